@@ -1,0 +1,52 @@
+# Thin calls of the c3po command. `make help` lists targets and variables.
+
+PYTHON ?= python3
+export C3PO_CACHE ?= $(CURDIR)/build
+
+BIN := .venv/bin
+C3PO := $(BIN)/c3po
+
+# $(call option,--flag,VARIABLE) gives --flag='value' if the variable is set, and runs none of it.
+option = $(if $(value $2),$1='$(subst ','\'',$(value $2))')
+switch = $(if $(filter-out 0 no false off,$(value $2)),$1)
+unexport B U ITERS MOD SEED CASES WAVES SIMULATOR VERILATOR RTL_DIR JUNIT
+
+JUNIT ?= build/junit.xml
+DESIGN = $(call option,-B,B) $(call option,-U,U)
+STIMULUS = $(call option,--iterations,ITERS) $(call option,--mod,MOD) $(call option,--seed,SEED)
+TOOLS = $(call option,--simulator,SIMULATOR) $(call option,--verilator,VERILATOR) \
+	$(call option,--rtl-dir,RTL_DIR)
+
+.PHONY: help venv dev sim test lint format clean
+
+help: ## list the targets and variables
+	@perl -ne 'printf "  make %-9s %s\n", $$1, $$2 if /^(\w+):.*## (.*)/' Makefile
+	@echo 'Variables: B=32 U=16 ITERS=9 MOD=16qam SEED=1 CASES=5 WAVES=1 JUNIT=FILE'
+	@echo '           SIMULATOR=icarus VERILATOR=PROGRAM RTL_DIR=DIR PYTHON=python3'
+
+venv: ## build .venv; every other target does so when needed
+	@$(PYTHON) flow/bootstrap.py
+
+dev: venv ## add the tools for tests and lint to .venv
+	@$(PYTHON) flow/bootstrap.py dev
+
+sim: venv ## compare the RTL with the golden model on every clock cycle
+	@$(C3PO) sim $(DESIGN) $(STIMULUS) $(TOOLS) $(call option,--cases,CASES) \
+		$(call switch,--waves,WAVES) $(call option,--junit,JUNIT)
+
+test: dev ## run the test suite
+	$(BIN)/pytest -n auto --dist worksteal --junitxml=build/pytest.xml
+
+lint: dev ## ruff, mypy, Verible's format check and Verilator's lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/python -m c3po_flow.lint
+
+format: dev ## format the Python and the Verilog
+	$(BIN)/ruff check --select I --fix .
+	$(BIN)/ruff format .
+	$(BIN)/python -m c3po_flow.lint --format
+
+clean: ## remove builds and results; .venv stays
+	rm -rf build dist .pytest_cache .mypy_cache .ruff_cache .hypothesis

@@ -1,0 +1,65 @@
+"""The Verilog sources, and the parameters that make them match a configuration."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from c3po.config import DEFAULT_RHO, Config
+from c3po.errors import InputError
+from c3po.formats import Formats
+
+_PACKAGE = Path(__file__).resolve().parent
+# A wheel carries rtl/ and tb/ inside the package. In a checkout they are two levels up.
+ROOT = _PACKAGE if (_PACKAGE / "rtl").is_dir() else _PACKAGE.parents[1]
+
+
+@dataclass(frozen=True)
+class Design:
+    """Sources are held by content, so that what is hashed is what is built."""
+
+    top: str
+    sources: dict[str, bytes]
+    parameters: dict[str, int] = field(default_factory=dict)
+
+    def write(self, folder: Path) -> None:
+        for name, content in self.sources.items():
+            (folder / name).write_bytes(content)
+
+
+def rtl_sources(folder: Path | None = None) -> dict[str, bytes]:
+    folder = folder or ROOT / "rtl"
+    listing = folder / "files.f"
+    if not listing.is_file():
+        raise InputError(f"{listing} does not exist; name a folder with the RTL and its file list")
+    names = listing.read_text(errors="replace").split()
+    for name in names:
+        if not (name.endswith(".v") and name[:-2].isidentifier()):
+            raise InputError(f"{listing} lists {name!r}; list only files like c3po_pe.v beside it")
+    return {name: (folder / name).read_bytes() for name in names}
+
+
+def bench_sources(*names: str) -> dict[str, bytes]:
+    return {name: (ROOT / "tb" / "hdl" / name).read_bytes() for name in names}
+
+
+def format_parameters(formats: Formats) -> dict[str, int]:
+    return {
+        f"{name.upper()}_{suffix}": number
+        for name, value in formats.items()
+        for suffix, number in (("BITS", value.bits), ("FRAC", value.frac))
+    }
+
+
+def parameters(config: Config) -> dict[str, int]:
+    """B, U and whatever differs from the defaults. So a drifted default fails the regression."""
+    chosen = {"B": config.B, "U": config.U}
+    if config.tau is not None:
+        chosen["TAU_SHIFT"] = config.tau_shift
+    if config.rho != DEFAULT_RHO:
+        chosen["RHO"] = config.rho_code
+    defaults = format_parameters(Formats())
+    formats = format_parameters(config.formats)
+    return chosen | {name: value for name, value in formats.items() if value != defaults[name]}
+
+
+def parameter_list(values: dict[str, int]) -> str:
+    return ", ".join(f".{name}({value})" for name, value in values.items())

@@ -1,0 +1,45 @@
+"""`make lint` for the Verilog: Verible's format, and Verilator's -Wall at several sizes."""
+
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+from c3po.config import Config
+from c3po.formats import Formats
+
+from . import design
+from .simulators import Verilator
+from .tools import ToolError
+
+OTHER_FORMATS = "x=12/6,tau_x=12/10,h=9/6,mac_w=15/12,tree=16/13,w=13/9,mac_z=16/9,proj=11/6"
+CONFIGS = [
+    Config(32, 16),
+    Config(2, 2),
+    Config(33, 3),
+    Config(32, 32),
+    Config(15, 5, tau=2**-3, rho=2.875, formats=Formats.parse(OTHER_FORMATS)),
+]
+
+
+def main(argv: list[str]) -> int:
+    files = sorted(str(f) for part in ("rtl", "tb") for f in (design.ROOT / part).rglob("*.v"))
+    verible = [str(Path(sysconfig.get_path("scripts"), "verible-verilog-format")), "--inplace"]
+    verible += ["--column_limit=100", "--try_wrap_long_lines", "--failsafe_success=false"]
+    if argv == ["--format"]:
+        return subprocess.call([*verible, *files])
+    if subprocess.call([*verible, "--verify", *files]):
+        print("run 'make format'", file=sys.stderr)
+        return 1
+    try:
+        for config in CONFIGS:
+            Verilator().lint(design.Design("c3po_core", design.rtl_sources(), design.parameters(config)))
+    except ToolError as error:
+        print(error, file=sys.stderr)
+        return 1
+    print(f"Verilator -Wall: clean in {len(CONFIGS)} configurations")
+    return 0
+
+
+if __name__ == "__main__":
+    raise SystemExit(main(sys.argv[1:]))

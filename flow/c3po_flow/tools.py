@@ -1,0 +1,94 @@
+"""Starting other programs."""
+
+import contextlib
+import os
+import shutil
+import signal
+import subprocess
+import time
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+# A calling make would otherwise hand its own variables, such as B or CXX, to Verilator's.
+_INHERITED_BY_MAKE = ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEOVERRIDES", "VERILATOR_ROOT")
+
+
+class ToolError(RuntimeError):
+    """A tool is missing or failed. The message names the cause and the fix."""
+
+
+class Hung(ToolError):
+    """A program stopped making progress, and was killed."""
+
+
+def require(program: str, fix: str) -> str:
+    path = shutil.which(program)
+    if path is None:
+        raise ToolError(f"{program} was not found; {fix}")
+    return os.path.abspath(path)
+
+
+def environment() -> dict[str, str]:
+    return {name: value for name, value in os.environ.items() if name not in _INHERITED_BY_MAKE}
+
+
+def ask(*command: str) -> str:
+    """What a quick query prints, whether it succeeds or not."""
+    try:
+        done = subprocess.run(command, capture_output=True, env=environment(), timeout=60)
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise ToolError(f"{command[0]} does not run ({error}); reinstall it") from None
+    return (done.stdout or done.stderr).decode(errors="replace").strip()
+
+
+def run(
+    command: Sequence[str],
+    folder: Path,
+    log: Path,
+    env: Mapping[str, str] | None = None,
+    timeout: float | None = None,
+    heartbeat: Path | None = None,
+) -> int:
+    """Run in `folder`, appending the output to `log`, and return the exit status.
+
+    `Hung` is raised once `heartbeat` (by default the log) has not changed for `timeout` seconds.
+    """
+    with log.open("ab") as output:
+        process = subprocess.Popen(
+            command,
+            cwd=folder,
+            env=env or environment(),
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+        )
+    try:
+        watched, seen, since = heartbeat or log, None, time.monotonic()
+        while True:
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                return process.wait(0.5)
+            stamp = watched.stat().st_mtime_ns if watched.exists() else None
+            if stamp != seen:
+                seen, since = stamp, time.monotonic()
+            elif timeout is not None and time.monotonic() - since > timeout:
+                raise Hung(f"the simulation made no progress for {timeout} s and was stopped")
+    finally:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+
+def run_or_raise(what: str, command: Sequence[str], folder: Path) -> None:
+    log = folder / "tool.log"
+    log.unlink(missing_ok=True)
+    if status := run(command, folder, log):
+        raise ToolError(f"{what} failed with status {status}:\n{excerpt(log)}")
+
+
+def excerpt(log: Path, length: int = 12) -> str:
+    """The log from its first error on, or else its end."""
+    lines = log.read_text(errors="replace").splitlines()
+    errors = (i for i, line in enumerate(lines) if "error" in line.lower().replace("-werror", ""))
+    start = next(errors, max(len(lines) - length, 0))
+    return "\n".join("    " + line[:300] for line in lines[start : start + length])

@@ -1,0 +1,77 @@
+"""`precode` and `trace`: the precoders on a caller's own arrays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import fixed, floating
+from .arrays import Complexes, Ints
+from .config import DEFAULT_ITERATIONS, DEFAULT_RHO, PHASE_BITS
+from .errors import require_choice
+from .formats import Formats
+from .inputs import as_batch, warn_if_destroyed
+from .modulation import symbol_energy
+from .precoders import Precoder
+
+
+@dataclass(frozen=True)
+class Precoding:
+    """The arrays have a first axis of length N if H or s had one."""
+
+    phases: Ints | None  # (B,); None for the unquantised "zf" and "mrt"
+    x: Complexes  # (B,), the transmitted vector
+    beta: Complexes  # the users' scale factor, |s|^2 / (s^H H x)
+    saturations: dict[str, int]  # real or imaginary parts, by format; empty in floating point
+    wraps: dict[str, int]
+
+
+def precode(
+    H: ArrayLike,
+    s: ArrayLike,
+    algo: str = "c3po",
+    model: str = "fixed",
+    iterations: int = DEFAULT_ITERATIONS,
+    tau: float | None = None,
+    rho: float = DEFAULT_RHO,
+    *,
+    formats: Formats | None = None,
+) -> Precoding:
+    """Precode symbols s, (U,) or (N, U), for channels H, (U, B) or (N, U, B).
+
+    `algo` is "c3po", "c2po", "mrtq" (3-bit), "mrtq2" (2-bit), "zfq", "zf" or "mrt". `model` is
+    "fixed", which is bit-accurate, or "float"; "zfq", "zf" and "mrt" are always floating point.
+    H should have entries of about unit power. It is never rescaled: a `QuantizationWarning`
+    says when the formats do not suit it. Unusable input raises `InputError`.
+    """
+    precoder = Precoder(algo, model, iterations, tau, rho, formats or Formats())
+    channel, symbols, batched = as_batch(H, s)
+    out = precoder(channel, symbols, symbol_energy(symbols))
+    beta = floating.beta(symbols, floating.forward(channel, out.x))
+    saturations, wraps = out.overflows.totals() if out.overflows else ({}, {})
+    if out.overflows:
+        warn_if_destroyed(channel, symbols, precoder.formats.h, precoder.formats.x, out.overflows)
+    pick = slice(None) if batched else 0
+    phases = None if out.phases is None else out.phases[pick]
+    return Precoding(phases, out.x[pick], beta[pick], saturations, wraps)
+
+
+def trace(
+    H: ArrayLike,
+    s: ArrayLike,
+    algo: str = "c3po",
+    iterations: int = DEFAULT_ITERATIONS,
+    tau: float | None = None,
+    rho: float = DEFAULT_RHO,
+    *,
+    formats: Formats | None = None,
+) -> fixed.Trace:
+    """Every intermediate value of fixed-point C3PO or C2PO, as integers with a first axis N."""
+    require_choice("algo", algo, PHASE_BITS)
+    precoder = Precoder(algo, "fixed", iterations, tau, rho, formats or Formats())
+    channel, symbols, _ = as_batch(H, s)
+    U, B = channel.shape[1:]
+    stack = np.broadcast_to(channel, (len(symbols), U, B))
+    result = fixed.trace(precoder.config(B, U), stack, symbols, iterations)
+    warn_if_destroyed(channel, symbols, precoder.formats.h, precoder.formats.x, result.overflows)
+    return result

@@ -1,0 +1,101 @@
+"""One configuration of the hardware: sizes, algorithm, constants and formats."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from numbers import Real
+
+from .errors import InputError, require_choice, require_int
+from .formats import Formats
+
+MAX_U = 32
+MAX_B = 1024
+ITERATION_BITS = 6
+MAX_ITERATIONS = (1 << ITERATION_BITS) - 1
+DEFAULT_ITERATIONS = 9
+DEFAULT_RHO = 1.25
+RHO_FRAC = 3
+MAX_TAU_SHIFT = 16
+
+PHASE_BITS = {"c3po": 3, "c2po": 2}
+PROJECTION_CYCLES = {"c3po": 5, "c2po": 2}
+
+
+def default_tau(B: int, U: int) -> float:
+    """The largest power of two with tau (sqrt(B) + sqrt(U))^2 < 2."""
+    # In integers, because sizes such as 16x16 lie exactly on the limit.
+    return 2.0 ** (1 - (B + U + math.isqrt(4 * B * U)).bit_length())
+
+
+def require_positive(name: str, value: object) -> None:
+    if not isinstance(value, Real) or not 0 < float(value) < math.inf:
+        raise InputError(f"{name} is {value!r}; give a positive number")
+
+
+def require_size(B: int, U: int) -> None:
+    """Refuse the sizes that the hardware cannot be built for."""
+    require_int("U", U, 2, MAX_U)
+    require_int("B", B, U, MAX_B)
+    if B % U:
+        near = [str(b) for b in (B - B % U, B - B % U + U) if b <= MAX_B]
+        raise InputError(f"B={B} is not a multiple of U={U}; use B={' or '.join(near)}")
+
+
+@dataclass(frozen=True)
+class Config:
+    """What is fixed when the RTL is elaborated. `tau=None` takes the default for the size."""
+
+    B: int
+    U: int
+    algo: str = "c3po"
+    tau: float | None = None
+    rho: float = DEFAULT_RHO
+    formats: Formats = field(default_factory=Formats)
+
+    def __post_init__(self) -> None:
+        require_size(self.B, self.U)
+        require_choice("algo", self.algo, PHASE_BITS)
+        if not isinstance(self.formats, Formats):
+            raise InputError(f"formats is {self.formats!r}; give a c3po.Formats")
+        if self.tau is not None:
+            require_positive("tau", self.tau)
+            if self.tau != 2.0**-self.tau_shift or not 0 <= self.tau_shift <= MAX_TAU_SHIFT:
+                raise InputError(
+                    f"tau is {self.tau}; fixed point needs a power of two from 2^-{MAX_TAU_SHIFT}"
+                    f" to 1, such as {default_tau(self.B, self.U)}"
+                )
+        require_positive("rho", self.rho)
+        if not 1 <= self.rho < 4 or self.rho_code != self.rho * 2**RHO_FRAC:
+            raise InputError(f"rho is {self.rho}; fixed point needs a multiple of 1/8 in [1, 4)")
+
+    @property
+    def tau_shift(self) -> int:
+        """tau = 2^-tau_shift."""
+        return round(-math.log2(self.tau or default_tau(self.B, self.U)))
+
+    @property
+    def rho_code(self) -> int:
+        """rho in eighths."""
+        return round(self.rho * 2**RHO_FRAC)
+
+    @property
+    def phase_bits(self) -> int:
+        return PHASE_BITS[self.algo]
+
+    @property
+    def arrays(self) -> int:
+        return self.B // self.U
+
+    @property
+    def tree_levels(self) -> int:
+        return (self.arrays - 1).bit_length()
+
+    @property
+    def cycles_per_iteration(self) -> int:
+        """The paper's figure."""
+        return 2 * self.U + self.tree_levels + {"c3po": 9, "c2po": 6}[self.algo]
+
+    def latency(self, iterations: int) -> int:
+        """Cycles from `start` to `done`. Zero iterations take as long as one."""
+        return max(iterations, 1) * self.cycles_per_iteration + 3

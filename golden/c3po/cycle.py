@@ -1,0 +1,163 @@
+"""The cycle model: the registers of `c3po_core` after each clock edge, from its inputs alone."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import fixed
+from .arrays import Ints, conjugate, multiply
+from .config import PROJECTION_CYCLES, Config
+from .formats import shift_round
+from .overflow import Overflows
+
+
+@dataclass(frozen=True)
+class Pins:
+    """The core's inputs during one cycle. None stands for a strobe that is low."""
+
+    rst: bool = False
+    row: int = 0
+    col: int = 0
+    h: Ints | None = None  # (B/U, 2)
+    x: Ints | None = None  # (B/U, 2)
+    start: int | None = None  # the number of iterations
+
+
+class CycleModel:
+    """The core just after a reset. A register that was never written is None.
+
+    `operand` and `acc` are (B/U, U+1, 2), and `operand_format` and `acc_format` name what they
+    hold at the moment. `x` is (B/U, U, 2), and only its columns `x_loaded` are known.
+    """
+
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        A, U = config.arrays, config.U
+        self.ready, self.done, self.overflow = True, False, False
+        self.phases: Ints | None = None
+        self.operand: Ints | None = None
+        self.acc: Ints | None = None
+        self.w: Ints | None = None
+        self.operand_format, self.acc_format = "tau_x", "mac_w"
+        self.x = np.zeros((A, U, 2), np.int64)
+        self.x_loaded = np.zeros(U, bool)
+        self._memory = np.zeros((A, U + 1, U, 2), np.int64)
+        self._age = 0  # cycles since the first tau x was due at the PEs
+        self._iterations = 0
+        self._overflow_due: set[int] = set()
+        self._term = self._tree = self._next_x = self._next_phases = np.zeros(0, np.int64)
+        self._rows = np.arange(U + 1)
+        self._columns = np.minimum(self._rows, U - 1)
+
+    @property
+    def iteration(self) -> int | None:
+        """The iteration under way, counted from 1."""
+        count = max(self._age - 1, 0) // self.config.cycles_per_iteration + 1
+        return None if self.ready else count
+
+    def clock(self, pins: Pins) -> None:
+        self.done = False
+        if self.ready:
+            self._accept(pins)
+        else:
+            self._advance()
+        if pins.rst:
+            self.ready, self.done, self.overflow = True, False, False
+
+    def _accept(self, pins: Pins) -> None:
+        U = self.config.U
+        if pins.h is not None and pins.row <= U and pins.col < U:
+            self._memory[:, pins.row, pins.col] = pins.h
+        if pins.x is not None and pins.col < U:
+            self.x[:, pins.col] = pins.x
+            self.x_loaded[pins.col] = True
+        if pins.start is not None:
+            self.ready, self.overflow = False, False
+            self._age, self._iterations, self._overflow_due = -1, pins.start, set()
+
+    def _advance(self) -> None:
+        """One edge of a job. Later pipeline stages go first, so each reads the old values."""
+        config = self.config
+        passes, cycle = divmod(self._age, config.cycles_per_iteration)
+        if passes > 0 and cycle == 0:
+            if self._iterations:
+                self.x = self._next_x
+            if passes >= self._iterations:
+                self.phases, self.ready, self.done = self._next_phases, True, True
+        if passes >= 0 and not self.done:
+            second_start = config.U + 2 + config.tree_levels
+            if cycle == config.cycles_per_iteration + 1 - PROJECTION_CYCLES[config.algo]:
+                self._project()
+            self._second_product(cycle - second_start)
+            self._adder_tree(cycle - config.U - 2)
+            self._first_product(cycle)
+        self._age += 1
+        self.overflow |= self._age in self._overflow_due
+
+    def _first_product(self, step: int) -> None:
+        U, f = self.config.U, self.config.formats
+        if 2 <= step <= U + 1:
+            self._accumulate("mac_w", 0 if step == 2 else _known(self.acc))
+        if 1 <= step <= U:
+            h = self._read((self._columns + step - 1) % U)
+            products = multiply(h, _known(self.operand))
+            self._term = shift_round(products, f.h.frac + f.tau_x.frac - f.mac_w.frac)
+        if step == 0:
+            tau_x = f.tau_x.resize(self.x, f.x.frac + self.config.tau_shift)
+            self.operand, self.operand_format = tau_x[:, self._columns], "tau_x"
+        elif 0 < step < U:
+            self.operand = _known(self.operand)[:, (self._columns + 1) % U]
+
+    def _adder_tree(self, level: int) -> None:
+        f = self.config.formats
+        if not 0 <= level < self.config.tree_levels:
+            return
+        nodes = f.tree.resize(_known(self.acc), f.mac_w.frac) if level == 0 else self._tree
+        sums = np.add.reduceat(nodes, np.arange(0, len(nodes), 2))
+        if f.tree.exceeds(sums).any():
+            self._overflow_due.add(self._age + 2)
+        self._tree = f.tree.wrap(sums)
+        if len(sums) == 1:
+            self.w = f.w.resize(self._tree[0], f.tree.frac)
+
+    def _second_product(self, step: int) -> None:
+        U, f = self.config.U, self.config.formats
+        if step == 2:
+            x = f.mac_z.resize(self.x, f.x.frac)
+            self._accumulate("mac_z", np.pad(x, ((0, 0), (0, 1), (0, 0))))
+        elif 2 < step <= U + 2:
+            self._accumulate("mac_z", _known(self.acc)[:, (self._rows + 1) % (U + 1)])
+        if 1 <= step <= U + 1:
+            h = self._read((self._rows + step - 1) % (U + 1))
+            products = multiply(conjugate(h), _known(self.operand))
+            self._term = shift_round(products, f.h.frac + f.w.frac - f.mac_z.frac)
+        if step == 0:
+            w = _known(self.w)
+            self.operand = np.tile(np.concatenate([~w[:U], w[U:]]), (self.config.arrays, 1, 1))
+            self.operand_format = "w"
+
+    def _read(self, columns: Ints) -> Ints:
+        """Each row's entry. Column U is the gap in the ring, and zero iterations read nothing."""
+        used = (columns < self.config.U) & (self._iterations > 0)
+        return self._memory[:, self._rows, columns % self.config.U] * used[:, None]
+
+    def _accumulate(self, name: str, base: Ints | int) -> None:
+        f = self.config.formats
+        target, sums = getattr(f, name), base + self._term
+        if target.exceeds(sums).any():
+            self._overflow_due.add(self._age + 3)
+        self.acc, self.acc_format = target.wrap(sums), name
+        if self.config.arrays == 1:
+            # With no tree, w is wired to the accumulators, and means nothing in the second product.
+            share = f.tree.resize(_known(self.acc)[0], f.mac_w.frac)
+            self.w = f.w.resize(share, f.tree.frac) if name == "mac_w" else None
+
+    def _project(self) -> None:
+        z = _known(self.acc)[:, 1:]
+        _, self._next_x, phases = fixed.project(self.config, z, Overflows(self.config.formats, len(z)))
+        self._next_phases = phases.ravel()
+
+
+def _known(register: Ints | None) -> Ints:
+    assert register is not None, "the schedule writes a register before it reads it"
+    return register

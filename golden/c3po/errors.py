@@ -1,0 +1,26 @@
+"""The exception and the warning that users of the library meet."""
+
+from collections.abc import Collection
+from numbers import Integral
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause and the fix."""
+
+
+class QuantizationWarning(UserWarning):
+    """The fixed-point formats lose much of the input, or a sum wrapped."""
+
+
+def require_int(name: str, value: object, least: int, most: int | None = None) -> None:
+    """Refuse anything but a whole number from `least` to `most`."""
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        if least <= int(value) and (most is None or int(value) <= most):
+            return
+    span = f"of at least {least}" if most is None else f"from {least} to {most}"
+    raise InputError(f"{name} is {value!r}; give a whole number {span}")
+
+
+def require_choice(name: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} is {value!r}; choose one of {', '.join(choices)}")

@@ -1,0 +1,142 @@
+"""The bit-accurate model of the datapath, for a batch of N vectors.
+
+Values are integers in the formats of `config.formats`, with (re, im) on the last axis.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Complexes, Ints, conjugate, from_pairs, multiply, to_pairs
+from .config import RHO_FRAC, Config
+from .formats import Format, shift_round
+from .overflow import Overflows
+from .projection import PROJECTIONS
+
+# Preprocessing is outside the core. On this grid H^H s is exact in doubles, so the result
+# does not depend on the order in which a BLAS library adds.
+SYMBOLS = Format(22, 14)
+
+
+@dataclass(frozen=True)
+class Iteration:
+    """Every intermediate value of one iteration, and its format."""
+
+    tau_x: Ints  # (N, B, 2), tau_x
+    partial_w: Ints  # (N, B/U, U+1, 2), mac_w: each array's share
+    tree: Ints  # (N, U+1, 2), tree
+    w: Ints  # (N, U+1, 2), w
+    z: Ints  # (N, B, 2), mac_z
+    rho_z: Ints  # (N, B, 2), the fraction bits of proj
+    x: Ints  # (N, B, 2), x
+    phases: Ints  # (N, B)
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A whole run: what the core is loaded with, every iteration, and what comes out."""
+
+    Hbar: Ints  # (N, U+1, B, 2), h
+    first_x: Ints  # (N, B, 2), x
+    iterations: list[Iteration]
+    phases: Ints  # (N, B)
+    overflows: Overflows
+
+
+def precode(config: Config, H: Complexes, s: Complexes, iterations: int) -> tuple[Ints, Overflows]:
+    """The phases alone, a few vectors at a time so that memory stays small."""
+    H = np.broadcast_to(H, (len(s), config.U, config.B))
+    phases, overflows = np.empty((len(s), config.B), np.int64), Overflows(config.formats, len(s))
+    size = 2**17 // (config.B * config.U)
+    for start in range(0, len(s), size):
+        part = slice(start, start + size)
+        result = trace(config, H[part], s[part], iterations)
+        phases[part], overflows.table[..., part] = result.phases, result.overflows.table
+    return phases, overflows
+
+
+def trace(config: Config, H: Complexes, s: Complexes, iterations: int) -> Trace:
+    """Precode H (N, U, B) and s (N, U)."""
+    overflows = Overflows(config.formats, len(s))
+    Hbar, x = preprocess(config, H, s, overflows)
+    return run(config, Hbar, x, iterations, overflows)
+
+
+def preprocess(config: Config, H: Complexes, s: Complexes, count: Overflows) -> tuple[Ints, Ints]:
+    """Hbar = [H; v^H] and x = H^H s, with v = x / |s| taken before x saturates."""
+    h = count.quantize("h", to_pairs(H))
+    symbols = SYMBOLS.quantize(to_pairs(s))
+    x = (from_pairs(symbols)[:, None, :] @ from_pairs(h).conj())[:, 0] / 2**config.formats.h.frac
+    norm = np.sqrt(np.maximum((symbols**2).sum(axis=(1, 2)), 1))
+    v_row = count.quantize("h", to_pairs(x.conj()) / norm[:, None, None])
+    Hbar = np.concatenate([h, v_row[:, None]], axis=1)
+    return Hbar, count.quantize("x", to_pairs(x) / 2**SYMBOLS.frac)
+
+
+def run(
+    config: Config, Hbar: Ints, x: Ints, iterations: int, count: Overflows | None = None
+) -> Trace:
+    """What `c3po_core` does after `start`."""
+    count = count or Overflows(config.formats, len(x))
+    steps: list[Iteration] = []
+    for _ in range(iterations):
+        steps.append(iterate(config, Hbar, steps[-1].x if steps else x, count))
+    if steps:
+        return Trace(Hbar, x, steps, steps[-1].phases, count)
+    z = count.resize("mac_z", x, config.formats.x.frac)
+    return Trace(Hbar, x, steps, project(config, z, count)[2], count)
+
+
+def iterate(config: Config, Hbar: Ints, x: Ints, count: Overflows) -> Iteration:
+    f = config.formats
+    tau_x = count.resize("tau_x", x, f.x.frac + config.tau_shift)
+
+    # w = Hbar (tau x)
+    partial_w = first_product(config, Hbar, tau_x, count)
+    tree = adder_tree(count.resize("tree", partial_w, f.mac_w.frac), count)
+    w = count.resize("w", tree, f.tree.frac)
+
+    # z = x - [H^H, -v] w. The ones' complement stands in for -w, and needs no adder.
+    signed_w = np.concatenate([~w[:, :-1], w[:, -1:]], axis=1)
+    z = second_product(config, Hbar, signed_w, count.resize("mac_z", x, f.x.frac), count)
+
+    # x = proj(rho z)
+    rho_z, x, phases = project(config, z, count)
+    return Iteration(tau_x, partial_w, tree, w, z, rho_z, x, phases)
+
+
+def first_product(config: Config, Hbar: Ints, tau_x: Ints, count: Overflows) -> Ints:
+    """Each array's block of Hbar times its part of tau x."""
+    f, U = config.formats, config.U
+    terms = shift_round(multiply(Hbar, tau_x[:, None]), f.h.frac + f.tau_x.frac - f.mac_w.frac)
+    # The order of a sum cannot change its value, only how often it wraps on the way.
+    step, array, row = np.ogrid[:U, : config.arrays, : U + 1]
+    antenna = array * U + (np.minimum(row, U - 1) + step) % U
+    return count.accumulate("mac_w", 0, terms[:, row, antenna])
+
+
+def adder_tree(leaves: Ints, count: Overflows) -> Ints:
+    """Sum along axis 1, neighbours first. An odd one out moves up a level unchanged."""
+    while leaves.shape[1] > 1:
+        paired = leaves.shape[1] // 2 * 2
+        sums = count.wrap("tree", leaves[:, 0:paired:2] + leaves[:, 1:paired:2])
+        leaves = np.concatenate([sums, leaves[:, paired:]], axis=1)
+    return leaves[:, 0]
+
+
+def second_product(config: Config, Hbar: Ints, w: Ints, x: Ints, count: Overflows) -> Ints:
+    """x + Hbar^H w."""
+    f, U = config.formats, config.U
+    products = multiply(conjugate(Hbar), w[:, :, None])
+    terms = shift_round(products, f.h.frac + f.w.frac - f.mac_z.frac)
+    step, antenna = np.ogrid[: U + 1, : config.B]
+    row = (antenna % U - step) % (U + 1)
+    return count.accumulate("mac_z", x, terms[:, row, antenna])
+
+
+def project(config: Config, z: Ints, count: Overflows) -> tuple[Ints, Ints, Ints]:
+    """rho z, its projection x, and the phases."""
+    f = config.formats
+    rho_z = config.rho_code * count.resize("proj", z, f.mac_z.frac) >> RHO_FRAC
+    point, phases = PROJECTIONS[config.algo](rho_z, f.proj.frac)
+    return rho_z, count.resize("x", point, f.proj.frac + 1), phases

@@ -1,0 +1,128 @@
+"""Fixed-point formats. This is the one place where the word lengths are defined."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+from fxpmath import Fxp
+
+from .arrays import Bools, Ints, Reals
+from .errors import InputError, require_choice, require_int
+
+
+def shift_floor(values: Ints, drop: int) -> Ints:
+    """Drop low bits, which rounds toward minus infinity. A negative `drop` appends zeros."""
+    return values >> drop if drop >= 0 else values << -drop
+
+
+def shift_round(values: Ints, drop: int) -> Ints:
+    """Drop low bits, rounding to nearest with ties toward plus infinity."""
+    return shift_floor(values + (1 << drop - 1) if drop > 0 else values, drop)
+
+
+@dataclass(frozen=True)
+class Format:
+    """Two's complement with `bits` bits in all, `frac` of them after the point: "14/8"."""
+
+    bits: int
+    frac: int
+
+    def __post_init__(self) -> None:
+        require_int(f"the word length of format {self}", self.bits, 4, 24)
+        require_int(f"the fraction length of format {self}", self.frac, 0, 24)
+
+    def __str__(self) -> str:
+        return f"{self.bits}/{self.frac}"
+
+    @classmethod
+    def parse(cls, text: str) -> Format:
+        match = re.fullmatch(r"\s*([0-9]{1,4})/([0-9]{1,4})\s*", text)
+        if not match:
+            raise InputError(f"{text!r} is not a format; write total/fraction bits, such as 14/8")
+        return cls(int(match[1]), int(match[2]))
+
+    @property
+    def min(self) -> int:
+        return -(1 << self.bits - 1)
+
+    @property
+    def max(self) -> int:
+        return (1 << self.bits - 1) - 1
+
+    def quantize(self, values: Reals) -> Ints:
+        """Real values to integers: nearest, ties to even, saturating."""
+        # Beyond twice the range every value saturates alike, and fxpmath stays in 64 bits.
+        limit = 2.0 ** (self.bits - self.frac)
+        fixed = self._fxp().set_val(np.clip(values, -limit, limit))
+        return np.asarray(fixed.val, dtype=np.int64)
+
+    def real(self, values: Ints | int) -> Reals:
+        """Integers to the real values that they stand for."""
+        return np.asarray(self._fxp().set_val(values, raw=True).astype(float), dtype=np.float64)
+
+    def exceeds(self, values: Ints | Reals) -> Bools:
+        return (values < self.min) | (values > self.max)
+
+    def saturate(self, values: Ints) -> Ints:
+        return np.minimum(np.maximum(values, self.min), self.max)
+
+    def wrap(self, values: Ints) -> Ints:
+        return ((values - self.min) & (self.max - self.min)) + self.min
+
+    def resize(self, values: Ints, frac: int) -> Ints:
+        """Integers with `frac` fraction bits to this format: floor, then saturate."""
+        return self.saturate(shift_floor(values, frac - self.frac))
+
+    def _fxp(self) -> Fxp:
+        return Fxp(None, True, self.bits, self.frac, rounding="around", overflow="saturate")
+
+
+@dataclass(frozen=True)
+class Formats:
+    """The format of each datapath quantity, for each of real and imaginary part.
+
+    The defaults are the paper's, except `w`, which the paper leaves open.
+    """
+
+    x: Format = Format(14, 8)
+    tau_x: Format = Format(14, 13)
+    h: Format = Format(11, 8)
+    mac_w: Format = Format(18, 15)
+    tree: Format = Format(21, 15)
+    w: Format = Format(18, 12)
+    mac_z: Format = Format(18, 11)
+    proj: Format = Format(14, 7)
+
+    def __post_init__(self) -> None:
+        for name, value in self.items():
+            if not isinstance(value, Format):
+                raise InputError(f"format {name} is {value!r}; give a c3po.Format(bits, frac)")
+        if not 3 <= self.proj.frac <= self.proj.bits - 2:
+            raise InputError(
+                f"format proj is {self.proj}; it needs at least 3 fraction bits and 2 bits more"
+            )
+        for mac, operand in (("mac_w", "tau_x"), ("mac_z", "w")):
+            most = self.h.frac + getattr(self, operand).frac
+            if getattr(self, mac).frac > most:
+                raise InputError(
+                    f"format {mac} is {getattr(self, mac)}, but h times {operand} has only"
+                    f" {most} fraction bits; give {mac} at most that many"
+                )
+
+    def __str__(self) -> str:
+        return ",".join(f"{name}={value}" for name, value in self.items())
+
+    def items(self) -> list[tuple[str, Format]]:
+        return [(field.name, getattr(self, field.name)) for field in fields(self)]
+
+    @classmethod
+    def parse(cls, text: str) -> Formats:
+        """The defaults with some replaced: "h=9/6,x=12/6"."""
+        formats = cls()
+        for entry in filter(str.strip, text.split(",")):
+            name, _, value = (part.strip() for part in entry.partition("="))
+            require_choice("a format's name", name, dict(formats.items()))
+            formats = replace(formats, **{name: Format.parse(value)})
+        return formats

@@ -1,0 +1,53 @@
+"""Gray-mapped constellations, not normalised. A point's index is its bit label."""
+
+import re
+
+import numpy as np
+
+from .arrays import Complexes, Reals
+from .errors import require_choice
+
+
+def _gray_ordered(count: int) -> Reals:
+    """For each label, its position 0 .. count-1 along a Gray code."""
+    position = np.arange(count)
+    return np.argsort(position ^ position >> 1).astype(np.float64)
+
+
+def _qam(re_levels: int, im_levels: int) -> Complexes:
+    re, im = (2 * _gray_ordered(levels) - (levels - 1) for levels in (re_levels, im_levels))
+    return (re[:, None] + 1j * im[None, :]).ravel()
+
+
+CONSTELLATIONS = {
+    "bpsk": _qam(2, 1),
+    "qpsk": _qam(2, 2),
+    "8psk": np.exp(1j * np.pi / 4 * _gray_ordered(8)),
+    "16qam": _qam(4, 4),
+    "64qam": _qam(8, 8),
+}
+
+
+def modulation_name(text: str) -> str:
+    """The key of `CONSTELLATIONS` for a spelling such as "16-QAM"."""
+    name = re.sub(r"[-_ ]", "", str(text)).lower()
+    require_choice("mod", name if name in CONSTELLATIONS else text, CONSTELLATIONS)
+    return name
+
+
+def draw_symbols(rng: np.random.Generator, mod: str, shape: tuple[int, ...]) -> Complexes:
+    points = CONSTELLATIONS[modulation_name(mod)]
+    return points[rng.integers(len(points), size=shape)]
+
+
+def mean_energy(points: Complexes) -> float:
+    return float(np.mean(points.real**2 + points.imag**2))
+
+
+def symbol_energy(s: Complexes) -> float:
+    """The mean energy of the smallest constellation that holds all of s, or else of s itself."""
+    used = np.unique(s)
+    for points in CONSTELLATIONS.values():
+        if len(used) <= 4 * len(points) and np.abs(used[:, None] - points).min(1).max() < 1e-3:
+            return mean_energy(points)
+    return mean_energy(s)

@@ -1,0 +1,57 @@
+"""Narrowing and summing that count, for each vector of a batch, what does not fit."""
+
+import numpy as np
+
+from .arrays import Bools, Ints, Reals
+from .formats import Format, Formats, shift_floor
+
+
+class Overflows:
+    """Counts of real or imaginary parts, by format name. Axis 0 of every value is the batch."""
+
+    def __init__(self, formats: Formats, N: int) -> None:
+        self._formats: dict[str, Format] = dict(formats.items())
+        self.table = np.zeros((2, len(self._formats), N), np.int64)
+        self.saturations = dict(zip(self._formats, self.table[0], strict=True))
+        self.wraps = dict(zip(self._formats, self.table[1], strict=True))
+
+    @property
+    def wrapped(self) -> Bools:
+        """What the RTL's overflow flag shows for each vector."""
+        return np.asarray(self.table[1].any(axis=0))
+
+    def totals(self) -> tuple[dict[str, int], dict[str, int]]:
+        """Saturations and wraps over the whole batch."""
+        return (
+            {name: int(counts.sum()) for name, counts in self.saturations.items()},
+            {name: int(counts.sum()) for name, counts in self.wraps.items()},
+        )
+
+    def quantize(self, name: str, values: Reals) -> Ints:
+        """Nearest, ties to even, then saturate."""
+        target = self._formats[name]
+        self.saturations[name] += _count(target.exceeds(np.rint(values * 2.0**target.frac)))
+        return target.quantize(values)
+
+    def resize(self, name: str, values: Ints, frac: int) -> Ints:
+        """From `frac` fraction bits: floor, then saturate."""
+        target = self._formats[name]
+        values = shift_floor(values, frac - target.frac)
+        self.saturations[name] += _count(target.exceeds(values))
+        return target.saturate(values)
+
+    def wrap(self, name: str, sums: Ints) -> Ints:
+        target = self._formats[name]
+        self.wraps[name] += _count(target.exceeds(sums))
+        return target.wrap(sums)
+
+    def accumulate(self, name: str, first: Ints | int, terms: Ints) -> Ints:
+        """Add the terms along axis 1 to `first`, one at a time, wrapping after each."""
+        total = np.broadcast_to(first, terms[:, 0].shape)
+        for step in range(terms.shape[1]):
+            total = self.wrap(name, total + terms[:, step])
+        return total
+
+
+def _count(flags: Bools) -> Ints:
+    return np.count_nonzero(flags.reshape(len(flags), -1), axis=1)

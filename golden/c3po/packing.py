@@ -1,0 +1,19 @@
+"""Integers to and from the wide words of ports and memory files. The first value is lowest."""
+
+import numpy as np
+
+from .arrays import Ints
+
+
+def pack(values: Ints, bits: int) -> int:
+    planes = (np.ravel(values)[:, None] >> np.arange(bits)) & 1
+    return int.from_bytes(np.packbits(planes.ravel(), bitorder="little").tobytes(), "little")
+
+
+def unpack(word: int, bits: int, count: int, signed: bool = True) -> Ints:
+    raw = np.frombuffer(word.to_bytes((bits * count + 7) // 8, "little"), np.uint8)
+    planes = np.unpackbits(raw, count=bits * count, bitorder="little").reshape(count, bits)
+    weights = 1 << np.arange(bits)
+    if signed:
+        weights[-1] *= -1
+    return np.asarray(planes @ weights)

@@ -1,0 +1,80 @@
+"""Every precoder by name, on checked batches: H (N, U, B) or (1, U, B), and s (N, U)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from . import fixed, floating
+from .arrays import Complexes, Ints
+from .config import (
+    DEFAULT_ITERATIONS,
+    DEFAULT_RHO,
+    MAX_ITERATIONS,
+    Config,
+    default_tau,
+    require_positive,
+)
+from .errors import require_choice, require_int
+from .formats import Formats
+from .overflow import Overflows
+
+# Bits of phase for each antenna. None is unquantised.
+ALGORITHMS = {"c3po": 3, "c2po": 2, "mrtq": 3, "mrtq2": 2, "zfq": 3, "zf": None, "mrt": None}
+WITH_FIXED_MODEL = ("c3po", "c2po", "mrtq", "mrtq2")
+MODELS = ("fixed", "float")
+
+
+@dataclass(frozen=True)
+class Output:
+    x: Complexes
+    phases: Ints | None = None
+    overflows: Overflows | None = None
+
+
+@dataclass(frozen=True)
+class Precoder:
+    algo: str = "c3po"
+    model: str = "fixed"
+    iterations: int = DEFAULT_ITERATIONS
+    tau: float | None = None
+    rho: float = DEFAULT_RHO
+    formats: Formats = field(default_factory=Formats)
+
+    def __post_init__(self) -> None:
+        require_choice("algo", self.algo, ALGORITHMS)
+        require_choice("model", self.model, MODELS)
+        require_int("iterations", self.iterations, 0, MAX_ITERATIONS if self.is_fixed else None)
+        require_positive("rho", self.rho)
+        if self.tau is not None:
+            require_positive("tau", self.tau)
+
+    @property
+    def is_fixed(self) -> bool:
+        return self.model == "fixed" and self.algo in WITH_FIXED_MODEL
+
+    @property
+    def updates(self) -> int:
+        """MRT-Q is the first x of C3PO or C2PO, quantised."""
+        return 0 if self.algo.startswith("mrt") else self.iterations
+
+    def config(self, B: int, U: int) -> Config:
+        algo = "c3po" if ALGORITHMS[self.algo] == 3 else "c2po"
+        return Config(B, U, algo, self.tau, self.rho, self.formats)
+
+    def __call__(self, H: Complexes, s: Complexes, Es: float, rayleigh: bool = True) -> Output:
+        """`Es` is the mean symbol energy, and `rayleigh` says that H is i.i.d. CN(0, 1)."""
+        U, B = H.shape[1:]
+        bits, overflows = ALGORITHMS[self.algo], None
+        if bits is None:
+            linear = floating.scaled_zf if self.algo == "zf" else floating.scaled_mrt
+            return Output(linear(H, s, Es, rayleigh))
+        if self.algo == "zfq":
+            phases = floating.nearest_phase(floating.zero_forcing(H, s), bits)
+        elif self.is_fixed:
+            phases, overflows = fixed.precode(self.config(B, U), H, s, self.updates)
+        else:
+            tau = self.tau or default_tau(B, U)
+            phases = floating.cxpo(H, s, bits, self.updates, tau, self.rho)
+        return Output(np.take(floating.alphabet(bits), phases), phases, overflows)

@@ -1,0 +1,172 @@
+// The paper's precoder. It is loaded with Hbar = [H; v^H] and the first x, and returns a phase for
+// each antenna. An iteration takes 2U + ceil(log2(B/U)) + 9 cycles, and `done` follows `start` by
+// max(iterations, 1) of those plus 3 cycles. Hbar stays loaded, across resets too.
+// Lane a of a load is antenna a*U + load_col. Complex values are {im, re}, and lane 0 is lowest.
+`default_nettype none
+
+module c3po_core #(
+    parameter integer B = 32,  // antennas: a multiple of U, up to 1024
+    parameter integer U = 16,  // users: 2 to 32
+    parameter integer TAU_SHIFT = -1,  // tau = 2^-TAU_SHIFT; -1 takes the default for the size
+    parameter integer RHO = 10,  // rho in eighths
+    parameter integer X_BITS = 14,
+    parameter integer X_FRAC = 8,
+    parameter integer TAU_X_BITS = 14,
+    parameter integer TAU_X_FRAC = 13,
+    parameter integer H_BITS = 11,
+    parameter integer H_FRAC = 8,
+    parameter integer MAC_W_BITS = 18,
+    parameter integer MAC_W_FRAC = 15,
+    parameter integer TREE_BITS = 21,
+    parameter integer TREE_FRAC = 15,
+    parameter integer W_BITS = 18,
+    parameter integer W_FRAC = 12,
+    parameter integer MAC_Z_BITS = 18,
+    parameter integer MAC_Z_FRAC = 11,
+    parameter integer PROJ_BITS = 14,
+    parameter integer PROJ_FRAC = 7
+) (
+    input wire clk,
+    input wire rst,  // synchronous; abandons a job
+
+    input wire                      load_h,    // write h_data to row load_row of Hbar
+    input wire                      load_x,    // write x_data to x
+    input wire [   $clog2(U+1)-1:0] load_row,  // U is the row v^H
+    input wire [     $clog2(U)-1:0] load_col,
+    input wire [(B/U)*2*H_BITS-1:0] h_data,
+    input wire [(B/U)*2*X_BITS-1:0] x_data,
+
+    input  wire           start,
+    input  wire [    5:0] iterations,  // taken with start
+    output wire           ready,       // loads and start count only while this is high
+    output wire           done,        // high for one cycle, as ready returns
+    output wire [3*B-1:0] phases,      // antenna 0 lowest; holds from one done to the next
+    output wire           overflow     // a sum wrapped; holds until the next start
+);
+  // The smallest shift with 2^-shift (sqrt(B) + sqrt(U))^2 < 2.
+  function integer default_tau_shift(input integer b, input integer u);
+    integer root;
+    begin
+      root = 0;
+      while ((root + 1) * (root + 1) <= 4 * b * u) root = root + 1;
+      default_tau_shift = $clog2(b + u + root + 1) - 1;
+    end
+  endfunction
+  localparam integer SHIFT = TAU_SHIFT == -1 ? default_tau_shift(B, U) : TAU_SHIFT;
+
+  c3po_limits #(
+      .B(B),
+      .U(U),
+      .TAU_SHIFT(SHIFT),
+      .RHO(RHO),
+      .X_BITS(X_BITS),
+      .X_FRAC(X_FRAC),
+      .TAU_X_BITS(TAU_X_BITS),
+      .TAU_X_FRAC(TAU_X_FRAC),
+      .H_BITS(H_BITS),
+      .H_FRAC(H_FRAC),
+      .MAC_W_BITS(MAC_W_BITS),
+      .MAC_W_FRAC(MAC_W_FRAC),
+      .TREE_BITS(TREE_BITS),
+      .TREE_FRAC(TREE_FRAC),
+      .W_BITS(W_BITS),
+      .W_FRAC(W_FRAC),
+      .MAC_Z_BITS(MAC_Z_BITS),
+      .MAC_Z_FRAC(MAC_Z_FRAC),
+      .PROJ_BITS(PROJ_BITS),
+      .PROJ_FRAC(PROJ_FRAC)
+  ) u_limits ();
+
+  wire wrapped, step, first_step, last_step, second, blank, project, finish;
+  c3po_control #(
+      .U(U),
+      .TREE_LEVELS($clog2(B / U)),
+      .PROJECTION_CYCLES(5)
+  ) u_control (
+      .clk(clk),
+      .rst(rst),
+      .start(start),
+      .iterations(iterations),
+      .ready(ready),
+      .done(done),
+      .wrapped(wrapped),
+      .overflow(overflow),
+      .step(step),
+      .first_step(first_step),
+      .last_step(last_step),
+      .second(second),
+      .blank(blank),
+      .project(project),
+      .finish(finish)
+  );
+
+  wire [U:0] write_row = {{U{1'b0}}, load_h && ready} << load_row;
+  wire [U-1:0] write_x = {{(U - 1) {1'b0}}, load_x && ready} << load_col;
+  wire [B*2*TAU_X_BITS-1:0] tau_x;
+  wire [(U+1)*2*W_BITS-1:0] w;
+  wire [B*2*MAC_Z_BITS-1:0] x, z;
+
+  c3po_engine #(
+      .B(B),
+      .U(U),
+      .TAU_X_BITS(TAU_X_BITS),
+      .TAU_X_FRAC(TAU_X_FRAC),
+      .H_BITS(H_BITS),
+      .H_FRAC(H_FRAC),
+      .MAC_W_BITS(MAC_W_BITS),
+      .MAC_W_FRAC(MAC_W_FRAC),
+      .TREE_BITS(TREE_BITS),
+      .TREE_FRAC(TREE_FRAC),
+      .W_BITS(W_BITS),
+      .W_FRAC(W_FRAC),
+      .MAC_Z_BITS(MAC_Z_BITS),
+      .MAC_Z_FRAC(MAC_Z_FRAC)
+  ) u_engine (
+      .clk(clk),
+      .rst(rst),
+      .write(write_row),
+      .write_col(load_col),
+      .write_entries(h_data),
+      .step(step),
+      .first_step(first_step),
+      .last_step(last_step),
+      .second(second),
+      .blank(blank),
+      .tau_x(tau_x),
+      .w_out(w),
+      .w_in(w),
+      .x(x),
+      .z(z),
+      .wrapped(wrapped)
+  );
+
+  genvar b;
+  generate
+    for (b = 0; b < B; b = b + 1) begin : g_antenna
+      c3po_antenna #(
+          .TAU_SHIFT(SHIFT),
+          .RHO(RHO),
+          .X_BITS(X_BITS),
+          .X_FRAC(X_FRAC),
+          .TAU_X_BITS(TAU_X_BITS),
+          .TAU_X_FRAC(TAU_X_FRAC),
+          .MAC_Z_BITS(MAC_Z_BITS),
+          .MAC_Z_FRAC(MAC_Z_FRAC),
+          .PROJ_BITS(PROJ_BITS),
+          .PROJ_FRAC(PROJ_FRAC)
+      ) u_antenna (
+          .clk(clk),
+          .write(write_x[b%U]),
+          .write_x(x_data[(b/U)*2*X_BITS+:2*X_BITS]),
+          .z(z[b*2*MAC_Z_BITS+:2*MAC_Z_BITS]),
+          .project(project),
+          .finish(finish),
+          .tau_x(tau_x[b*2*TAU_X_BITS+:2*TAU_X_BITS]),
+          .mac_x(x[b*2*MAC_Z_BITS+:2*MAC_Z_BITS]),
+          .phase(phases[3*b+:3])
+      );
+    end
+  endgenerate
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,146 @@
+// The two matrix-vector products: B/U linear arrays and the adder trees between them.
+//   First product, U steps:    w_out = Hbar tau_x
+//   Second product, U+1 steps: z = x - [H^H, -v] w_in
+// With a product's first step in cycle n, `tau_x` or `w_in` is taken in cycle n+1 and `x` in n+3.
+// With its last step in cycle m, `z` is there in m+4 and `w_out` ceil(log2(B/U)) cycles later.
+// Vectors are packed with entry 0 lowest, and complex values as {im, re}.
+`default_nettype none
+
+module c3po_engine #(
+    parameter integer B = 32,
+    parameter integer U = 16,
+    parameter integer TAU_X_BITS = 14,
+    parameter integer TAU_X_FRAC = 13,
+    parameter integer H_BITS = 11,
+    parameter integer H_FRAC = 8,
+    parameter integer MAC_W_BITS = 18,
+    parameter integer MAC_W_FRAC = 15,
+    parameter integer TREE_BITS = 21,
+    parameter integer TREE_FRAC = 15,
+    parameter integer W_BITS = 18,
+    parameter integer W_FRAC = 12,
+    parameter integer MAC_Z_BITS = 18,
+    parameter integer MAC_Z_FRAC = 11
+) (
+    input wire clk,
+    input wire rst,
+
+    input wire [               U:0] write,         // one bit for each row of Hbar
+    input wire [     $clog2(U)-1:0] write_col,
+    input wire [(B/U)*2*H_BITS-1:0] write_entries, // one for each array
+
+    input wire step,
+    input wire first_step,
+    input wire last_step,
+    input wire second,
+    input wire blank,       // treat Hbar as zero
+
+    input  wire [B*2*TAU_X_BITS-1:0] tau_x,
+    output wire [(U+1)*2*W_BITS-1:0] w_out,
+    input  wire [(U+1)*2*W_BITS-1:0] w_in,
+    input  wire [B*2*MAC_Z_BITS-1:0] x,
+    output wire [B*2*MAC_Z_BITS-1:0] z,
+    output wire                      wrapped  // a sum wrapped, at the latest a cycle after `z`
+);
+  localparam integer ARRAYS = B / U;
+
+  wire load_tau_x, rotate, load_w, accumulate, first_term, second_product, partial_w_valid;
+  c3po_sequencer u_sequencer (
+      .clk(clk),
+      .rst(rst),
+      .step(step),
+      .first_step(first_step),
+      .last_step(last_step),
+      .second(second),
+      .load_tau_x(load_tau_x),
+      .rotate(rotate),
+      .load_w(load_w),
+      .accumulate(accumulate),
+      .first_term(first_term),
+      .second_product(second_product),
+      .partial_w_valid(partial_w_valid)
+  );
+
+  wire [U:0] read;
+  wire [(U+1)*$clog2(U)-1:0] read_col;
+  c3po_columns #(
+      .U(U)
+  ) u_columns (
+      .clk(clk),
+      .reading(step && !blank && !rst),
+      .first_step(first_step),
+      .second_product(second),
+      .read(read),
+      .read_col(read_col)
+  );
+
+  wire [(U+1)*2*MAC_W_BITS-1:0] partial_w[0:ARRAYS-1];
+  wire [ARRAYS-1:0] array_wrapped;
+  wire [U:0] tree_wrapped;
+
+  genvar a, u;
+  generate
+    for (a = 0; a < ARRAYS; a = a + 1) begin : g_array
+      c3po_array #(
+          .U(U),
+          .TAU_X_BITS(TAU_X_BITS),
+          .TAU_X_FRAC(TAU_X_FRAC),
+          .H_BITS(H_BITS),
+          .H_FRAC(H_FRAC),
+          .MAC_W_BITS(MAC_W_BITS),
+          .MAC_W_FRAC(MAC_W_FRAC),
+          .W_BITS(W_BITS),
+          .W_FRAC(W_FRAC),
+          .MAC_Z_BITS(MAC_Z_BITS),
+          .MAC_Z_FRAC(MAC_Z_FRAC)
+      ) u_array (
+          .clk(clk),
+          .rst(rst),
+          .write(write),
+          .write_col(write_col),
+          .write_entry(write_entries[a*2*H_BITS+:2*H_BITS]),
+          .read(read),
+          .read_col(read_col),
+          .load_tau_x(load_tau_x),
+          .rotate(rotate),
+          .load_w(load_w),
+          .accumulate(accumulate),
+          .first_term(first_term),
+          .second_product(second_product),
+          .tau_x(tau_x[a*U*2*TAU_X_BITS+:U*2*TAU_X_BITS]),
+          .partial_w(partial_w[a]),
+          .w(w_in),
+          .x(x[a*U*2*MAC_Z_BITS+:U*2*MAC_Z_BITS]),
+          .z(z[a*U*2*MAC_Z_BITS+:U*2*MAC_Z_BITS]),
+          .wrapped(array_wrapped[a])
+      );
+    end
+
+    for (u = 0; u <= U; u = u + 1) begin : g_row
+      wire [ARRAYS*2*MAC_W_BITS-1:0] shares;
+      for (a = 0; a < ARRAYS; a = a + 1) begin : g_share
+        assign shares[a*2*MAC_W_BITS+:2*MAC_W_BITS] = partial_w[a][u*2*MAC_W_BITS+:2*MAC_W_BITS];
+      end
+      c3po_adder_tree #(
+          .N(ARRAYS),
+          .MAC_W_BITS(MAC_W_BITS),
+          .MAC_W_FRAC(MAC_W_FRAC),
+          .TREE_BITS(TREE_BITS),
+          .TREE_FRAC(TREE_FRAC),
+          .W_BITS(W_BITS),
+          .W_FRAC(W_FRAC)
+      ) u_tree (
+          .clk(clk),
+          .rst(rst),
+          .valid(partial_w_valid),
+          .partial_w(shares),
+          .w(w_out[u*2*W_BITS+:2*W_BITS]),
+          .wrapped(tree_wrapped[u])
+      );
+    end
+  endgenerate
+
+  assign wrapped = |{array_wrapped, tree_wrapped};
+endmodule
+
+`default_nettype wire

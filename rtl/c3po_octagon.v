@@ -1,0 +1,80 @@
+// Projects y on the 8-phase octagon and finds the nearest phase, with shifts and adds only.
+// The outputs follow `y` by three cycles, through logic. Complex values are {im, re}.
+// An integer n stands for n + 1/2 on both sides, so a ones' complement is an exact negation.
+`default_nettype none
+
+module c3po_octagon #(
+    parameter integer BITS = 15,
+    parameter integer FRAC = 7
+) (
+    input  wire              clk,
+    input  wire [2*BITS-1:0] y,
+    output wire [2*FRAC+1:0] point,
+    output wire [       2:0] phase
+);
+  localparam integer ONE = 1 << FRAC;
+  localparam integer CORNER = 181 * ONE / 256;  // 1 / sqrt(2)
+  localparam integer OFFSET = 3 * ONE / 8;
+
+  // Stage 1 folds y into the octant hi >= lo >= 0, which leaves one edge of the octagon.
+  wire [1:0] negative = {y[2*BITS-1], y[BITS-1]};
+  wire [BITS-2:0] re = y[0+:BITS-1] ^ {(BITS - 1) {negative[0]}};
+  wire [BITS-2:0] im = y[BITS+:BITS-1] ^ {(BITS - 1) {negative[1]}};
+  wire swap = im > re;
+  reg [BITS-2:0] hi_1, lo_1;
+  reg [2:0] octant_1;
+  always @(posedge clk) begin
+    hi_1 <= swap ? im : re;
+    lo_1 <= swap ? re : im;
+    octant_1 <= {swap, negative};
+  end
+
+  // Stage 2: the position along the edge, (7 lo - 3 hi) / 8, which is zero at its middle.
+  wire [BITS+1:0] lo_times_7 = {lo_1, 3'b000} - {3'b000, lo_1};
+  wire [BITS:0] hi_times_3 = {1'b0, hi_1, 1'b0} + {2'b00, hi_1};
+  wire [BITS-1:0] along;
+  wire [2:0] unused_along;
+  assign {along, unused_along} = {1'b0, lo_times_7} - {2'b00, hi_times_3};
+  reg signed [BITS-1:0] along_2;
+  reg [FRAC-1:0] hi_2, lo_2;
+  reg far_2;
+  reg [2:0] octant_2;
+  always @(posedge clk) begin
+    along_2 <= along;
+    hi_2 <= hi_1[FRAC-1:0];
+    lo_2 <= lo_1[FRAC-1:0];
+    far_2 <= |hi_1[BITS-2:FRAC];
+    octant_2 <= octant_1;
+  end
+
+  // Stage 3: the nearest point of the edge, (1 - 13/32 t, t).
+  wire [BITS-1:0] unclamped = along_2 + OFFSET[BITS-1:0];
+  wire [FRAC-1:0] t = unclamped[BITS-1] ? {FRAC{1'b0}} :
+      unclamped > CORNER[BITS-1:0] ? CORNER[FRAC-1:0] : unclamped[FRAC-1:0];
+  wire [FRAC-1:0] inset;
+  wire [4:0] unused_inset;
+  assign {inset, unused_inset} = {2'b00, t, 3'b000} + {3'b000, t, 2'b00} + {5'b00000, t};
+  reg [FRAC-1:0] edge_hi_3, edge_lo_3, hi_3, lo_3;
+  reg far_3, diagonal_3;
+  reg [2:0] octant_3;
+  always @(posedge clk) begin
+    edge_hi_3 <= ~inset;
+    edge_lo_3 <= t;
+    hi_3 <= hi_2;
+    lo_3 <= lo_2;
+    far_3 <= far_2;
+    diagonal_3 <= !along_2[BITS-1];
+    octant_3 <= octant_2;
+  end
+
+  // Choose between that point and y itself, and unfold.
+  wire outside = far_3 || hi_3 > edge_hi_3;
+  wire [FRAC:0] hi = {1'b0, outside ? edge_hi_3 : hi_3};
+  wire [FRAC:0] lo = {1'b0, outside ? edge_lo_3 : lo_3};
+  wire swapped = octant_3[2], below = octant_3[1], left = octant_3[0];
+  assign point = (swapped ? {hi, lo} : {lo, hi}) ^ {{(FRAC + 1) {below}}, {(FRAC + 1) {left}}};
+  assign
+      phase = diagonal_3 ? {below, below ^ left, 1'b1} : swapped ? {below, 2'b10} : {left, 2'b00};
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,113 @@
+// Processing element: one row of its array's block of Hbar, an operand register and a MAC.
+//   First product:  tau x passes through `operand`, and `acc` gathers this row's share of w.
+//   Second product: `operand` keeps w, and the sums for z pass through `acc`.
+// conj(h) w = swap(h swap(w)), where swap exchanges re and im. So both registers hold swapped
+// values in the second product, and the MAC never has to conjugate.
+`default_nettype none
+
+module c3po_pe #(
+    parameter integer U = 16,
+    parameter integer V_ROW = 0,  // 1 for the row v^H, whose term is added to z, not subtracted
+    parameter integer TAU_X_BITS = 14,
+    parameter integer TAU_X_FRAC = 13,
+    parameter integer H_BITS = 11,
+    parameter integer H_FRAC = 8,
+    parameter integer MAC_W_BITS = 18,
+    parameter integer MAC_W_FRAC = 15,
+    parameter integer W_BITS = 18,
+    parameter integer W_FRAC = 12,
+    parameter integer MAC_Z_BITS = 18,
+    parameter integer MAC_Z_FRAC = 11,
+    parameter integer OPERAND_BITS = 18,  // these three are worked out in c3po_array
+    parameter integer DROP = 9,
+    parameter integer ACC_BITS = 18
+) (
+    input wire clk,
+    input wire rst,
+
+    input wire                 write,
+    input wire [$clog2(U)-1:0] write_col,
+    input wire [ 2*H_BITS-1:0] write_entry,
+    input wire                 read,
+    input wire [$clog2(U)-1:0] read_col,
+
+    input  wire                      load_tau_x,
+    input  wire                      rotate,
+    input  wire                      load_w,
+    input  wire [  2*TAU_X_BITS-1:0] tau_x,
+    input  wire [      2*W_BITS-1:0] w,
+    input  wire [2*OPERAND_BITS-1:0] neighbour_operand,
+    output reg  [2*OPERAND_BITS-1:0] operand,
+
+    input  wire                  accumulate,
+    input  wire                  first_term,
+    input  wire                  second_product,
+    input  wire [2*ACC_BITS-1:0] x,               // with the fraction bits of mac_z
+    input  wire [2*ACC_BITS-1:0] neighbour_acc,
+    output wire [2*ACC_BITS-1:0] acc,
+    output wire                  wrapped
+);
+  wire [2*H_BITS-1:0] h;
+  c3po_row_memory #(
+      .U(U),
+      .BITS(2 * H_BITS)
+  ) u_row (
+      .clk(clk),
+      .write(write),
+      .write_col(write_col),
+      .write_entry(write_entry),
+      .read(read),
+      .read_col(read_col),
+      .entry(h)
+  );
+
+  // The ones' complement stands in for -w, and needs no adder.
+  wire [2*W_BITS-1:0] signed_w = V_ROW != 0 ? w : ~w;
+  wire [2*OPERAND_BITS-1:0] aligned_tau_x, aligned_w;
+  c3po_resize #(
+      .IN_BITS(TAU_X_BITS),
+      .DROP(H_FRAC + TAU_X_FRAC - MAC_W_FRAC - DROP),
+      .OUT_BITS(OPERAND_BITS)
+  ) u_align_tau_x (
+      .in (tau_x),
+      .out(aligned_tau_x)
+  );
+  c3po_resize #(
+      .IN_BITS(W_BITS),
+      .DROP(H_FRAC + W_FRAC - MAC_Z_FRAC - DROP),
+      .OUT_BITS(OPERAND_BITS)
+  ) u_align_w (
+      .in ({signed_w[0+:W_BITS], signed_w[W_BITS+:W_BITS]}),
+      .out(aligned_w)
+  );
+
+  always @(posedge clk) begin
+    if (load_tau_x) operand <= aligned_tau_x;
+    else if (load_w) operand <= aligned_w;
+    else if (rotate) operand <= neighbour_operand;
+  end
+
+  wire [2*ACC_BITS-1:0] w_base = first_term ? {2 * ACC_BITS{1'b0}} : acc;
+  wire [2*ACC_BITS-1:0]
+      z_base = first_term ? {x[0+:ACC_BITS], x[ACC_BITS+:ACC_BITS]} : neighbour_acc;
+  c3po_mac #(
+      .H_BITS(H_BITS),
+      .OPERAND_BITS(OPERAND_BITS),
+      .DROP(DROP),
+      .MAC_W_BITS(MAC_W_BITS),
+      .MAC_Z_BITS(MAC_Z_BITS),
+      .ACC_BITS(ACC_BITS)
+  ) u_mac (
+      .clk(clk),
+      .rst(rst),
+      .h(h),
+      .operand(operand),
+      .enable(accumulate),
+      .second_product(second_product),
+      .base(second_product ? z_base : w_base),
+      .acc(acc),
+      .wrapped(wrapped)
+  );
+endmodule
+
+`default_nettype wire

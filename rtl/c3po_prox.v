@@ -1,0 +1,67 @@
+// The projection unit, proj(rho z), and the phase of the result. Complex values are {im, re}.
+// `x` and `phase` follow `z` by four cycles, through logic.
+`default_nettype none
+
+module c3po_prox #(
+    parameter integer RHO = 10,  // in eighths
+    parameter integer X_BITS = 14,
+    parameter integer X_FRAC = 8,
+    parameter integer MAC_Z_BITS = 18,
+    parameter integer MAC_Z_FRAC = 11,
+    parameter integer PROJ_BITS = 14,
+    parameter integer PROJ_FRAC = 7
+) (
+    input  wire                    clk,
+    input  wire [2*MAC_Z_BITS-1:0] z,
+    output wire [    2*X_BITS-1:0] x,
+    output wire [             2:0] phase
+);
+  localparam integer Y_BITS = PROJ_BITS + (RHO > 16 ? 2 : 1);
+
+  wire [2*PROJ_BITS-1:0] short_z;
+  c3po_resize #(
+      .IN_BITS(MAC_Z_BITS),
+      .DROP(MAC_Z_FRAC - PROJ_FRAC),
+      .OUT_BITS(PROJ_BITS)
+  ) u_short_z (
+      .in (z),
+      .out(short_z)
+  );
+
+  wire [2*Y_BITS-1:0] scaled;
+  c3po_scale #(
+      .IN_BITS(PROJ_BITS),
+      .FACTOR_BITS(5),
+      .DROP(3),
+      .OUT_BITS(Y_BITS)
+  ) u_rho (
+      .in(short_z),
+      .factor(RHO[4:0]),
+      .out(scaled)
+  );
+  reg [2*Y_BITS-1:0] rho_z;
+  always @(posedge clk) rho_z <= scaled;
+
+  wire [2*PROJ_FRAC+1:0] point;
+  c3po_octagon #(
+      .BITS(Y_BITS),
+      .FRAC(PROJ_FRAC)
+  ) u_octagon (
+      .clk(clk),
+      .y(rho_z),
+      .point(point),
+      .phase(phase)
+  );
+
+  // The appended 1 is the half step that each part of `point` implies.
+  c3po_resize #(
+      .IN_BITS(PROJ_FRAC + 2),
+      .DROP(PROJ_FRAC + 1 - X_FRAC),
+      .OUT_BITS(X_BITS)
+  ) u_x (
+      .in ({point[PROJ_FRAC+1+:PROJ_FRAC+1], 1'b1, point[0+:PROJ_FRAC+1], 1'b1}),
+      .out(x)
+  );
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,30 @@
+// Moves a complex value {im, re} to another format: floor, then saturate. Combinational.
+`default_nettype none
+
+module c3po_resize #(
+    parameter integer IN_BITS  = 8,
+    parameter integer DROP     = 0,  // low bits to drop; if negative, zeros to append
+    parameter integer OUT_BITS = 8
+) (
+    input  wire [ 2*IN_BITS-1:0] in,
+    output wire [2*OUT_BITS-1:0] out
+);
+  localparam integer RIGHT = DROP > 0 ? DROP : 0;
+  localparam integer LEFT = RIGHT - DROP;
+  localparam integer WIDE = (IN_BITS + LEFT > OUT_BITS ? IN_BITS + LEFT : OUT_BITS) + 1;
+
+  genvar part;
+  generate
+    for (part = 0; part < 2; part = part + 1) begin : g_part
+      wire sign = in[(part+1)*IN_BITS-1];
+      wire signed [WIDE-1:0] wide = {{(WIDE - IN_BITS) {sign}}, in[part*IN_BITS+:IN_BITS]};
+      wire signed [WIDE-1:0] shifted = (wide <<< LEFT) >>> RIGHT;
+      wire fits = IN_BITS - DROP <= OUT_BITS ||
+          shifted[WIDE-1:OUT_BITS-1] == {(WIDE - OUT_BITS + 1) {sign}};
+      assign out[part*OUT_BITS+:OUT_BITS] = fits ?
+          shifted[OUT_BITS-1:0] : {sign, {(OUT_BITS - 1) {~sign}}};
+    end
+  endgenerate
+endmodule
+
+`default_nettype wire

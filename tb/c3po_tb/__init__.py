@@ -1,0 +1,1 @@
+"""The cocotb testbench. Internal: run it with `c3po sim`."""

@@ -1,0 +1,103 @@
+"""Watches `c3po_core`: a sample of its pins and registers for each cycle, and a result for each job."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from cocotb.triggers import FallingEdge
+from cocotb_bus.monitors import BusMonitor, Monitor
+
+from c3po.config import Config
+from c3po.cycle import Pins
+from c3po.packing import unpack
+
+from .drivers import PAYLOAD, STROBES
+
+OBSERVED = ("ready", "done", "overflow", "phases", "operand", "acc", "w", "x")
+MARKERS = ("iteration_begins", "iteration_ends", "x_changes")
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One cycle. `bits` has the simulator's text, such as "01X0", so that X cannot pass as 0."""
+
+    cycle: int
+    pins: Pins
+    bits: dict[str, str]
+
+    def high(self, name: str) -> bool:
+        return self.bits[name] == "1"
+
+
+class CycleMonitor(BusMonitor):
+    """Samples at the falling edge, when every simulator has settled."""
+
+    _signals = ("rst", *STROBES, *PAYLOAD, *OBSERVED, *MARKERS)
+
+    def __init__(self, dut: Any, config: Config) -> None:
+        self._config = config
+        self.cycles = 0
+        super().__init__(dut, None, dut.clk)
+
+    async def _monitor_recv(self) -> None:
+        handles = {name: getattr(self.bus, name) for name in OBSERVED + MARKERS}
+        while True:
+            await FallingEdge(self.clock)
+            bits = {name: str(handle.value) for name, handle in handles.items()}
+            self._recv(Sample(self.cycles, self._pins(), bits))
+            self.cycles += 1
+
+    def _pins(self) -> Pins:
+        bus, f, count = self.bus, self._config.formats, 2 * self._config.arrays
+        h = unpack(int(bus.h_data.value), f.h.bits, count) if bus.load_h.value else None
+        x = unpack(int(bus.x_data.value), f.x.bits, count) if bus.load_x.value else None
+        return Pins(
+            rst=bool(bus.rst.value),
+            row=int(bus.load_row.value),
+            col=int(bus.load_col.value),
+            h=None if h is None else h.reshape(-1, 2),
+            x=None if x is None else x.reshape(-1, 2),
+            start=int(bus.iterations.value) if bus.start.value else None,
+        )
+
+
+@dataclass
+class Result:
+    """One job as the RTL ran it, with words as the simulator's text."""
+
+    latency: int = 0
+    iteration_lengths: list[int] = field(default_factory=list)
+    x: list[str] = field(default_factory=list)
+    phases: str = ""
+    overflow: str = ""
+
+
+class ResultMonitor(Monitor):
+    """Cuts the samples into jobs and times them, from the RTL's signals alone."""
+
+    name = "results"
+
+    def __init__(self, samples: CycleMonitor) -> None:
+        super().__init__()
+        self._result = Result()
+        self._started = self._began = 0
+        self._x_changed = False
+        samples.add_callback(self._take)
+
+    async def _monitor_recv(self) -> None:
+        """Samples arrive by callback."""
+
+    def _take(self, sample: Sample) -> None:
+        result = self._result
+        if self._x_changed:
+            result.x.append(sample.bits["x"])
+        self._x_changed = sample.high("x_changes")
+        if sample.high("iteration_ends"):
+            result.iteration_lengths.append(sample.cycle - self._began)
+        if sample.high("iteration_begins"):
+            self._began = sample.cycle
+        if sample.high("done"):
+            result.latency = sample.cycle - self._started
+            result.phases, result.overflow = sample.bits["phases"], sample.bits["overflow"]
+            self._recv(result)
+        if sample.high("ready") and sample.pins.start is not None:
+            self._result, self._started = Result(), sample.cycle

@@ -1,0 +1,58 @@
+// c3po_core with its datapath registers brought out as wide words, for testbenches only.
+// Reading a few words is far quicker than reading every PE through the simulator's interface.
+// C3PO_PARAMETERS holds what is passed to the core. Parameters that it leaves out keep the
+// core's own defaults, so those are tested too.
+`default_nettype none
+
+module c3po_core_probe #(
+    parameter integer B = 32,
+    parameter integer U = 16,
+    parameter integer PHASE_BITS = 3,
+    parameter integer H_BITS = 11,
+    parameter integer X_BITS = 14,
+    parameter integer W_BITS = 18,
+    parameter integer OPERAND_BITS = 18,
+    parameter integer ACC_BITS = 18
+) (
+    input wire clk,
+    input wire rst,
+    input wire load_h,
+    input wire load_x,
+    input wire [$clog2(U+1)-1:0] load_row,
+    input wire [$clog2(U)-1:0] load_col,
+    input wire [(B/U)*2*H_BITS-1:0] h_data,
+    input wire [(B/U)*2*X_BITS-1:0] x_data,
+    input wire start,
+    input wire [5:0] iterations,
+    output wire ready,
+    output wire done,
+    output wire [PHASE_BITS*B-1:0] phases,
+    output wire overflow,
+
+    output wire [(B/U)*(U+1)*2*OPERAND_BITS-1:0] operand,
+    output wire [(B/U)*(U+1)*2*ACC_BITS-1:0] acc,
+    output wire [(U+1)*2*W_BITS-1:0] w,
+    output wire [B*2*X_BITS-1:0] x,
+    output wire iteration_begins,
+    output wire iteration_ends,
+    output wire x_changes
+);
+  c3po_core #(`C3PO_PARAMETERS) core (.clk(clk), .rst(rst), .load_h(load_h), .load_x(load_x), .load_row(load_row), .load_col(load_col), .h_data(h_data), .x_data(x_data), .start(start), .iterations(iterations), .ready(ready), .done(done), .phases(phases), .overflow(overflow));
+
+  genvar pe, b;
+  generate
+    for (pe = 0; pe < (B / U) * (U + 1); pe = pe + 1) begin : g_pe
+      assign operand[pe*2*OPERAND_BITS+:2*OPERAND_BITS] = core.u_engine.g_array[pe/(U+1)].u_array.g_row[pe%(U+1)].u_pe.operand;
+      assign acc[pe*2*ACC_BITS+:2*ACC_BITS] = core.u_engine.g_array[pe/(U+1)].u_array.g_row[pe%(U+1)].u_pe.acc;
+    end
+    for (b = 0; b < B; b = b + 1) begin : g_antenna
+      assign x[b*2*X_BITS+:2*X_BITS] = core.g_antenna[b].u_antenna.x;
+    end
+  endgenerate
+  assign w = core.w;
+  assign iteration_begins = core.u_engine.load_tau_x;
+  assign iteration_ends = core.project || core.finish;
+  assign x_changes = core.project;
+endmodule
+
+`default_nettype wire
