@@ -5,6 +5,7 @@ export C3PO_CACHE ?= $(CURDIR)/build
 
 BIN := .venv/bin
 C3PO := $(BIN)/c3po
+PYTEST := $(BIN)/pytest -q -n auto --dist worksteal
 
 # $(call option,--flag,VARIABLE) gives --flag='value' if the variable is set, and runs none of it.
 option = $(if $(value $2),$1='$(subst ','\'',$(value $2))')
@@ -17,10 +18,10 @@ STIMULUS = $(call option,--iterations,ITERS) $(call option,--mod,MOD) $(call opt
 TOOLS = $(call option,--simulator,SIMULATOR) $(call option,--verilator,VERILATOR) \
 	$(call option,--rtl-dir,RTL_DIR)
 
-.PHONY: help venv dev sim test lint format clean
+.PHONY: help venv dev sim test test-slow lint format clean
 
 help: ## list the targets and variables
-	@perl -ne 'printf "  make %-9s %s\n", $$1, $$2 if /^(\w+):.*## (.*)/' Makefile
+	@perl -ne 'printf "  make %-9s %s\n", $$1, $$2 if /^([\w-]+):.*## (.*)/' Makefile
 	@echo 'Variables: B=32 U=16 ITERS=9 MOD=16qam SEED=1 CASES=5 WAVES=1 JUNIT=FILE'
 	@echo '           SIMULATOR=icarus VERILATOR=PROGRAM RTL_DIR=DIR PYTHON=python3'
 
@@ -35,7 +36,10 @@ sim: venv ## compare the RTL with the golden model on every clock cycle
 		$(call switch,--waves,WAVES) $(call option,--junit,JUNIT)
 
 test: dev ## run the test suite
-	$(BIN)/pytest -n auto --dist worksteal --junitxml=build/pytest.xml
+	$(PYTEST) -m 'not slow' --junitxml=build/pytest.xml
+
+test-slow: dev ## run the long tests: the paper's sizes, fresh clones and installs
+	$(PYTEST) -m slow --junitxml=build/pytest-slow.xml
 
 lint: dev ## ruff, mypy, Verible's format check and Verilator's lint
 	$(BIN)/ruff check .

@@ -31,13 +31,15 @@ module c3po_array #(
     input wire accumulate,
     input wire first_term,
     input wire second_product,
+    input wire partial_w_valid,
+    input wire z_valid,
 
     input  wire [    U*2*TAU_X_BITS-1:0] tau_x,
     output wire [(U+1)*2*MAC_W_BITS-1:0] partial_w,
     input  wire [    (U+1)*2*W_BITS-1:0] w,
     input  wire [    U*2*MAC_Z_BITS-1:0] x,
     output wire [    U*2*MAC_Z_BITS-1:0] z,
-    output reg                           wrapped     // a cycle after the accumulator
+    output reg                           wrapped     // a cycle after `partial_w` or `z`
 );
   function integer max(input integer a, input integer b);
     max = a > b ? a : b;
@@ -47,37 +49,42 @@ module c3po_array #(
   localparam integer W_DROP = H_FRAC + TAU_X_FRAC - MAC_W_FRAC;
   localparam integer Z_DROP = H_FRAC + W_FRAC - MAC_Z_FRAC;
   localparam integer DROP = max(max(W_DROP, Z_DROP), 1);
-  localparam integer OPERAND_BITS = max(TAU_X_BITS + DROP - W_DROP, W_BITS + DROP - Z_DROP);
-  localparam integer ACC_BITS = max(MAC_W_BITS, MAC_Z_BITS);
+  localparam integer TAU_X_PAD = DROP - W_DROP;
+  localparam integer W_PAD = DROP - Z_DROP;
+  localparam integer OPERAND_BITS = max(TAU_X_BITS + TAU_X_PAD, W_BITS + W_PAD);
+
+  // A sum often leaves its format on the way and comes back, which is harmless. Guard bits above
+  // the format tell that from a result that really wraps. They feed nothing but `wrapped`.
+  localparam integer TERM_BITS = max(H_BITS + OPERAND_BITS - DROP, max(MAC_W_BITS, MAC_Z_BITS));
+  localparam integer ACC_BITS = TERM_BITS + $clog2(U + 2);
 
   wire [2*OPERAND_BITS-1:0] operand[0:U];
   wire [2*ACC_BITS-1:0] acc[0:U];
-  wire [U:0] pe_wrapped;
+  wire [U:0] w_wrapped, z_wrapped;
+  wire [2*MAC_Z_BITS-1:0] unused_gap;
+  wire [(U+1)*2*MAC_Z_BITS-1:0] pe_x = {{2 * MAC_Z_BITS{1'b0}}, x};
+  wire [(U+1)*2*MAC_Z_BITS-1:0] pe_z;
+  assign {z, unused_gap} = pe_z;
 
   genvar u;
   generate
     for (u = 0; u <= U; u = u + 1) begin : g_row
       localparam integer COL = u < U ? u : U - 1;
-      wire [2*ACC_BITS-1:0] wide_x;
       c3po_pe #(
           .U(U),
           .V_ROW(u / U),
-          .TAU_X_BITS(TAU_X_BITS),
-          .TAU_X_FRAC(TAU_X_FRAC),
           .H_BITS(H_BITS),
-          .H_FRAC(H_FRAC),
+          .TAU_X_BITS(TAU_X_BITS),
           .MAC_W_BITS(MAC_W_BITS),
-          .MAC_W_FRAC(MAC_W_FRAC),
           .W_BITS(W_BITS),
-          .W_FRAC(W_FRAC),
           .MAC_Z_BITS(MAC_Z_BITS),
-          .MAC_Z_FRAC(MAC_Z_FRAC),
+          .TAU_X_PAD(TAU_X_PAD),
+          .W_PAD(W_PAD),
           .OPERAND_BITS(OPERAND_BITS),
           .DROP(DROP),
           .ACC_BITS(ACC_BITS)
       ) u_pe (
           .clk(clk),
-          .rst(rst),
           .write(write[u]),
           .write_col(write_col),
           .write_entry(write_entry),
@@ -93,33 +100,18 @@ module c3po_array #(
           .accumulate(accumulate),
           .first_term(first_term),
           .second_product(second_product),
-          .x(wide_x),
+          .x(pe_x[u*2*MAC_Z_BITS+:2*MAC_Z_BITS]),
           .neighbour_acc(acc[(u+1)%(U+1)]),
           .acc(acc[u]),
-          .wrapped(pe_wrapped[u])
+          .partial_w(partial_w[u*2*MAC_W_BITS+:2*MAC_W_BITS]),
+          .w_wrapped(w_wrapped[u]),
+          .z(pe_z[u*2*MAC_Z_BITS+:2*MAC_Z_BITS]),
+          .z_wrapped(z_wrapped[u])
       );
-      assign partial_w[u*2*MAC_W_BITS+:2*MAC_W_BITS] = {
-        acc[u][ACC_BITS+:MAC_W_BITS], acc[u][0+:MAC_W_BITS]
-      };
-
-      if (u < U) begin : g_antenna
-        c3po_resize #(
-            .IN_BITS (MAC_Z_BITS),
-            .OUT_BITS(ACC_BITS)
-        ) u_wide_x (
-            .in (x[u*2*MAC_Z_BITS+:2*MAC_Z_BITS]),
-            .out(wide_x)
-        );
-        assign z[u*2*MAC_Z_BITS+:2*MAC_Z_BITS] = {
-          acc[u+1][0+:MAC_Z_BITS], acc[u+1][ACC_BITS+:MAC_Z_BITS]
-        };
-      end else begin : g_v_row
-        assign wide_x = {2 * ACC_BITS{1'b0}};
-      end
     end
   endgenerate
 
-  always @(posedge clk) wrapped <= !rst && |pe_wrapped;
+  always @(posedge clk) wrapped <= !rst && (partial_w_valid && |w_wrapped || z_valid && |z_wrapped);
 endmodule
 
 `default_nettype wire

@@ -40,7 +40,7 @@ module c3po_control #(
   assign second = cycle >= SECOND_START[BITS-1:0];
   assign step = busy && (cycle <= FIRST_END[BITS-1:0] || second && cycle <= SECOND_END[BITS-1:0]);
   assign first_step = cycle == {BITS{1'b0}} || cycle == SECOND_START[BITS-1:0];
-  assign last_step = cycle == FIRST_END[BITS-1:0];
+  assign last_step = cycle == FIRST_END[BITS-1:0] || cycle == SECOND_END[BITS-1:0];
 
   always @(posedge clk) begin
     cycle <= busy && !last_cycle ? cycle + 1'b1 : {BITS{1'b0}};

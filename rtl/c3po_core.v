@@ -77,10 +77,14 @@ module c3po_core #(
       .PROJ_FRAC(PROJ_FRAC)
   ) u_limits ();
 
+  // With a refused size a tool might stop at a zero width before it gets to the refusal.
+  localparam integer SAFE_U = U < 2 ? 2 : U;
+  localparam integer SAFE_B = B < SAFE_U ? SAFE_U : B;
+
   wire wrapped, step, first_step, last_step, second, blank, project, finish;
   c3po_control #(
       .U(U),
-      .TREE_LEVELS($clog2(B / U)),
+      .TREE_LEVELS($clog2(SAFE_B / SAFE_U)),
       .PROJECTION_CYCLES(5)
   ) u_control (
       .clk(clk),
@@ -107,8 +111,8 @@ module c3po_core #(
   wire [B*2*MAC_Z_BITS-1:0] x, z;
 
   c3po_engine #(
-      .B(B),
-      .U(U),
+      .B(SAFE_B),
+      .U(SAFE_U),
       .TAU_X_BITS(TAU_X_BITS),
       .TAU_X_FRAC(TAU_X_FRAC),
       .H_BITS(H_BITS),

@@ -40,11 +40,12 @@ module c3po_engine #(
     input  wire [(U+1)*2*W_BITS-1:0] w_in,
     input  wire [B*2*MAC_Z_BITS-1:0] x,
     output wire [B*2*MAC_Z_BITS-1:0] z,
-    output wire                      wrapped  // a sum wrapped, at the latest a cycle after `z`
+    output wire                      wrapped  // a cycle after the result that wrapped
 );
   localparam integer ARRAYS = B / U;
 
-  wire load_tau_x, rotate, load_w, accumulate, first_term, second_product, partial_w_valid;
+  wire load_tau_x, rotate, load_w, accumulate, first_term, second_product;
+  wire partial_w_valid, z_valid;
   c3po_sequencer u_sequencer (
       .clk(clk),
       .rst(rst),
@@ -58,7 +59,8 @@ module c3po_engine #(
       .accumulate(accumulate),
       .first_term(first_term),
       .second_product(second_product),
-      .partial_w_valid(partial_w_valid)
+      .partial_w_valid(partial_w_valid),
+      .z_valid(z_valid)
   );
 
   wire [U:0] read;
@@ -107,6 +109,8 @@ module c3po_engine #(
           .accumulate(accumulate),
           .first_term(first_term),
           .second_product(second_product),
+          .partial_w_valid(partial_w_valid),
+          .z_valid(z_valid),
           .tau_x(tau_x[a*U*2*TAU_X_BITS+:U*2*TAU_X_BITS]),
           .partial_w(partial_w[a]),
           .w(w_in),

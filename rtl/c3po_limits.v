@@ -24,6 +24,9 @@ module c3po_limits #(
     parameter integer PROJ_BITS = 14,
     parameter integer PROJ_FRAC = 7
 ) ();
+  localparam integer W_DROP = H_FRAC + TAU_X_FRAC - MAC_W_FRAC;
+  localparam integer Z_DROP = H_FRAC + W_FRAC - MAC_Z_FRAC;
+
   function legal(input integer bits, input integer frac);
     legal = bits >= 4 && bits <= 24 && frac >= 0 && frac <= 24;
   endfunction
@@ -62,8 +65,8 @@ module c3po_limits #(
     if (PROJ_FRAC < 3 || PROJ_FRAC > PROJ_BITS - 2) begin : g_projection
       c3po_error_PROJ_FRAC_must_be_from_3_to_PROJ_BITS_minus_2 refuse ();
     end
-    if (MAC_W_FRAC > H_FRAC + TAU_X_FRAC || MAC_Z_FRAC > H_FRAC + W_FRAC) begin : g_products
-      c3po_error_a_MAC_has_more_FRAC_than_its_products refuse ();
+    if (W_DROP < 0 || W_DROP > 24 || Z_DROP < 0 || Z_DROP > 24) begin : g_products
+      c3po_error_a_MAC_must_drop_0_to_24_FRAC_of_its_products refuse ();
     end
   endgenerate
 endmodule

@@ -8,22 +8,18 @@
 module c3po_pe #(
     parameter integer U = 16,
     parameter integer V_ROW = 0,  // 1 for the row v^H, whose term is added to z, not subtracted
-    parameter integer TAU_X_BITS = 14,
-    parameter integer TAU_X_FRAC = 13,
     parameter integer H_BITS = 11,
-    parameter integer H_FRAC = 8,
+    parameter integer TAU_X_BITS = 14,
     parameter integer MAC_W_BITS = 18,
-    parameter integer MAC_W_FRAC = 15,
     parameter integer W_BITS = 18,
-    parameter integer W_FRAC = 12,
     parameter integer MAC_Z_BITS = 18,
-    parameter integer MAC_Z_FRAC = 11,
-    parameter integer OPERAND_BITS = 18,  // these three are worked out in c3po_array
+    parameter integer TAU_X_PAD = 3,  // these five are worked out in c3po_array
+    parameter integer W_PAD = 0,
+    parameter integer OPERAND_BITS = 18,
     parameter integer DROP = 9,
-    parameter integer ACC_BITS = 18
+    parameter integer ACC_BITS = 25
 ) (
     input wire clk,
-    input wire rst,
 
     input wire                 write,
     input wire [$clog2(U)-1:0] write_col,
@@ -39,13 +35,17 @@ module c3po_pe #(
     input  wire [2*OPERAND_BITS-1:0] neighbour_operand,
     output reg  [2*OPERAND_BITS-1:0] operand,
 
-    input  wire                  accumulate,
-    input  wire                  first_term,
-    input  wire                  second_product,
-    input  wire [2*ACC_BITS-1:0] x,               // with the fraction bits of mac_z
-    input  wire [2*ACC_BITS-1:0] neighbour_acc,
-    output wire [2*ACC_BITS-1:0] acc,
-    output wire                  wrapped
+    input  wire                    accumulate,
+    input  wire                    first_term,
+    input  wire                    second_product,
+    input  wire [2*MAC_Z_BITS-1:0] x,
+    input  wire [  2*ACC_BITS-1:0] neighbour_acc,
+    output wire [  2*ACC_BITS-1:0] acc,
+
+    output wire [2*MAC_W_BITS-1:0] partial_w,  // `acc` after the first product
+    output wire                    w_wrapped,
+    output wire [2*MAC_Z_BITS-1:0] z,          // `acc` after the second
+    output wire                    z_wrapped
 );
   wire [2*H_BITS-1:0] h;
   c3po_row_memory #(
@@ -63,50 +63,69 @@ module c3po_pe #(
 
   // The ones' complement stands in for -w, and needs no adder.
   wire [2*W_BITS-1:0] signed_w = V_ROW != 0 ? w : ~w;
-  wire [2*OPERAND_BITS-1:0] aligned_tau_x, aligned_w;
+  wire [2*OPERAND_BITS-1:0] padded_tau_x, swapped_w;
   c3po_resize #(
       .IN_BITS(TAU_X_BITS),
-      .DROP(H_FRAC + TAU_X_FRAC - MAC_W_FRAC - DROP),
+      .DROP(-TAU_X_PAD),
       .OUT_BITS(OPERAND_BITS)
-  ) u_align_tau_x (
+  ) u_tau_x (
       .in (tau_x),
-      .out(aligned_tau_x)
+      .out(padded_tau_x)
   );
   c3po_resize #(
       .IN_BITS(W_BITS),
-      .DROP(H_FRAC + W_FRAC - MAC_Z_FRAC - DROP),
+      .DROP(-W_PAD),
       .OUT_BITS(OPERAND_BITS)
-  ) u_align_w (
+  ) u_w (
       .in ({signed_w[0+:W_BITS], signed_w[W_BITS+:W_BITS]}),
-      .out(aligned_w)
+      .out(swapped_w)
   );
 
   always @(posedge clk) begin
-    if (load_tau_x) operand <= aligned_tau_x;
-    else if (load_w) operand <= aligned_w;
+    if (load_tau_x) operand <= padded_tau_x;
+    else if (load_w) operand <= swapped_w;
     else if (rotate) operand <= neighbour_operand;
   end
 
+  wire [2*ACC_BITS-1:0] swapped_x;
+  c3po_resize #(
+      .IN_BITS (MAC_Z_BITS),
+      .OUT_BITS(ACC_BITS)
+  ) u_x (
+      .in ({x[0+:MAC_Z_BITS], x[MAC_Z_BITS+:MAC_Z_BITS]}),
+      .out(swapped_x)
+  );
   wire [2*ACC_BITS-1:0] w_base = first_term ? {2 * ACC_BITS{1'b0}} : acc;
-  wire [2*ACC_BITS-1:0]
-      z_base = first_term ? {x[0+:ACC_BITS], x[ACC_BITS+:ACC_BITS]} : neighbour_acc;
+  wire [2*ACC_BITS-1:0] z_base = first_term ? swapped_x : neighbour_acc;
   c3po_mac #(
       .H_BITS(H_BITS),
       .OPERAND_BITS(OPERAND_BITS),
       .DROP(DROP),
-      .MAC_W_BITS(MAC_W_BITS),
-      .MAC_Z_BITS(MAC_Z_BITS),
       .ACC_BITS(ACC_BITS)
   ) u_mac (
       .clk(clk),
-      .rst(rst),
       .h(h),
       .operand(operand),
       .enable(accumulate),
-      .second_product(second_product),
       .base(second_product ? z_base : w_base),
-      .acc(acc),
-      .wrapped(wrapped)
+      .acc(acc)
+  );
+
+  c3po_wrap #(
+      .IN_BITS (ACC_BITS),
+      .OUT_BITS(MAC_W_BITS)
+  ) u_partial_w (
+      .in(acc),
+      .out(partial_w),
+      .wrapped(w_wrapped)
+  );
+  c3po_wrap #(
+      .IN_BITS (ACC_BITS),
+      .OUT_BITS(MAC_Z_BITS)
+  ) u_z (
+      .in({acc[0+:ACC_BITS], acc[ACC_BITS+:ACC_BITS]}),
+      .out(z),
+      .wrapped(z_wrapped)
   );
 endmodule
 

@@ -14,3 +14,4 @@ c3po_resize.v
 c3po_row_memory.v
 c3po_scale.v
 c3po_sequencer.v
+c3po_wrap.v

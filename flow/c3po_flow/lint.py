@@ -33,7 +33,9 @@ def main(argv: list[str]) -> int:
         return 1
     try:
         for config in CONFIGS:
-            Verilator().lint(design.Design("c3po_core", design.rtl_sources(), design.parameters(config)))
+            Verilator().lint(
+                design.Design("c3po_core", design.rtl_sources(), design.parameters(config))
+            )
     except ToolError as error:
         print(error, file=sys.stderr)
         return 1

@@ -45,7 +45,9 @@ class Report:
     @property
     def cycles_per_iteration(self) -> int | None:
         """The longest iteration that the RTL ran."""
-        return max((n for outcome in self.outcomes for n in outcome.iteration_lengths), default=None)
+        return max(
+            (n for outcome in self.outcomes for n in outcome.iteration_lengths), default=None
+        )
 
 
 def probed_core(config: Config, rtl_dir: Path | None = None) -> Design:
@@ -54,7 +56,7 @@ def probed_core(config: Config, rtl_dir: Path | None = None) -> Design:
     sources = {"parameters.v": macro.encode()}
     sources |= design.rtl_sources(rtl_dir) | design.bench_sources("c3po_core_probe.v")
     widths = {"H_BITS": f.h.bits, "X_BITS": f.x.bits, "W_BITS": f.w.bits}
-    widths |= {"OPERAND_BITS": layout.operand_bits(f), "ACC_BITS": layout.acc_bits(f)}
+    widths |= {"OPERAND_BITS": layout.operand_bits(f), "ACC_BITS": layout.acc_bits(f, config.U)}
     sizes = {"B": config.B, "U": config.U, "PHASE_BITS": config.phase_bits}
     return Design("c3po_core_probe", sources, sizes | widths)
 
@@ -114,7 +116,9 @@ def verdict(outcomes: list[Outcome], results: Path, status: int) -> str | None:
     for outcome in outcomes:
         if not (outcome.passed and outcome.cycles and outcome.jobs):
             return f"case {outcome.name} did not run to its end; see the log"
-    clean = [t for t in tests if all(t.find(tag) is None for tag in ("failure", "error", "skipped"))]
+    clean = [
+        t for t in tests if all(t.find(tag) is None for tag in ("failure", "error", "skipped"))
+    ]
     if not len(clean) == len(tests) == len(outcomes):
         return f"cocotb passed {len(clean)} tests for {len(outcomes)} cases; see the log"
     return f"the simulator ended with status {status}; see the log" if status else None

@@ -19,7 +19,6 @@ RHO_FRAC = 3
 MAX_TAU_SHIFT = 16
 
 PHASE_BITS = {"c3po": 3, "c2po": 2}
-PROJECTION_CYCLES = {"c3po": 5, "c2po": 2}
 
 
 def default_tau(B: int, U: int) -> float:
@@ -77,7 +76,7 @@ class Config:
     @property
     def rho_code(self) -> int:
         """rho in eighths."""
-        return round(self.rho * 2**RHO_FRAC)
+        return round(self.rho * (1 << RHO_FRAC))
 
     @property
     def phase_bits(self) -> int:

@@ -6,8 +6,8 @@ import numpy as np
 
 from . import fixed
 from .arrays import Ints, conjugate, multiply
-from .config import PROJECTION_CYCLES, Config
-from .formats import shift_round
+from .config import Config
+from .formats import Format, shift_round
 from .overflow import Overflows
 
 
@@ -39,13 +39,13 @@ class CycleModel:
         self.acc: Ints | None = None
         self.w: Ints | None = None
         self.operand_format, self.acc_format = "tau_x", "mac_w"
-        self.x = np.zeros((A, U, 2), np.int64)
+        self.x: Ints = np.zeros((A, U, 2), np.int64)
         self.x_loaded = np.zeros(U, bool)
         self._memory = np.zeros((A, U + 1, U, 2), np.int64)
         self._age = 0  # cycles since the first tau x was due at the PEs
         self._iterations = 0
         self._overflow_due: set[int] = set()
-        self._term = self._tree = self._next_x = self._next_phases = np.zeros(0, np.int64)
+        self._term = self._total = self._next_x = self._next_phases = np.zeros(0, np.int64)
         self._rows = np.arange(U + 1)
         self._columns = np.minimum(self._rows, U - 1)
 
@@ -86,8 +86,6 @@ class CycleModel:
                 self.phases, self.ready, self.done = self._next_phases, True, True
         if passes >= 0 and not self.done:
             second_start = config.U + 2 + config.tree_levels
-            if cycle == config.cycles_per_iteration + 1 - PROJECTION_CYCLES[config.algo]:
-                self._project()
             self._second_product(cycle - second_start)
             self._adder_tree(cycle - config.U - 2)
             self._first_product(cycle)
@@ -100,8 +98,7 @@ class CycleModel:
             self._accumulate("mac_w", 0 if step == 2 else _known(self.acc))
         if 1 <= step <= U:
             h = self._read((self._columns + step - 1) % U)
-            products = multiply(h, _known(self.operand))
-            self._term = shift_round(products, f.h.frac + f.tau_x.frac - f.mac_w.frac)
+            self._term = shift_round(multiply(h, _known(self.operand)), f.w_drop)
         if step == 0:
             tau_x = f.tau_x.resize(self.x, f.x.frac + self.config.tau_shift)
             self.operand, self.operand_format = tau_x[:, self._columns], "tau_x"
@@ -109,19 +106,24 @@ class CycleModel:
             self.operand = _known(self.operand)[:, (self._columns + 1) % U]
 
     def _adder_tree(self, level: int) -> None:
-        f = self.config.formats
-        if not 0 <= level < self.config.tree_levels:
-            return
-        nodes = f.tree.resize(_known(self.acc), f.mac_w.frac) if level == 0 else self._tree
-        sums = np.add.reduceat(nodes, np.arange(0, len(nodes), 2))
-        if f.tree.exceeds(sums).any():
-            self._overflow_due.add(self._age + 2)
-        self._tree = f.tree.wrap(sums)
-        if len(sums) == 1:
-            self.w = f.w.resize(self._tree[0], f.tree.frac)
+        f, levels = self.config.formats, self.config.tree_levels
+        if level == 0:
+            self._flag(f.mac_w, _known(self.acc))
+            self._total = self._sum_of_arrays()
+        if level == levels - 1 and levels:
+            self.w = f.w.resize(f.tree.wrap(self._total), f.tree.frac)
+        if level == levels:
+            self._flag(f.tree, self._total)
 
     def _second_product(self, step: int) -> None:
         U, f = self.config.U, self.config.formats
+        if step == U + 3:
+            z = _known(self.acc)[:, 1:]
+            self._flag(f.mac_z, z)
+            _, self._next_x, phases = fixed.project(
+                self.config, f.mac_z.wrap(z), Overflows(f, len(z))
+            )
+            self._next_phases = phases.ravel()
         if step == 2:
             x = f.mac_z.resize(self.x, f.x.frac)
             self._accumulate("mac_z", np.pad(x, ((0, 0), (0, 1), (0, 0))))
@@ -129,8 +131,7 @@ class CycleModel:
             self._accumulate("mac_z", _known(self.acc)[:, (self._rows + 1) % (U + 1)])
         if 1 <= step <= U + 1:
             h = self._read((self._rows + step - 1) % (U + 1))
-            products = multiply(conjugate(h), _known(self.operand))
-            self._term = shift_round(products, f.h.frac + f.w.frac - f.mac_z.frac)
+            self._term = shift_round(multiply(conjugate(h), _known(self.operand)), f.z_drop)
         if step == 0:
             w = _known(self.w)
             self.operand = np.tile(np.concatenate([~w[:U], w[U:]]), (self.config.arrays, 1, 1))
@@ -142,20 +143,21 @@ class CycleModel:
         return self._memory[:, self._rows, columns % self.config.U] * used[:, None]
 
     def _accumulate(self, name: str, base: Ints | int) -> None:
-        f = self.config.formats
-        target, sums = getattr(f, name), base + self._term
-        if target.exceeds(sums).any():
-            self._overflow_due.add(self._age + 3)
-        self.acc, self.acc_format = target.wrap(sums), name
+        """`acc` includes its guard bits, so it is exact."""
+        self.acc, self.acc_format = base + self._term, name
         if self.config.arrays == 1:
             # With no tree, w is wired to the accumulators, and means nothing in the second product.
-            share = f.tree.resize(_known(self.acc)[0], f.mac_w.frac)
-            self.w = f.w.resize(share, f.tree.frac) if name == "mac_w" else None
+            f = self.config.formats
+            w = f.w.resize(f.tree.wrap(self._sum_of_arrays()), f.tree.frac)
+            self.w = w if name == "mac_w" else None
 
-    def _project(self) -> None:
-        z = _known(self.acc)[:, 1:]
-        _, self._next_x, phases = fixed.project(self.config, z, Overflows(self.config.formats, len(z)))
-        self._next_phases = phases.ravel()
+    def _sum_of_arrays(self) -> Ints:
+        f = self.config.formats
+        return np.asarray(f.tree.resize(f.mac_w.wrap(_known(self.acc)), f.mac_w.frac).sum(axis=0))
+
+    def _flag(self, target: Format, sums: Ints) -> None:
+        if target.exceeds(sums).any():
+            self._overflow_due.add(self._age + 2)
 
 
 def _known(register: Ints | None) -> Ints:

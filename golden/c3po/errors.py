@@ -14,9 +14,9 @@ class QuantizationWarning(UserWarning):
 
 def require_int(name: str, value: object, least: int, most: int | None = None) -> None:
     """Refuse anything but a whole number from `least` to `most`."""
-    if isinstance(value, Integral) and not isinstance(value, bool):
-        if least <= int(value) and (most is None or int(value) <= most):
-            return
+    number = int(value) if isinstance(value, Integral) and not isinstance(value, bool) else None
+    if number is not None and least <= number and (most is None or number <= most):
+        return
     span = f"of at least {least}" if most is None else f"from {least} to {most}"
     raise InputError(f"{name} is {value!r}; give a whole number {span}")
 

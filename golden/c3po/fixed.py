@@ -23,7 +23,7 @@ class Iteration:
     """Every intermediate value of one iteration, and its format."""
 
     tau_x: Ints  # (N, B, 2), tau_x
-    partial_w: Ints  # (N, B/U, U+1, 2), mac_w: each array's share
+    partial_w: Ints  # (N, U+1, B/U, 2), mac_w: each array's share
     tree: Ints  # (N, U+1, 2), tree
     w: Ints  # (N, U+1, 2), w
     z: Ints  # (N, B, 2), mac_z
@@ -88,50 +88,23 @@ def run(
 
 
 def iterate(config: Config, Hbar: Ints, x: Ints, count: Overflows) -> Iteration:
-    f = config.formats
+    f, U = config.formats, config.U
     tau_x = count.resize("tau_x", x, f.x.frac + config.tau_shift)
 
-    # w = Hbar (tau x)
-    partial_w = first_product(config, Hbar, tau_x, count)
-    tree = adder_tree(count.resize("tree", partial_w, f.mac_w.frac), count)
+    # w = Hbar (tau x): each array sums over its own U antennas, and the tree sums the arrays.
+    terms = shift_round(multiply(Hbar, tau_x[:, None]), f.w_drop)
+    partial_w = count.wrap("mac_w", terms.reshape(len(x), U + 1, -1, U, 2).sum(axis=3))
+    tree = count.wrap("tree", count.resize("tree", partial_w, f.mac_w.frac).sum(axis=2))
     w = count.resize("w", tree, f.tree.frac)
 
     # z = x - [H^H, -v] w. The ones' complement stands in for -w, and needs no adder.
-    signed_w = np.concatenate([~w[:, :-1], w[:, -1:]], axis=1)
-    z = second_product(config, Hbar, signed_w, count.resize("mac_z", x, f.x.frac), count)
+    signed_w = np.concatenate([~w[:, :U], w[:, U:]], axis=1)
+    terms = shift_round(multiply(conjugate(Hbar), signed_w[:, :, None]), f.z_drop)
+    z = count.wrap("mac_z", count.resize("mac_z", x, f.x.frac) + terms.sum(axis=1))
 
     # x = proj(rho z)
     rho_z, x, phases = project(config, z, count)
     return Iteration(tau_x, partial_w, tree, w, z, rho_z, x, phases)
-
-
-def first_product(config: Config, Hbar: Ints, tau_x: Ints, count: Overflows) -> Ints:
-    """Each array's block of Hbar times its part of tau x."""
-    f, U = config.formats, config.U
-    terms = shift_round(multiply(Hbar, tau_x[:, None]), f.h.frac + f.tau_x.frac - f.mac_w.frac)
-    # The order of a sum cannot change its value, only how often it wraps on the way.
-    step, array, row = np.ogrid[:U, : config.arrays, : U + 1]
-    antenna = array * U + (np.minimum(row, U - 1) + step) % U
-    return count.accumulate("mac_w", 0, terms[:, row, antenna])
-
-
-def adder_tree(leaves: Ints, count: Overflows) -> Ints:
-    """Sum along axis 1, neighbours first. An odd one out moves up a level unchanged."""
-    while leaves.shape[1] > 1:
-        paired = leaves.shape[1] // 2 * 2
-        sums = count.wrap("tree", leaves[:, 0:paired:2] + leaves[:, 1:paired:2])
-        leaves = np.concatenate([sums, leaves[:, paired:]], axis=1)
-    return leaves[:, 0]
-
-
-def second_product(config: Config, Hbar: Ints, w: Ints, x: Ints, count: Overflows) -> Ints:
-    """x + Hbar^H w."""
-    f, U = config.formats, config.U
-    products = multiply(conjugate(Hbar), w[:, :, None])
-    terms = shift_round(products, f.h.frac + f.w.frac - f.mac_z.frac)
-    step, antenna = np.ogrid[: U + 1, : config.B]
-    row = (antenna % U - step) % (U + 1)
-    return count.accumulate("mac_z", x, terms[:, row, antenna])
 
 
 def project(config: Config, z: Ints, count: Overflows) -> tuple[Ints, Ints, Ints]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 
 import numpy as np
 from fxpmath import Fxp
@@ -105,11 +105,21 @@ class Formats:
             )
         for mac, operand in (("mac_w", "tau_x"), ("mac_z", "w")):
             most = self.h.frac + getattr(self, operand).frac
-            if getattr(self, mac).frac > most:
+            if not most - 24 <= getattr(self, mac).frac <= most:
                 raise InputError(
-                    f"format {mac} is {getattr(self, mac)}, but h times {operand} has only"
-                    f" {most} fraction bits; give {mac} at most that many"
+                    f"format {mac} is {getattr(self, mac)}, but h times {operand} has {most}"
+                    f" fraction bits; give {mac} from {max(most - 24, 0)} to {most} of them"
                 )
+
+    @property
+    def w_drop(self) -> int:
+        """The fraction bits that a term of the first product loses."""
+        return self.h.frac + self.tau_x.frac - self.mac_w.frac
+
+    @property
+    def z_drop(self) -> int:
+        """The fraction bits that a term of the second product loses."""
+        return self.h.frac + self.w.frac - self.mac_z.frac
 
     def __str__(self) -> str:
         return ",".join(f"{name}={value}" for name, value in self.items())
@@ -120,9 +130,9 @@ class Formats:
     @classmethod
     def parse(cls, text: str) -> Formats:
         """The defaults with some replaced: "h=9/6,x=12/6"."""
-        formats = cls()
+        chosen = {}
         for entry in filter(str.strip, text.split(",")):
             name, _, value = (part.strip() for part in entry.partition("="))
-            require_choice("a format's name", name, dict(formats.items()))
-            formats = replace(formats, **{name: Format.parse(value)})
-        return formats
+            require_choice("a format's name", name, [field.name for field in fields(cls)])
+            chosen[name] = Format.parse(value)
+        return cls(**chosen)

@@ -42,7 +42,9 @@ def as_batch(H: ArrayLike, s: ArrayLike) -> tuple[Complexes, Complexes, bool]:
             " U <= B, so transpose it if its rows are antennas"
         )
     if symbols.ndim not in (1, 2) or symbols.shape[-1] != U or not symbols.size:
-        raise InputError(f"s has shape {symbols.shape} but H has {U} users; give ({U},) or (N, {U})")
+        raise InputError(
+            f"s has shape {symbols.shape} but H has {U} users; give ({U},) or (N, {U})"
+        )
     batched = channel.ndim == 3 or symbols.ndim == 2
     channel, symbols = channel.reshape(-1, U, B), symbols.reshape(-1, U)
     if len(symbols) == 1:

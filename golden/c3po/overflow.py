@@ -1,4 +1,4 @@
-"""Narrowing and summing that count, for each vector of a batch, what does not fit."""
+"""Narrowing that counts, for each vector of a batch, what does not fit."""
 
 import numpy as np
 
@@ -41,16 +41,10 @@ class Overflows:
         return target.saturate(values)
 
     def wrap(self, name: str, sums: Ints) -> Ints:
+        """Wrap finished sums. Wraps on the way cancel, so the order of the terms is free."""
         target = self._formats[name]
         self.wraps[name] += _count(target.exceeds(sums))
         return target.wrap(sums)
-
-    def accumulate(self, name: str, first: Ints | int, terms: Ints) -> Ints:
-        """Add the terms along axis 1 to `first`, one at a time, wrapping after each."""
-        total = np.broadcast_to(first, terms[:, 0].shape)
-        for step in range(terms.shape[1]):
-            total = self.wrap(name, total + terms[:, step])
-        return total
 
 
 def _count(flags: Bools) -> Ints:

@@ -3,18 +3,20 @@
 from c3po.formats import Formats
 
 
+def _drop(f: Formats) -> int:
+    return max(f.w_drop, f.z_drop, 1)
+
+
 def operand_padding(f: Formats) -> dict[str, int]:
     """The zeros appended to tau x and to w, so that both products drop the same number of bits."""
-    drops = {
-        "tau_x": f.h.frac + f.tau_x.frac - f.mac_w.frac,
-        "w": f.h.frac + f.w.frac - f.mac_z.frac,
-    }
-    return {name: max(1, *drops.values()) - drop for name, drop in drops.items()}
+    return {"tau_x": _drop(f) - f.w_drop, "w": _drop(f) - f.z_drop}
 
 
 def operand_bits(f: Formats) -> int:
     return max(int(getattr(f, name).bits) + pad for name, pad in operand_padding(f).items())
 
 
-def acc_bits(f: Formats) -> int:
-    return max(f.mac_w.bits, f.mac_z.bits)
+def acc_bits(f: Formats, U: int) -> int:
+    """With the guard bits: enough for x and U+1 terms."""
+    term = max(f.h.bits + operand_bits(f) - _drop(f), f.mac_w.bits, f.mac_z.bits)
+    return term + (U + 1).bit_length()

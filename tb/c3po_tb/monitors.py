@@ -1,4 +1,4 @@
-"""Watches `c3po_core`: a sample of its pins and registers for each cycle, and a result for each job."""
+"""Watches `c3po_core`: its pins and registers on each cycle, and the result of each job."""
 
 from dataclasses import dataclass, field
 from typing import Any

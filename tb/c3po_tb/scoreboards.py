@@ -82,7 +82,8 @@ class CoreScoreboard(Scoreboard):
 
 def _signals(config: Config) -> dict[str, Signal]:
     f = config.formats
-    padding, operand, acc = layout.operand_padding(f), layout.operand_bits(f), layout.acc_bits(f)
+    padding, operand = layout.operand_padding(f), layout.operand_bits(f)
+    acc = layout.acc_bits(f, config.U)
     pe = "array {}, PE {}".format
     return {
         "x": Signal("x", f.x.bits, pe, f.x.frac),

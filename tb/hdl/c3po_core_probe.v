@@ -12,7 +12,7 @@ module c3po_core_probe #(
     parameter integer X_BITS = 14,
     parameter integer W_BITS = 18,
     parameter integer OPERAND_BITS = 18,
-    parameter integer ACC_BITS = 18
+    parameter integer ACC_BITS = 25
 ) (
     input wire clk,
     input wire rst,
@@ -37,13 +37,30 @@ module c3po_core_probe #(
     output wire iteration_ends,
     output wire x_changes
 );
-  c3po_core #(`C3PO_PARAMETERS) core (.clk(clk), .rst(rst), .load_h(load_h), .load_x(load_x), .load_row(load_row), .load_col(load_col), .h_data(h_data), .x_data(x_data), .start(start), .iterations(iterations), .ready(ready), .done(done), .phases(phases), .overflow(overflow));
+  c3po_core #(`C3PO_PARAMETERS) core (
+      .clk(clk),
+      .rst(rst),
+      .load_h(load_h),
+      .load_x(load_x),
+      .load_row(load_row),
+      .load_col(load_col),
+      .h_data(h_data),
+      .x_data(x_data),
+      .start(start),
+      .iterations(iterations),
+      .ready(ready),
+      .done(done),
+      .phases(phases),
+      .overflow(overflow)
+  );
 
   genvar pe, b;
   generate
     for (pe = 0; pe < (B / U) * (U + 1); pe = pe + 1) begin : g_pe
-      assign operand[pe*2*OPERAND_BITS+:2*OPERAND_BITS] = core.u_engine.g_array[pe/(U+1)].u_array.g_row[pe%(U+1)].u_pe.operand;
-      assign acc[pe*2*ACC_BITS+:2*ACC_BITS] = core.u_engine.g_array[pe/(U+1)].u_array.g_row[pe%(U+1)].u_pe.acc;
+      assign operand[pe*2*OPERAND_BITS+:2*OPERAND_BITS] =
+          core.u_engine.g_array[pe/(U+1)].u_array.g_row[pe%(U+1)].u_pe.operand;
+      assign acc[pe*2*ACC_BITS+:2*ACC_BITS] =
+          core.u_engine.g_array[pe/(U+1)].u_array.g_row[pe%(U+1)].u_pe.acc;
     end
     for (b = 0; b < B; b = b + 1) begin : g_antenna
       assign x[b*2*X_BITS+:2*X_BITS] = core.g_antenna[b].u_antenna.x;

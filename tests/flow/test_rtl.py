@@ -1,0 +1,62 @@
+import re
+
+import pytest
+
+from c3po import Formats
+from c3po_flow import design, synthesis
+from c3po_flow.design import Design
+from c3po_flow.simulators import Verilator
+from c3po_flow.tools import ToolError
+
+
+def core(**parameters):
+    return Design("c3po_core", design.rtl_sources(), parameters)
+
+
+def test_the_file_list_is_complete():
+    assert set(design.rtl_sources()) == {file.name for file in (design.ROOT / "rtl").glob("*.v")}
+
+
+def test_format_parameters_have_not_drifted_from_python():
+    expected, seen = design.format_parameters(Formats()), set()
+    for file, source in design.rtl_sources().items():
+        for name, value in re.findall(r"parameter integer (\w+) += (\d+)", source.decode()):
+            if name in expected:
+                assert int(value) == expected[name], f"{name} in {file}"
+                seen.add(name)
+    assert seen == set(expected)
+
+
+def test_no_lint_warning_is_waived():
+    assert not any(b"lint_off" in source for source in design.rtl_sources().values())
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"B": 9, "U": 4}, "B_must_be_a_multiple_of_U"),
+        ({"B": 2, "U": 4}, "B_must_be_a_multiple_of_U"),
+        ({"B": 1056, "U": 32}, "up_to_1024"),
+        ({"B": 4, "U": 1}, "U_must_be_from_2_to_32"),
+        ({"B": 0, "U": 4}, "B_must_be_a_multiple_of_U"),
+        ({"B": 33, "U": 33}, "U_must_be_from_2_to_32"),
+        ({"B": 4, "U": 2, "RHO": 32}, "RHO_is_in_eighths"),
+        ({"B": 4, "U": 2, "TAU_SHIFT": 17}, "TAU_SHIFT_must_be"),
+        ({"B": 4, "U": 2, "H_BITS": 25}, "formats_need"),
+        ({"B": 4, "U": 2, "PROJ_FRAC": 2}, "PROJ_FRAC_must_be"),
+        ({"B": 4, "U": 2, "H_FRAC": 1}, "FRAC_of_its_products"),
+    ],
+)
+def test_illegal_parameters_stop_elaboration(parameters, message):
+    with pytest.raises(ToolError, match=message):
+        Verilator().lint(core(**parameters))
+
+
+def test_yosys_finds_136_dsps_and_no_latch():
+    result = synthesis.synthesize_xc7(core(B=32, U=16))
+    assert (result.cells["DSP48E1"], result.latches) == (136, 0)
+
+
+def test_a_latch_would_be_found():
+    latch = b"module latch(input g, d, output reg q); always @* if (g) q = d; endmodule"
+    assert synthesis.synthesize_xc7(Design("latch", {"latch.v": latch})).latches == 1

@@ -1,0 +1,154 @@
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from c3po.config import Config
+from c3po_flow.regression import run_regression, verdict
+from c3po_flow.simulators import Verilator
+from c3po_tb.plan import Outcome
+from support import NARROW, edited_rtl, shell
+
+slow = pytest.mark.slow
+ONE_LSB = ("c3po_mac.v", "[0+:ACC_BITS], 1'b1}", "[0+:ACC_BITS], 1'b0}")
+ONE_CYCLE = ("c3po_control.v", "SECOND_START = U + 2 +", "SECOND_START = U + 3 +")
+
+
+@pytest.mark.parametrize(
+    ("B", "U", "cycles"),
+    [
+        (32, 16, 42),
+        (8, 2, 15),
+        (3, 3, 15),
+        (15, 3, 18),
+        pytest.param(16, 16, 41, marks=slow),
+        pytest.param(48, 12, 35, marks=slow),
+        pytest.param(48, 16, 43, marks=slow),
+        pytest.param(64, 16, 43, marks=slow),
+        pytest.param(128, 16, 44, marks=slow),
+        pytest.param(256, 16, 45, marks=slow),
+    ],
+)
+def test_the_rtl_equals_the_model(cli, tmp_path, B, U, cycles):
+    done = cli("sim", "-B", B, "-U", U, "--json", "--junit", tmp_path / "junit.xml")
+    assert (done.status, done.json["passed"]) == (0, True), done.out
+    assert done.json["cycles_per_iteration"] == cycles
+    assert done.json["cycles_compared"] > 100 * cycles
+    suite = ElementTree.parse(tmp_path / "junit.xml").find("testsuite")
+    assert (len(suite), suite.get("failures")) == (done.json["cases"], "0")
+
+
+def test_other_formats_and_constants(cli):
+    done = cli("sim", "-B", 12, "-U", 4, "--formats", NARROW, "--tau", "2^-3", "--rho", 2.875)
+    assert (done.status, done.out.splitlines()[-1]) == (0, "PASS")
+
+
+def test_make_sim_fails_on_one_lsb_and_its_command_reproduces_that(tmp_path):
+    rtl, junit = edited_rtl(tmp_path, *ONE_LSB), tmp_path / "junit.xml"
+    done = shell("make", "sim", "B=8", "U=4", "SEED=7", f"RTL_DIR={rtl}", f"JUNIT={junit}")
+    assert done.returncode != 0 and "PASS" not in done.stdout
+    failure = done.stdout.splitlines()[-1]
+    values = re.fullmatch(
+        r"FAIL: case bpsk_0, cycle \d+, iteration 1, array \d, PE \d, acc\(w\)\.(?:re|im):"
+        r" expected (\S+) \((\S+)\), actual (\S+) \(\S+\) .*",
+        failure,
+    )
+    assert int(values[1]) - int(values[3]) == 1
+    assert float(values[2]) == pytest.approx(int(values[1]) / 2**15)
+    assert "bpsk_0" in [
+        test.get("name") for test in ElementTree.parse(junit).findall(".//*[failure]")
+    ]
+
+    again = shell(*shlex.split(re.search(r"reproduce +(.*)", done.stdout)[1]))
+    assert (again.returncode, again.stdout.splitlines()[-1]) == (1, failure)
+    assert "operand" in Path(re.search(r"waveforms +(.*)", again.stdout)[1]).read_text()
+
+
+def test_make_sim_fails_on_one_cycle_more(tmp_path):
+    rtl, junit = edited_rtl(tmp_path, *ONE_CYCLE), tmp_path / "junit.xml"
+    done = shell("make", "sim", "B=8", "U=4", f"RTL_DIR={rtl}", f"JUNIT={junit}")
+    assert done.returncode != 0
+    assert re.match(r"FAIL: case bpsk_0, .* operand\(w\)", done.stdout.splitlines()[-1])
+
+
+def test_make_variables_stay_text(tmp_path):
+    mod = f"x'; touch {tmp_path}/a; echo '$(shell touch {tmp_path}/b)"
+    done = shell("make", "sim", f"MOD={mod}", f"JUNIT={tmp_path}/junit.xml")
+    assert done.returncode != 0 and "choose one of bpsk" in done.stderr
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_run_that_executes_no_test_fails(tmp_path):
+    report = run_regression(Config(8, 2), [], Verilator(), junit=tmp_path / "junit.xml")
+    assert not report.passed
+    assert ElementTree.parse(tmp_path / "junit.xml").findall(".//failure")
+
+
+GOOD = Outcome("a", passed=True, cycles=9, jobs=1)
+
+
+@pytest.mark.parametrize(
+    ("outcome", "xml", "status", "failure"),
+    [
+        (GOOD, "<s><testcase/></s>", 0, None),
+        (GOOD, "<s/>", 0, "no test was executed"),
+        (GOOD, "<s><testcase>", 0, "left no results"),
+        (GOOD, "<s><testcase><skipped/></testcase></s>", 0, "passed 0 tests"),
+        (GOOD, "<s><testcase><failure/></testcase></s>", 0, "passed 0 tests"),
+        (GOOD, "<s><testcase/></s>", -11, "status -11"),
+        (Outcome("a"), "<s><testcase/></s>", 0, "did not run"),
+        (Outcome("a", passed=True), "<s><testcase/></s>", 0, "did not run"),
+    ],
+)
+def test_a_pass_needs_all_its_evidence(tmp_path, outcome, xml, status, failure):
+    (tmp_path / "results.xml").write_text(xml)
+    found = verdict([outcome], tmp_path / "results.xml", status)
+    assert found is None if failure is None else failure in found
+
+
+def test_settings_of_other_cocotb_projects_are_ignored(cli, monkeypatch):
+    monkeypatch.setenv("COCOTB_TEST_FILTER", "nothing")
+    monkeypatch.setenv("TESTCASE", "nothing")
+    assert cli("sim", "-B", 8, "-U", 2, "--only", "uniform", "--json").json["passed"]
+
+
+def test_a_build_is_shared_by_parallel_runs_and_never_stale(tmp_path):
+    rtl = edited_rtl(tmp_path, "c3po_mac.v", "// Complex", f"// {tmp_path} Complex")
+    command = [sys.executable, "-m", "c3po_flow", "sim", "-B2", "-U2", "--only", "uniform"]
+    command += ["--rtl-dir", str(rtl)]
+    runs = [subprocess.Popen(command, stderr=subprocess.PIPE, text=True) for _ in range(2)]
+    assert sum("building" in run.communicate()[1] for run in runs) == 1
+    assert [run.returncode for run in runs] == [0, 0]
+
+    file = rtl / ONE_LSB[0]
+    shell("touch", "-r", file, tmp_path / "time")
+    file.write_text(file.read_text().replace(*ONE_LSB[1:]))
+    shell("touch", "-r", tmp_path / "time", file)
+    assert shell(*command).returncode == 1
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["-B", 33], "use B=32 or 48"),
+        (["-U", "many"], "invalid int"),
+        (["--mod", "32qam"], "choose one of"),
+        (["--iterations", 64], "from 0 to 63"),
+        (["--seed", -1], "at least 0"),
+        (["--only", "nothing"], "choose one of bpsk_0"),
+        (["--rtl-dir", "nowhere"], "files.f does not exist"),
+        (["--formats", "h=9"], "total/fraction"),
+    ],
+)
+def test_bad_options_are_refused(refused, words, cause):
+    assert cause in refused("sim", *words)
+
+
+def test_an_old_junit_report_does_not_outlive_a_refusal(refused, tmp_path):
+    (tmp_path / "junit.xml").write_text("<testsuites/>")
+    refused("sim", "-B", 33, "--junit", tmp_path / "junit.xml")
+    assert not (tmp_path / "junit.xml").exists()

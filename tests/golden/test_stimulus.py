@@ -1,0 +1,33 @@
+import numpy as np
+import pytest
+
+from c3po.config import MAX_ITERATIONS, Config
+from c3po.stimulus import directed_cases, random_cases
+
+
+@pytest.fixture(scope="module")
+def directed():
+    return {case.name: case.jobs for case in directed_cases(Config(8, 4), seed=1)}
+
+
+def test_a_case_depends_on_its_seed_and_name_alone():
+    def first_x(seed, mods, name):
+        cases = random_cases(Config(8, 4), seed, mods, 4, 9)
+        return next(case for case in cases if case.name == name).jobs[0].x
+
+    alone = first_x(1, ["qpsk"], "qpsk_1")
+    assert np.array_equal(alone, first_x(1, ["bpsk", "qpsk"], "qpsk_1"))
+    assert not np.array_equal(alone, first_x(2, ["qpsk"], "qpsk_1"))
+
+
+def test_the_limits_of_the_iteration_count_are_run(directed):
+    assert {0, 1, MAX_ITERATIONS} <= {job.iterations for job in directed["iteration_counts"]}
+
+
+def test_a_reset_falls_in_every_cycle_of_a_job(directed):
+    assert set(range(1, 18 + 3)) <= {job.reset_after for job in directed["resets"]}
+
+
+def test_the_overflow_flag_is_seen_both_ways(directed):
+    flags = {job.expected(Config(8, 4)).overflows.wrapped[0] for job in directed["lone_wraps"]}
+    assert flags == {False, True}
