@@ -14,6 +14,7 @@ from .tools import ToolError
 
 COMMANDS = {
     "sim": "run the RTL regression against the golden model",
+    "ber": "simulate error rates against transmit power",
 }
 
 

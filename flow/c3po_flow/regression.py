@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 import find_libpython
 
 from c3po.config import Config
+from c3po.files import replacing
 from c3po.stimulus import Case
 from c3po_tb import layout
 from c3po_tb.plan import PLAN_VARIABLE, Outcome, Plan
@@ -18,7 +19,6 @@ from c3po_tb.plan import PLAN_VARIABLE, Outcome, Plan
 from . import design, tools
 from .cache import cache_folder
 from .design import Design
-from .files import replacing
 from .simulators import Simulator
 
 

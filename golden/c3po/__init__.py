@@ -6,14 +6,19 @@ The names in `__all__` are the public interface. The submodules are internal.
 from .api import Precoding, precode, trace
 from .errors import InputError, QuantizationWarning
 from .formats import Format, Formats
+from .link.simulate import ber
+from .link.statistics import Curve, ErrorRates
 
 __version__ = "0.1.0"
 __all__ = [
+    "Curve",
+    "ErrorRates",
     "Format",
     "Formats",
     "InputError",
     "Precoding",
     "QuantizationWarning",
+    "ber",
     "precode",
     "trace",
 ]

@@ -12,6 +12,7 @@ from .errors import require_choice
 from .formats import Formats
 from .inputs import as_batch, warn_if_destroyed
 from .modulation import symbol_energy
+from .parallel import cores
 from .precoders import Precoder
 
 
@@ -46,7 +47,9 @@ def precode(
     """
     precoder = Precoder(algo, model, iterations, tau, rho, formats or Formats())
     channel, symbols, batched = as_batch(H, s)
-    out = precoder(channel, symbols, symbol_energy(symbols))
+    # The readable model finishes a small batch before Numba has even loaded.
+    threads = cores() if len(symbols) * channel[0].size > 2**18 else 0
+    out = precoder(channel, symbols, symbol_energy(symbols), threads=threads)
     beta = floating.beta(symbols, floating.forward(channel, out.x))
     saturations, wraps = out.overflows.totals() if out.overflows else ({}, {})
     if out.overflows:

@@ -1,8 +1,12 @@
 """Random channels."""
 
+from dataclasses import dataclass
+from numbers import Real
+
 import numpy as np
 
 from .arrays import Complexes
+from .errors import InputError
 
 
 def complex_normal(rng: np.random.Generator, shape: tuple[int, ...]) -> Complexes:
@@ -10,3 +14,43 @@ def complex_normal(rng: np.random.Generator, shape: tuple[int, ...]) -> Complexe
     parts = rng.standard_normal((*shape, 2))
     parts *= np.sqrt(0.5)
     return parts.view(np.complex128)[..., 0]
+
+
+@dataclass(frozen=True)
+class ChannelModel:
+    """Rayleigh fading with unit power.
+
+    Antennas i and j have correlation `correlation`^|i-j|, with a phase ramp that is random for
+    each user, as if each stood in another direction. `csi_error` is the share of the channel's
+    power that the base station does not know.
+    """
+
+    correlation: float = 0.0
+    csi_error: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name in ("correlation", "csi_error"):
+            value = getattr(self, name)
+            if not isinstance(value, Real) or not 0 <= float(value) < 1:
+                raise InputError(f"{name} is {value!r}; give a number from 0 up to, but not, 1")
+
+    @property
+    def is_iid(self) -> bool:
+        return not self.correlation
+
+    def draw(self, rng: np.random.Generator, N: int, U: int, B: int) -> tuple[Complexes, Complexes]:
+        """What the base station believes, and the true channel."""
+        believed = self._fading(rng, (1 + bool(self.csi_error), N, U, B))
+        if not self.csi_error:
+            return believed[0], believed[0]
+        weights = np.sqrt([1 - self.csi_error, self.csi_error])
+        return believed[0], weights[0] * believed[0] + weights[1] * believed[1]
+
+    def _fading(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Complexes:
+        H = complex_normal(rng, shape)
+        if self.correlation:
+            step = self.correlation * np.exp(2j * np.pi * rng.random(shape[1:-1]))
+            H[..., 1:] *= np.sqrt(1 - self.correlation**2)
+            for antenna in range(1, shape[-1]):
+                H[..., antenna] += step * H[..., antenna - 1]
+        return H

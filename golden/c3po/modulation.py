@@ -19,12 +19,11 @@ def _qam(re_levels: int, im_levels: int) -> Complexes:
     return (re[:, None] + 1j * im[None, :]).ravel()
 
 
+# Levels of the real and of the imaginary part. 8-PSK is not a grid.
+LEVELS = {"bpsk": (2, 1), "qpsk": (2, 2), "8psk": (0, 0), "16qam": (4, 4), "64qam": (8, 8)}
 CONSTELLATIONS = {
-    "bpsk": _qam(2, 1),
-    "qpsk": _qam(2, 2),
-    "8psk": np.exp(1j * np.pi / 4 * _gray_ordered(8)),
-    "16qam": _qam(4, 4),
-    "64qam": _qam(8, 8),
+    name: _qam(*levels) if any(levels) else np.exp(1j * np.pi / 4 * _gray_ordered(8))
+    for name, levels in LEVELS.items()
 }
 
 

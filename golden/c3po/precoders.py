@@ -63,8 +63,13 @@ class Precoder:
         algo = "c3po" if ALGORITHMS[self.algo] == 3 else "c2po"
         return Config(B, U, algo, self.tau, self.rho, self.formats)
 
-    def __call__(self, H: Complexes, s: Complexes, Es: float, rayleigh: bool = True) -> Output:
-        """`Es` is the mean symbol energy, and `rayleigh` says that H is i.i.d. CN(0, 1)."""
+    def __call__(
+        self, H: Complexes, s: Complexes, Es: float, rayleigh: bool = True, threads: int = 1
+    ) -> Output:
+        """`Es` is the mean symbol energy, and `rayleigh` says that H is i.i.d. CN(0, 1).
+
+        `threads` is for the fast kernel. With 0 the readable model runs in its place.
+        """
         U, B = H.shape[1:]
         bits, overflows = ALGORITHMS[self.algo], None
         if bits is None:
@@ -73,8 +78,17 @@ class Precoder:
         if self.algo == "zfq":
             phases = floating.nearest_phase(floating.zero_forcing(H, s), bits)
         elif self.is_fixed:
-            phases, overflows = fixed.precode(self.config(B, U), H, s, self.updates)
+            phases, overflows = self._fixed(self.config(B, U), H, s, threads)
         else:
             tau = self.tau or default_tau(B, U)
             phases = floating.cxpo(H, s, bits, self.updates, tau, self.rho)
         return Output(np.take(floating.alphabet(bits), phases), phases, overflows)
+
+    def _fixed(
+        self, config: Config, H: Complexes, s: Complexes, threads: int
+    ) -> tuple[Ints, Overflows]:
+        if not threads:
+            return fixed.precode(config, H, s, self.updates)
+        from . import fast
+
+        return fast.precode(config, H, s, self.updates, threads)

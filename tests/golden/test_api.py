@@ -28,8 +28,9 @@ def test_batches_equal_single_calls(rng, model):
         assert np.array_equal(c3po.precode(channels, vectors, model=model).phases[1], one.phases)
 
 
-def test_a_long_batch_equals_its_traces(rng):
-    stack, symbols = complex_normal(rng, (40, 16, 256)), draw_symbols(rng, "64qam", (40, 16))
+@pytest.mark.parametrize("N", [40, 67])  # the readable model in parts, and the kernel in threads
+def test_a_long_batch_equals_its_traces(rng, N):
+    stack, symbols = complex_normal(rng, (N, 16, 256)), draw_symbols(rng, "64qam", (N, 16))
     result, trace = (
         c3po.precode(stack, symbols, iterations=1),
         c3po.trace(stack, symbols, "c3po", 1),

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import re
 import sys
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from typing import Any
 from c3po.config import DEFAULT_ITERATIONS, DEFAULT_RHO, Config
 from c3po.errors import InputError
 from c3po.formats import Formats
+from c3po.modulation import modulation_name
 
 from ..simulators import SIMULATORS, Simulator, find_simulator
 
@@ -35,6 +37,23 @@ def checked(parse: Callable[[str], Any]) -> Callable[[str], Any]:
             raise argparse.ArgumentTypeError(str(error)) from None
 
     return wrapper
+
+
+def output_file(*suffixes: str) -> Callable[[str], Path]:
+    """Checked at once, so that a long run does not end with nowhere to go."""
+
+    def parse(text: str) -> Path:
+        path = Path(text)
+        if path.suffix.lower() not in suffixes or path.is_dir():
+            raise argparse.ArgumentTypeError(
+                f"{text!r} must be a file ending in {' or '.join(suffixes)}"
+            )
+        folder = next(parent for parent in path.absolute().parents if parent.exists())
+        if not (folder.is_dir() and os.access(folder, os.W_OK)):
+            raise argparse.ArgumentTypeError(f"{folder} is not a writable folder; name another")
+        return path
+
+    return parse
 
 
 def _tau(text: str) -> float:
@@ -73,6 +92,20 @@ def add_iterations(parser: argparse.ArgumentParser) -> None:
 
 def add_seed(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=whole(0), default=1, help="default %(default)s")
+
+
+def add_link(parser: argparse.ArgumentParser, trials: int) -> None:
+    add_size(parser)
+    add_seed(parser)
+    parser.add_argument("--mod", type=checked(modulation_name), default="bpsk", help="default bpsk")
+    parser.add_argument("--trials", type=whole(1), default=trials, help="default %(default)s")
+    parser.add_argument(
+        "--correlation", type=float, default=0.0, help="between neighbouring antennas, below 1"
+    )
+    parser.add_argument(
+        "--csi-error", type=float, default=0.0, help="the unknown share of the channel's power"
+    )
+    parser.add_argument("--workers", type=whole(1, 4096), help="threads (default: one a core)")
 
 
 def add_design(parser: argparse.ArgumentParser) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from c3po.errors import InputError
+from .errors import InputError
 
 
 @contextmanager

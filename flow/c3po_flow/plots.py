@@ -1,0 +1,55 @@
+"""Plots of error rates. They need no display."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from c3po.files import replacing
+from c3po.link.statistics import ErrorRates
+
+STYLES = {
+    "zf": ("ZF, unquantised", "black", "-"),
+    "mrt": ("MRT, unquantised", "grey", "-"),
+    "zfq": ("ZF-Q, 3-bit", "#009e73", "--"),
+    "mrtq": ("MRT-Q, 3-bit", "#cc79a7", "--"),
+    "mrtq2": ("MRT-Q, 2-bit", "#e69f00", "--"),
+    "c2po": ("C2PO, 2-bit", "#d55e00", "-"),
+    "c3po": ("C3PO, 3-bit", "#0072b2", "-"),
+}
+MARKERS = {"fixed": "o", "rtl": "x", "axis": "s"}
+
+
+def new_axes(title: str, xlabel: str, ylabel: str) -> Axes:
+    axes = Figure(figsize=(7, 4.8), layout="constrained").subplots()
+    axes.set(title=title, xlabel=xlabel, ylabel=ylabel)
+    axes.grid(which="both", alpha=0.25)
+    return axes
+
+
+def save(axes: Axes, target: Path) -> None:
+    with replacing(target) as draft:
+        assert isinstance(axes.figure, Figure)
+        axes.figure.savefig(draft, dpi=110)
+
+
+def plot_ber(rates: ErrorRates, target: Path) -> None:
+    """Floating point as lines, and the bit-accurate models as markers."""
+    title = "B = {B}, U = {U}, {}, {trials:,} trials".format(
+        rates.settings["mod"].upper(), **rates.settings
+    )
+    axes = new_axes(title, "transmit power B/N0 (dB)", "uncoded bit error rate")
+    for curve in rates.curves:
+        algo, _, model = curve.precoder.lower().partition(":")
+        label, color, line = STYLES[algo]
+        ber = np.where(np.array(curve.ber) > 0, curve.ber, np.nan)
+        if model in ("", "float"):
+            axes.semilogy(curve.power_db, ber, line, color=color, label=label)
+        else:
+            marker, label = MARKERS[model], f"{label}, {model.replace('fixed', 'fixed point')}"
+            axes.semilogy(curve.power_db, ber, marker, color=color, label=label, fillstyle="none")
+    axes.set_ylim(1e-4, 0.5)
+    axes.margins(x=0)
+    axes.legend(loc="lower left", fontsize="small")
+    save(axes, target)

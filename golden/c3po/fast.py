@@ -1,0 +1,58 @@
+"""Runs the Numba kernel on a batch, across threads."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from . import kernel
+from .arrays import Complexes, Ints, to_pairs
+from .config import Config
+from .fixed import SYMBOLS
+from .overflow import Overflows
+
+
+def is_narrow(config: Config) -> bool:
+    """Whether Hbar and -tau x fit 16 bits, and every product, sum and shifted value fits 32."""
+    f, terms = config.formats, (config.B + 2).bit_length()
+    widths = [
+        f.h.bits + max(f.tau_x.bits, f.w.bits) + 1,
+        max(f.h.bits + f.tau_x.bits - f.w_drop, f.tree.bits) + terms,
+        max(f.h.bits + f.w.bits - f.z_drop, f.mac_z.bits) + (config.U + 2).bit_length(),
+        f.h.bits + 16,
+        f.tau_x.bits + 17,
+        f.proj.bits + 6,
+        f.proj.frac + 2 + max(f.x.frac - f.proj.frac - 1, 0),
+    ]
+    moves = [(f.x, f.tau_x), (f.x, f.mac_z), (f.mac_w, f.tree), (f.tree, f.w), (f.mac_z, f.proj)]
+    widths += [source.bits + target.frac - source.frac for source, target in moves]
+    return max(widths) <= 32 and f.x.frac + config.tau_shift - f.tau_x.frac < 32
+
+
+def precode(
+    config: Config, H: Complexes, s: Complexes, iterations: int, threads: int = 1
+) -> tuple[Ints, Overflows]:
+    """The same as `fixed.precode`."""
+    N = len(s)
+    channels = np.ascontiguousarray(H).view(np.float64)
+    symbols = np.clip(np.rint(to_pairs(s) * 2.0**SYMBOLS.frac), SYMBOLS.min, SYMBOLS.max)
+    symbols = np.ascontiguousarray(symbols.swapaxes(1, 2), np.int64)
+    table = np.array([(value.bits, value.frac) for _, value in config.formats.items()])
+    constants = (SYMBOLS.frac, table, config.tau_shift, config.rho_code, config.phase_bits)
+    short, lane = (np.int16, np.int32) if is_narrow(config) else (np.int64, np.int64)
+    phases = np.empty((N, config.B), lane)
+    counts = np.zeros((N, 2, len(table)), np.int64)
+
+    def run(thread: int) -> None:
+        part = slice(N * thread // threads, N * (thread + 1) // threads)
+        mine = channels if len(channels) == 1 else channels[part]
+        out = np.empty(0, short), phases[part], counts[part]
+        kernel.precode(mine, symbols[part], *constants, int(iterations), *out)
+
+    if threads == 1:
+        run(0)
+    else:
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(run, range(threads)))
+    overflows = Overflows(config.formats, N)
+    overflows.table[...] = counts.transpose(1, 2, 0)
+    return phases.astype(np.int64), overflows

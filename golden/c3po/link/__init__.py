@@ -1,0 +1,1 @@
+"""The link simulator: error rates against transmit power."""

@@ -1,0 +1,39 @@
+"""The progress of a run, kept so that the same run can go on after an interruption."""
+
+import hashlib
+import zipfile
+from pathlib import Path
+
+import numpy as np
+
+from ..files import replacing
+from .trials import Totals
+
+VERSION = 1
+
+
+class Checkpoint:
+    """One file in `folder`, named by the run and by the library's source, so it is never stale."""
+
+    def __init__(self, folder: Path, run: object) -> None:
+        digest = hashlib.sha256(repr((VERSION, np.__version__, run)).encode())
+        for source in sorted(Path(__file__).parents[1].rglob("*.py")):
+            digest.update(source.read_bytes())
+        self._file = folder / f"ber-v{VERSION}-{digest.hexdigest()[:20]}.npz"
+
+    def load(self) -> tuple[int, Totals] | None:
+        """The number of finished chunks, and their totals."""
+        try:
+            with self._file.open("rb") as file, np.load(file) as saved:
+                return int(saved["chunks"]), Totals(
+                    saved["errors"], saved["energy"], saved["overflows"]
+                )
+        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+            return None
+
+    def save(self, chunks: int, totals: Totals) -> None:
+        with replacing(self._file) as draft:
+            np.savez(draft, chunks=chunks, **vars(totals))
+
+    def remove(self) -> None:
+        self._file.unlink(missing_ok=True)

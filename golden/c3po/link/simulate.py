@@ -1,0 +1,152 @@
+"""Runs a link's chunks and gathers them into error rates."""
+
+import os
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import asdict, dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from .. import parallel
+from ..channels import ChannelModel
+from ..config import DEFAULT_ITERATIONS, DEFAULT_RHO, default_tau
+from ..errors import InputError, require_choice, require_int
+from ..formats import Formats
+from ..modulation import modulation_name
+from ..precoders import ALGORITHMS, MODELS, WITH_FIXED_MODEL, Precoder
+from . import statistics
+from .checkpoint import Checkpoint
+from .statistics import ErrorRates
+from .trials import NOISE_DRAWS, Link, PrecoderCall, Totals, default_powers, run_chunk
+
+DEFAULT_PRECODERS = ("zf", "mrtq", "zfq", "c2po", "c3po", "c3po:fixed")
+SAVE_EVERY_S = 2.0
+
+
+@dataclass(frozen=True)
+class Execution:
+    """How to run. None of it changes the result."""
+
+    workers: int | None = None
+    scheduler: str | None = None
+    checkpoints: Path | None = None
+    progress: Callable[[int], None] | None = None
+
+
+def ber(
+    B: int,
+    U: int,
+    mod: str = "bpsk",
+    trials: int = 10_000,
+    precoders: Sequence[str] | str = DEFAULT_PRECODERS,
+    *,
+    iterations: int = DEFAULT_ITERATIONS,
+    tau: float | None = None,
+    rho: float = DEFAULT_RHO,
+    formats: Formats | None = None,
+    power_db: Iterable[float] | None = None,
+    correlation: float = 0.0,
+    csi_error: float = 0.0,
+    seed: int = 1,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    checkpoints: str | os.PathLike[str] | None = None,
+    progress: Callable[[int], None] | None = None,
+) -> ErrorRates:
+    """Error rates against transmit power, for precoders such as "zf", "c3po" or "c3po:fixed".
+
+    `scheduler` is the address of a Dask scheduler. With a folder in `checkpoints`, an interrupted
+    call goes on where it stopped. `progress` is called with the number of finished trials.
+    """
+    link = make_link(B, U, mod, trials, seed, power_db, ChannelModel(correlation, csi_error))
+    base = Precoder("c3po", "float", iterations, tau, rho, formats or Formats())
+    chosen = {name: parse_precoder(name, base) for name in split_names(precoders)}
+    folder = None if checkpoints is None else Path(checkpoints)
+    return simulate(link, base, chosen, Execution(workers, scheduler, folder, progress))
+
+
+def make_link(
+    B: int,
+    U: int,
+    mod: str,
+    trials: int,
+    seed: int,
+    power_db: Iterable[float] | None = None,
+    channel: ChannelModel | None = None,
+) -> Link:
+    require_int("U", U, 1)
+    require_int("B", B, U)
+    mod = modulation_name(mod)
+    try:
+        powers = default_powers(B, U, mod) if power_db is None else tuple(map(float, power_db))
+    except (TypeError, ValueError):
+        raise InputError(f"power_db is {power_db!r}; give a list of numbers") from None
+    return Link(B, U, mod, trials, seed, powers, channel or ChannelModel())
+
+
+def split_names(precoders: Sequence[str] | str) -> list[str]:
+    names = precoders.split(",") if isinstance(precoders, str) else precoders
+    if not (kept := [name.strip() for name in names if name.strip()]):
+        raise InputError("no precoder is named; give a list such as c3po,c3po:fixed,zf")
+    return kept
+
+
+def parse_precoder(name: str, base: Precoder) -> Precoder:
+    """ALGO or ALGO:MODEL, with the other settings of `base`."""
+    algo, _, model = name.lower().partition(":")
+    require_choice("a precoder", algo, ALGORITHMS)
+    require_choice(f"the model in {name!r}", model or "float", MODELS)
+    if model == "fixed" and algo not in WITH_FIXED_MODEL:
+        raise InputError(f"{algo} has no fixed-point model; leave out ':fixed'")
+    return replace(base, algo=algo, model=model or "float")
+
+
+def simulate(
+    link: Link, base: Precoder, precoders: Mapping[str, PrecoderCall], how: Execution
+) -> ErrorRates:
+    baselines = {name: _baseline(name, precoders) for name in precoders}
+    curves = statistics.curves(link, total(link, precoders, how), baselines)
+    return ErrorRates(_settings(link, base), curves)
+
+
+def total(link: Link, precoders: Mapping[str, PrecoderCall], how: Execution) -> Totals:
+    checkpoint = how.checkpoints and Checkpoint(how.checkpoints, (link, precoders))
+    saved = checkpoint.load() if checkpoint else None
+    done, totals = saved or (0, Totals.zeros(len(precoders), len(link.power_db)))
+    report, saved_at = how.progress or (lambda _: None), time.monotonic()
+    report(min(done * link.chunk_size, link.trials))
+    task = partial(run_chunk, link, precoders)
+    with (
+        parallel.pool(how.workers, how.scheduler) as (executor, width),
+        closing(parallel.in_order(executor, width, task, range(done, link.chunks))) as results,
+    ):
+        # Adding in order makes even the floating-point sums independent of the workers.
+        for chunks, result in enumerate(results, done + 1):
+            totals.add(result)
+            if checkpoint and time.monotonic() - saved_at >= SAVE_EVERY_S:
+                checkpoint.save(chunks, totals)
+                saved_at = time.monotonic()
+            report(min(chunks * link.chunk_size, link.trials))
+    if checkpoint:
+        checkpoint.remove()
+    return totals
+
+
+def _baseline(name: str, names: Iterable[str]) -> str | None:
+    algo = name.lower().partition(":")[0]
+    floats = [other for other in names if other.lower() in (algo, f"{algo}:float")]
+    return floats[0] if floats and name not in floats else None
+
+
+def _settings(link: Link, base: Precoder) -> dict[str, Any]:
+    return {
+        **{name: getattr(link, name) for name in ("B", "U", "mod", "trials", "seed")},
+        **asdict(link.channel),
+        "noise_draws": NOISE_DRAWS,
+        "iterations": base.iterations,
+        "tau": base.tau or default_tau(link.B, link.U),
+        "rho": base.rho,
+        "formats": str(base.formats),
+    }

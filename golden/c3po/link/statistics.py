@@ -1,0 +1,114 @@
+"""From error counts to curves, required powers and their 95% confidence intervals.
+
+Errors within a trial are correlated, so the intervals come from a jackknife over groups of
+whole trials. It serves differences between precoders as well, where the trials are paired.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Reals
+from ..formats import Formats
+from ..modulation import CONSTELLATIONS
+from .trials import GROUPS, NOISE_DRAWS, Link, Totals
+
+STUDENT_T = 2.0096  # 97.5% with GROUPS - 1 degrees of freedom
+
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One precoder. A power is None if the curve does not cross that error rate."""
+
+    precoder: str
+    power_db: list[float]
+    ber: list[float]
+    ser: list[float]
+    evm: list[float]  # rms error over rms symbol
+    power_at_1pct_db: float | None
+    power_at_1pct_ci_db: Interval | None
+    power_at_0p1pct_db: float | None
+    power_at_0p1pct_ci_db: Interval | None
+    loss_against: str | None  # the floating-point curve of the same algorithm
+    loss_at_1pct_db: float | None
+    loss_at_1pct_ci_db: Interval | None
+    loss_at_0p1pct_db: float | None
+    loss_at_0p1pct_ci_db: Interval | None
+    saturations: dict[str, int]  # real or imaginary parts over all trials, where there were any
+    wraps: dict[str, int]
+
+
+@dataclass(frozen=True)
+class ErrorRates:
+    settings: dict[str, Any]
+    curves: list[Curve]
+
+    def __getitem__(self, precoder: str) -> Curve:
+        return {curve.precoder: curve for curve in self.curves}[precoder]
+
+
+def crossing(power_db: Reals, ber: Reals, target: float) -> float:
+    """Where the curve last falls through `target`, interpolating log BER. NaN if it does not."""
+    above = np.flatnonzero(ber > target)
+    if not len(above) or above[-1] == len(ber) - 1:
+        return np.nan
+    (p0, p1), (b0, b1) = power_db[above[-1] :][:2], ber[above[-1] :][:2]
+    share = np.log(b0 / target) / np.log(b0 / b1) if b1 else 1 - target / b0
+    return float(p0 + share * (p1 - p0))
+
+
+def estimate(replicates: Reals) -> tuple[float | None, Interval | None]:
+    """`replicates` is a statistic of all trials, then of all but each group in turn."""
+    value, spread = float(replicates[0]), float(np.sqrt(GROUPS - 1) * np.std(replicates[1:]))
+    interval = (
+        None
+        if np.isnan(value + spread)
+        else (value - STUDENT_T * spread, value + STUDENT_T * spread)
+    )
+    return None if np.isnan(value) else value, interval
+
+
+def curves(link: Link, totals: Totals, baselines: Mapping[str, str | None]) -> list[Curve]:
+    """`baselines` has every precoder's name, and the name of the one that its loss is against."""
+    power, names = np.array(link.power_db), list(baselines)
+    bits = np.log2(len(CONSTELLATIONS[link.mod]))
+    trials = link.trials // GROUPS + (np.arange(GROUPS) < link.trials % GROUPS)
+    symbols = link.U * NOISE_DRAWS * np.append(link.trials, link.trials - trials)
+    all_groups = totals.errors.sum(axis=2, keepdims=True)
+    counts = np.concatenate([all_groups, all_groups - totals.errors], axis=2)
+    rates = counts / np.maximum(symbols, 1)[:, None] / np.array([bits, 1])[:, None, None]
+    needed = np.array(
+        [[[crossing(power, ber, target) for ber in r[0]] for target in (1e-2, 1e-3)] for r in rates]
+    )
+    if link.trials < GROUPS:
+        needed[..., 1:] = np.nan
+
+    result = []
+    for i, (name, baseline) in enumerate(baselines.items()):
+        signal, distortion, gain = totals.energy[i]
+        loss = needed[i] - (needed[names.index(baseline)] if baseline else np.nan)
+        saturations, wraps = (
+            {key: int(n) for (key, _), n in zip(Formats().items(), row, strict=True) if n}
+            for row in totals.overflows[i]
+        )
+        result.append(
+            Curve(
+                name,
+                power.tolist(),
+                rates[i, 0, 0].tolist(),
+                rates[i, 1, 0].tolist(),
+                np.sqrt((distortion + gain * link.U * link.noise_power) / signal).tolist(),
+                *estimate(needed[i, 0]),
+                *estimate(needed[i, 1]),
+                baseline,
+                *estimate(loss[0]),
+                *estimate(loss[1]),
+                saturations,
+                wraps,
+            )
+        )
+    return result

@@ -1,0 +1,63 @@
+"""Spreading work over threads or a Dask cluster."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import TypeVar
+
+from .errors import InputError, require_int
+
+T = TypeVar("T")
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def pool(
+    workers: int | None = None, scheduler: str | None = None
+) -> Iterator[tuple[Executor, int]]:
+    """An executor, and how many tasks it runs at once."""
+    if workers is not None:
+        require_int("workers", workers, 1, 4096)
+    if scheduler is None:
+        from threadpoolctl import threadpool_limits
+
+        # BLAS's own threads would only fight ours over these small matrices.
+        with threadpool_limits(1), ThreadPoolExecutor(workers or cores()) as threads:
+            yield threads, workers or cores()
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("a scheduler needs Dask; run 'pip install dask[distributed]'") from None
+    try:
+        client = Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"no Dask scheduler answers at {scheduler!r} ({error}); start one"
+        ) from None
+    with client:
+        if not client.nthreads():
+            raise InputError(f"the Dask scheduler at {scheduler!r} has no workers; start some")
+        yield client.get_executor(pure=False), workers or sum(client.nthreads().values())
+
+
+def in_order(
+    executor: Executor, width: int, task: Callable[[int], T], items: Iterable[int]
+) -> Generator[T, None, None]:
+    """Like `executor.map`, but with few tasks submitted at a time, so memory stays constant."""
+    pending: deque[Future[T]] = deque()
+    try:
+        for item in items:
+            pending.append(executor.submit(task, item))
+            if len(pending) > 2 * width:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        for future in pending:
+            future.cancel()

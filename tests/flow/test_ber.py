@@ -1,0 +1,83 @@
+import csv
+import json
+
+import matplotlib.image
+import pytest
+
+from c3po_flow import bench, figures
+
+SMALL = ["ber", "-B", 16, "-U", 4, "--mod", "16-QAM", "--trials", 500]
+
+
+def test_json_csv_and_plot_agree(cli, tmp_path):
+    words = [*SMALL, "--precoders", "ZF,c3po,c3po:fixed", "--power", -2, 20, 0.5]
+    printed = cli(*words, "--json", "-o", tmp_path / "r.json", "--plot", tmp_path / "r.png").json
+    assert printed == json.loads((tmp_path / "r.json").read_text())
+    assert [curve["precoder"] for curve in printed["curves"]] == ["ZF", "c3po", "c3po:fixed"]
+    assert (printed["format_version"], printed["settings"]["mod"]) == (1, "16qam")
+    assert printed["curves"][0]["power_db"] == [p / 2 for p in range(-4, 41)]
+    assert matplotlib.image.imread(tmp_path / "r.png").std() > 0.05
+
+    text = cli(*words, "-o", tmp_path / "r.csv").out
+    assert f"{printed['curves'][0]['power_at_1pct_db']:.2f} +-" in text
+    with (tmp_path / "r.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    assert [float(row["ber"]) for row in rows] == [b for c in printed["curves"] for b in c["ber"]]
+    assert {(row["trials"], row["formats"]) for row in rows} == {
+        ("500", printed["settings"]["formats"])
+    }
+
+
+def test_a_sweep_shows_loss_and_overflows_for_each_format(cli):
+    curves = {
+        c["precoder"]: c for c in cli("ber", "--sweep", "--trials", 1000, "--json").json["curves"]
+    }
+    assert {name.split()[1].split("=")[0] for name in curves if " " in name} == {
+        "x",
+        "tau_x",
+        "h",
+        "mac_w",
+        "tree",
+        "w",
+        "mac_z",
+        "proj",
+    }
+    clipped = curves["c3po:fixed h=9/8"]
+    assert clipped["saturations"]["h"] > 1000 and clipped["loss_at_1pct_db"] > 1
+    assert curves["c3po:fixed mac_w=16/15"]["wraps"]["mac_w"] > 0
+
+
+def test_one_trial_gives_no_interval(cli):
+    curve = cli("ber", "--trials", 1, "--precoders", "zf", "--json").json["curves"][0]
+    assert curve["power_at_1pct_ci_db"] is None and len(curve["ber"]) == 31
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["-o", "result.xlsx"], ".json or .csv"),
+        (["-o", "/dev/null/result.csv"], "not a writable folder"),
+        (["--power", 5, 0, 1], "FIRST <= LAST"),
+        (["--power", 0, 5, 0], "positive STEP"),
+        (["--sweep", "--precoders", "zf"], "fixed-point precoder"),
+        (["--csi-error", 2], "csi_error is 2"),
+    ],
+)
+def test_bad_options_are_refused(refused, words, cause):
+    assert cause in refused(*SMALL, *words)
+
+
+def test_the_three_figures_are_drawn(tmp_path):
+    figures.main(tmp_path, trials=100)
+    assert [matplotlib.image.imread(file).std() > 0.05 for file in tmp_path.iterdir()] == [True] * 3
+
+
+def test_the_benchmark_runs_every_contender():
+    rows = bench.model_speeds(rounds=1).splitlines()[1:]
+    assert [row.split()[0] for row in rows] == [
+        "bit-exact",
+        "complex128",
+        "readable",
+        "APyTypes,",
+        "fxpmath,",
+    ]

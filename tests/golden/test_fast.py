@@ -1,0 +1,47 @@
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from c3po import Format, Formats, InputError, fast, fixed
+from c3po.channels import complex_normal
+from c3po.config import Config
+from c3po.modulation import CONSTELLATIONS, draw_symbols
+from support import NARROW, any_formats
+
+
+@st.composite
+def nearby_formats(draw):
+    """Around the paper's, on both sides of what the 32-bit path takes."""
+    step = st.integers(-3, 2)
+    try:
+        return Formats(
+            *(Format(f.bits + draw(step), f.frac + draw(step)) for _, f in Formats().items())
+        )
+    except InputError:
+        return Formats.parse(NARROW)
+
+
+@settings(max_examples=500)
+@given(
+    st.integers(2, 32),
+    st.integers(1, 9),
+    st.sampled_from(["c3po", "c2po"]),
+    st.none() | st.integers(0, 16).map(lambda shift: 2.0**-shift),
+    st.integers(8, 31),
+    st.just(Formats()) | nearby_formats() | any_formats(),
+    st.sampled_from(list(CONSTELLATIONS)),
+    st.sampled_from([0.01, 1, 1, 3, 1e6]),
+    st.integers(0, 3),
+    st.integers(0, 2**32),
+)
+def test_the_kernel_equals_the_readable_model(U, A, algo, tau, rho, formats, mod, gain, t, seed):
+    config, rng = Config(A * U, U, algo, tau, rho / 8, formats), np.random.default_rng(seed)
+    H = gain * complex_normal(rng, (1 + 2 * (seed % 2), U, A * U))
+    s = draw_symbols(rng, mod, (3, U)) * (gain if seed % 5 == 0 else 1)
+    expected, actual = fixed.precode(config, H, s, t), fast.precode(config, H, s, t, 1 + seed % 4)
+    assert np.array_equal(actual[0], expected[0])
+    assert np.array_equal(actual[1].table, expected[1].table)
+
+
+def test_the_papers_formats_take_the_narrow_path_at_every_size():
+    assert all(fast.is_narrow(Config(B, U)) for B, U in [(2, 2), (256, 16), (1024, 2), (1024, 32)])
