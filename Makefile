@@ -8,9 +8,10 @@ C3PO := $(BIN)/c3po
 PYTEST := $(BIN)/pytest -q -n auto --dist worksteal
 
 # $(call option,--flag,VARIABLE) gives --flag='value' if the variable is set, and runs none of it.
-option = $(if $(value $2),$1='$(subst ','\'',$(value $2))')
+quoted = $(if $(value $1),'$(subst ','\'',$(value $1))')
+option = $(if $(value $2),$1=$(call quoted,$2))
 switch = $(if $(filter-out 0 no false off,$(value $2)),$1)
-unexport TRIALS B U ITERS MOD SEED CASES WAVES SIMULATOR VERILATOR RTL_DIR JUNIT
+unexport OUT SETS TRIALS B U ITERS MOD SEED CASES WAVES SIMULATOR VERILATOR RTL_DIR JUNIT
 
 JUNIT ?= build/junit.xml
 DESIGN = $(call option,-B,B) $(call option,-U,U)
@@ -18,12 +19,12 @@ STIMULUS = $(call option,--iterations,ITERS) $(call option,--mod,MOD) $(call opt
 TOOLS = $(call option,--simulator,SIMULATOR) $(call option,--verilator,VERILATOR) \
 	$(call option,--rtl-dir,RTL_DIR)
 
-.PHONY: help venv dev sim test test-slow ber figures bench lint format clean
+.PHONY: help venv dev sim test test-slow vectors check export ber figures bench lint format clean
 
 help: ## list the targets and variables
 	@perl -ne 'printf "  make %-9s %s\n", $$1, $$2 if /^([\w-]+):.*## (.*)/' Makefile
 	@echo 'Variables: B=32 U=16 ITERS=9 MOD=16qam SEED=1 CASES=5 WAVES=1 JUNIT=FILE TRIALS=10000'
-	@echo '           SIMULATOR=icarus VERILATOR=PROGRAM RTL_DIR=DIR PYTHON=python3'
+	@echo '           SIMULATOR=icarus VERILATOR=PROGRAM RTL_DIR=DIR OUT=DIR SETS=DIR PYTHON=python3'
 
 venv: ## build .venv; every other target does so when needed
 	@$(PYTHON) flow/bootstrap.py
@@ -41,6 +42,17 @@ test: dev ## run the test suite
 test-slow: dev ## run the long tests: the paper's sizes, fresh clones and installs
 	$(PYTEST) -m slow --junitxml=build/pytest-slow.xml
 
+vectors: venv ## write a vector set to OUT
+	@$(C3PO) vectors $(DESIGN) $(STIMULUS) $(call option,--cases,CASES) \
+		$(or $(call option,--output,OUT),--output=build/vectors)
+
+check: venv ## replay the stored vector sets (or those in SETS) on the model and the RTL
+	@$(C3PO) check --rtl $(TOOLS) -- $(or $(call quoted,SETS),vectors)
+
+export: venv ## write a bundle for Vivado to OUT
+	@$(C3PO) export $(DESIGN) $(STIMULUS) $(call option,--cases,CASES) \
+		$(or $(call option,--output,OUT),--output=build/export)
+
 ber: venv ## simulate error rates
 	@$(C3PO) ber $(DESIGN) $(STIMULUS) $(call option,--trials,TRIALS)
 
@@ -48,7 +60,7 @@ figures: venv ## redraw the paper's three plots in docs/img
 	$(BIN)/python -m c3po_flow.figures docs/img
 
 bench: dev ## measure the speed and memory of the models
-	$(BIN)/python -m c3po_flow.bench
+	$(BIN)/python -m c3po_flow.benchmark
 
 lint: dev ## ruff, mypy, Verible's format check and Verilator's lint
 	$(BIN)/ruff check .

@@ -9,11 +9,16 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import c3po
+from c3po.errors import Difference
 
 from .tools import ToolError
 
 COMMANDS = {
     "sim": "run the RTL regression against the golden model",
+    "precode": "precode your own channels and symbols",
+    "vectors": "write a set of test vectors",
+    "check": "replay stored vector sets on the model, and on the RTL",
+    "export": "write a stand-alone bundle for Vivado",
     "ber": "simulate error rates against transmit power",
 }
 
@@ -46,15 +51,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with warnings.catch_warnings():
+            warnings.simplefilter("default", c3po.QuantizationWarning)
             warnings.showwarning = _show_warning
             args = _parse(sys.argv[1:] if argv is None else argv)
             return int(args.run(args))
+    except Difference as difference:
+        print(f"c3po: FAIL: {difference}", file=sys.stderr)
+        return 1
     except (c3po.InputError, ToolError) as error:
         print(f"c3po: error: {error}", file=sys.stderr)
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         cause = error.strerror or error
         print(f"c3po: error: {place}{cause}; check the path and its permissions", file=sys.stderr)
+    except MemoryError:
+        print("c3po: error: out of memory; use smaller sizes or fewer cases", file=sys.stderr)
     except KeyboardInterrupt:
         print("c3po: interrupted", file=sys.stderr)
         return 130

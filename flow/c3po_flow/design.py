@@ -41,6 +41,10 @@ def bench_sources(*names: str) -> dict[str, bytes]:
     return {name: (ROOT / "tb" / "hdl" / name).read_bytes() for name in names}
 
 
+def module_name(config: Config) -> str:
+    return "c3po_core"
+
+
 def format_parameters(formats: Formats) -> dict[str, int]:
     return {
         f"{name.upper()}_{suffix}": number

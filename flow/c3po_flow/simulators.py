@@ -25,6 +25,9 @@ class Simulator(Protocol):
     def cocotb_command(self, design: Design, waves: bool, seed: int) -> list[str]:
         """Build if need be. The command runs cocotb, and with `waves` writes dump.vcd."""
 
+    def bench_command(self, design: Design) -> list[str]:
+        """Build if need be. The command runs a plain Verilog bench."""
+
 
 def find_simulator(name: str = "verilator", verilator: str | None = None) -> Simulator:
     return Icarus() if name == "icarus" else Verilator(verilator)
@@ -65,9 +68,15 @@ class Verilator:
         flags = ["--vpi", "-LDFLAGS", "-Lcocotb -lcocotbvpi_verilator", *["--trace"] * waves]
         links = {"cocotb": config.libs_dir}
         program = self.build(Design(design.top, sources, design.parameters), flags, links)
-        # Registers power up at random, so nothing can lean on an initial zero.
-        power_up = ["+verilator+rand+reset+2", f"+verilator+seed+{seed % (2**31 - 1) + 1}"]
-        return [str(program), *power_up, *["--trace"] * waves]
+        return [str(program), *self._power_up(seed), *["--trace"] * waves]
+
+    def bench_command(self, design: Design) -> list[str]:
+        return [str(self.build(design, ["--main", "--timing"], optimise="-O1")), *self._power_up(0)]
+
+    @staticmethod
+    def _power_up(seed: int) -> list[str]:
+        """Registers start at random, so nothing can lean on an initial zero."""
+        return ["+verilator+rand+reset+2", f"+verilator+seed+{seed % (2**31 - 1) + 1}"]
 
     def build(
         self,
@@ -105,9 +114,8 @@ class Verilator:
                 tools.run_or_raise("compiling the simulation", make, folder)
                 shutil.copy(folder / "sim", entry)
 
-        size = "x".join(str(design.parameters.get(name, "")) for name in "BU")
         inputs = (toolchain, verilate, optimise, design.sources)
-        return cached(f"{design.top}-{size}", inputs, fill) / "sim"
+        return cached(design.top, inputs, fill) / "sim"
 
     def lint(self, design: Design) -> None:
         with scratch() as folder:
@@ -155,6 +163,9 @@ class Icarus:
         sources = {"waves.v": extra.encode(), **design.sources}
         program = self._build(Design(design.top, sources, design.parameters), ["-s", "waves"])
         return [self._runner, "-n", "-m", config.lib_entry("vpi", "icarus"), str(program)]
+
+    def bench_command(self, design: Design) -> list[str]:
+        return [self._runner, "-n", str(self._build(design, []))]
 
     def _build(self, design: Design, flags: list[str]) -> Path:
         command = [self._compiler, "-g2005", "-o", "sim", "-s", design.top, *flags]

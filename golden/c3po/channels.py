@@ -1,6 +1,7 @@
-"""Random channels."""
+"""The channels of a link simulation."""
 
-from dataclasses import dataclass
+import hashlib
+from dataclasses import dataclass, field
 from numbers import Real
 
 import numpy as np
@@ -35,11 +36,17 @@ class ChannelModel:
                 raise InputError(f"{name} is {value!r}; give a number from 0 up to, but not, 1")
 
     @property
+    def settings(self) -> dict[str, object]:
+        return {"correlation": self.correlation, "csi_error": self.csi_error}
+
+    @property
     def is_iid(self) -> bool:
         return not self.correlation
 
-    def draw(self, rng: np.random.Generator, N: int, U: int, B: int) -> tuple[Complexes, Complexes]:
-        """What the base station believes, and the true channel."""
+    def draw(
+        self, rng: np.random.Generator, first: int, N: int, U: int, B: int
+    ) -> tuple[Complexes, Complexes]:
+        """For trials `first` onward: what the base station believes, and the true channel."""
         believed = self._fading(rng, (1 + bool(self.csi_error), N, U, B))
         if not self.csi_error:
             return believed[0], believed[0]
@@ -54,3 +61,40 @@ class ChannelModel:
             for antenna in range(1, shape[-1]):
                 H[..., antenna] += step * H[..., antenna - 1]
         return H
+
+
+@dataclass(frozen=True, kw_only=True)
+class GivenChannels(ChannelModel):
+    """The trials take the channels of H in turn. From a pool, each trial draws U users anew."""
+
+    H: Complexes = field(repr=False)  # (N, users, B)
+    name: str
+    digest: str = field(init=False)  # stands for H in the repr, which names a checkpoint
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.correlation:
+            raise InputError("your channels have their own correlation; leave out --correlation")
+        content = repr(self.H.shape).encode() + self.H.tobytes()
+        object.__setattr__(self, "digest", hashlib.sha256(content).hexdigest())
+
+    @property
+    def settings(self) -> dict[str, object]:
+        return super().settings | {"channels": self.name, "channels_sha256": self.digest}
+
+    @property
+    def is_iid(self) -> bool:
+        return False
+
+    def draw(
+        self, rng: np.random.Generator, first: int, N: int, U: int, B: int
+    ) -> tuple[Complexes, Complexes]:
+        pool = self.H.shape[1]
+        users = [rng.choice(pool, U, replace=False) for _ in range(N)] if pool > U else range(U)
+        H = self.H[np.arange(first, first + N)[:, None] % len(self.H), np.array(users)]
+        if not self.csi_error:
+            return H, H
+        error = complex_normal(rng, H.shape) * np.sqrt(
+            np.mean(np.abs(H) ** 2, axis=2, keepdims=True)
+        )
+        return np.sqrt(1 - self.csi_error) * H + np.sqrt(self.csi_error) * error, H

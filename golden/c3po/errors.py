@@ -1,11 +1,17 @@
-"""The exception and the warning that users of the library meet."""
+"""Exceptions, and the checks that raise them."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from numbers import Integral
+
+Notify = Callable[[str], None]  # tells the user what was assumed
 
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the fix."""
+
+
+class Difference(Exception):
+    """A check failed: values are not what they should be. The message names the first."""
 
 
 class QuantizationWarning(UserWarning):

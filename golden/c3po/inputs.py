@@ -5,7 +5,9 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import fixed
 from .arrays import Complexes
+from .config import Config
 from .errors import InputError, QuantizationWarning
 from .fixed import SYMBOLS
 from .formats import Format
@@ -66,6 +68,18 @@ def _require_magnitude(name: str, values: Complexes, batched: bool) -> None:
         if peak[index] == 0:
             raise InputError(f"{label} is all zero, so there is nothing to precode; leave it out")
         raise InputError(f"{label} peaks at {peak[index]:.3g}; scale it to about unit power")
+
+
+def require_representable(H: Complexes, h: Format) -> None:
+    """For the commands, where a warning might scroll past and leave a PASS on zeros."""
+    if (np.abs(H.view(np.float64)).max(axis=2) <= 2.0 ** -(h.frac + 1)).any():
+        raise InputError(f"a user's channel is all zeros in format {h}; use --normalize user")
+
+
+def check_quantisation(config: Config, H: Complexes, s: Complexes) -> None:
+    require_representable(H, config.formats.h)
+    overflows = fixed.precode(config, H, s, 0)[1]
+    warn_if_destroyed(H, s, config.formats.h, config.formats.x, overflows)
 
 
 def warn_if_destroyed(H: Complexes, s: Complexes, h: Format, x: Format, count: Overflows) -> None:

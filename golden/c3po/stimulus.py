@@ -14,6 +14,7 @@ from .modulation import draw_symbols
 from .overflow import Overflows
 
 VECTORS_PER_CHANNEL = 2
+NEED_COCOTB = ("back_to_back", "resets")  # they are about timing, which a vector set does not hold
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,8 @@ def case_rng(seed: int, name: str) -> np.random.Generator:
 
 
 def channel_jobs(config: Config, H: Complexes, s: Complexes, iterations: int) -> list[Job]:
-    """One job for each symbol vector in s (N, U), on the one channel H."""
-    stack = np.broadcast_to(H, (len(s), *H.shape))
+    """One job for each symbol vector in s (N, U), on one channel H or on one each."""
+    stack = np.broadcast_to(H, (len(s), config.U, config.B))
     Hbar, x = fixed.preprocess(config, stack, s, Overflows(config.formats, len(s)))
     return [Job(*pair, iterations) for pair in zip(Hbar, x, strict=True)]
 

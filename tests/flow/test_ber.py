@@ -4,7 +4,7 @@ import json
 import matplotlib.image
 import pytest
 
-from c3po_flow import bench, figures
+from c3po_flow import benchmark, figures
 
 SMALL = ["ber", "-B", 16, "-U", 4, "--mod", "16-QAM", "--trials", 500]
 
@@ -73,7 +73,7 @@ def test_the_three_figures_are_drawn(tmp_path):
 
 
 def test_the_benchmark_runs_every_contender():
-    rows = bench.model_speeds(rounds=1).splitlines()[1:]
+    rows = benchmark.model_speeds(rounds=1).splitlines()[1:]
     assert [row.split()[0] for row in rows] == [
         "bit-exact",
         "complex128",

@@ -135,7 +135,7 @@ def test_a_build_is_shared_by_parallel_runs_and_never_stale(tmp_path):
     ("words", "cause"),
     [
         (["-B", 33], "use B=32 or 48"),
-        (["-U", "many"], "invalid int"),
+        (["-U", "many"], "not a whole number"),
         (["--mod", "32qam"], "choose one of"),
         (["--iterations", 64], "from 0 to 63"),
         (["--seed", -1], "at least 0"),

@@ -123,7 +123,7 @@ def test_an_interrupted_run_resumes(tmp_path, monkeypatch):
 
 
 def test_channel_statistics(rng):
-    believed, H = ChannelModel(correlation=0.7, csi_error=0.1).draw(rng, 1, 200, 2000)
+    believed, H = ChannelModel(correlation=0.7, csi_error=0.1).draw(rng, 0, 1, 200, 2000)
     assert np.mean(np.abs(H) ** 2) == pytest.approx(1, abs=0.02)
     assert np.mean(H * believed.conj()) == pytest.approx(0.9**0.5, abs=0.02)
     for lag in (1, 3):
@@ -133,7 +133,9 @@ def test_channel_statistics(rng):
 
 @pytest.mark.parametrize("impairment", [{"correlation": 0.8}, {"csi_error": 0.1}])
 def test_impairments_cost_power(impairment):
-    ideal, impaired = (c3po.ber(32, 4, "qpsk", 2000, "zf,c3po", tau=2**-6, **o) for o in ({}, impairment))
+    ideal, impaired = (
+        c3po.ber(32, 4, "qpsk", 2000, "zf,c3po", tau=2**-6, **o) for o in ({}, impairment)
+    )
     for name in ("zf", "c3po"):
         assert impaired[name].power_at_1pct_db > ideal[name].power_at_1pct_db + 0.3
 

@@ -8,26 +8,26 @@ from dataclasses import replace
 import numpy as np
 from tqdm import tqdm
 
-from c3po.channels import ChannelModel
 from c3po.errors import InputError
 from c3po.link import simulate, sweep
 from c3po.link.trials import Link, PrecoderCall
 from c3po.precoders import Precoder
 
-from .. import ber_output
+from .. import ber_output, replay
 from ..cache import cache_folder
-from . import options
+from . import link_options, options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_link(parser, trials=10_000)
+    link_options.add_arguments(parser, trials=10_000)
     options.add_iterations(parser)
     options.add_constants(parser)
     parser.add_argument(
         "--precoders",
         metavar="NAME,...",
         help="c3po, c2po, mrtq, mrtq2, zfq, zf or mrt; add :fixed to the first four for the"
-        f" bit-accurate model (default {','.join(simulate.DEFAULT_PRECODERS)})",
+        " bit-accurate model, or :rtl for the compiled RTL"
+        f" (default {','.join(simulate.DEFAULT_PRECODERS)})",
     )
     parser.add_argument(
         "--power",
@@ -52,6 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="draw the BER curves as .png, .svg or .pdf",
     )
+    options.add_simulator(parser)
 
 
 def _powers(args: argparse.Namespace) -> list[float] | None:
@@ -63,21 +64,35 @@ def _powers(args: argparse.Namespace) -> list[float] | None:
     return np.round(np.arange(first, last + step * 1e-6, step), 9).tolist()
 
 
-def _precoders(args: argparse.Namespace, base: Precoder) -> dict[str, PrecoderCall]:
+def _precoder(args: argparse.Namespace, link: Link, name: str, base: Precoder) -> PrecoderCall:
+    algo, _, model = name.lower().partition(":")
+    if model != "rtl":
+        return simulate.parse_precoder(name, base)
+    if args.scheduler:
+        raise InputError(f"{name} is compiled for this machine alone; leave out --scheduler")
+    fixed = simulate.parse_precoder(f"{algo}:fixed", base)
+    words = link.chunk_size * link.B * max(link.U, fixed.updates)
+    command = replay.build(
+        fixed.config(link.B, link.U), options.simulator(args), args.rtl_dir, words
+    )
+    return replay.RtlPrecoder(fixed, command, args.timeout)
+
+
+def _precoders(args: argparse.Namespace, link: Link, base: Precoder) -> dict[str, PrecoderCall]:
     default = ("c3po", "c3po:fixed") if args.sweep else simulate.DEFAULT_PRECODERS
     names = simulate.split_names(default if args.precoders is None else args.precoders)
-    chosen = {name: simulate.parse_precoder(name, base) for name in names}
+    chosen = {name: _precoder(args, link, name, base) for name in names}
     if args.sweep:
         if args.plot:
             raise InputError("a sweep has too many curves to plot; leave out --plot and use -o")
-        swept = [precoder for precoder in chosen.values() if precoder.is_fixed]
+        swept = [p for p in chosen.values() if isinstance(p, Precoder) and p.is_fixed]
         if not swept:
             raise InputError("--sweep needs a fixed-point precoder, such as c3po:fixed")
         for precoder in swept:
             if (floating := replace(precoder, model="float")) not in chosen.values():
                 chosen[precoder.algo] = floating
             chosen |= sweep.shorter_formats(precoder)
-    return dict(chosen)
+    return chosen
 
 
 @contextmanager
@@ -94,12 +109,12 @@ def _progress_bar(link: Link) -> Iterator[Callable[[int], None]]:
 
 
 def run(args: argparse.Namespace) -> int:
-    channel = ChannelModel(args.correlation, args.csi_error)
-    link = simulate.make_link(
-        *options.size(args), args.mod, args.trials, args.seed, _powers(args), channel
-    )
+    options.require_not_an_input(args, args.output)
+    link = link_options.link(args, _powers(args))
     base = Precoder("c3po", "float", args.iterations, args.tau, args.rho, args.formats)
-    precoders = _precoders(args, base)
+    precoders = _precoders(args, link, base)
+    if any(not isinstance(p, Precoder) or p.is_fixed for p in precoders.values()):
+        link_options.check_own_channels(link, base)
     checkpoints = None if args.restart else cache_folder("progress")
     with _progress_bar(link) as progress:
         how = simulate.Execution(args.workers, args.scheduler, checkpoints, progress)

@@ -16,6 +16,8 @@ from c3po.modulation import modulation_name
 
 from ..simulators import SIMULATORS, Simulator, find_simulator
 
+DEFAULT_MOD = "bpsk"
+
 
 def whole(least: int, most: int = 2**63 - 1) -> Callable[[str], int]:
     def parse(text: str) -> int:
@@ -56,6 +58,19 @@ def output_file(*suffixes: str) -> Callable[[str], Path]:
     return parse
 
 
+def folder(text: str) -> Path:
+    if not text:
+        raise argparse.ArgumentTypeError("the name is empty; name a folder")
+    return Path(text)
+
+
+def require_not_an_input(args: argparse.Namespace, output: Path | None) -> None:
+    for name in ("channels", "symbols"):
+        given = getattr(args, name, None)
+        if given and output and output.exists() and given.exists() and given.samefile(output):
+            raise InputError(f"{output} is the file of {name}, and would be lost; name another")
+
+
 def _tau(text: str) -> float:
     try:
         return float(2.0 ** int(text[2:]) if text.startswith("2^") else text)
@@ -64,8 +79,8 @@ def _tau(text: str) -> float:
 
 
 def add_size(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-B", type=int, help="antennas (default 32)")
-    parser.add_argument("-U", type=int, help="users (default 16)")
+    parser.add_argument("-B", type=whole(1), help="antennas (default 32, or as in your file)")
+    parser.add_argument("-U", type=whole(1), help="users (default 16, or as in your file)")
 
 
 def size(args: argparse.Namespace) -> tuple[int, int]:
@@ -94,18 +109,10 @@ def add_seed(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=whole(0), default=1, help="default %(default)s")
 
 
-def add_link(parser: argparse.ArgumentParser, trials: int) -> None:
-    add_size(parser)
-    add_seed(parser)
-    parser.add_argument("--mod", type=checked(modulation_name), default="bpsk", help="default bpsk")
-    parser.add_argument("--trials", type=whole(1), default=trials, help="default %(default)s")
+def add_mod(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--correlation", type=float, default=0.0, help="between neighbouring antennas, below 1"
+        "--mod", type=checked(modulation_name), default=DEFAULT_MOD, help="default %(default)s"
     )
-    parser.add_argument(
-        "--csi-error", type=float, default=0.0, help="the unknown share of the channel's power"
-    )
-    parser.add_argument("--workers", type=whole(1, 4096), help="threads (default: one a core)")
 
 
 def add_design(parser: argparse.ArgumentParser) -> None:

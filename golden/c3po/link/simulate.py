@@ -4,7 +4,7 @@ import os
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -143,7 +143,7 @@ def _baseline(name: str, names: Iterable[str]) -> str | None:
 def _settings(link: Link, base: Precoder) -> dict[str, Any]:
     return {
         **{name: getattr(link, name) for name in ("B", "U", "mod", "trials", "seed")},
-        **asdict(link.channel),
+        **link.channel.settings,
         "noise_draws": NOISE_DRAWS,
         "iterations": base.iterations,
         "tau": base.tau or default_tau(link.B, link.U),

@@ -102,7 +102,7 @@ def draw(link: Link, chunk: int) -> Batch:
     streams = np.random.SeedSequence(link.seed, spawn_key=(chunk,)).spawn(3)
     channel, symbols, noise = (np.random.Generator(np.random.SFC64(s)) for s in streams)
     return Batch(
-        *link.channel.draw(channel, N, link.U, link.B),
+        *link.channel.draw(channel, chunk * link.chunk_size, N, link.U, link.B),
         symbols.integers(len(CONSTELLATIONS[link.mod]), size=(N, link.U)),
         complex_normal(noise, (N, link.U, NOISE_DRAWS)),
     )

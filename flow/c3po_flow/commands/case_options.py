@@ -1,0 +1,102 @@
+"""The options that choose the cases of `sim`, `vectors` and `export`."""
+
+import argparse
+import shlex
+from collections.abc import Callable
+from typing import Any
+
+from c3po import stimulus
+from c3po.config import Config
+from c3po.data.load import Data, problem
+from c3po.errors import InputError
+from c3po.inputs import as_batch, check_quantisation
+from c3po.modulation import CONSTELLATIONS, modulation_name
+from c3po.stimulus import Case
+from c3po.vectors.store import VectorSet, make_set
+
+from . import data_options, options
+
+RANDOM_CASES = len(CONSTELLATIONS)
+MAX_ENTRIES = 2**25  # of Hbar, over all jobs
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_design(parser)
+    options.add_iterations(parser)
+    options.add_seed(parser)
+    parser.add_argument(
+        "--mod", type=options.checked(modulation_name), help="one modulation (default: all five)"
+    )
+    parser.add_argument(
+        "--cases",
+        type=options.whole(0),
+        help=f"channels besides the directed cases (default {RANDOM_CASES}, or all of your own)",
+    )
+    data_options.add_arguments(parser)
+
+
+def choose(args: argparse.Namespace, skip: tuple[str, ...] = ()) -> tuple[Config, list[Case]]:
+    data = data_options.read(args)
+    config = options.config(args)
+    if data:
+        cases = _own_cases(args, config, data)
+    else:
+        count = RANDOM_CASES if args.cases is None else args.cases
+        _require_room(config, count * stimulus.VECTORS_PER_CHANNEL)
+        mods = [args.mod] if args.mod else list(CONSTELLATIONS)
+        cases = stimulus.random_cases(config, args.seed, mods, count, args.iterations)
+    directed = stimulus.directed_cases(config, args.seed)
+    return config, cases + [case for case in directed if case.name not in skip]
+
+
+def _own_cases(args: argparse.Namespace, config: Config, data: Data) -> list[Case]:
+    own = problem(data, args.mod or options.DEFAULT_MOD, args.seed, options.notice)
+    H, s, _ = as_batch(own.H, own.s)
+    symbols = s.reshape(len(H), -1, config.U)[: args.cases]
+    _require_room(config, symbols[..., 0].size)
+    check_quantisation(config, H, s)
+    return [
+        Case(f"channel_{n}", stimulus.channel_jobs(config, H[n], vectors, args.iterations))
+        for n, vectors in enumerate(symbols)
+    ]
+
+
+def _require_room(config: Config, jobs: int) -> None:
+    most = MAX_ENTRIES // (config.B * (config.U + 64))
+    if jobs > most:
+        raise InputError(
+            f"that is {jobs} jobs, and the limit at this size is {most}; lower --cases"
+        )
+
+
+def spelled_out(
+    args: argparse.Namespace, add: Callable[[argparse.ArgumentParser], None], **changes: Any
+) -> list[str]:
+    """The options of a command that are not at their defaults. A change to None leaves one out."""
+    parser = argparse.ArgumentParser()
+    add(parser)
+    words = []
+    for name, value in (vars(args) | changes).items():
+        if name not in ("command", "run", "json") and value not in (None, parser.get_default(name)):
+            flag = "-" + name if len(name) == 1 else "--" + name.replace("_", "-")
+            words += [flag] if value is True else [flag, str(value)]
+    return words
+
+
+def add_set_arguments(parser: argparse.ArgumentParser) -> None:
+    add_arguments(parser)
+    parser.add_argument("-o", "--output", type=options.folder, required=True, metavar="DIR")
+    parser.add_argument("--coe", action="store_true", help="also write .coe files")
+
+
+def vector_set(
+    args: argparse.Namespace, add: Callable[[argparse.ArgumentParser], None]
+) -> tuple[VectorSet, dict[str, Any]]:
+    """The set, and how it was made: without folders, so that the bytes are the same anywhere."""
+    config, cases = choose(args, skip=stimulus.NEED_COCOTB)
+    names = {
+        name: getattr(args, name) and getattr(args, name).name for name in ("channels", "symbols")
+    }
+    words = spelled_out(args, add, B=config.B, U=config.U, output=None, rtl_dir=None, **names)
+    command = shlex.join(["c3po", args.command, *words])
+    return make_set(config, cases), {"command": command, "seed": args.seed}

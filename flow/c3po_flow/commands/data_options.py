@@ -1,0 +1,58 @@
+"""The options for users' own channels and symbols."""
+
+import argparse
+from pathlib import Path
+
+from c3po.data import layout, normalize
+from c3po.data.load import Data, Source, load
+from c3po.errors import InputError
+
+from .options import notice
+
+_NEED_CHANNELS = (
+    "variable",
+    "layout",
+    "normalize",
+    "symbols",
+    "symbols_variable",
+    "symbols_layout",
+)
+
+
+def add_arguments(
+    parser: argparse.ArgumentParser, flag: str = "--channels", symbols: bool = True
+) -> None:
+    group = parser.add_argument_group("your own data")
+    group.add_argument(flag, type=Path, metavar="FILE", help="channels: .npy, .npz, .mat or text")
+    group.add_argument("--variable", metavar="NAME", help="which array, such as H or site.H")
+    group.add_argument(
+        "--layout",
+        type=str.upper,
+        choices=layout.LAYOUTS,
+        help="its axes: channels N, users U, antennas B",
+    )
+    group.add_argument(
+        "--normalize",
+        choices=normalize.MODES,
+        help="scale to unit power; the default, auto, scales each user unless the power is near 1",
+    )
+    if symbols:
+        group.add_argument(
+            "--symbols", type=Path, metavar="FILE", help="default: s in the same file, or drawn"
+        )
+        group.add_argument("--symbols-variable", metavar="NAME")
+        group.add_argument("--symbols-layout", type=str.upper, choices=layout.SYMBOL_LAYOUTS)
+
+
+def read(args: argparse.Namespace) -> Data | None:
+    """The user's data, if any. It settles `args.B` and `args.U`."""
+    given = {name: value for name in _NEED_CHANNELS if (value := getattr(args, name, None))}
+    if args.channels is None:
+        for name in given:
+            raise InputError(f"--{name.replace('_', '-')} needs a file; add --channels FILE")
+        return None
+    data = load(
+        Source(args.channels, B=args.B, U=args.U, **given), notice, hasattr(args, "symbols")
+    )
+    args.B, args.U = data.H.shape[2], data.U
+    return data

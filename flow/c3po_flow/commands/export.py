@@ -1,0 +1,36 @@
+"""`c3po export`."""
+
+import argparse
+
+from .. import export, folders
+from . import case_options, options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    case_options.add_set_arguments(parser)
+    parser.add_argument(
+        "--part",
+        type=options.checked(export.part_name),
+        default=export.DEFAULT_PART,
+        help="default %(default)s",
+    )
+    parser.add_argument(
+        "--clock-mhz",
+        type=options.whole(1, 2000),
+        default=200,
+        metavar="MHZ",
+        help="default %(default)s",
+    )
+    options.add_rtl_dir(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    folders.require_own(args.output, export.KIND, keep_edits=True)
+    vectors, origin = case_options.vector_set(args, add_arguments)
+    files = export.bundle_files(vectors, origin, args.part, args.clock_mhz, args.rtl_dir, args.coe)
+    folders.write_folder(args.output, files, export.KIND, keep_edits=True)
+    result = {"folder": str(args.output), "jobs": vectors.jobs, "files": list(files)}
+    options.report(
+        args, result, f"wrote the bundle to {args.output}; its README.md says how to run it"
+    )
+    return 0

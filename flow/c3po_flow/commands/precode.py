@@ -1,0 +1,63 @@
+"""`c3po precode`."""
+
+import argparse
+
+import numpy as np
+
+import c3po
+from c3po.arrays import to_pairs
+from c3po.data import save
+from c3po.data.load import problem
+from c3po.inputs import require_representable
+from c3po.precoders import ALGORITHMS, MODELS, WITH_FIXED_MODEL
+
+from . import data_options, options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    data_options.add_arguments(parser, "channels")
+    options.add_size(parser)
+    parser.add_argument("--algo", choices=ALGORITHMS, default="c3po", help="default %(default)s")
+    parser.add_argument("--model", choices=MODELS, default="fixed", help="default %(default)s")
+    options.add_iterations(parser)
+    options.add_constants(parser)
+    options.add_mod(parser)
+    options.add_seed(parser)
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=options.output_file(*save.SUFFIXES),
+        metavar="FILE",
+        help="save the results as .npz, .mat or .csv",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    options.require_not_an_input(args, args.output)
+    data = data_options.read(args)
+    assert data is not None
+    own = problem(data, args.mod, args.seed, options.notice)
+    if args.model == "fixed" and args.algo in WITH_FIXED_MODEL:
+        require_representable(own.H, args.formats.h)
+    settings = args.algo, args.model, args.iterations, args.tau, args.rho
+    result = c3po.precode(own.H, own.s, *settings, formats=args.formats)
+
+    # With each user's gain in it, beta applies to the channel as it is in the file.
+    beta = result.beta[:, None] * own.gains
+    s = np.broadcast_to(own.s, beta.shape)
+    arrays = {"phases": result.phases, "x": result.x, "beta": beta, "s": s, "users": own.users}
+    if args.output:
+        save.save_precoding({k: v for k, v in arrays.items() if v is not None}, args.output)
+    if args.json:
+        pairs = {
+            name: np.nan_to_num(to_pairs(v)).tolist()
+            for name, v in (("x", result.x), ("beta", beta), ("s", s))
+        }
+        phases = None if result.phases is None else result.phases.tolist()
+        options.report(args, {"phases": phases, **pairs, "users": own.users}, "")
+    elif args.output:
+        print(f"wrote {len(beta)} x {args.B} to {args.output}")
+    else:
+        rows = result.x.round(6) if result.phases is None else result.phases
+        print("\n".join(" ".join(map(str, row)) for row in rows.tolist()))
+    return 0

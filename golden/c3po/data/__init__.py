@@ -1,0 +1,1 @@
+"""Users' channels and symbols: reading, orienting and scaling them."""

@@ -1,0 +1,102 @@
+"""From the bytes of a text file to rows of cells, and from a cell to a number."""
+
+import codecs
+import csv
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from ..errors import InputError
+
+SEPARATORS = (";", "\t", "|", ",", " ")
+_REAL = r"(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?|nan|inf)"
+_COMPLEX = re.compile(rf"[-+]?{_REAL}(?:[-+]{_REAL}?j)?|[-+]?{_REAL}j|[-+]j", re.ASCII)
+_PAIR = re.compile(r"\(\s*([-+]?[\d.]+(?:e[-+]?\d+)?)\s*,\s*([-+]?[\d.]+(?:e[-+]?\d+)?)\s*\)", re.I)
+_SPACED_SIGN = re.compile(r"(?<=[\d.]) +([-+]) +(?=-?[\d.,]+(?:e[-+]?\d+)? ?\*?[ij]\b)", re.I)
+_PLAIN = str.maketrans(
+    {
+        "\u2212": "-",
+        "\u2013": "-",
+        "\u00a0": " ",
+        "\u202f": " ",
+        "\ufeff": "",
+        "\u200b": "",
+        "\x1a": "",
+    }
+)
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+def number(cell: str) -> complex | None:
+    text = re.sub(r"\s*([-+])\s*", r"\1", cell.lower().strip("()[]{}'\" "))
+    text = re.sub(r" ?\*? ?(?:im|i|j)$", "j", text)
+    text = text.replace("+-", "-").replace("-+", "-").replace("--", "+")
+    if cell.startswith("(") and not text.endswith("j"):
+        return None  # a spreadsheet may mean a negative number
+    return complex(text.replace(",", ".")) if _COMPLEX.fullmatch(text) else None
+
+
+def decode(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif data[:400].count(0) > len(data[:400]) / 3:
+        encoding = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
+    else:
+        encoding = "utf-8"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        # Numbers are the same in every code page, and titles do not matter.
+        text = data.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError("it is not text, .npy, .npz or .mat (v5 to v7.3); save it as one of those")
+    return text.translate(_PLAIN)
+
+
+def split_rows(text: str) -> list[Row]:
+    """The rows that are not empty or comments, split by the separator that suits most of them."""
+    if re.search(r"^\s*(?:1\.0e[-+]\d+ +\*|Columns? \d+ (?:through|and) \d+)", text, re.M):
+        raise InputError("it is MATLAB's screen output, in pieces or scaled; use writematrix")
+    if text.count("# name:") > 1 or "# ndims:" in text:
+        raise InputError("it is Octave's text format with several matrices; use save -v7")
+    lines = []
+    for index, raw in enumerate(text.splitlines(), 1):
+        line = _SPACED_SIGN.sub(r"\1", _PAIR.sub(r"\1+\2j", raw))
+        if line.strip() and not re.match(r"\s*(?:#(?![A-Z/0-9]+[!?,;\t]|N/A)|%|//|```)", line):
+            lines.append((index, line))
+
+    def numbers_found(separator: str) -> tuple[float, int]:
+        rows = [_split(line, separator) for _, line in lines[-40:]]
+        # Characters, not cells: a wrong separator also finds numbers, in the pieces of real ones.
+        wrong = sum(len(cell) for row in rows for cell in row if number(cell) is None)
+        usual = Counter(map(len, rows)).most_common(1)[0][1] if rows else 0
+        return -wrong, usual
+
+    separator = max(SEPARATORS, key=numbers_found)
+    if separator != "," and all(len(_split(line, separator)) == 1 for _, line in lines[-40:]):
+        # With nothing else between cells, "1,5" is two numbers if it can be.
+        separator = max((",", separator), key=lambda choice: numbers_found(choice)[0])
+    rows = (Row(index, _split(line, separator)) for index, line in lines)
+    return [row for row in rows if row.cells]
+
+
+def _split(line: str, separator: str) -> list[str]:
+    line = line.rstrip(" ;]").replace("\t", " " if separator == " " else "\t")
+    if separator == " ":
+        line = line.lstrip(" [")
+    try:
+        cells = [
+            cell.strip()
+            for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+        ]
+    except csv.Error:
+        cells = [line]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells

@@ -1,0 +1,42 @@
+"""Saves precoding results as .npz, .mat or .csv."""
+
+import csv
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..files import replacing
+
+FORMAT_VERSION = 1
+SUFFIXES = (".npz", ".mat", ".csv")
+
+
+def save_precoding(arrays: dict[str, Any], target: Path) -> None:
+    """`arrays` has x (N, B), beta and s (N, U), and phases (N, B) if they are quantised."""
+    contents, suffix = {"format_version": FORMAT_VERSION, **arrays}, target.suffix.lower()
+    with replacing(target) as draft:
+        if suffix == ".csv":
+            _write_csv(arrays, draft)
+            return
+        with draft.open("wb") as file:
+            if suffix == ".npz":
+                np.savez(file, **contents)
+            else:
+                from scipy.io import savemat
+
+                # MATLAB would do arithmetic on an integer array in integers.
+                savemat(file, {name: 1.0 * np.asarray(v) for name, v in contents.items()})
+
+
+def _write_csv(arrays: dict[str, Any], target: Path) -> None:
+    """Only real numbers, which every CSV reader takes."""
+    columns = {"phase": arrays["phases"]} if "phases" in arrays else {}
+    for name in ("beta", "s") if columns else ("x", "beta", "s"):
+        columns |= {f"{name}_re": arrays[name].real, f"{name}_im": arrays[name].imag}
+    with target.open("w", newline="") as file:
+        writer = csv.writer(file)
+        names = [f"{name}_{i}" for name, values in columns.items() for i in range(values.shape[1])]
+        writer.writerow([*names, "format_version"])
+        for parts in zip(*columns.values(), strict=True):
+            writer.writerow([*(value for part in parts for value in part.tolist()), FORMAT_VERSION])

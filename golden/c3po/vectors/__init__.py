@@ -1,0 +1,1 @@
+"""Vector sets: inputs and expected outputs of the RTL, as memory files."""

@@ -1,0 +1,96 @@
+"""One file of a vector set, as `$readmemh` text."""
+
+from __future__ import annotations
+
+import re
+import zlib
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Ints
+from ..errors import Difference
+from ..formats import Format
+
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class Memory:
+    """A word holds the fields of one row of `values`, the first lowest."""
+
+    meaning: str
+    fields: tuple[str, ...]
+    bits: int  # of each field
+    frac: int | None  # None if the fields are unsigned
+    values: Ints  # (words, fields)
+
+    @classmethod
+    def complex(cls, meaning: str, number: Format, values: Ints) -> Memory:
+        return cls(meaning, ("re", "im"), number.bits, number.frac, values.reshape(-1, 2))
+
+    @classmethod
+    def unsigned(cls, meaning: str, bits: int, **fields: Ints) -> Memory:
+        values = np.stack([np.ravel(value) for value in fields.values()], axis=1)
+        return cls(meaning, tuple(fields), bits, None, values.astype(np.int64))
+
+    @property
+    def word_bits(self) -> int:
+        return self.bits * len(self.fields)
+
+    @property
+    def packing(self) -> str:
+        kind = (
+            f"unsigned {self.bits}-bit" if self.frac is None else f"signed {self.bits}/{self.frac}"
+        )
+        return f"{{{', '.join(reversed(self.fields))}}}, {kind}"
+
+    def hex_lines(self) -> bytes:
+        shifts = self.bits * np.arange(len(self.fields))
+        words = ((self.values & (1 << self.bits) - 1) << shifts).sum(axis=1)
+        digits = -(-self.word_bits // 4)
+        lines = np.full((len(words), digits + 1), ord("\n"), np.uint8)
+        nibbles = words[:, None] >> 4 * np.arange(digits)[::-1] & 15
+        lines[:, :-1] = np.frombuffer(b"0123456789abcdef", np.uint8)[nibbles]
+        return lines.tobytes()
+
+    def with_words(self, words: Ints) -> Memory:
+        values = words[:, None] >> self.bits * np.arange(len(self.fields)) & (1 << self.bits) - 1
+        if self.frac is not None:
+            values -= values >> self.bits - 1 << self.bits
+        return replace(self, values=values)
+
+    def body(self) -> bytes:
+        return f"// {self.meaning}: {self.packing}\n".encode() + self.hex_lines()
+
+    def coe(self) -> bytes:
+        words = self.hex_lines().replace(b"\n", b",\n")[:-2] or b"0"
+        return b"memory_initialization_radix=16;\nmemory_initialization_vector=\n" + words + b";\n"
+
+    def show(self, value: int) -> str:
+        return str(value) if self.frac is None else f"{value} ({value / 2**self.frac:.8g})"
+
+
+def mem_files(memories: dict[str, Memory], config_id: int) -> dict[str, bytes]:
+    """The first line of each tells a bench, which has no manifest, if it is right and whole."""
+    bodies = {name: memory.body() for name, memory in memories.items()}
+    set_id = zlib.crc32(b"".join(bodies.values()))
+    return {
+        f"{name}.mem": (
+            f"// c3po {VERSION} config {config_id:08x} set {set_id:08x}"
+            f" words {len(memories[name].values)} adler32 {zlib.adler32(body):08x}\n"
+        ).encode()
+        + body
+        for name, body in bodies.items()
+    }
+
+
+def parse_words(name: str, text: str) -> list[int]:
+    """Hexadecimal words, as `$writememh`, `$fdisplay` or a board's log would write them."""
+    words = []
+    for line, content in enumerate(text.splitlines(), 1):
+        for token in re.sub(r"//.*|#.*|@\w+", "", content).replace(",", " ").split():
+            if not re.fullmatch(r"(?:0[xX])?[0-9a-fA-F]+(?:_[0-9a-fA-F]+)*", token):
+                raise Difference(f"{name}, line {line}: {token[:40]!r} is not a hexadecimal word")
+            words.append(int(token, 16))
+    return words

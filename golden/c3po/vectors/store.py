@@ -1,0 +1,146 @@
+"""A vector set as a folder: memory files and manifest.json."""
+
+import hashlib
+import json
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import __version__
+from ..config import Config, default_tau
+from ..errors import Difference, InputError
+from ..formats import Formats
+from ..stimulus import Case
+from .contents import Memories, contents_of
+from .memory import VERSION, mem_files, parse_words
+
+KIND = "c3po-vectors"
+MANIFEST = "manifest.json"
+
+
+@dataclass(frozen=True)
+class VectorSet:
+    config: Config
+    cases: dict[str, int]  # the number of jobs in each, in order
+    memories: Memories
+
+    @property
+    def jobs(self) -> int:
+        return len(self.memories["jobs"].values)
+
+    def mem_files(self) -> dict[str, bytes]:
+        return mem_files(self.memories, config_id(self.config))
+
+
+def config_id(config: Config) -> int:
+    """The same for two configurations only if their vectors are interchangeable."""
+    return zlib.crc32(json.dumps(_describe(config), sort_keys=True).encode())
+
+
+def make_set(config: Config, cases: list[Case]) -> VectorSet:
+    contents = contents_of(config)
+    inputs = contents.inputs(config, [job for case in cases for job in case.jobs])
+    counts = {case.name: len(case.jobs) for case in cases}
+    return VectorSet(config, counts, inputs | contents.outputs(config, inputs))
+
+
+def set_files(vectors: VectorSet, origin: dict[str, Any], coe: bool = False) -> dict[str, bytes]:
+    """Every file of the folder. `origin` says how the set was made."""
+    files = vectors.mem_files()
+    if coe:
+        files |= {f"{name}.coe": memory.coe() for name, memory in vectors.memories.items()}
+    manifest = {"format": KIND, "format_version": VERSION, "c3po": __version__, **origin}
+    manifest |= _describe(vectors.config)
+    manifest["cases"] = [{"name": name, "jobs": jobs} for name, jobs in vectors.cases.items()]
+    manifest["memories"] = {
+        name: {
+            "holds": m.meaning,
+            "packing": m.packing,
+            "bits": m.word_bits,
+            "words": len(m.values),
+        }
+        for name, m in vectors.memories.items()
+    }
+    manifest["sha256"] = {name: sha256(content) for name, content in files.items()}
+    return files | {MANIFEST: (json.dumps(manifest, indent=1) + "\n").encode()}
+
+
+def sha256(content: bytes) -> str:
+    """Line ends do not count, because git and Windows change them."""
+    return hashlib.sha256(content.replace(b"\r", b"")).hexdigest()
+
+
+def read_set(folder: Path) -> tuple[VectorSet, str | None]:
+    """The set, and how its files differ from their checksums, if they do."""
+    manifest, config, cases = _read_manifest(folder)
+    templates = make_set(config, []).memories
+    memories, altered = {}, []
+    try:
+        for name, template in templates.items():
+            words = parse_words(
+                f"{name}.mem", _read(folder, f"{name}.mem").decode(errors="replace")
+            )
+            expected = manifest["memories"][name]["words"]
+            if len(words) != expected:
+                raise Difference(f"{name}.mem has {len(words)} words, not {expected}")
+            if max(words, default=0) >> template.word_bits:
+                raise Difference(f"{name}.mem has a word of more than {template.word_bits} bits")
+            memories[name] = template.with_words(np.array(words, np.int64))
+        vectors = VectorSet(config, cases, memories)
+        # Writing the files again also verifies the formats and configuration that they state.
+        rewritten = vectors.mem_files()
+        for name in manifest["sha256"] | rewritten:
+            if Path(name).name != name or sha256(_read(folder, name)) != manifest["sha256"][name]:
+                altered.append(f"{name} does not match its checksum")
+    except (KeyError, TypeError) as error:
+        raise _damaged(folder, error) from None
+    for name, content in rewritten.items():
+        if sha256(content) != manifest["sha256"][name]:
+            altered.append(f"{name} is not for the configuration in {MANIFEST}")
+    return vectors, altered[0] if altered else None
+
+
+def _read(folder: Path, name: str) -> bytes:
+    if not (folder / name).is_file():
+        raise Difference(f"{name} is missing")
+    return (folder / name).read_bytes()
+
+
+def _read_manifest(folder: Path) -> tuple[dict[str, Any], Config, dict[str, int]]:
+    file = folder / MANIFEST
+    if not file.is_file():
+        raise InputError(f"{file} does not exist; name a folder that 'c3po vectors' wrote")
+    try:
+        manifest = json.loads(file.read_bytes())
+        kind, version = manifest["format"], manifest["format_version"]
+        if (kind, version) != (KIND, VERSION):
+            raise InputError(
+                f"it is {kind} version {version}, and this c3po reads {KIND} {VERSION}"
+            )
+        B, U, tau = manifest["B"], manifest["U"], manifest["tau"]
+        formats = Formats.parse(",".join(f"{k}={v}" for k, v in manifest["formats"].items()))
+        tau = None if tau == default_tau(B, U) else tau
+        config = Config(B, U, manifest["algo"], tau, manifest["rho"], formats)
+        return manifest, config, {str(c["name"]): int(c["jobs"]) for c in manifest["cases"]}
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+        raise _damaged(folder, error) from None
+
+
+def _damaged(folder: Path, error: Exception) -> InputError:
+    cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+    return InputError(f"cannot use {folder / MANIFEST}: {cause}; restore it, or upgrade c3po")
+
+
+def _describe(config: Config) -> dict[str, Any]:
+    return {
+        "top": "core",
+        "algo": config.algo,
+        "B": config.B,
+        "U": config.U,
+        "tau": 2.0**-config.tau_shift,
+        "rho": float(config.rho),
+        "formats": {name: str(value) for name, value in config.formats.items()},
+    }

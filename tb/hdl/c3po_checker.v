@@ -1,0 +1,125 @@
+// What the self-checking benches share: the clock, the files that every vector set has, the
+// comparisons, and the one PASS or FAIL line. With +dump it writes what it saw to phases.dump.
+`default_nettype none
+
+module c3po_checker #(
+    parameter integer B = 32,
+    parameter integer PHASE_BITS = 3,
+    parameter integer H_BITS = 11,
+    parameter integer X_BITS = 14,
+    parameter integer DEPTH = 1024,
+    parameter [31:0] CONFIG = 0
+) (
+    output reg clk
+);
+  localparam integer PATIENCE = 20000;  // cycles; far more than loading and the longest job
+
+  c3po_vector_file #("h.mem", 2 * H_BITS, DEPTH, CONFIG) h ();
+  c3po_vector_file #("jobs.mem", 16, DEPTH, CONFIG) jobs ();
+  c3po_vector_file #("x.mem", 2 * X_BITS, DEPTH, CONFIG) x ();
+  c3po_vector_file #("phases.mem", PHASE_BITS, DEPTH, CONFIG) phases ();
+  c3po_vector_file #("results.mem", 32, DEPTH, CONFIG) results ();
+
+  reg ended = 0;
+  reg [8*120-1:0] message;
+  integer finished = 0, x_checked = 0, waited = 0, dump = 0;
+
+  initial begin
+    clk = 0;
+    forever #5 clk = !clk;
+  end
+
+  always @(posedge clk) begin
+    waited = waited + 1;
+    if (waited > PATIENCE) begin
+      $sformat(message, "time-out in job %0d", finished);
+      fail;
+    end
+  end
+
+  task fail;
+    if (!ended) begin
+      ended = 1;
+      $display("FAIL: %0s", message);
+      // Verilog-2005 has no way to set an exit status, but these two simulators do.
+`ifdef VERILATOR
+      $stop;
+`elsif __ICARUS__
+      $fatal(0);
+`endif
+      $finish;
+    end
+  endtask
+
+  task check_file(input [8*80-1:0] problem, input [31:0] set_id);
+    begin
+      if (problem !== 0) $sformat(message, "%0s", problem);
+      else $sformat(message, "the files are from different vector sets");
+      if (problem !== 0 || set_id !== jobs.set_id) fail;
+    end
+  endtask
+
+  task check_files;
+    begin
+      check_file(jobs.problem, jobs.set_id);
+      check_file(h.problem, h.set_id);
+      check_file(x.problem, x.set_id);
+      check_file(phases.problem, phases.set_id);
+      check_file(results.problem, results.set_id);
+      if ($test$plusargs("dump")) dump = $fopen("phases.dump", "w");
+    end
+  endtask
+
+  // One antenna's x. `update` counts the iterations of all jobs from 0.
+  task check_x(input integer job, input integer iteration, input integer update, input integer b,
+               input [2*X_BITS-1:0] actual);
+    begin
+      x_checked = x_checked + 1;
+      if (actual !== x.word[update*B+b]) begin
+        $sformat(message, "job %0d, iteration %0d, antenna %0d: x is %h, expected %h", job,
+                 iteration, b, actual, x.word[update*B+b]);
+        fail;
+      end
+    end
+  endtask
+
+  // The next job has ended.
+  task check_job(input [PHASE_BITS*B-1:0] actual, input overflow, input integer cycles);
+    integer b;
+    begin
+      if (dump != 0) begin
+        $fdisplay(dump, "%h", actual);
+        $fflush(dump);
+      end
+      for (b = 0; b < B; b = b + 1) begin
+        if (actual[b*PHASE_BITS+:PHASE_BITS] !== phases.word[finished*B+b]) begin
+          $sformat(message, "job %0d, antenna %0d: phase is %0d, expected %0d", finished, b,
+                   actual[b*PHASE_BITS+:PHASE_BITS], phases.word[finished*B+b]);
+          fail;
+        end
+      end
+      if ({15'd0, overflow, cycles[15:0]} !== results.word[finished]) begin
+        $sformat(message, "job %0d took %0d cycles with overflow %b, expected %0d and %b", finished,
+                 cycles, overflow, results.word[finished][15:0], results.word[finished][16]);
+        fail;
+      end
+      finished = finished + 1;
+      waited   = 0;
+    end
+  endtask
+
+  task conclude(input with_x);
+    begin
+      if (dump != 0) $fclose(dump);
+      $sformat(message, "checked %0d of %0d jobs and %0d of %0d values of x", finished, jobs.words,
+               x_checked, x.words);
+      if (finished == 0 || finished != jobs.words || with_x && x_checked != x.words) fail;
+      if (!ended)
+        $display("PASS: %0d jobs, %0d phases, %0d values of x", finished, finished * B, x_checked);
+      ended = 1;
+      $finish;
+    end
+  endtask
+endmodule
+
+`default_nettype wire

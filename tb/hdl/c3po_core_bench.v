@@ -1,0 +1,103 @@
+// Replays a vector set on c3po_top, a configured c3po_core. It checks x after every iteration,
+// the phases, the overflow flag and the cycle count. Define C3PO_NETLIST for a synthesized
+// c3po_top, in which x cannot be seen.
+`default_nettype none
+
+module c3po_core_bench #(
+    parameter integer B = 32,
+    parameter integer U = 16,
+    parameter integer PHASE_BITS = 3,
+    parameter integer H_BITS = 11,
+    parameter integer X_BITS = 14,
+    parameter integer DEPTH = 1024,
+    parameter [31:0] CONFIG = 0
+) ();
+  wire clk, ready, done, overflow;
+  wire [PHASE_BITS*B-1:0] phases;
+  reg rst = 1, load_h = 0, load_x = 0, start = 0;
+  reg [$clog2(U+1)-1:0] load_row;
+  reg [  $clog2(U)-1:0] load_col;
+  reg [(B/U)*2*H_BITS-1:0] h_data, h_lanes;
+  reg [(B/U)*2*X_BITS-1:0] x_data, x_lanes;
+  reg [5:0] iterations;
+
+  c3po_top dut (
+      .clk(clk),
+      .rst(rst),
+      .load_h(load_h),
+      .load_x(load_x),
+      .load_row(load_row),
+      .load_col(load_col),
+      .h_data(h_data),
+      .x_data(x_data),
+      .start(start),
+      .iterations(iterations),
+      .ready(ready),
+      .done(done),
+      .phases(phases),
+      .overflow(overflow)
+  );
+  c3po_checker #(B, PHASE_BITS, H_BITS, X_BITS, DEPTH, CONFIG) set (clk);
+  c3po_vector_file #("v.mem", 2 * H_BITS, DEPTH, CONFIG) v ();
+  c3po_vector_file #("x0.mem", 2 * X_BITS, DEPTH, CONFIG) x0 ();
+
+  wire [2*X_BITS-1:0] x[0:B-1];
+`ifdef C3PO_NETLIST
+  localparam WITH_X = 1'b0;
+  wire x_changes = 1'b0;
+`else
+  localparam WITH_X = 1'b1;
+  wire x_changes = dut.core.project;
+  genvar antenna;
+  generate
+    for (antenna = 0; antenna < B; antenna = antenna + 1) begin : g_antenna
+      assign x[antenna] = dut.core.g_antenna[antenna].u_antenna.x;
+    end
+  endgenerate
+`endif
+
+  integer job, row, col, lane, b, cycles, iteration;
+  integer channel = -1, update = 0;
+  reg x_changed;
+
+  // Inputs change and outputs are read at the falling edge, away from the core's own edge.
+  initial begin
+    @(negedge clk);
+    set.check_files;
+    set.check_file(v.problem, v.set_id);
+    set.check_file(x0.problem, x0.set_id);
+    @(negedge clk) rst = 0;
+    for (job = 0; job < set.jobs.words; job = job + 1) begin
+      while (ready !== 1) @(negedge clk);
+      if (set.jobs.word[job][8]) channel = channel + 1;
+      for (row = set.jobs.word[job][8] ? 0 : U; row <= U; row = row + 1) begin
+        for (col = 0; col < U; col = col + 1) begin
+          for (lane = 0; lane < B / U; lane = lane + 1) begin
+            b = lane * U + col;
+            h_lanes[lane*2*H_BITS+:2*H_BITS] = row < U ? set.h.word[(channel*U+row)*B+b] :
+                v.word[job*B+b];
+            x_lanes[lane*2*X_BITS+:2*X_BITS] = x0.word[job*B+b];
+          end
+          {load_h, load_x, h_data, x_data} = {1'b1, row == U, h_lanes, x_lanes};
+          {load_row, load_col} = {row[$clog2(U+1)-1:0], col[$clog2(U)-1:0]};
+          @(negedge clk);
+        end
+      end
+      {load_h, load_x, start, iterations} = {3'b001, set.jobs.word[job][5:0]};
+      iteration = 0;
+      for (cycles = 0; cycles == 0 || done !== 1; cycles = cycles + 1) begin
+        x_changed = x_changes;
+        @(negedge clk) start = 0;
+        if (x_changed) begin
+          iteration = iteration + 1;
+          for (b = 0; b < B; b = b + 1) set.check_x(job, iteration, update, b, x[b]);
+          update = update + 1;
+        end
+      end
+      set.check_job(phases, overflow, cycles);
+    end
+    set.conclude(WITH_X);
+  end
+endmodule
+
+`default_nettype wire
