@@ -11,19 +11,21 @@ PYTEST := $(BIN)/pytest -q -n auto --dist worksteal
 quoted = $(if $(value $1),'$(subst ','\'',$(value $1))')
 option = $(if $(value $2),$1=$(call quoted,$2))
 switch = $(if $(filter-out 0 no false off,$(value $2)),$1)
-unexport OUT SETS TRIALS B U ITERS MOD SEED CASES WAVES SIMULATOR VERILATOR RTL_DIR JUNIT
+unexport ALGO TOP TARGET OUT SETS TRIALS B U ITERS MOD SEED CASES WAVES SIMULATOR VERILATOR RTL_DIR JUNIT
 
 JUNIT ?= build/junit.xml
-DESIGN = $(call option,-B,B) $(call option,-U,U)
+SIZE = $(call option,-B,B) $(call option,-U,U)
+DESIGN = $(SIZE) $(call option,--algo,ALGO) $(call option,--top,TOP)
 STIMULUS = $(call option,--iterations,ITERS) $(call option,--mod,MOD) $(call option,--seed,SEED)
 TOOLS = $(call option,--simulator,SIMULATOR) $(call option,--verilator,VERILATOR) \
 	$(call option,--rtl-dir,RTL_DIR)
 
-.PHONY: help venv dev sim test test-slow vectors check export ber figures bench lint format clean
+.PHONY: help venv dev sim test test-slow vectors check export ber synth table figures bench lint format clean
 
 help: ## list the targets and variables
 	@perl -ne 'printf "  make %-9s %s\n", $$1, $$2 if /^([\w-]+):.*## (.*)/' Makefile
 	@echo 'Variables: B=32 U=16 ITERS=9 MOD=16qam SEED=1 CASES=5 WAVES=1 JUNIT=FILE TRIALS=10000'
+	@echo '           ALGO=c3po|c2po|mrtq2 TOP=core|axis TARGET=xc7|ecp5'
 	@echo '           SIMULATOR=icarus VERILATOR=PROGRAM RTL_DIR=DIR OUT=DIR SETS=DIR PYTHON=python3'
 
 venv: ## build .venv; every other target does so when needed
@@ -54,7 +56,13 @@ export: venv ## write a bundle for Vivado to OUT
 		$(or $(call option,--output,OUT),--output=build/export)
 
 ber: venv ## simulate error rates
-	@$(C3PO) ber $(DESIGN) $(STIMULUS) $(call option,--trials,TRIALS)
+	@$(C3PO) ber $(SIZE) $(STIMULUS) $(call option,--trials,TRIALS)
+
+synth: venv ## measure area and timing with Yosys and nextpnr
+	@$(C3PO) synth $(DESIGN) $(call option,--target,TARGET) $(call option,--rtl-dir,RTL_DIR)
+
+table: venv ## regenerate the area table in docs/results.md
+	$(BIN)/python -m c3po_flow.area_table docs/results.md
 
 figures: venv ## redraw the paper's three plots in docs/img
 	$(BIN)/python -m c3po_flow.figures docs/img

@@ -3,6 +3,7 @@
 `default_nettype none
 
 module c3po_antenna #(
+    parameter integer PHASE_BITS = 3,
     parameter integer TAU_SHIFT = 6,
     parameter integer RHO = 10,
     parameter integer X_BITS = 14,
@@ -22,11 +23,12 @@ module c3po_antenna #(
     input  wire                    finish,   // phase <= the phase of proj(rho z)
     output wire [2*TAU_X_BITS-1:0] tau_x,
     output wire [2*MAC_Z_BITS-1:0] mac_x,    // x in the format of z
-    output reg  [             2:0] phase
+    output reg  [  PHASE_BITS-1:0] phase
 );
-  wire [2*X_BITS-1:0] projected;
-  wire [2:0] next_phase;
+  wire [  2*X_BITS-1:0] projected;
+  wire [PHASE_BITS-1:0] next_phase;
   c3po_prox #(
+      .PHASE_BITS(PHASE_BITS),
       .RHO(RHO),
       .X_BITS(X_BITS),
       .X_FRAC(X_FRAC),

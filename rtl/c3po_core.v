@@ -1,12 +1,13 @@
 // The paper's precoder. It is loaded with Hbar = [H; v^H] and the first x, and returns a phase for
-// each antenna. An iteration takes 2U + ceil(log2(B/U)) + 9 cycles, and `done` follows `start` by
-// max(iterations, 1) of those plus 3 cycles. Hbar stays loaded, across resets too.
+// each antenna. An iteration takes 2U + ceil(log2(B/U)) + 9 cycles, or + 6 for C2PO. `done` follows
+// `start` by max(iterations, 1) of those plus 3 cycles. Hbar stays loaded, across resets too.
 // Lane a of a load is antenna a*U + load_col. Complex values are {im, re}, and lane 0 is lowest.
 `default_nettype none
 
 module c3po_core #(
     parameter integer B = 32,  // antennas: a multiple of U, up to 1024
     parameter integer U = 16,  // users: 2 to 32
+    parameter integer PHASE_BITS = 3,  // 3 for C3PO, 2 for C2PO
     parameter integer TAU_SHIFT = -1,  // tau = 2^-TAU_SHIFT; -1 takes the default for the size
     parameter integer RHO = 10,  // rho in eighths
     parameter integer X_BITS = 14,
@@ -36,12 +37,12 @@ module c3po_core #(
     input wire [(B/U)*2*H_BITS-1:0] h_data,
     input wire [(B/U)*2*X_BITS-1:0] x_data,
 
-    input  wire           start,
-    input  wire [    5:0] iterations,  // taken with start
-    output wire           ready,       // loads and start count only while this is high
-    output wire           done,        // high for one cycle, as ready returns
-    output wire [3*B-1:0] phases,      // antenna 0 lowest; holds from one done to the next
-    output wire           overflow     // a sum wrapped; holds until the next start
+    input  wire                    start,
+    input  wire [             5:0] iterations,  // taken with start
+    output wire                    ready,       // loads and start count only while this is high
+    output wire                    done,        // high for one cycle, as ready returns
+    output wire [PHASE_BITS*B-1:0] phases,      // antenna 0 lowest; holds from one done to the next
+    output wire                    overflow     // a sum wrapped; holds until the next start
 );
   // The smallest shift with 2^-shift (sqrt(B) + sqrt(U))^2 < 2.
   function integer default_tau_shift(input integer b, input integer u);
@@ -57,6 +58,7 @@ module c3po_core #(
   c3po_limits #(
       .B(B),
       .U(U),
+      .PHASE_BITS(PHASE_BITS),
       .TAU_SHIFT(SHIFT),
       .RHO(RHO),
       .X_BITS(X_BITS),
@@ -85,7 +87,7 @@ module c3po_core #(
   c3po_control #(
       .U(U),
       .TREE_LEVELS($clog2(SAFE_B / SAFE_U)),
-      .PROJECTION_CYCLES(5)
+      .PROJECTION_CYCLES(PHASE_BITS == 3 ? 5 : 2)
   ) u_control (
       .clk(clk),
       .rst(rst),
@@ -148,6 +150,7 @@ module c3po_core #(
   generate
     for (b = 0; b < B; b = b + 1) begin : g_antenna
       c3po_antenna #(
+          .PHASE_BITS(PHASE_BITS),
           .TAU_SHIFT(SHIFT),
           .RHO(RHO),
           .X_BITS(X_BITS),
@@ -167,7 +170,7 @@ module c3po_core #(
           .finish(finish),
           .tau_x(tau_x[b*2*TAU_X_BITS+:2*TAU_X_BITS]),
           .mac_x(x[b*2*MAC_Z_BITS+:2*MAC_Z_BITS]),
-          .phase(phases[3*b+:3])
+          .phase(phases[PHASE_BITS*b+:PHASE_BITS])
       );
     end
   endgenerate

@@ -5,6 +5,7 @@
 module c3po_limits #(
     parameter integer B = 32,
     parameter integer U = 16,
+    parameter integer PHASE_BITS = 3,
     parameter integer TAU_SHIFT = 6,
     parameter integer RHO = 10,
     parameter integer X_BITS = 14,
@@ -36,6 +37,9 @@ module c3po_limits #(
       c3po_error_U_must_be_from_2_to_32 refuse ();
     end else if (B < U || B > 1024 || B % U != 0) begin : g_antennas
       c3po_error_B_must_be_a_multiple_of_U_up_to_1024 refuse ();
+    end
+    if (PHASE_BITS != 2 && PHASE_BITS != 3) begin : g_phases
+      c3po_error_PHASE_BITS_must_be_2_or_3 refuse ();
     end
     if (TAU_SHIFT < 0 || TAU_SHIFT > 16) begin : g_tau
       c3po_error_TAU_SHIFT_must_be_from_0_to_16 refuse ();

@@ -44,8 +44,10 @@ module c3po_mac #(
 
   wire [ACC_BITS-1:0] sum_re, sum_im;
   wire [1:0] unused_half;
-  assign {sum_re, unused_half[0]} = term_re + {base[0+:ACC_BITS], 1'b1};
-  assign {sum_im, unused_half[1]} = term_im + {base[ACC_BITS+:ACC_BITS], 1'b1};
+  // This is term + {base, 1}. As a difference it keeps `term` on the carry chain's direct input,
+  // so the multiplexer that chooses `base` shares the adder's LUTs.
+  assign {sum_re, unused_half[0]} = term_re - {~base[0+:ACC_BITS], 1'b1};
+  assign {sum_im, unused_half[1]} = term_im - {~base[ACC_BITS+:ACC_BITS], 1'b1};
   always @(posedge clk) if (enable) acc <= {sum_im, sum_re};
 endmodule
 

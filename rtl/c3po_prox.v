@@ -1,8 +1,9 @@
 // The projection unit, proj(rho z), and the phase of the result. Complex values are {im, re}.
-// `x` and `phase` follow `z` by four cycles, through logic.
+// `x` and `phase` follow `z` by four cycles for C3PO and one for C2PO, through logic.
 `default_nettype none
 
 module c3po_prox #(
+    parameter integer PHASE_BITS = 3,
     parameter integer RHO = 10,  // in eighths
     parameter integer X_BITS = 14,
     parameter integer X_FRAC = 8,
@@ -14,7 +15,7 @@ module c3po_prox #(
     input  wire                    clk,
     input  wire [2*MAC_Z_BITS-1:0] z,
     output wire [    2*X_BITS-1:0] x,
-    output wire [             2:0] phase
+    output wire [  PHASE_BITS-1:0] phase
 );
   localparam integer Y_BITS = PROJ_BITS + (RHO > 16 ? 2 : 1);
 
@@ -43,15 +44,28 @@ module c3po_prox #(
   always @(posedge clk) rho_z <= scaled;
 
   wire [2*PROJ_FRAC+1:0] point;
-  c3po_octagon #(
-      .BITS(Y_BITS),
-      .FRAC(PROJ_FRAC)
-  ) u_octagon (
-      .clk(clk),
-      .y(rho_z),
-      .point(point),
-      .phase(phase)
-  );
+  generate
+    if (PHASE_BITS == 3) begin : g_c3po
+      c3po_octagon #(
+          .BITS(Y_BITS),
+          .FRAC(PROJ_FRAC)
+      ) u_octagon (
+          .clk(clk),
+          .y(rho_z),
+          .point(point),
+          .phase(phase)
+      );
+    end else begin : g_c2po
+      c3po_square #(
+          .BITS(Y_BITS),
+          .FRAC(PROJ_FRAC)
+      ) u_square (
+          .y(rho_z),
+          .point(point),
+          .phase(phase)
+      );
+    end
+  endgenerate
 
   // The appended 1 is the half step that each part of `point` implies.
   c3po_resize #(

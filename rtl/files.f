@@ -1,12 +1,15 @@
 c3po_adder_tree.v
 c3po_antenna.v
 c3po_array.v
+c3po_booth.v
 c3po_columns.v
 c3po_control.v
 c3po_core.v
 c3po_engine.v
 c3po_limits.v
 c3po_mac.v
+c3po_mrtq.v
+c3po_mrtq_pe.v
 c3po_octagon.v
 c3po_pe.v
 c3po_prox.v
@@ -14,4 +17,5 @@ c3po_resize.v
 c3po_row_memory.v
 c3po_scale.v
 c3po_sequencer.v
+c3po_square.v
 c3po_wrap.v

@@ -19,6 +19,7 @@ COMMANDS = {
     "vectors": "write a set of test vectors",
     "check": "replay stored vector sets on the model, and on the RTL",
     "export": "write a stand-alone bundle for Vivado",
+    "synth": "measure area and timing with Yosys and nextpnr",
     "ber": "simulate error rates against transmit power",
 }
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from c3po import mrtq
 from c3po.config import DEFAULT_RHO, Config
 from c3po.errors import InputError
 from c3po.formats import Formats
@@ -42,7 +43,12 @@ def bench_sources(*names: str) -> dict[str, bytes]:
 
 
 def module_name(config: Config) -> str:
-    return "c3po_core"
+    return "c3po_mrtq" if config.algo == "mrtq2" else "c3po_core"
+
+
+def x_bits(config: Config) -> int:
+    """Of the x that the benches look at. For MRT-Q that is H^H s."""
+    return mrtq.sum_bits(config) if config.algo == "mrtq2" else config.formats.x.bits
 
 
 def format_parameters(formats: Formats) -> dict[str, int]:
@@ -56,6 +62,10 @@ def format_parameters(formats: Formats) -> dict[str, int]:
 def parameters(config: Config) -> dict[str, int]:
     """B, U and whatever differs from the defaults. So a drifted default fails the regression."""
     chosen = {"B": config.B, "U": config.U}
+    if config.algo == "mrtq2":
+        return chosen | {"H_BITS": config.formats.h.bits}
+    if config.algo == "c2po":
+        chosen["PHASE_BITS"] = 2
     if config.tau is not None:
         chosen["TAU_SHIFT"] = config.tau_shift
     if config.rho != DEFAULT_RHO:

@@ -8,7 +8,7 @@ from pathlib import Path
 from c3po.config import Config
 from c3po.formats import Formats
 
-from . import design
+from . import design, wrapper
 from .simulators import Verilator
 from .tools import ToolError
 
@@ -16,6 +16,9 @@ OTHER_FORMATS = "x=12/6,tau_x=12/10,h=9/6,mac_w=15/12,tree=16/13,w=13/9,mac_z=16
 CONFIGS = [
     Config(32, 16),
     Config(2, 2),
+    Config(32, 16, "c2po"),
+    Config(32, 16, "mrtq2"),
+    Config(6, 3, "mrtq2"),
     Config(33, 3),
     Config(32, 32),
     Config(15, 5, tau=2**-3, rho=2.875, formats=Formats.parse(OTHER_FORMATS)),
@@ -33,9 +36,7 @@ def main(argv: list[str]) -> int:
         return 1
     try:
         for config in CONFIGS:
-            Verilator().lint(
-                design.Design("c3po_core", design.rtl_sources(), design.parameters(config))
-            )
+            Verilator().lint(wrapper.configured(config))
     except ToolError as error:
         print(error, file=sys.stderr)
         return 1

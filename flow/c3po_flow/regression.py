@@ -50,15 +50,17 @@ class Report:
         )
 
 
-def probed_core(config: Config, rtl_dir: Path | None = None) -> Design:
-    f = config.formats
+def probed(config: Config, rtl_dir: Path | None = None) -> Design:
+    """The design inside its probe, which brings out the registers that are compared."""
+    f, top = config.formats, f"{design.module_name(config)}_probe"
     macro = f"`define C3PO_PARAMETERS {design.parameter_list(design.parameters(config))}\n"
     sources = {"parameters.v": macro.encode()}
-    sources |= design.rtl_sources(rtl_dir) | design.bench_sources("c3po_core_probe.v")
-    widths = {"H_BITS": f.h.bits, "X_BITS": f.x.bits, "W_BITS": f.w.bits}
-    widths |= {"OPERAND_BITS": layout.operand_bits(f), "ACC_BITS": layout.acc_bits(f, config.U)}
-    sizes = {"B": config.B, "U": config.U, "PHASE_BITS": config.phase_bits}
-    return Design("c3po_core_probe", sources, sizes | widths)
+    sources |= design.rtl_sources(rtl_dir) | design.bench_sources(f"{top}.v")
+    sizes = {"B": config.B, "U": config.U, "H_BITS": f.h.bits, "X_BITS": design.x_bits(config)}
+    if top == "c3po_core_probe":
+        sizes |= {"PHASE_BITS": config.phase_bits, "W_BITS": f.w.bits}
+        sizes |= {"OPERAND_BITS": layout.operand_bits(f), "ACC_BITS": layout.acc_bits(f, config.U)}
+    return Design(top, sources, sizes)
 
 
 def run_regression(
@@ -73,9 +75,9 @@ def run_regression(
     timeout: float = 120,
 ) -> Report:
     """Each run has a folder of its own, which is kept if it failed or holds waveforms."""
-    probed = probed_core(config, rtl_dir)
-    env = _cocotb_environment(probed.top, "c3po_tb.core_tests")
-    command = simulator.cocotb_command(probed, waves, seed)
+    dut, tests = probed(config, rtl_dir), design.module_name(config).removeprefix("c3po_")
+    env = _cocotb_environment(dut.top, f"c3po_tb.{tests}_tests")
+    command = simulator.cocotb_command(dut, waves, seed)
     folder = Path(tempfile.mkdtemp(prefix=f"{config.B}x{config.U}-", dir=cache_folder("runs")))
     plan, log = Plan(folder, config, cases, seed), folder / "sim.log"
     plan.save()

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -89,6 +90,8 @@ def run_or_raise(what: str, command: Sequence[str], folder: Path) -> None:
 def excerpt(log: Path, length: int = 12) -> str:
     """The log from its first error on, or else its end."""
     lines = log.read_text(errors="replace").splitlines()
-    errors = (i for i, line in enumerate(lines) if "error" in line.lower().replace("-werror", ""))
-    start = next(errors, max(len(lines) - length, 0))
+    errors = [i for i, line in enumerate(lines) if re.search(r"(?<!-W)error", line, re.I)]
+    if errors and "Exiting due to" in lines[errors[0]]:
+        errors = [0]  # Verilator stopped for its warnings
+    start = errors[0] if errors else max(len(lines) - length, 0)
     return "\n".join("    " + line[:300] for line in lines[start : start + length])

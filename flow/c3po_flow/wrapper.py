@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from c3po import mrtq
 from c3po.config import Config
 
 from . import design
@@ -25,6 +26,13 @@ def _ports(direction: str, **widths: int) -> list[Port]:
 
 def ports(config: Config) -> list[Port]:
     f, U, lanes = config.formats, config.U, 2 * config.arrays
+    if config.algo == "mrtq2":
+        index = (U - 1).bit_length()
+        return [
+            *_ports("input", clk=1, rst=1, load_h=1, load_row=index, load_col=index),
+            *_ports("input", h_data=lanes * f.h.bits, start=1, s=2 * U * mrtq.SYMBOLS.bits),
+            *_ports("output", ready=1, done=1, phases=2 * config.B),
+        ]
     return [
         *_ports("input", clk=1, rst=1, load_h=1, load_x=1),
         *_ports("input", load_row=U.bit_length(), load_col=(U - 1).bit_length()),
@@ -51,6 +59,24 @@ def top_source(config: Config) -> bytes:
 def instantiation_template(config: Config) -> bytes:
     wires = "".join(f"  {port.wire};  // {port.direction}\n" for port in ports(config))
     return f"// Copy this into your own module.\n{wires}\n{_instance(config, 'precoder')}".encode()
+
+
+def timing_shell(config: Config) -> bytes:
+    """c3po_top between registers, on three pins: its ports' paths are timed, and none is pruned."""
+    connections, used = [".clk(clk)"], {"input": 0, "output": 0}
+    for port in ports(config)[1:]:
+        connections.append(f".{port.name}({port.direction}s[{used[port.direction]}+:{port.bits}])")
+        used[port.direction] += port.bits
+    return f"""module c3po_shell (input wire clk, input wire in, output wire out);
+  reg [{used["input"] - 1}:0] inputs;
+  wire [{used["output"] - 1}:0] outputs;
+  reg [{used["output"] - 1}:0] folded;
+  always @(posedge clk) inputs <= {{inputs, in}};
+  always @(posedge clk) folded <= (folded >> 1) ^ outputs;
+  assign out = folded[0];
+  c3po_top top ({", ".join(connections)});
+endmodule
+""".encode()
 
 
 def configured(config: Config, rtl_dir: Path | None = None) -> Design:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import fixed, floating
 from .arrays import Complexes, Ints
-from .config import DEFAULT_ITERATIONS, DEFAULT_RHO, PHASE_BITS
+from .config import DEFAULT_ITERATIONS, DEFAULT_RHO
 from .errors import require_choice
 from .formats import Formats
 from .inputs import as_batch, warn_if_destroyed
@@ -47,13 +47,14 @@ def precode(
     """
     precoder = Precoder(algo, model, iterations, tau, rho, formats or Formats())
     channel, symbols, batched = as_batch(H, s)
+    U, B = channel.shape[1:]
     # The readable model finishes a small batch before Numba has even loaded.
-    threads = cores() if len(symbols) * channel[0].size > 2**18 else 0
+    threads = cores() if len(symbols) * U * B > 2**18 else 0
     out = precoder(channel, symbols, symbol_energy(symbols), threads=threads)
     beta = floating.beta(symbols, floating.forward(channel, out.x))
     saturations, wraps = out.overflows.totals() if out.overflows else ({}, {})
     if out.overflows:
-        warn_if_destroyed(channel, symbols, precoder.formats.h, precoder.formats.x, out.overflows)
+        warn_if_destroyed(precoder.config(B, U), channel, symbols, out.overflows)
     pick = slice(None) if batched else 0
     phases = None if out.phases is None else out.phases[pick]
     return Precoding(phases, out.x[pick], beta[pick], saturations, wraps)
@@ -70,11 +71,11 @@ def trace(
     formats: Formats | None = None,
 ) -> fixed.Trace:
     """Every intermediate value of fixed-point C3PO or C2PO, as integers with a first axis N."""
-    require_choice("algo", algo, PHASE_BITS)
+    require_choice("algo", algo, ("c3po", "c2po"))
     precoder = Precoder(algo, "fixed", iterations, tau, rho, formats or Formats())
     channel, symbols, _ = as_batch(H, s)
     U, B = channel.shape[1:]
     stack = np.broadcast_to(channel, (len(symbols), U, B))
     result = fixed.trace(precoder.config(B, U), stack, symbols, iterations)
-    warn_if_destroyed(channel, symbols, precoder.formats.h, precoder.formats.x, result.overflows)
+    warn_if_destroyed(precoder.config(B, U), channel, symbols, result.overflows)
     return result

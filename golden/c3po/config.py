@@ -18,7 +18,7 @@ DEFAULT_RHO = 1.25
 RHO_FRAC = 3
 MAX_TAU_SHIFT = 16
 
-PHASE_BITS = {"c3po": 3, "c2po": 2}
+PHASE_BITS = {"c3po": 3, "c2po": 2, "mrtq2": 2}
 
 
 def default_tau(B: int, U: int) -> float:
@@ -57,6 +57,8 @@ class Config:
         require_choice("algo", self.algo, PHASE_BITS)
         if not isinstance(self.formats, Formats):
             raise InputError(f"formats is {self.formats!r}; give a c3po.Formats")
+        if self.algo == "mrtq2" and self.formats.h.bits > 18:
+            raise InputError(f"format h is {self.formats.h}; MRT-Q takes at most 18 bits")
         if self.tau is not None:
             require_positive("tau", self.tau)
             if self.tau != 2.0**-self.tau_shift or not 0 <= self.tau_shift <= MAX_TAU_SHIFT:
@@ -93,8 +95,12 @@ class Config:
     @property
     def cycles_per_iteration(self) -> int:
         """The paper's figure."""
+        if self.algo == "mrtq2":
+            return self.U + 2
         return 2 * self.U + self.tree_levels + {"c3po": 9, "c2po": 6}[self.algo]
 
     def latency(self, iterations: int) -> int:
         """Cycles from `start` to `done`. Zero iterations take as long as one."""
+        if self.algo == "mrtq2":
+            return self.cycles_per_iteration
         return max(iterations, 1) * self.cycles_per_iteration + 3

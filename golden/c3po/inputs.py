@@ -5,13 +5,13 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import fixed
+from . import fixed, mrtq
 from .arrays import Complexes
 from .config import Config
 from .errors import InputError, QuantizationWarning
-from .fixed import SYMBOLS
 from .formats import Format
 from .overflow import Overflows
+from .precoders import Precoder
 
 # Far beyond any channel or symbol, and small enough that H H^H and |s|^2 stay finite.
 MAGNITUDES = (1e-60, 1e60)
@@ -78,13 +78,16 @@ def require_representable(H: Complexes, h: Format) -> None:
 
 def check_quantisation(config: Config, H: Complexes, s: Complexes) -> None:
     require_representable(H, config.formats.h)
-    overflows = fixed.precode(config, H, s, 0)[1]
-    warn_if_destroyed(H, s, config.formats.h, config.formats.x, overflows)
+    model = Precoder("mrtq2" if config.algo == "mrtq2" else "mrtq", formats=config.formats)
+    overflows = model(H, s, 1, threads=0).overflows
+    assert overflows is not None
+    warn_if_destroyed(config, H, s, overflows)
 
 
-def warn_if_destroyed(H: Complexes, s: Complexes, h: Format, x: Format, count: Overflows) -> None:
+def warn_if_destroyed(config: Config, H: Complexes, s: Complexes, count: Overflows) -> None:
     """Warn once, about the first place where the fixed-point formats do not suit the input."""
-    U, B = H.shape[1:]
+    U, B, h, x = config.U, config.B, config.formats.h, config.formats.x
+    symbols = mrtq.SYMBOLS if config.algo == "mrtq2" else fixed.SYMBOLS
     row_rms = np.sqrt(np.mean(H.real**2 + H.imag**2, axis=2))
     s_rms = np.sqrt(np.mean(s.real**2 + s.imag**2, axis=1))
     # Ordinary input saturates now and then. A few parts are allowed at any size.
@@ -92,8 +95,10 @@ def warn_if_destroyed(H: Complexes, s: Complexes, h: Format, x: Format, count: O
         problem = f"a row of H has rms {row_rms.min():.3g} and is lost in the steps of format {h}"
     elif count.saturations["h"].max() > 4 + 0.02 * 2 * (U + 1) * B:
         problem = f"H (row rms up to {row_rms.max():.3g}) saturates in format {h}"
-    elif np.abs(s.view(np.float64)).max() > SYMBOLS.real(SYMBOLS.max):
-        problem = f"s saturates in format {SYMBOLS}"
+    elif np.abs(s.view(np.float64)).max() > symbols.real(symbols.max):
+        problem = f"s saturates in format {symbols}"
+    elif s_rms.min() < 3 * 2.0**-symbols.frac and config.algo == "mrtq2":
+        problem = f"s has rms {s_rms.min():.3g} and is lost in the steps of format {symbols}"
     elif (s_rms * np.linalg.norm(row_rms, axis=1)).min() < 8 * 2.0**-x.frac:
         problem = f"s has rms {s_rms.min():.3g}, so H^H s is lost in the steps of format {x}"
     elif count.saturations["x"].max() > 4 + 0.4 * 2 * B:

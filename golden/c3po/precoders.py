@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from . import fixed, floating
+from . import fixed, floating, mrtq
 from .arrays import Complexes, Ints
 from .config import (
     DEFAULT_ITERATIONS,
@@ -56,11 +56,11 @@ class Precoder:
 
     @property
     def updates(self) -> int:
-        """MRT-Q is the first x of C3PO or C2PO, quantised."""
         return 0 if self.algo.startswith("mrt") else self.iterations
 
     def config(self, B: int, U: int) -> Config:
-        algo = "c3po" if ALGORITHMS[self.algo] == 3 else "c2po"
+        """The hardware for it. 3-bit MRT-Q is C3PO with no iteration."""
+        algo = "c3po" if self.algo == "mrtq" else self.algo
         return Config(B, U, algo, self.tau, self.rho, self.formats)
 
     def __call__(
@@ -87,6 +87,8 @@ class Precoder:
     def _fixed(
         self, config: Config, H: Complexes, s: Complexes, threads: int
     ) -> tuple[Ints, Overflows]:
+        if self.algo == "mrtq2":
+            return mrtq.precode(config, H, s)
         if not threads:
             return fixed.precode(config, H, s, self.updates)
         from . import fast

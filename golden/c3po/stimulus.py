@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from . import fixed
+from . import fixed, mrtq
 from .arrays import Complexes, Ints, to_pairs
 from .channels import complex_normal
 from .config import MAX_ITERATIONS, Config
+from .formats import Format
 from .modulation import draw_symbols
 from .overflow import Overflows
 
@@ -19,6 +20,8 @@ NEED_COCOTB = ("back_to_back", "resets")  # they are about timing, which a vecto
 
 @dataclass(frozen=True)
 class Job:
+    """For MRT-Q, Hbar is H, x is the symbols and there is one iteration."""
+
     Hbar: Ints  # (U+1, B, 2); only the rows that changed need loading
     x: Ints  # (B, 2)
     iterations: int
@@ -46,6 +49,9 @@ def case_rng(seed: int, name: str) -> np.random.Generator:
 def channel_jobs(config: Config, H: Complexes, s: Complexes, iterations: int) -> list[Job]:
     """One job for each symbol vector in s (N, U), on one channel H or on one each."""
     stack = np.broadcast_to(H, (len(s), config.U, config.B))
+    if config.algo == "mrtq2":
+        h, symbols = config.formats.h.quantize(to_pairs(stack)), mrtq.SYMBOLS.quantize(to_pairs(s))
+        return [Job(*pair, 1) for pair in zip(h, symbols, strict=True)]
     Hbar, x = fixed.preprocess(config, stack, s, Overflows(config.formats, len(s)))
     return [Job(*pair, iterations) for pair in zip(Hbar, x, strict=True)]
 
@@ -72,30 +78,34 @@ def random_cases(
 
 
 def directed_cases(config: Config, seed: int) -> list[Case]:
-    return [Case(name, list(make(config, case_rng(seed, name)))) for name, make in DIRECTED.items()]
+    makers = MRTQ_DIRECTED if config.algo == "mrtq2" else DIRECTED
+    return [Case(name, list(make(config, case_rng(seed, name)))) for name, make in makers.items()]
 
 
-def _filled(config: Config, h: int, x: int) -> Job:
-    return Job(np.full((config.U + 1, config.B, 2), h), np.full((config.B, 2), x), 2)
+def _ports(config: Config) -> tuple[Format, tuple[int, ...], Format, tuple[int, ...]]:
+    """The format and shape of a job's Hbar and of its x."""
+    if config.algo == "mrtq2":
+        return config.formats.h, (config.U, config.B, 2), mrtq.SYMBOLS, (config.U, 2)
+    return config.formats.h, (config.U + 1, config.B, 2), config.formats.x, (config.B, 2)
 
 
 def _extremes(config: Config, rng: np.random.Generator) -> Iterator[Job]:
     """Zero, full-scale and most negative values, alone and mixed."""
-    h, x = config.formats.h, config.formats.x
+    (h, h_shape, x, x_shape), iterations = _ports(config), 1 if config.algo == "mrtq2" else 2
     for h_value in (0, h.max, h.min):
         for x_value in (0, x.max, x.min):
-            yield _filled(config, h_value, x_value)
-    Hbar = rng.choice([h.min, -1, 0, 1, h.max], (config.U + 1, config.B, 2))
+            yield Job(np.full(h_shape, h_value), np.full(x_shape, x_value), iterations)
+    Hbar = rng.choice([h.min, -1, 0, 1, h.max], h_shape)
     for _ in range(2):
-        yield Job(Hbar, rng.choice([x.min, -1, 0, 1, x.max], (config.B, 2)), 2)
+        yield Job(Hbar, rng.choice([x.min, -1, 0, 1, x.max], x_shape), iterations)
 
 
 def _uniform(config: Config, rng: np.random.Generator) -> Iterator[Job]:
     """Every bit random, at levels from where every sum wraps to where none does."""
-    h, x = config.formats.h, config.formats.x
-    Hbar = rng.integers(h.min, h.max + 1, (config.U + 1, config.B, 2))
+    h, h_shape, x, x_shape = _ports(config)
+    Hbar = rng.integers(h.min, h.max + 1, h_shape)
     for shift in range(0, x.bits, 2):
-        yield Job(Hbar, rng.integers(x.min, x.max + 1, (config.B, 2)) >> shift, 1)
+        yield Job(Hbar, rng.integers(x.min, x.max + 1, x_shape) >> shift, 1)
 
 
 def _lone_wraps(config: Config, rng: np.random.Generator) -> Iterator[Job]:
@@ -121,9 +131,11 @@ def _projection(config: Config, rng: np.random.Generator) -> Iterator[Job]:
     step = 2.0**-config.formats.proj.frac
     nudges = step * np.array([0, 3 * normal, -3 * normal, 3j * normal, -3j * normal])
     octant = np.concatenate([regions, np.add.outer(on_edge + beyond + on_fold, nudges).ravel()])
+    if config.algo == "c2po":
+        octant = np.add.outer([0, 0.5, 1, 1 + 0.5j, 1 + 1j, 3 + 1j, 20 + 3j], nudges).ravel()
     plane = np.multiply.outer([1, 1j, -1, -1j], [octant, 1j * octant.conj()]).ravel()
     x = config.formats.x.quantize(to_pairs(rng.permutation(plane) / config.rho))
-    zero = _filled(config, 0, 0).Hbar
+    zero = np.zeros((config.U + 1, config.B, 2), np.int64)
     for chunk in np.resize(x, (-(-len(x) // config.B), config.B, 2)):
         yield Job(zero, chunk, 1)
 
@@ -150,8 +162,9 @@ def _resets(config: Config, rng: np.random.Generator) -> Iterator[Job]:
     # x changes on the edge before done, so until then it need not be loaded again.
     for cycle in range(1, config.latency(1)):
         yield replace(wrapping, keep_x=cycle > 1, reset_after=cycle)
-    yield replace(wrapping, iterations=3, reset_after=config.latency(1) + config.U)
-    yield replace(wrapping, x=wrapping.x >> 6, iterations=2)
+    if config.algo != "mrtq2":
+        yield replace(wrapping, iterations=3, reset_after=config.latency(1) + config.U)
+    yield replace(wrapping, x=wrapping.x >> 4)
 
 
 DIRECTED: dict[str, Callable[[Config, np.random.Generator], Iterator[Job]]] = {
@@ -163,3 +176,4 @@ DIRECTED: dict[str, Callable[[Config, np.random.Generator], Iterator[Job]]] = {
     "back_to_back": _back_to_back,
     "resets": _resets,
 }
+MRTQ_DIRECTED = {name: DIRECTED[name] for name in ("extremes", "uniform", "resets")}

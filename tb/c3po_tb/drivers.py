@@ -12,13 +12,12 @@ from c3po.config import Config
 from c3po.packing import pack
 from c3po.stimulus import Job
 
-STROBES = ("load_h", "load_x", "start")
-PAYLOAD = ("load_row", "load_col", "h_data", "x_data", "iterations")
-
 
 class JobDriver(BusDriver):
     """Holds each load and start until the core is ready. Pins that do not count carry noise."""
 
+    STROBES: tuple[str, ...] = ("load_h", "load_x", "start")
+    PAYLOAD: tuple[str, ...] = ("load_row", "load_col", "h_data", "x_data", "iterations")
     _signals = ("rst", "ready", *STROBES, *PAYLOAD)
 
     def __init__(self, dut: Any, config: Config, seed: int) -> None:
@@ -41,11 +40,7 @@ class JobDriver(BusDriver):
 
     async def _driver_send(self, transaction: Job, sync: bool = True) -> None:
         job = transaction
-        beats = self._loads(job) or [{}]
-        if self._noise.random() < 0.5:
-            beats.append({})
-        beats[-1] |= {"start": 1, "iterations": job.iterations}
-        for beat in beats:
+        for beat in self._beats(job):
             await self._transfer(beat)
         if job.reset_after is not None:
             if job.reset_after > 1:
@@ -54,27 +49,34 @@ class JobDriver(BusDriver):
         elif job.pause is not None:
             await self.wait_until_idle(job.pause)
 
-    def _loads(self, job: Job) -> list[dict[str, int]]:
-        """The rows that changed, in random order. x goes with the last of them."""
-        U, f = self._config.U, self._config.formats
-        rows = [
-            row
-            for row in range(U + 1)
-            if self._loaded is None or not np.array_equal(self._loaded[row], job.Hbar[row])
-        ]
-        self._loaded = job.Hbar
-        self._noise.shuffle(rows)
-        beats = []
-        for row in rows or ([] if job.keep_x else [-1]):
-            for col in self._noise.sample(range(U), U):
-                beats.append({"load_col": col})
-                if row >= 0:
-                    h_data = pack(job.Hbar[row, col::U], f.h.bits)
-                    beats[-1] |= {"load_h": 1, "load_row": row, "h_data": h_data}
+    def _beats(self, job: Job) -> list[dict[str, int]]:
+        """x goes with the last row that is loaded, and start with the last load or after it."""
+        U, beats = self._config.U, self._channel_beats(job)
         if not job.keep_x:
+            beats = beats or [{"load_col": col} for col in range(U)]
             for beat in beats[-U:]:
-                beat |= {"load_x": 1, "x_data": pack(job.x[beat["load_col"] :: U], f.x.bits)}
+                x_data = pack(job.x[beat["load_col"] :: U], self._config.formats.x.bits)
+                beat |= {"load_x": 1, "x_data": x_data}
+        if not beats or self._noise.random() < 0.5:
+            beats.append({})
+        beats[-1] |= {"start": 1, "iterations": job.iterations}
         return beats
+
+    def _channel_beats(self, job: Job) -> list[dict[str, int]]:
+        """The rows that changed, and their columns, in random order."""
+        U, bits, old = self._config.U, self._config.formats.h.bits, self._loaded
+        self._loaded = job.Hbar
+        return [
+            {
+                "load_h": 1,
+                "load_row": row,
+                "load_col": col,
+                "h_data": pack(job.Hbar[row, col::U], bits),
+            }
+            for row in self._noise.sample(range(len(job.Hbar)), len(job.Hbar))
+            if old is None or not np.array_equal(old[row], job.Hbar[row])
+            for col in self._noise.sample(range(U), U)
+        ]
 
     async def _transfer(self, beat: dict[str, int]) -> None:
         # This cannot hang: the scoreboard fails the case in the cycle that `ready` is late.
@@ -85,8 +87,8 @@ class JobDriver(BusDriver):
         self._present({})
 
     def _present(self, beat: dict[str, int]) -> None:
-        for name in STROBES:
+        for name in self.STROBES:
             getattr(self.bus, name).value = beat.get(name, 0)
-        for name in PAYLOAD:
+        for name in self.PAYLOAD:
             pin = getattr(self.bus, name)
             pin.value = beat[name] if name in beat else self._noise.getrandbits(len(pin))

@@ -7,12 +7,30 @@ import cocotb
 from cocotb.clock import Clock
 from cocotb.triggers import Timer
 
+from c3po.stimulus import Case
+
+from .drivers import JobDriver
 from .plan import Outcome, Plan
+from .scoreboards import JobScoreboard
 
 PERIOD_NS = 5
+Run = Callable[[Any, Plan, Case, Outcome], Awaitable[None]]
 
 
-def tests_for(run: Callable[[Any, Plan, Any, Outcome], Awaitable[None]]) -> Any:
+def run_jobs(driver_type: type[JobDriver], scoreboard_type: type[JobScoreboard]) -> Run:
+    async def run(dut: Any, plan: Plan, case: Case, outcome: Outcome) -> None:
+        driver = driver_type(dut, plan.config, plan.seed)
+        await driver.reset()
+        scoreboard = scoreboard_type(dut, plan.config, case.jobs, outcome)
+        for job in case.jobs:
+            await driver.send(job)
+        await driver.wait_until_idle(then=8)
+        scoreboard.finish()
+
+    return run
+
+
+def tests_for(run: Run) -> Any:
     """`run` drives and checks one case, and raises if it fails."""
     plan = Plan.load()
 

@@ -6,13 +6,13 @@ from typing import Any
 from cocotb.triggers import FallingEdge
 from cocotb_bus.monitors import BusMonitor, Monitor
 
+from c3po.arrays import Ints
 from c3po.config import Config
 from c3po.cycle import Pins
 from c3po.packing import unpack
 
-from .drivers import PAYLOAD, STROBES
+from .drivers import JobDriver
 
-OBSERVED = ("ready", "done", "overflow", "phases", "operand", "acc", "w", "x")
 MARKERS = ("iteration_begins", "iteration_ends", "x_changes")
 
 
@@ -21,7 +21,7 @@ class Sample:
     """One cycle. `bits` has the simulator's text, such as "01X0", so that X cannot pass as 0."""
 
     cycle: int
-    pins: Pins
+    pins: Any  # the cycle model's inputs
     bits: dict[str, str]
 
     def high(self, name: str) -> bool:
@@ -31,7 +31,8 @@ class Sample:
 class CycleMonitor(BusMonitor):
     """Samples at the falling edge, when every simulator has settled."""
 
-    _signals = ("rst", *STROBES, *PAYLOAD, *OBSERVED, *MARKERS)
+    OBSERVED: tuple[str, ...] = ("ready", "done", "overflow", "phases", "operand", "acc", "w", "x")
+    _signals = (*JobDriver._signals, *OBSERVED, *MARKERS)
 
     def __init__(self, dut: Any, config: Config) -> None:
         self._config = config
@@ -39,24 +40,27 @@ class CycleMonitor(BusMonitor):
         super().__init__(dut, None, dut.clk)
 
     async def _monitor_recv(self) -> None:
-        handles = {name: getattr(self.bus, name) for name in OBSERVED + MARKERS}
+        handles = {name: getattr(self.bus, name) for name in self.OBSERVED + MARKERS}
         while True:
             await FallingEdge(self.clock)
             bits = {name: str(handle.value) for name, handle in handles.items()}
             self._recv(Sample(self.cycles, self._pins(), bits))
             self.cycles += 1
 
-    def _pins(self) -> Pins:
-        bus, f, count = self.bus, self._config.formats, 2 * self._config.arrays
-        h = unpack(int(bus.h_data.value), f.h.bits, count) if bus.load_h.value else None
-        x = unpack(int(bus.x_data.value), f.x.bits, count) if bus.load_x.value else None
-        return Pins(
-            rst=bool(bus.rst.value),
-            row=int(bus.load_row.value),
-            col=int(bus.load_col.value),
-            h=None if h is None else h.reshape(-1, 2),
-            x=None if x is None else x.reshape(-1, 2),
-            start=int(bus.iterations.value) if bus.start.value else None,
+    def _pins(self) -> Any:
+        x = self._lanes("load_x", "x_data", self._config.formats.x.bits)
+        start = int(self.bus.iterations.value) if self.bus.start.value else None
+        return Pins(*self._load_pins(), x, start)
+
+    def _load_pins(self) -> tuple[bool, int, int, Ints | None]:
+        bus, h = self.bus, self._lanes("load_h", "h_data", self._config.formats.h.bits)
+        return bool(bus.rst.value), int(bus.load_row.value), int(bus.load_col.value), h
+
+    def _lanes(self, strobe: str, data: str, bits: int) -> Ints | None:
+        if not getattr(self.bus, strobe).value:
+            return None
+        return unpack(int(getattr(self.bus, data).value), bits, 2 * self._config.arrays).reshape(
+            -1, 2
         )
 
 
@@ -97,7 +101,7 @@ class ResultMonitor(Monitor):
             self._began = sample.cycle
         if sample.high("done"):
             result.latency = sample.cycle - self._started
-            result.phases, result.overflow = sample.bits["phases"], sample.bits["overflow"]
+            result.phases, result.overflow = sample.bits["phases"], sample.bits.get("overflow", "")
             self._recv(result)
         if sample.high("ready") and sample.pins.start is not None:
             self._result, self._started = Result(), sample.cycle

@@ -4,6 +4,7 @@
 
 module c3po_checker #(
     parameter integer B = 32,
+    parameter integer U = 16,
     parameter integer PHASE_BITS = 3,
     parameter integer H_BITS = 11,
     parameter integer X_BITS = 14,
@@ -36,6 +37,14 @@ module c3po_checker #(
       fail;
     end
   end
+
+  // One beat of a channel: an entry for each array.
+  function [(B/U)*2*H_BITS-1:0] h_lanes(input integer channel, input integer row,
+                                        input integer col);
+    integer lane;
+    for (lane = 0; lane < B / U; lane = lane + 1)
+    h_lanes[lane*2*H_BITS+:2*H_BITS] = h.word[(channel*U+row)*B+lane*U+col];
+  endfunction
 
   task fail;
     if (!ended) begin

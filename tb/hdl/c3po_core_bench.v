@@ -17,7 +17,7 @@ module c3po_core_bench #(
   reg rst = 1, load_h = 0, load_x = 0, start = 0;
   reg [$clog2(U+1)-1:0] load_row;
   reg [  $clog2(U)-1:0] load_col;
-  reg [(B/U)*2*H_BITS-1:0] h_data, h_lanes;
+  reg [(B/U)*2*H_BITS-1:0] h_data, v_lanes;
   reg [(B/U)*2*X_BITS-1:0] x_data, x_lanes;
   reg [5:0] iterations;
 
@@ -37,7 +37,7 @@ module c3po_core_bench #(
       .phases(phases),
       .overflow(overflow)
   );
-  c3po_checker #(B, PHASE_BITS, H_BITS, X_BITS, DEPTH, CONFIG) set (clk);
+  c3po_checker #(B, U, PHASE_BITS, H_BITS, X_BITS, DEPTH, CONFIG) set (clk);
   c3po_vector_file #("v.mem", 2 * H_BITS, DEPTH, CONFIG) v ();
   c3po_vector_file #("x0.mem", 2 * X_BITS, DEPTH, CONFIG) x0 ();
 
@@ -74,11 +74,11 @@ module c3po_core_bench #(
         for (col = 0; col < U; col = col + 1) begin
           for (lane = 0; lane < B / U; lane = lane + 1) begin
             b = lane * U + col;
-            h_lanes[lane*2*H_BITS+:2*H_BITS] = row < U ? set.h.word[(channel*U+row)*B+b] :
-                v.word[job*B+b];
+            v_lanes[lane*2*H_BITS+:2*H_BITS] = v.word[job*B+b];
             x_lanes[lane*2*X_BITS+:2*X_BITS] = x0.word[job*B+b];
           end
-          {load_h, load_x, h_data, x_data} = {1'b1, row == U, h_lanes, x_lanes};
+          {load_h, load_x, x_data} = {1'b1, row == U, x_lanes};
+          h_data = row < U ? set.h_lanes(channel, row, col) : v_lanes;
           {load_row, load_col} = {row[$clog2(U+1)-1:0], col[$clog2(U)-1:0]};
           @(negedge clk);
         end

@@ -40,6 +40,7 @@ def test_no_lint_warning_is_waived():
         ({"B": 4, "U": 1}, "U_must_be_from_2_to_32"),
         ({"B": 0, "U": 4}, "B_must_be_a_multiple_of_U"),
         ({"B": 33, "U": 33}, "U_must_be_from_2_to_32"),
+        ({"B": 4, "U": 2, "PHASE_BITS": 4}, "PHASE_BITS_must_be"),
         ({"B": 4, "U": 2, "RHO": 32}, "RHO_is_in_eighths"),
         ({"B": 4, "U": 2, "TAU_SHIFT": 17}, "TAU_SHIFT_must_be"),
         ({"B": 4, "U": 2, "H_BITS": 25}, "formats_need"),
@@ -52,11 +53,6 @@ def test_illegal_parameters_stop_elaboration(parameters, message):
         Verilator().lint(core(**parameters))
 
 
-def test_yosys_finds_136_dsps_and_no_latch():
-    result = synthesis.synthesize_xc7(core(B=32, U=16))
-    assert (result.cells["DSP48E1"], result.latches) == (136, 0)
-
-
 def test_a_latch_would_be_found():
     latch = b"module latch(input g, d, output reg q); always @* if (g) q = d; endmodule"
-    assert synthesis.synthesize_xc7(Design("latch", {"latch.v": latch})).latches == 1
+    assert synthesis.synthesize_xc7(Design("latch", {"latch.v": latch})).area.latches == 1

@@ -14,7 +14,7 @@ from c3po_tb.plan import Outcome
 from support import NARROW, edited_rtl, shell
 
 slow = pytest.mark.slow
-ONE_LSB = ("c3po_mac.v", "[0+:ACC_BITS], 1'b1}", "[0+:ACC_BITS], 1'b0}")
+ONE_LSB = ("c3po_mac.v", "= term_re -", "= term_re - 1'b1 -")
 ONE_CYCLE = ("c3po_control.v", "SECOND_START = U + 2 +", "SECOND_START = U + 3 +")
 
 
@@ -40,6 +40,20 @@ def test_the_rtl_equals_the_model(cli, tmp_path, B, U, cycles):
     assert done.json["cycles_compared"] > 100 * cycles
     suite = ElementTree.parse(tmp_path / "junit.xml").find("testsuite")
     assert (len(suite), suite.get("failures")) == (done.json["cases"], "0")
+
+
+@pytest.mark.parametrize(
+    ("algo", "B", "U", "cycles"),
+    [
+        ("c2po", 9, 3, 14),
+        ("mrtq2", 9, 3, 5),
+        *(pytest.param("c2po", B, 16, n, marks=slow) for B, n in [(32, 39), (256, 42)]),
+        *(pytest.param("mrtq2", B, 16, 18, marks=slow) for B in (32, 256)),
+    ],
+)
+def test_the_two_bit_designs(cli, algo, B, U, cycles):
+    done = cli("sim", "-B", B, "-U", U, "--algo", algo, "--json")
+    assert (done.status, done.json["cycles_per_iteration"]) == (0, cycles), done.out
 
 
 def test_other_formats_and_constants(cli):

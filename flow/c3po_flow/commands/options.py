@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from c3po.config import DEFAULT_ITERATIONS, DEFAULT_RHO, Config
+from c3po.config import DEFAULT_ITERATIONS, DEFAULT_RHO, PHASE_BITS, Config
 from c3po.errors import InputError
 from c3po.formats import Formats
 from c3po.modulation import modulation_name
@@ -115,9 +115,18 @@ def add_mod(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _design(text: str) -> str:
+    if text.lower() == "mrtq":
+        notice("MRT-Q in hardware is the 2-bit one, mrtq2")
+        return "mrtq2"
+    return text.lower()
+
+
 def add_design(parser: argparse.ArgumentParser) -> None:
     add_size(parser)
-    parser.add_argument("--algo", choices=["c3po"], default="c3po", help="default %(default)s")
+    parser.add_argument(
+        "--algo", type=_design, choices=PHASE_BITS, default="c3po", help="default %(default)s"
+    )
     parser.add_argument("--top", choices=["core"], default="core", help="default %(default)s")
     add_constants(parser)
 

@@ -4,7 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
-from .. import fixed
+from .. import fixed, mrtq
 from ..arrays import Ints
 from ..config import Config
 from ..stimulus import Job
@@ -46,20 +46,26 @@ def batches(config: Config, keys: Ints) -> list[slice]:
     return [slice(*ends) for ends in zip(starts, [*starts[1:], len(keys)], strict=False)]
 
 
-def shared_outputs(config: Config, traces: list[fixed.Trace], cycles: list[int]) -> Memories:
-    def joined(parts: list[Ints]) -> Ints:
-        return np.concatenate([np.zeros(0, np.int64), *(part.ravel() for part in parts)])
-
-    x = [np.stack([step.x for step in t.iterations], axis=1) for t in traces if t.iterations]
-    wrapped = joined([trace.overflows.wrapped.astype(np.int64) for trace in traces])
-    phases = joined([trace.phases for trace in traces])
+def shared_outputs(
+    config: Config, x: Memory, phases: Ints, cycles: list[int], wrapped: Ints
+) -> Memories:
     return {
-        "x": Memory.complex("x by job, iteration and antenna", config.formats.x, joined(x)),
+        "x": x,
         "phases": Memory.unsigned("by job and antenna", config.phase_bits, phase=phases),
         "results": Memory.unsigned(
             "one word for each job", 16, cycles=np.array(cycles), overflow=wrapped
         ),
     }
+
+
+def traced_outputs(config: Config, traces: list[fixed.Trace], cycles: list[int]) -> Memories:
+    def joined(parts: list[Ints]) -> Ints:
+        return np.concatenate([np.zeros(0, np.int64), *(part.ravel() for part in parts)])
+
+    updates = [np.stack([step.x for step in t.iterations], axis=1) for t in traces if t.iterations]
+    x = Memory.complex("x by job, iteration and antenna", config.formats.x, joined(updates))
+    wrapped = joined([trace.overflows.wrapped.astype(np.int64) for trace in traces])
+    return shared_outputs(config, x, joined([trace.phases for trace in traces]), cycles, wrapped)
 
 
 class CoreContents:
@@ -82,8 +88,24 @@ class CoreContents:
         for part in batches(config, iterations):
             Hbar = np.concatenate([H[channel[part]], v[part, None]], axis=1)
             traces.append(fixed.run(config, Hbar, x[part], iterations[part.start]))
-        return shared_outputs(config, traces, [config.latency(n) for n in iterations])
+        return traced_outputs(config, traces, [config.latency(n) for n in iterations])
+
+
+class MrtqContents:
+    def inputs(self, config: Config, jobs: list[Job]) -> Memories:
+        s = np.array([job.x for job in jobs], np.int64)
+        shared = shared_inputs(config, [job.Hbar for job in jobs], [1] * len(jobs))
+        return shared | {"s": Memory.complex("symbols by job and user", mrtq.SYMBOLS, s)}
+
+    def outputs(self, config: Config, inputs: Memories) -> Memories:
+        H, channel = job_channels(config, inputs)
+        sums = mrtq.sums(H[channel], inputs["s"].values.reshape(-1, config.U, 2)).reshape(-1, 2)
+        frac = config.formats.h.frac + mrtq.SYMBOLS.frac
+        x = Memory("H^H s by job and antenna", ("re", "im"), mrtq.sum_bits(config), frac, sums)
+        return shared_outputs(
+            config, x, mrtq.phases(sums), [config.latency(1)] * len(channel), 0 * channel
+        )
 
 
 def contents_of(config: Config) -> Contents:
-    return CoreContents()
+    return MrtqContents() if config.algo == "mrtq2" else CoreContents()

@@ -1,0 +1,95 @@
+// One antenna of MRT-Q: its column of H, and the sum of conj(h) s over the users, with shifts and
+// adds. A user's `read_row` comes three cycles before `sum`, `digits` two, and `accumulate` one.
+// Complex values are {im, re}, and nothing is rounded.
+`default_nettype none
+
+module c3po_mrtq_pe #(
+    parameter integer U = 16,
+    parameter integer H_BITS = 11
+) (
+    input wire clk,
+
+    input wire                 write,
+    input wire [$clog2(U)-1:0] write_row,
+    input wire [ 2*H_BITS-1:0] write_entry,
+    input wire [$clog2(U)-1:0] read_row,
+
+    input  wire [17:0] digits,      // of the symbol, for c3po_booth
+    input  wire        accumulate,
+    input  wire        first_term,
+    input  wire        finish,      // with the last term
+    output reg  [ 1:0] phase
+);
+  localparam integer BITS = H_BITS + 6;
+  localparam integer SUM_BITS = BITS + $clog2(U + 1);
+
+  wire [2*H_BITS-1:0] h;
+  c3po_row_memory #(
+      .U(U),
+      .BITS(2 * H_BITS)
+  ) u_column (
+      .clk(clk),
+      .write(write),
+      .write_col(write_row),
+      .write_entry(write_entry),
+      .read(1'b1),
+      .read_col(read_row),
+      .entry(h)
+  );
+
+  // conj(h) s = (h_re s_re + h_im s_im) + j (h_re s_im - h_im s_re)
+  wire [H_BITS-1:0] h_re = h[0+:H_BITS], h_im = h[H_BITS+:H_BITS];
+  wire [8:0] s_re = digits[0+:9], s_im = digits[9+:9];
+  wire [BITS-1:0] re_re, im_im, re_im, im_re;
+  c3po_booth #(
+      .BITS(H_BITS)
+  ) u_re_re (
+      .clk(clk),
+      .in(h_re),
+      .digits(s_re),
+      .product(re_re)
+  );
+  c3po_booth #(
+      .BITS(H_BITS)
+  ) u_im_im (
+      .clk(clk),
+      .in(h_im),
+      .digits(s_im),
+      .product(im_im)
+  );
+  c3po_booth #(
+      .BITS(H_BITS)
+  ) u_re_im (
+      .clk(clk),
+      .in(h_re),
+      .digits(s_im),
+      .product(re_im)
+  );
+  c3po_booth #(
+      .BITS(H_BITS)
+  ) u_im_re (
+      .clk(clk),
+      .in(h_im),
+      .digits(s_re),
+      .product(im_re)
+  );
+  wire [BITS:0] term_re = {re_re[BITS-1], re_re} + {im_im[BITS-1], im_im};
+  wire [BITS:0] term_im = {re_im[BITS-1], re_im} - {im_re[BITS-1], im_re};
+
+  // term + base, as a difference so that clearing `base` shares the adder's LUTs.
+  function [SUM_BITS-1:0] added(input [BITS:0] term, input [SUM_BITS-1:0] so_far);
+    reg unused_half;
+    {added, unused_half} = {{(SUM_BITS - BITS - 1) {term[BITS]}}, term, 1'b0} - {~so_far, 1'b1};
+  endfunction
+
+  reg  [2*SUM_BITS-1:0] sum;
+  wire [2*SUM_BITS-1:0] base = first_term ? {2 * SUM_BITS{1'b0}} : sum;
+  wire [  SUM_BITS-1:0] re = added(term_re, base[0+:SUM_BITS]);
+  wire [  SUM_BITS-1:0] im = added(term_im, base[SUM_BITS+:SUM_BITS]);
+  always @(posedge clk) begin
+    if (accumulate) sum <= {im, re};
+    if (finish) phase <= {im[SUM_BITS-1], im[SUM_BITS-1] ^ re[SUM_BITS-1]};
+  end
+endmodule
+
+`default_nettype wire

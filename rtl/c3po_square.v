@@ -1,0 +1,23 @@
+// C2PO's projection: clips each part of y to +-1, and finds its quadrant. Combinational.
+// Complex values are {im, re}, and an integer n stands for n + 1/2, as in c3po_octagon.
+`default_nettype none
+
+module c3po_square #(
+    parameter integer BITS = 15,
+    parameter integer FRAC = 7
+) (
+    input  wire [2*BITS-1:0] y,
+    output wire [2*FRAC+1:0] point,
+    output wire [       1:0] phase
+);
+  c3po_resize #(
+      .IN_BITS (BITS),
+      .OUT_BITS(FRAC + 1)
+  ) u_clip (
+      .in (y),
+      .out(point)
+  );
+  assign phase = {y[2*BITS-1], y[2*BITS-1] ^ y[BITS-1]};
+endmodule
+
+`default_nettype wire

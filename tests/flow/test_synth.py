@@ -1,0 +1,104 @@
+from collections import Counter
+
+import pytest
+
+from c3po.config import Config
+from c3po.errors import Difference
+from c3po.vectors.store import read_set
+from c3po_flow import area_table, paper, replay, synthesis, wrapper
+from c3po_flow.area import Area
+from c3po_flow.simulators import Icarus
+from c3po_flow.tools import ToolError
+from support import ROOT, edited_rtl
+
+# About 3% above what Yosys gives at 8x4: LUTs, flip-flops, and the exact DSPs and RAM LUTs.
+BUDGETS = {
+    "c3po": Area(3750, 2510, 40, 160),
+    "c2po": Area(2460, 1780, 40, 160),
+    "mrtq2": Area(2030, 1150, 0, 128),
+}
+
+
+def over_budget(figures, budget):
+    exceeded = [
+        name for name in ("luts", "ffs", "latches") if figures[name] > getattr(budget, name)
+    ]
+    return exceeded + [
+        name for name in ("dsps", "ram_luts") if figures[name] != getattr(budget, name)
+    ]
+
+
+@pytest.mark.parametrize("algo", BUDGETS)
+def test_a_small_configuration_keeps_its_budget(cli, algo):
+    figures = cli("synth", "-B8", "-U4", "--algo", algo, "--json").json
+    assert over_budget(figures, BUDGETS[algo]) == [], figures
+    assert figures["luts"] == sum(module["luts"] for module in figures["modules"])
+    assert (
+        figures["cell_delay_ns"]
+        >= max(module["cell_delay_ns"] for module in figures["modules"])
+        > 1
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("file", "old", "new", "lost"),
+    [
+        ("c3po_row_memory.v", '"distributed"', '"logic"', "ram_luts"),
+        ("c3po_mac.v", "re_re <= h_re * b_re", "re_re <= h_re + b_re", "dsps"),
+    ],
+)
+def test_the_budget_notices_a_lost_ram_or_dsp(cli, tmp_path, file, old, new, lost):
+    figures = cli(
+        "synth", "-B8", "-U4", "--rtl-dir", edited_rtl(tmp_path, file, old, new), "--json"
+    ).json
+    assert lost in over_budget(figures, BUDGETS["c3po"])
+
+
+def test_c3po_needs_half_the_papers_luts(cli):
+    figures, theirs = cli("synth", "-B32", "-U16", "--json").json, paper.TABLE["c3po"][32]
+    assert figures["luts"] <= theirs.luts / 2 and figures["ffs"] <= theirs.ffs
+    assert (figures["dsps"], figures["latches"]) == (136, 0)
+
+
+@pytest.mark.slow
+def test_the_manuals_table_is_current():
+    assert area_table.row("c3po", 32) in (ROOT / "docs" / "results.md").read_text()
+
+
+def test_luts_are_counted_conservatively():
+    cells = Counter(LUT2=3, LUT6=1, INV=2, RAM32M=2, SRL16E=1, CARRY4=9, FDRE=5, DSP48E1=1)
+    assert Area.of(cells) == Area(luts=15, ffs=5, dsps=1, ram_luts=8)
+    with pytest.raises(ToolError, match="RAMB36E1"):
+        Area.of(Counter(RAMB36E1=1))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["c3po_8x4", "c2po_8x4", "mrtq2_8x4"])
+def test_the_netlist_passes_the_stored_vectors(name):
+    vectors, _ = read_set(ROOT / "vectors" / name)
+    netlist = synthesis.synthesize_xc7(wrapper.configured(vectors.config), netlist=True).netlist
+    assert b"LUT6" in netlist["netlist.v"] and b"always" not in netlist["netlist.v"]
+    command = replay.build_netlist(vectors.config, Icarus(), netlist)
+    assert len(replay.run_bench(command, vectors, 120)) == vectors.jobs
+
+    netlist["netlist.v"] = netlist["netlist.v"].replace(b".CYINIT(1'h1)", b".CYINIT(1'h0)")
+    with pytest.raises(Difference, match="RTL: job"):
+        replay.run_bench(replay.build_netlist(vectors.config, Icarus(), netlist), vectors, 120)
+
+
+@pytest.mark.slow
+def test_a_small_core_routes_on_ecp5(cli):
+    figures = cli("synth", "-B2", "-U2", "--target", "ecp5", "--json").json
+    assert figures["dsps"] == 12 and figures["fmax_mhz"] > 100
+    assert "ns of routing" in figures["critical_path"]
+
+
+@pytest.mark.slow
+def test_a_core_that_cannot_fit_the_ecp5_is_refused(refused):
+    assert "needs 204 multipliers" in refused("synth", "-B48", "--target", "ecp5")
+
+
+def test_the_shell_leaves_no_port_out():
+    shell = wrapper.timing_shell(Config(8, 4)).decode()
+    assert all(f".{port.name}(" in shell for port in wrapper.ports(Config(8, 4)))
