@@ -11,10 +11,10 @@ PYTEST := $(BIN)/pytest -q -n auto --dist worksteal
 quoted = $(if $(value $1),'$(subst ','\'',$(value $1))')
 option = $(if $(value $2),$1=$(call quoted,$2))
 switch = $(if $(filter-out 0 no false off,$(value $2)),$1)
-unexport ALGO TOP TARGET OUT SETS TRIALS B U ITERS MOD SEED CASES WAVES SIMULATOR VERILATOR RTL_DIR JUNIT
+unexport SCHEDULE ALGO TOP TARGET OUT SETS TRIALS B U ITERS MOD SEED CASES WAVES SIMULATOR VERILATOR RTL_DIR JUNIT
 
 JUNIT ?= build/junit.xml
-SIZE = $(call option,-B,B) $(call option,-U,U)
+SIZE = $(call option,-B,B) $(call option,-U,U) $(call option,--schedule,SCHEDULE)
 DESIGN = $(SIZE) $(call option,--algo,ALGO) $(call option,--top,TOP)
 STIMULUS = $(call option,--iterations,ITERS) $(call option,--mod,MOD) $(call option,--seed,SEED)
 TOOLS = $(call option,--simulator,SIMULATOR) $(call option,--verilator,VERILATOR) \
@@ -25,7 +25,7 @@ TOOLS = $(call option,--simulator,SIMULATOR) $(call option,--verilator,VERILATOR
 help: ## list the targets and variables
 	@perl -ne 'printf "  make %-9s %s\n", $$1, $$2 if /^([\w-]+):.*## (.*)/' Makefile
 	@echo 'Variables: B=32 U=16 ITERS=9 MOD=16qam SEED=1 CASES=5 WAVES=1 JUNIT=FILE TRIALS=10000'
-	@echo '           ALGO=c3po|c2po|mrtq2 TOP=core|axis TARGET=xc7|ecp5'
+	@echo '           ALGO=c3po|c2po|mrtq2 TOP=core|axis SCHEDULE=fast TARGET=xc7|ecp5'
 	@echo '           SIMULATOR=icarus VERILATOR=PROGRAM RTL_DIR=DIR OUT=DIR SETS=DIR PYTHON=python3'
 
 venv: ## build .venv; every other target does so when needed

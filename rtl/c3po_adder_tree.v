@@ -16,6 +16,7 @@ module c3po_adder_tree #(
     input  wire                      valid,
     input  wire [N*2*MAC_W_BITS-1:0] partial_w,
     output wire [      2*W_BITS-1:0] w,
+    output wire                      done,       // with `w`
     output reg                       wrapped     // a cycle after `w`
 );
   localparam integer LEVELS = $clog2(N);
@@ -80,7 +81,8 @@ module c3po_adder_tree #(
       .in (total),
       .out(w)
   );
-  always @(posedge clk) wrapped <= !rst && g_level[LEVELS].fresh && too_large;
+  assign done = g_level[LEVELS].fresh;
+  always @(posedge clk) wrapped <= !rst && done && too_large;
 endmodule
 
 `default_nettype wire

@@ -29,7 +29,8 @@ module c3po_antenna #(
   wire [PHASE_BITS-1:0] next_phase;
   c3po_prox #(
       .PHASE_BITS(PHASE_BITS),
-      .RHO(RHO),
+      .RHO_FRAC(3),
+      .GROWTH(RHO > 16 ? 2 : 1),
       .X_BITS(X_BITS),
       .X_FRAC(X_FRAC),
       .MAC_Z_BITS(MAC_Z_BITS),
@@ -39,6 +40,7 @@ module c3po_antenna #(
   ) u_prox (
       .clk(clk),
       .z(z),
+      .rho(RHO[4:0]),
       .x(projected),
       .phase(next_phase)
   );

@@ -5,6 +5,7 @@
 
 module c3po_array #(
     parameter integer U = 16,
+    parameter integer ADDRESS_BITS = 4,
     parameter integer TAU_X_BITS = 14,
     parameter integer TAU_X_FRAC = 13,
     parameter integer H_BITS = 11,
@@ -19,11 +20,13 @@ module c3po_array #(
     input wire clk,
     input wire rst,
 
-    input wire [                U:0] write,        // one bit for each row
-    input wire [      $clog2(U)-1:0] write_col,
-    input wire [       2*H_BITS-1:0] write_entry,
-    input wire [                U:0] read,
-    input wire [(U+1)*$clog2(U)-1:0] read_col,
+    input wire [                   U:0] write,        // one bit for each row
+    input wire [      ADDRESS_BITS-1:0] h_address,    // the rows of H share a write port
+    input wire [          2*H_BITS-1:0] h_entry,
+    input wire [      ADDRESS_BITS-1:0] v_address,
+    input wire [          2*H_BITS-1:0] v_entry,
+    input wire [                   U:0] read,
+    input wire [(U+1)*ADDRESS_BITS-1:0] read_address,
 
     input wire load_tau_x,
     input wire rotate,
@@ -71,7 +74,7 @@ module c3po_array #(
     for (u = 0; u <= U; u = u + 1) begin : g_row
       localparam integer COL = u < U ? u : U - 1;
       c3po_pe #(
-          .U(U),
+          .ADDRESS_BITS(ADDRESS_BITS),
           .V_ROW(u / U),
           .H_BITS(H_BITS),
           .TAU_X_BITS(TAU_X_BITS),
@@ -86,10 +89,10 @@ module c3po_array #(
       ) u_pe (
           .clk(clk),
           .write(write[u]),
-          .write_col(write_col),
-          .write_entry(write_entry),
+          .write_address(u < U ? h_address : v_address),
+          .write_entry(u < U ? h_entry : v_entry),
           .read(read[u]),
-          .read_col(read_col[u*$clog2(U)+:$clog2(U)]),
+          .read_address(read_address[u*ADDRESS_BITS+:ADDRESS_BITS]),
           .load_tau_x(load_tau_x),
           .rotate(rotate),
           .load_w(load_w),

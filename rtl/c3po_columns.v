@@ -3,16 +3,27 @@
 `default_nettype none
 
 module c3po_columns #(
-    parameter integer U = 16
+    parameter integer U = 16,
+    parameter integer BANKS = 1
 ) (
-    input  wire                       clk,
-    input  wire                       reading,         // a product is under way
-    input  wire                       first_step,
-    input  wire                       second_product,
-    output reg  [                U:0] read,
-    output reg  [(U+1)*$clog2(U)-1:0] read_col
+    input wire clk,
+    input wire reading,  // a product is under way
+    input wire first_step,
+    input wire second_product,
+    input wire without_v,
+    input wire h_bank,
+    input wire v_bank,
+    output wire [U:0] read,
+    output wire [(U+1)*$clog2(BANKS*U)-1:0] read_address  // {bank, column}
 );
-  localparam integer BITS = $clog2(U);
+  localparam integer BITS = $clog2(U), ADDRESS_BITS = $clog2(BANKS * U);
+
+  reg [(U+1)*BITS-1:0] col;
+  reg [U:0] filled;
+  reg [1:0] bank;
+  reg with_v;
+  always @(posedge clk) {with_v, bank} <= {!without_v, v_bank, h_bank};
+  assign read = {filled[U] && with_v, filled[U-1:0]};
 
   genvar u;
   generate
@@ -21,12 +32,15 @@ module c3po_columns #(
       localparam integer FIRST_FROM = (COL + 1) % U;
       localparam integer SECOND_FROM = (u + 1) % (U + 1);
       always @(posedge clk) begin
-        if (first_step) read_col[u*BITS+:BITS] <= COL[BITS-1:0];
-        else if (second_product) read_col[u*BITS+:BITS] <= read_col[SECOND_FROM*BITS+:BITS];
-        else read_col[u*BITS+:BITS] <= read_col[FIRST_FROM*BITS+:BITS];
+        if (first_step) col[u*BITS+:BITS] <= COL[BITS-1:0];
+        else if (second_product) col[u*BITS+:BITS] <= col[SECOND_FROM*BITS+:BITS];
+        else col[u*BITS+:BITS] <= col[FIRST_FROM*BITS+:BITS];
         // U sums on U+1 rows leave a gap, which starts at the row v^H and reads nothing.
-        read[u] <= reading && (!second_product || (first_step ? u < U : read[SECOND_FROM]));
+        filled[u] <= reading && (!second_product || (first_step ? u < U : filled[SECOND_FROM]));
       end
+      wire [BITS:0] address = {bank[u/U], col[u*BITS+:BITS]};
+      wire unused_with_one_bank = address[BITS];
+      assign read_address[u*ADDRESS_BITS+:ADDRESS_BITS] = address[ADDRESS_BITS-1:0];
     end
   endgenerate
 endmodule

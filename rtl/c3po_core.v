@@ -44,16 +44,10 @@ module c3po_core #(
     output wire [PHASE_BITS*B-1:0] phases,      // antenna 0 lowest; holds from one done to the next
     output wire                    overflow     // a sum wrapped; holds until the next start
 );
-  // The smallest shift with 2^-shift (sqrt(B) + sqrt(U))^2 < 2.
-  function integer default_tau_shift(input integer b, input integer u);
-    integer root;
-    begin
-      root = 0;
-      while ((root + 1) * (root + 1) <= 4 * b * u) root = root + 1;
-      default_tau_shift = $clog2(b + u + root + 1) - 1;
-    end
-  endfunction
-  localparam integer SHIFT = TAU_SHIFT == -1 ? default_tau_shift(B, U) : TAU_SHIFT;
+  // The default is the smallest shift with 2^-shift (sqrt(B) + sqrt(U))^2 < 2.
+  localparam integer LOG = $clog2(B + U + 1);
+  localparam integer DEFAULT_SHIFT = (2 ** LOG - B - U) ** 2 > 4 * B * U ? LOG - 1 : LOG;
+  localparam integer SHIFT = TAU_SHIFT == -1 ? DEFAULT_SHIFT : TAU_SHIFT;
 
   c3po_limits #(
       .B(B),
@@ -111,6 +105,7 @@ module c3po_core #(
   wire [B*2*TAU_X_BITS-1:0] tau_x;
   wire [(U+1)*2*W_BITS-1:0] w;
   wire [B*2*MAC_Z_BITS-1:0] x, z;
+  wire [1:0] unused_valid;
 
   c3po_engine #(
       .B(SAFE_B),
@@ -131,18 +126,25 @@ module c3po_core #(
       .clk(clk),
       .rst(rst),
       .write(write_row),
-      .write_col(load_col),
-      .write_entries(h_data),
+      .h_address(load_col),
+      .h_entries(h_data),
+      .v_address(load_col),
+      .v_entries(h_data),
       .step(step),
       .first_step(first_step),
       .last_step(last_step),
       .second(second),
       .blank(blank),
+      .without_v(1'b0),
+      .h_bank(1'b0),
+      .v_bank(1'b0),
       .tau_x(tau_x),
       .w_out(w),
+      .w_valid(unused_valid[0]),
       .w_in(w),
       .x(x),
       .z(z),
+      .z_valid(unused_valid[1]),
       .wrapped(wrapped)
   );
 

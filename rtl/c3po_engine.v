@@ -9,6 +9,7 @@
 module c3po_engine #(
     parameter integer B = 32,
     parameter integer U = 16,
+    parameter integer BANKS = 1,  // 1 or 2 copies of each row of Hbar
     parameter integer TAU_X_BITS = 14,
     parameter integer TAU_X_FRAC = 13,
     parameter integer H_BITS = 11,
@@ -25,27 +26,35 @@ module c3po_engine #(
     input wire clk,
     input wire rst,
 
-    input wire [               U:0] write,         // one bit for each row of Hbar
-    input wire [     $clog2(U)-1:0] write_col,
-    input wire [(B/U)*2*H_BITS-1:0] write_entries, // one for each array
+    input wire [                U:0] write,      // one bit for each row of Hbar
+    input wire [$clog2(BANKS*U)-1:0] h_address,  // {bank, column}
+    input wire [ (B/U)*2*H_BITS-1:0] h_entries,  // one for each array
+    input wire [$clog2(BANKS*U)-1:0] v_address,
+    input wire [ (B/U)*2*H_BITS-1:0] v_entries,
 
     input wire step,
     input wire first_step,
     input wire last_step,
     input wire second,
     input wire blank,       // treat Hbar as zero
+    input wire without_v,   // treat its row v^H as zero
+    input wire h_bank,
+    input wire v_bank,
 
     input  wire [B*2*TAU_X_BITS-1:0] tau_x,
     output wire [(U+1)*2*W_BITS-1:0] w_out,
+    output wire                      w_valid,
     input  wire [(U+1)*2*W_BITS-1:0] w_in,
     input  wire [B*2*MAC_Z_BITS-1:0] x,
     output wire [B*2*MAC_Z_BITS-1:0] z,
-    output wire                      wrapped  // a cycle after the result that wrapped
+    output wire                      z_valid,
+    output wire                      wrapped   // a cycle after the result that wrapped
 );
   localparam integer ARRAYS = B / U;
+  localparam integer ADDRESS_BITS = $clog2(BANKS * U);
 
   wire load_tau_x, rotate, load_w, accumulate, first_term, second_product;
-  wire partial_w_valid, z_valid;
+  wire partial_w_valid;
   c3po_sequencer u_sequencer (
       .clk(clk),
       .rst(rst),
@@ -64,27 +73,32 @@ module c3po_engine #(
   );
 
   wire [U:0] read;
-  wire [(U+1)*$clog2(U)-1:0] read_col;
+  wire [(U+1)*ADDRESS_BITS-1:0] read_address;
   c3po_columns #(
-      .U(U)
+      .U(U),
+      .BANKS(BANKS)
   ) u_columns (
       .clk(clk),
       .reading(step && !blank && !rst),
       .first_step(first_step),
       .second_product(second),
+      .without_v(without_v),
+      .h_bank(h_bank),
+      .v_bank(v_bank),
       .read(read),
-      .read_col(read_col)
+      .read_address(read_address)
   );
 
   wire [(U+1)*2*MAC_W_BITS-1:0] partial_w[0:ARRAYS-1];
   wire [ARRAYS-1:0] array_wrapped;
-  wire [U:0] tree_wrapped;
+  wire [U:0] tree_wrapped, tree_done;
 
   genvar a, u;
   generate
     for (a = 0; a < ARRAYS; a = a + 1) begin : g_array
       c3po_array #(
           .U(U),
+          .ADDRESS_BITS(ADDRESS_BITS),
           .TAU_X_BITS(TAU_X_BITS),
           .TAU_X_FRAC(TAU_X_FRAC),
           .H_BITS(H_BITS),
@@ -99,10 +113,12 @@ module c3po_engine #(
           .clk(clk),
           .rst(rst),
           .write(write),
-          .write_col(write_col),
-          .write_entry(write_entries[a*2*H_BITS+:2*H_BITS]),
+          .h_address(h_address),
+          .h_entry(h_entries[a*2*H_BITS+:2*H_BITS]),
+          .v_address(v_address),
+          .v_entry(v_entries[a*2*H_BITS+:2*H_BITS]),
           .read(read),
-          .read_col(read_col),
+          .read_address(read_address),
           .load_tau_x(load_tau_x),
           .rotate(rotate),
           .load_w(load_w),
@@ -139,11 +155,14 @@ module c3po_engine #(
           .valid(partial_w_valid),
           .partial_w(shares),
           .w(w_out[u*2*W_BITS+:2*W_BITS]),
+          .done(tree_done[u]),
           .wrapped(tree_wrapped[u])
       );
     end
   endgenerate
 
+  wire [U-1:0] unused_same = tree_done[U:1];
+  assign w_valid = tree_done[0];
   assign wrapped = |{array_wrapped, tree_wrapped};
 endmodule
 

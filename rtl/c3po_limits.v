@@ -5,6 +5,7 @@
 module c3po_limits #(
     parameter integer B = 32,
     parameter integer U = 16,
+    parameter integer STREAMING = 0,
     parameter integer PHASE_BITS = 3,
     parameter integer TAU_SHIFT = 6,
     parameter integer RHO = 10,
@@ -40,6 +41,9 @@ module c3po_limits #(
     end
     if (PHASE_BITS != 2 && PHASE_BITS != 3) begin : g_phases
       c3po_error_PHASE_BITS_must_be_2_or_3 refuse ();
+    end
+    if (STREAMING != 0 && H_BITS > 16) begin : g_stream
+      c3po_error_H_BITS_must_fit_the_16_bits_of_the_stream refuse ();
     end
     if (TAU_SHIFT < 0 || TAU_SHIFT > 16) begin : g_tau
       c3po_error_TAU_SHIFT_must_be_from_0_to_16 refuse ();

@@ -25,15 +25,15 @@ module c3po_mrtq_pe #(
 
   wire [2*H_BITS-1:0] h;
   c3po_row_memory #(
-      .U(U),
+      .ADDRESS_BITS($clog2(U)),
       .BITS(2 * H_BITS)
   ) u_column (
       .clk(clk),
       .write(write),
-      .write_col(write_row),
+      .write_address(write_row),
       .write_entry(write_entry),
       .read(1'b1),
-      .read_col(read_row),
+      .read_address(read_row),
       .entry(h)
   );
 

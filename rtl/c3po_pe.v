@@ -6,7 +6,7 @@
 `default_nettype none
 
 module c3po_pe #(
-    parameter integer U = 16,
+    parameter integer ADDRESS_BITS = 4,
     parameter integer V_ROW = 0,  // 1 for the row v^H, whose term is added to z, not subtracted
     parameter integer H_BITS = 11,
     parameter integer TAU_X_BITS = 14,
@@ -21,11 +21,11 @@ module c3po_pe #(
 ) (
     input wire clk,
 
-    input wire                 write,
-    input wire [$clog2(U)-1:0] write_col,
-    input wire [ 2*H_BITS-1:0] write_entry,
-    input wire                 read,
-    input wire [$clog2(U)-1:0] read_col,
+    input wire                    write,
+    input wire [ADDRESS_BITS-1:0] write_address,
+    input wire [    2*H_BITS-1:0] write_entry,
+    input wire                    read,
+    input wire [ADDRESS_BITS-1:0] read_address,
 
     input  wire                      load_tau_x,
     input  wire                      rotate,
@@ -49,15 +49,15 @@ module c3po_pe #(
 );
   wire [2*H_BITS-1:0] h;
   c3po_row_memory #(
-      .U(U),
+      .ADDRESS_BITS(ADDRESS_BITS),
       .BITS(2 * H_BITS)
   ) u_row (
       .clk(clk),
       .write(write),
-      .write_col(write_col),
+      .write_address(write_address),
       .write_entry(write_entry),
       .read(read),
-      .read_col(read_col),
+      .read_address(read_address),
       .entry(h)
   );
 

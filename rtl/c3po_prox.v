@@ -4,7 +4,8 @@
 
 module c3po_prox #(
     parameter integer PHASE_BITS = 3,
-    parameter integer RHO = 10,  // in eighths
+    parameter integer RHO_FRAC = 3,  // rho has two bits before the point
+    parameter integer GROWTH = 1,  // rho is at most 2^GROWTH
     parameter integer X_BITS = 14,
     parameter integer X_FRAC = 8,
     parameter integer MAC_Z_BITS = 18,
@@ -14,10 +15,11 @@ module c3po_prox #(
 ) (
     input  wire                    clk,
     input  wire [2*MAC_Z_BITS-1:0] z,
+    input  wire [    RHO_FRAC+1:0] rho,   // with `z`
     output wire [    2*X_BITS-1:0] x,
     output wire [  PHASE_BITS-1:0] phase
 );
-  localparam integer Y_BITS = PROJ_BITS + (RHO > 16 ? 2 : 1);
+  localparam integer Y_BITS = PROJ_BITS + GROWTH;
 
   wire [2*PROJ_BITS-1:0] short_z;
   c3po_resize #(
@@ -32,12 +34,12 @@ module c3po_prox #(
   wire [2*Y_BITS-1:0] scaled;
   c3po_scale #(
       .IN_BITS(PROJ_BITS),
-      .FACTOR_BITS(5),
-      .DROP(3),
+      .FACTOR_BITS(RHO_FRAC + 2),
+      .DROP(RHO_FRAC),
       .OUT_BITS(Y_BITS)
   ) u_rho (
       .in(short_z),
-      .factor(RHO[4:0]),
+      .factor(rho),
       .out(scaled)
   );
   reg [2*Y_BITS-1:0] rho_z;

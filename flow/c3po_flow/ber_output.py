@@ -35,6 +35,7 @@ def save(rates: ErrorRates, target: Path) -> None:
 
 def _inert(value: object) -> object:
     """A spreadsheet would run text that starts like a formula."""
+    value = json.dumps(value) if isinstance(value, dict) else value
     return f"'{value}" if isinstance(value, str) and value.lstrip()[:1] in tuple("=+-@") else value
 
 
@@ -51,21 +52,27 @@ def with_interval(value: float | None, interval: Interval | None, digits: int = 
 
 
 def summary(rates: ErrorRates) -> str:
-    rows = [["precoder", "1% BER", "0.1% BER", "loss at 1%", "saturations", "wraps"]]
+    rows = [
+        ["precoder", "1% BER", "0.1% BER", "loss at 1%", "loss at 0.1%", "saturations", "wraps"]
+    ]
     rows += [_summary_row(curve) for curve in rates.curves]
     title = "{B}x{U} {mod}, {trials} trials, {iterations} iterations".format(**rates.settings)
+    if schedule := rates.settings["schedule"]:
+        title += f" ({len(schedule['tau'])} in the schedule)"
     note = "Transmit power in dB, with 95% intervals; '-' is not crossed within the powers run."
     return f"{title}\n{table(rows)}\n{note}"
 
 
 def _summary_row(curve: Curve) -> list[str]:
+    losses = [
+        with_interval(curve.loss_at_1pct_db, curve.loss_at_1pct_ci_db, 3),
+        with_interval(curve.loss_at_0p1pct_db, curve.loss_at_0p1pct_ci_db),
+    ]
     return [
         curve.precoder,
         with_interval(curve.power_at_1pct_db, curve.power_at_1pct_ci_db),
         with_interval(curve.power_at_0p1pct_db, curve.power_at_0p1pct_ci_db),
-        with_interval(curve.loss_at_1pct_db, curve.loss_at_1pct_ci_db, 3)
-        if curve.loss_against
-        else "",
+        *(losses if curve.loss_against else ["", ""]),
         *(" ".join(f"{k}:{n}" for k, n in c.items()) for c in (curve.saturations, curve.wraps)),
     ]
 

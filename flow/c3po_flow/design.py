@@ -43,7 +43,7 @@ def bench_sources(*names: str) -> dict[str, bytes]:
 
 
 def module_name(config: Config) -> str:
-    return "c3po_mrtq" if config.algo == "mrtq2" else "c3po_core"
+    return "c3po_mrtq" if config.algo == "mrtq2" else f"c3po_{config.top}"
 
 
 def x_bits(config: Config) -> int:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import c3po
+from c3po import registers
 from c3po.errors import InputError
 from c3po.vectors.store import MANIFEST, VectorSet, set_files, sha256
 
@@ -43,11 +44,14 @@ def bundle_files(
     }
     files["rtl/files.f"] = "".join(f"{name}\n" for name in folders["rtl"]).encode()
     files["c3po_top.veo"] = wrapper.instantiation_template(config)
+    if config.schedule:
+        files["c3po_axis.h"] = registers.c_header(config.schedule, config.tau_shift).encode()
     memories = [name for name in folders["vectors"] if name.endswith(".mem")]
     blanks = {
         "TITLE": f"{config.algo} for {config.B} antennas and {config.U} users",
         "VERSION": c3po.__version__,
         "PART": part,
+        "CLOCK": wrapper.ports(config)[0].name,
         "PERIOD": f"{1000 / mhz:.3f}",
         "RTL": ", ".join(f"rtl/{name}" for name in folders["rtl"]),
         "SIM": ", ".join(f"sim/{name}" for name in folders["sim"]),

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from c3po.config import Config
 from c3po.formats import Formats
+from c3po.precoders import Precoder
 
 from . import design, wrapper
 from .simulators import Verilator
@@ -16,6 +17,7 @@ OTHER_FORMATS = "x=12/6,tau_x=12/10,h=9/6,mac_w=15/12,tree=16/13,w=13/9,mac_z=16
 CONFIGS = [
     Config(32, 16),
     Config(2, 2),
+    *(Precoder(model="axis").config(B, U) for B, U in ((32, 16), (2, 2), (15, 5))),
     Config(32, 16, "c2po"),
     Config(32, 16, "mrtq2"),
     Config(6, 3, "mrtq2"),

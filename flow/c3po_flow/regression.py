@@ -43,6 +43,10 @@ class Report:
         return sum(outcome.jobs for outcome in self.outcomes)
 
     @property
+    def cycles_per_vector(self) -> float | None:
+        return next((o.cycles_per_vector for o in self.outcomes if o.cycles_per_vector), None)
+
+    @property
     def cycles_per_iteration(self) -> int | None:
         """The longest iteration that the RTL ran."""
         return max(
@@ -57,6 +61,8 @@ def probed(config: Config, rtl_dir: Path | None = None) -> Design:
     sources = {"parameters.v": macro.encode()}
     sources |= design.rtl_sources(rtl_dir) | design.bench_sources(f"{top}.v")
     sizes = {"B": config.B, "U": config.U, "H_BITS": f.h.bits, "X_BITS": design.x_bits(config)}
+    if top == "c3po_axis_probe":
+        del sizes["H_BITS"]
     if top == "c3po_core_probe":
         sizes |= {"PHASE_BITS": config.phase_bits, "W_BITS": f.w.bits}
         sizes |= {"OPERAND_BITS": layout.operand_bits(f), "ACC_BITS": layout.acc_bits(f, config.U)}

@@ -9,7 +9,7 @@ from typing import Any
 
 from c3po.errors import InputError
 
-from . import tools, yosys
+from . import floorplan, tools, yosys
 from .area import Area
 from .cache import scratch
 from .design import Design
@@ -18,7 +18,14 @@ TARGETS = ("xc7", "ecp5")
 ECP5_MULTIPLIERS, ECP5_LUTS = 156, 83_640
 # Each is synthesized once, however many there are, and is reported by itself. Logic is not merged
 # across their ports, so the counts err on the high side.
-BLOCKS = ("c3po_pe", "c3po_antenna", "c3po_adder_tree", "c3po_mrtq_pe")
+BLOCKS = (
+    "c3po_pe",
+    "c3po_antenna",
+    "c3po_adder_tree",
+    "c3po_mrtq_pe",
+    "c3po_axis_antenna",
+    "c3po_step_size",
+)
 
 
 @dataclass(frozen=True)
@@ -64,7 +71,7 @@ def route_ecp5(design: Design, shell: bytes, seed: int = 1) -> Synthesis:
     """On an LFE5U-85F of speed 8. `shell` is a module c3po_shell around the top, not counted."""
     shelled = Design("c3po_shell", design.sources | {"c3po_shell.v": shell})
     script = [*_prepare(shelled), f"setattr -mod -set keep_hierarchy 1 {design.top}"]
-    script += ["synth_ecp5 -top c3po_shell -nobram", "tee -q -o cells.json stat -json"]
+    script += ["synth_ecp5 -top c3po_shell -nobram -nowidelut", "tee -q -o cells.json stat -json"]
     script += [*_FLATTEN, "write_json netlist.json"]
     route = [yosys.program("nextpnr-ecp5"), "--85k", "--speed", "8", "--package", "CABGA381"]
     route += ["--json", "netlist.json", "--report", "report.json", "--seed", str(seed)]
@@ -78,6 +85,9 @@ def route_ecp5(design: Design, shell: bytes, seed: int = 1) -> Synthesis:
                 f"this needs {area.dsps} multipliers and {area.luts} LUTs, and the ECP5-85F has"
                 f" {ECP5_MULTIPLIERS} and {ECP5_LUTS}; choose a smaller B, or --target xc7"
             )
+        netlist = json.loads((folder / "netlist.json").read_text())
+        floorplan.pin_multipliers(netlist["modules"]["c3po_shell"]["cells"])
+        (folder / "netlist.json").write_text(json.dumps(netlist))
         tools.run_or_raise("nextpnr", route, folder)
         report = json.loads((folder / "report.json").read_text())
     fmax = min(clock["achieved"] for clock in report["fmax"].values())

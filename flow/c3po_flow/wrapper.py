@@ -24,8 +24,32 @@ def _ports(direction: str, **widths: int) -> list[Port]:
     return [Port(direction, name, bits) for name, bits in widths.items()]
 
 
+def _channel(prefix: str, direction: str, **payload: int) -> list[Port]:
+    back = "output" if direction == "input" else "input"
+    forward = [
+        Port(direction, prefix + name, bits) for name, bits in (payload | {"valid": 1}).items()
+    ]
+    return [*forward, Port(back, prefix + "ready")]
+
+
+def _axis_ports(lanes: int) -> list[Port]:
+    return [
+        *_ports("input", aclk=1, aresetn=1),
+        *_channel("s_axis_h_t", "input", data=32 * lanes, last=1),
+        *_channel("s_axis_s_t", "input", data=32, last=1),
+        *_channel("m_axis_phases_t", "output", data=8 * lanes, last=1),
+        *_channel("s_axil_aw", "input", addr=7),
+        *_channel("s_axil_w", "input", data=32, strb=4),
+        *_channel("s_axil_b", "output", resp=2),
+        *_channel("s_axil_ar", "input", addr=7),
+        *_channel("s_axil_r", "output", data=32, resp=2),
+    ]
+
+
 def ports(config: Config) -> list[Port]:
     f, U, lanes = config.formats, config.U, 2 * config.arrays
+    if config.top == "axis":
+        return _axis_ports(config.arrays)
     if config.algo == "mrtq2":
         index = (U - 1).bit_length()
         return [
@@ -63,7 +87,7 @@ def instantiation_template(config: Config) -> bytes:
 
 def timing_shell(config: Config) -> bytes:
     """c3po_top between registers, on three pins: its ports' paths are timed, and none is pruned."""
-    connections, used = [".clk(clk)"], {"input": 0, "output": 0}
+    connections, used = [f".{ports(config)[0].name}(clk)"], {"input": 0, "output": 0}
     for port in ports(config)[1:]:
         connections.append(f".{port.name}({port.direction}s[{used[port.direction]}+:{port.bits}])")
         used[port.direction] += port.bits

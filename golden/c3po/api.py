@@ -1,19 +1,20 @@
 """`precode` and `trace`: the precoders on a caller's own arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import fixed, floating
+from . import fixed, floating, schedules
 from .arrays import Complexes, Ints
 from .config import DEFAULT_ITERATIONS, DEFAULT_RHO
-from .errors import require_choice
+from .errors import InputError, require_choice
 from .formats import Formats
 from .inputs import as_batch, warn_if_destroyed
-from .modulation import symbol_energy
+from .modulation import identify, symbol_energy
 from .parallel import cores
 from .precoders import Precoder
+from .schedules import ScheduleSource
 
 
 @dataclass(frozen=True)
@@ -37,17 +38,24 @@ def precode(
     rho: float = DEFAULT_RHO,
     *,
     formats: Formats | None = None,
+    schedule: ScheduleSource | None = None,
 ) -> Precoding:
     """Precode symbols s, (U,) or (N, U), for channels H, (U, B) or (N, U, B).
 
     `algo` is "c3po", "c2po", "mrtq" (3-bit), "mrtq2" (2-bit), "zfq", "zf" or "mrt". `model` is
     "fixed", which is bit-accurate, or "float"; "zfq", "zf" and "mrt" are always floating point.
+    The model "axis" is the streaming core's, and a `schedule` (a file or "fast") selects it.
     H should have entries of about unit power. It is never rescaled: a `QuantizationWarning`
     says when the formats do not suit it. Unusable input raises `InputError`.
     """
-    precoder = Precoder(algo, model, iterations, tau, rho, formats or Formats())
     channel, symbols, batched = as_batch(H, s)
     U, B = channel.shape[1:]
+    precoder = Precoder(algo, model, iterations, tau, rho, formats or Formats())
+    if schedule is not None:
+        if model == "float":
+            raise InputError("a schedule is for the streaming core's model; use model='axis'")
+        chosen = schedules.choose(schedule, B, U, identify(symbols), iterations, rho)
+        precoder = replace(precoder, model="axis", schedule=chosen)
     # The readable model finishes a small batch before Numba has even loaded.
     threads = cores() if len(symbols) * U * B > 2**18 else 0
     out = precoder(channel, symbols, symbol_energy(symbols), threads=threads)

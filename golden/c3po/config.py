@@ -8,6 +8,7 @@ from numbers import Real
 
 from .errors import InputError, require_choice, require_int
 from .formats import Formats
+from .schedule import Schedule, Step
 
 MAX_U = 32
 MAX_B = 1024
@@ -51,6 +52,7 @@ class Config:
     tau: float | None = None
     rho: float = DEFAULT_RHO
     formats: Formats = field(default_factory=Formats)
+    schedule: Schedule | None = None  # makes it c3po_axis; the one part that is set at run time
 
     def __post_init__(self) -> None:
         require_size(self.B, self.U)
@@ -69,6 +71,29 @@ class Config:
         require_positive("rho", self.rho)
         if not 1 <= self.rho < 4 or self.rho_code != self.rho * 2**RHO_FRAC:
             raise InputError(f"rho is {self.rho}; fixed point needs a multiple of 1/8 in [1, 4)")
+
+        if self.schedule:
+            if self.algo != "c3po":
+                raise InputError(
+                    f"the streaming top runs C3PO only; use --top core for {self.algo}"
+                )
+            if self.formats.h.bits > 16:
+                raise InputError(f"format h is {self.formats.h}; a stream carries at most 16 bits")
+            self.schedule.steps(self.tau_shift)
+
+    @property
+    def top(self) -> str:
+        return "axis" if self.schedule else "core"
+
+    @property
+    def takes_symbols(self) -> bool:
+        """Whether the hardware is given H and s, and not Hbar and the first x."""
+        return self.top == "axis" or self.algo == "mrtq2"
+
+    @property
+    def step(self) -> Step:
+        """The core's one step."""
+        return Step(rho_code=self.rho_code)
 
     @property
     def tau_shift(self) -> int:
@@ -93,14 +118,32 @@ class Config:
         return (self.arrays - 1).bit_length()
 
     @property
+    def slots(self) -> tuple[int, int, int]:
+        """The cycles of an empty slot, a first product and a second product of c3po_axis."""
+        least = 10 + self.tree_levels
+        return least, max(self.U, least), max(self.U + 1, least)
+
+    @property
     def cycles_per_iteration(self) -> int:
-        """The paper's figure."""
+        """The paper's figure, or for c3po_axis one vector's share of the arrays."""
+        if self.top == "axis":
+            return sum(self.slots[1:])
         if self.algo == "mrtq2":
             return self.U + 2
         return 2 * self.U + self.tree_levels + {"c3po": 9, "c2po": 6}[self.algo]
 
+    def cycles_per_vector(self, iterations: int) -> int:
+        """Of c3po_axis under load, unless taking in the symbols is slower."""
+        return self.slots[2] + iterations * self.cycles_per_iteration
+
     def latency(self, iterations: int) -> int:
-        """Cycles from `start` to `done`. Zero iterations take as long as one."""
+        """Cycles from `start` to `done`; zero iterations take as long as one.
+
+        For c3po_axis: from the last symbol of a lone vector to its last phase.
+        """
+        if self.top == "axis":
+            waits = 2 * iterations * self.slots[0]
+            return self.cycles_per_vector(iterations) + waits + 3 * self.U + 53
         if self.algo == "mrtq2":
             return self.cycles_per_iteration
         return max(iterations, 1) * self.cycles_per_iteration + 3

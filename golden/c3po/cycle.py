@@ -121,7 +121,7 @@ class CycleModel:
             z = _known(self.acc)[:, 1:]
             self._flag(f.mac_z, z)
             _, self._next_x, phases = fixed.project(
-                self.config, f.mac_z.wrap(z), Overflows(f, len(z))
+                self.config, self.config.step, f.mac_z.wrap(z), Overflows(f, len(z))
             )
             self._next_phases = phases.ravel()
         if step == 2:

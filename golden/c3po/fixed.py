@@ -3,6 +3,7 @@
 Values are integers in the formats of `config.formats`, with (re, im) on the last axis.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from .config import RHO_FRAC, Config
 from .formats import Format, shift_round
 from .overflow import Overflows
 from .projection import PROJECTIONS
+from .schedule import TAU_FRAC, Step
 
 # Preprocessing is outside the core. On this grid H^H s is exact in doubles, so the result
 # does not depend on the order in which a BLAS library adds.
@@ -43,14 +45,19 @@ class Trace:
     overflows: Overflows
 
 
-def precode(config: Config, H: Complexes, s: Complexes, iterations: int) -> tuple[Ints, Overflows]:
+Model = Callable[[Config, Complexes, Complexes, int], Trace]
+
+
+def precode(
+    config: Config, H: Complexes, s: Complexes, iterations: int, model: Model | None = None
+) -> tuple[Ints, Overflows]:
     """The phases alone, a few vectors at a time so that memory stays small."""
     H = np.broadcast_to(H, (len(s), config.U, config.B))
     phases, overflows = np.empty((len(s), config.B), np.int64), Overflows(config.formats, len(s))
     size = 2**17 // (config.B * config.U)
     for start in range(0, len(s), size):
         part = slice(start, start + size)
-        result = trace(config, H[part], s[part], iterations)
+        result = (model or trace)(config, H[part], s[part], iterations)
         phases[part], overflows.table[..., part] = result.phases, result.overflows.table
     return phases, overflows
 
@@ -80,14 +87,14 @@ def run(
     count = count or Overflows(config.formats, len(x))
     steps: list[Iteration] = []
     for _ in range(iterations):
-        steps.append(iterate(config, Hbar, steps[-1].x if steps else x, count))
+        steps.append(iterate(config, config.step, Hbar, steps[-1].x if steps else x, count))
     if steps:
         return Trace(Hbar, x, steps, steps[-1].phases, count)
     z = count.resize("mac_z", x, config.formats.x.frac)
-    return Trace(Hbar, x, steps, project(config, z, count)[2], count)
+    return Trace(Hbar, x, steps, project(config, config.step, z, count)[2], count)
 
 
-def iterate(config: Config, Hbar: Ints, x: Ints, count: Overflows) -> Iteration:
+def iterate(config: Config, step: Step, Hbar: Ints, x: Ints, count: Overflows) -> Iteration:
     f, U = config.formats, config.U
     tau_x = count.resize("tau_x", x, f.x.frac + config.tau_shift)
 
@@ -97,19 +104,23 @@ def iterate(config: Config, Hbar: Ints, x: Ints, count: Overflows) -> Iteration:
     tree = count.wrap("tree", count.resize("tree", partial_w, f.mac_w.frac).sum(axis=2))
     w = count.resize("w", tree, f.tree.frac)
 
+    # A schedule's share of tau, which is 1 in the core.
+    w = count.resize("w", w * step.tau_code, f.w.frac + TAU_FRAC)
+    w[..., 1] *= not step.real_only
+
     # z = x - [H^H, -v] w. The ones' complement stands in for -w, and needs no adder.
     signed_w = np.concatenate([~w[:, :U], w[:, U:]], axis=1)
     terms = shift_round(multiply(conjugate(Hbar), signed_w[:, :, None]), f.z_drop)
     z = count.wrap("mac_z", count.resize("mac_z", x, f.x.frac) + terms.sum(axis=1))
 
     # x = proj(rho z)
-    rho_z, x, phases = project(config, z, count)
+    rho_z, x, phases = project(config, step, z, count)
     return Iteration(tau_x, partial_w, tree, w, z, rho_z, x, phases)
 
 
-def project(config: Config, z: Ints, count: Overflows) -> tuple[Ints, Ints, Ints]:
+def project(config: Config, step: Step, z: Ints, count: Overflows) -> tuple[Ints, Ints, Ints]:
     """rho z, its projection x, and the phases."""
     f = config.formats
-    rho_z = config.rho_code * count.resize("proj", z, f.mac_z.frac) >> RHO_FRAC
+    rho_z = step.rho_code * count.resize("proj", z, f.mac_z.frac) >> RHO_FRAC
     point, phases = PROJECTIONS[config.algo](rho_z, f.proj.frac)
     return rho_z, count.resize("x", point, f.proj.frac + 1), phases

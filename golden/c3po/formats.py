@@ -58,6 +58,10 @@ class Format:
         fixed = self._fxp().set_val(np.clip(values, -limit, limit))
         return np.asarray(fixed.val, dtype=np.int64)
 
+    def nearest(self, values: Reals) -> Ints:
+        """The same without fxpmath, which is too slow for Monte-Carlo loops."""
+        return np.clip(np.rint(values * 2.0**self.frac), self.min, self.max).astype(np.int64)
+
     def real(self, values: Ints | int) -> Reals:
         """Integers to the real values that they stand for."""
         return np.asarray(self._fxp().set_val(values, raw=True).astype(float), dtype=np.float64)

@@ -1,17 +1,18 @@
 """Checks on the H and s that a caller passes."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import fixed, mrtq
 from .arrays import Complexes
 from .config import Config
 from .errors import InputError, QuantizationWarning
 from .formats import Format
 from .overflow import Overflows
 from .precoders import Precoder
+from .stimulus import symbol_format
 
 # Far beyond any channel or symbol, and small enough that H H^H and |s|^2 stay finite.
 MAGNITUDES = (1e-60, 1e60)
@@ -79,6 +80,8 @@ def require_representable(H: Complexes, h: Format) -> None:
 def check_quantisation(config: Config, H: Complexes, s: Complexes) -> None:
     require_representable(H, config.formats.h)
     model = Precoder("mrtq2" if config.algo == "mrtq2" else "mrtq", formats=config.formats)
+    if config.schedule:
+        model = replace(model, algo="c3po", model="axis", tau=config.tau, schedule=config.schedule)
     overflows = model(H, s, 1, threads=0).overflows
     assert overflows is not None
     warn_if_destroyed(config, H, s, overflows)
@@ -87,7 +90,7 @@ def check_quantisation(config: Config, H: Complexes, s: Complexes) -> None:
 def warn_if_destroyed(config: Config, H: Complexes, s: Complexes, count: Overflows) -> None:
     """Warn once, about the first place where the fixed-point formats do not suit the input."""
     U, B, h, x = config.U, config.B, config.formats.h, config.formats.x
-    symbols = mrtq.SYMBOLS if config.algo == "mrtq2" else fixed.SYMBOLS
+    symbols = symbol_format(config)
     row_rms = np.sqrt(np.mean(H.real**2 + H.imag**2, axis=2))
     s_rms = np.sqrt(np.mean(s.real**2 + s.imag**2, axis=1))
     # Ordinary input saturates now and then. A few parts are allowed at any size.
@@ -99,6 +102,8 @@ def warn_if_destroyed(config: Config, H: Complexes, s: Complexes, count: Overflo
         problem = f"s saturates in format {symbols}"
     elif s_rms.min() < 3 * 2.0**-symbols.frac and config.algo == "mrtq2":
         problem = f"s has rms {s_rms.min():.3g} and is lost in the steps of format {symbols}"
+    elif config.schedule and s_rms.min() * U**0.5 < 0.5:
+        problem = f"|s| is {s_rms.min() * U**0.5:.3g}, and the streaming core needs at least 0.5"
     elif (s_rms * np.linalg.norm(row_rms, axis=1)).min() < 8 * 2.0**-x.frac:
         problem = f"s has rms {s_rms.min():.3g}, so H^H s is lost in the steps of format {x}"
     elif count.saturations["x"].max() > 4 + 0.4 * 2 * B:

@@ -275,6 +275,25 @@ def _preprocess(
     return _quantize(reals, 1.0, Hbar[-1], H, f, counts)
 
 
+@inner
+def _stream_preprocess(
+    w0: Array, first_x: int, Hbar: Array, x: Array, w: Array, work: Any, f: Array, counts: Array
+) -> int:
+    """As c3po_axis does it, from its scaled s / |s|. Returns the peak of the row v^H."""
+    U, (v, second) = len(Hbar) - 1, work
+    x[:], w[:] = 0, 0
+    for u in range(U):
+        w[0, u], w[1, u] = w0[0, u], w0[1, u]
+    _second_product(Hbar, w, x, second, f, counts)
+    _resize(x, f[MAC_Z, FRAC], X, f, counts)
+    for i in range(x.shape[1]):
+        v[0, i], v[1, i] = x[0, i] << 3 - first_x, ~(x[1, i] << 3 - first_x)
+    _resize(v, f[X, FRAC] + 2, H, f, counts)
+    for i in range(x.shape[1]):
+        Hbar[U, 2 * i], Hbar[U, 2 * i + 1] = v[0, i], v[1, i]
+    return _peak(v)
+
+
 @numba.njit
 def _zeros(shape: tuple[int, ...], like: Array) -> Array:
     """On a cache line, so that no vector straddles two."""
@@ -293,9 +312,10 @@ def precode(
     s_frac: int,
     f: Array,
     tau_shift: int,
-    rho_code: int,
     phase_bits: int,
-    iterations: int,
+    steps: Array,  # (iterations, 3): the fields of Step
+    rho_code: int,  # for when there is no iteration
+    first_x: int,  # of c3po_axis, whose symbols come scaled; -1 for the core
     short: Array,  # its type holds Hbar and tau x
     phases: Array,  # (N, B), out; its type sets the width of the arithmetic
     all_counts: Array,  # (N, 2, formats), out
@@ -312,15 +332,23 @@ def precode(
         counts, channel = all_counts[n], channels[min(n, len(channels) - 1)]
         for u in range(U):
             peaks[u] = _quantize(channel[u], 2.0 ** f[H, FRAC], Hbar[u], H, f, counts)
-        peaks[U] = _preprocess(symbols[n], s_frac, Hbar, x, before, f, counts)
-        for _ in range(max(iterations, 1)):
+        if first_x < 0:
+            peaks[U] = _preprocess(symbols[n], s_frac, Hbar, x, before, f, counts)
+        else:
+            peaks[U] = _stream_preprocess(symbols[n], first_x, Hbar, x, w, (z, second), f, counts)
+        for t in range(max(len(steps), 1)):
             _copy(x, z)
             _resize(z, f[X, FRAC], MAC_Z, f, counts)
-            if iterations:
+            if len(steps):
+                tau_code, rho_code, real_only = steps[t, 0], steps[t, 1], steps[t, 2]
                 _resize(x, f[X, FRAC] + tau_shift, TAU_X, f, counts)
                 _first_product(Hbar, peaks, x, w, first, f, counts)
-                for u in range(U):
-                    w[0, u], w[1, u] = ~w[0, u], ~w[1, u]
+                for u in range(U + 1):
+                    w[0, u], w[1, u] = w[0, u] * tau_code, w[1, u] * tau_code
+                _resize(w, f[W, FRAC] + 3, W, f, counts)
+                for u in range(U + 1):
+                    sign = -1 if u < U else 0
+                    w[0, u], w[1, u] = w[0, u] ^ sign, (0 if real_only else w[1, u]) ^ sign
                 _second_product(Hbar, w, z, second, f, counts)
             _resize(z, f[MAC_Z, FRAC], PROJ, f, counts)
             if phase_bits == 3:

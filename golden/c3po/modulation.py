@@ -43,10 +43,15 @@ def mean_energy(points: Complexes) -> float:
     return float(np.mean(points.real**2 + points.imag**2))
 
 
-def symbol_energy(s: Complexes) -> float:
-    """The mean energy of the smallest constellation that holds all of s, or else of s itself."""
+def identify(s: Complexes) -> str | None:
+    """The smallest constellation that holds all of s."""
     used = np.unique(s)
-    for points in CONSTELLATIONS.values():
+    for name, points in CONSTELLATIONS.items():
         if len(used) <= 4 * len(points) and np.abs(used[:, None] - points).min(1).max() < 1e-3:
-            return mean_energy(points)
-    return mean_energy(s)
+            return name
+    return None
+
+
+def symbol_energy(s: Complexes) -> float:
+    name = identify(s)
+    return mean_energy(CONSTELLATIONS[name] if name else s)

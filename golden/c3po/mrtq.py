@@ -33,9 +33,7 @@ def precode(config: Config, H: Complexes, s: Complexes) -> tuple[Ints, Overflows
     scaled = np.rint(np.ascontiguousarray(H).view(np.float64) * 2.0**h.frac)
     overflows.saturations["h"] += np.count_nonzero(h.exceeds(scaled), axis=(1, 2))
     channel = np.clip(scaled, h.min, h.max).view(np.complex128)
-    symbols = from_pairs(
-        np.clip(np.rint(to_pairs(s) * 2.0**SYMBOLS.frac), SYMBOLS.min, SYMBOLS.max)
-    )
+    symbols = from_pairs(SYMBOLS.nearest(to_pairs(s)))
     return nearest_phase(adjoint(channel, symbols), 2), overflows
 
 

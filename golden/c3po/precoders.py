@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from . import fixed, floating, mrtq
+from . import fixed, floating, mrtq, stream
 from .arrays import Complexes, Ints
 from .config import (
     DEFAULT_ITERATIONS,
@@ -16,14 +16,15 @@ from .config import (
     default_tau,
     require_positive,
 )
-from .errors import require_choice, require_int
+from .errors import InputError, require_choice, require_int
 from .formats import Formats
 from .overflow import Overflows
+from .schedule import Schedule
 
 # Bits of phase for each antenna. None is unquantised.
 ALGORITHMS = {"c3po": 3, "c2po": 2, "mrtq": 3, "mrtq2": 2, "zfq": 3, "zf": None, "mrt": None}
 WITH_FIXED_MODEL = ("c3po", "c2po", "mrtq", "mrtq2")
-MODELS = ("fixed", "float")
+MODELS = ("fixed", "float", "axis")
 
 
 @dataclass(frozen=True)
@@ -41,18 +42,23 @@ class Precoder:
     tau: float | None = None
     rho: float = DEFAULT_RHO
     formats: Formats = field(default_factory=Formats)
+    schedule: Schedule | None = None  # for the model "axis"
 
     def __post_init__(self) -> None:
         require_choice("algo", self.algo, ALGORITHMS)
         require_choice("model", self.model, MODELS)
         require_int("iterations", self.iterations, 0, MAX_ITERATIONS if self.is_fixed else None)
+        if self.model == "axis" and self.algo != "c3po":
+            raise InputError(
+                f"the streaming core runs c3po only; use another model for {self.algo}"
+            )
         require_positive("rho", self.rho)
         if self.tau is not None:
             require_positive("tau", self.tau)
 
     @property
     def is_fixed(self) -> bool:
-        return self.model == "fixed" and self.algo in WITH_FIXED_MODEL
+        return self.model != "float" and self.algo in WITH_FIXED_MODEL
 
     @property
     def updates(self) -> int:
@@ -60,6 +66,10 @@ class Precoder:
 
     def config(self, B: int, U: int) -> Config:
         """The hardware for it. 3-bit MRT-Q is C3PO with no iteration."""
+        if self.model == "axis":
+            tau = self.tau or default_tau(B, U)
+            schedule = self.schedule or Schedule.constant(self.iterations, tau, self.rho)
+            return Config(B, U, self.algo, self.tau, DEFAULT_RHO, self.formats, schedule)
         algo = "c3po" if self.algo == "mrtq" else self.algo
         return Config(B, U, algo, self.tau, self.rho, self.formats)
 
@@ -89,8 +99,12 @@ class Precoder:
     ) -> tuple[Ints, Overflows]:
         if self.algo == "mrtq2":
             return mrtq.precode(config, H, s)
+        if config.schedule:
+            config.schedule.require_suitable(s)
         if not threads:
-            return fixed.precode(config, H, s, self.updates)
+            return fixed.precode(
+                config, H, s, self.updates, stream.trace if config.schedule else None
+            )
         from . import fast
 
         return fast.precode(config, H, s, self.updates, threads)

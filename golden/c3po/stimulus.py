@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from . import fixed, mrtq
+from . import fixed, mrtq, stream
 from .arrays import Complexes, Ints, to_pairs
 from .channels import complex_normal
 from .config import MAX_ITERATIONS, Config
@@ -20,7 +20,7 @@ NEED_COCOTB = ("back_to_back", "resets")  # they are about timing, which a vecto
 
 @dataclass(frozen=True)
 class Job:
-    """For MRT-Q, Hbar is H, x is the symbols and there is one iteration."""
+    """For hardware that takes symbols, Hbar is H and x is s."""
 
     Hbar: Ints  # (U+1, B, 2); only the rows that changed need loading
     x: Ints  # (B, 2)
@@ -41,6 +41,17 @@ class Case:
     jobs: list[Job]
 
 
+def symbol_format(config: Config) -> Format:
+    if config.algo == "mrtq2":
+        return mrtq.SYMBOLS
+    return stream.SYMBOLS if config.schedule else fixed.SYMBOLS
+
+
+def _own_count(config: Config) -> int | None:
+    """The number of iterations, where a job cannot choose it."""
+    return len(config.schedule.tau) if config.schedule else 1 if config.algo == "mrtq2" else None
+
+
 def case_rng(seed: int, name: str) -> np.random.Generator:
     """A stream for each case, so that a case is the same when it runs alone."""
     return np.random.default_rng([seed, zlib.crc32(name.encode())])
@@ -49,9 +60,10 @@ def case_rng(seed: int, name: str) -> np.random.Generator:
 def channel_jobs(config: Config, H: Complexes, s: Complexes, iterations: int) -> list[Job]:
     """One job for each symbol vector in s (N, U), on one channel H or on one each."""
     stack = np.broadcast_to(H, (len(s), config.U, config.B))
-    if config.algo == "mrtq2":
-        h, symbols = config.formats.h.quantize(to_pairs(stack)), mrtq.SYMBOLS.quantize(to_pairs(s))
-        return [Job(*pair, 1) for pair in zip(h, symbols, strict=True)]
+    if config.takes_symbols:
+        h = config.formats.h.quantize(to_pairs(stack))
+        symbols = symbol_format(config).quantize(to_pairs(s))
+        return [Job(*pair, _own_count(config) or 1) for pair in zip(h, symbols, strict=True)]
     Hbar, x = fixed.preprocess(config, stack, s, Overflows(config.formats, len(s)))
     return [Job(*pair, iterations) for pair in zip(Hbar, x, strict=True)]
 
@@ -78,20 +90,24 @@ def random_cases(
 
 
 def directed_cases(config: Config, seed: int) -> list[Case]:
-    makers = MRTQ_DIRECTED if config.algo == "mrtq2" else DIRECTED
-    return [Case(name, list(make(config, case_rng(seed, name)))) for name, make in makers.items()]
+    names = (
+        ["extremes", "uniform"] + ["resets"] * (not config.schedule)
+        if config.takes_symbols
+        else DIRECTED
+    )
+    return [Case(name, list(DIRECTED[name](config, case_rng(seed, name)))) for name in names]
 
 
 def _ports(config: Config) -> tuple[Format, tuple[int, ...], Format, tuple[int, ...]]:
     """The format and shape of a job's Hbar and of its x."""
-    if config.algo == "mrtq2":
-        return config.formats.h, (config.U, config.B, 2), mrtq.SYMBOLS, (config.U, 2)
+    if config.takes_symbols:
+        return config.formats.h, (config.U, config.B, 2), symbol_format(config), (config.U, 2)
     return config.formats.h, (config.U + 1, config.B, 2), config.formats.x, (config.B, 2)
 
 
 def _extremes(config: Config, rng: np.random.Generator) -> Iterator[Job]:
     """Zero, full-scale and most negative values, alone and mixed."""
-    (h, h_shape, x, x_shape), iterations = _ports(config), 1 if config.algo == "mrtq2" else 2
+    (h, h_shape, x, x_shape), iterations = _ports(config), _own_count(config) or 2
     for h_value in (0, h.max, h.min):
         for x_value in (0, x.max, x.min):
             yield Job(np.full(h_shape, h_value), np.full(x_shape, x_value), iterations)
@@ -105,7 +121,7 @@ def _uniform(config: Config, rng: np.random.Generator) -> Iterator[Job]:
     h, h_shape, x, x_shape = _ports(config)
     Hbar = rng.integers(h.min, h.max + 1, h_shape)
     for shift in range(0, x.bits, 2):
-        yield Job(Hbar, rng.integers(x.min, x.max + 1, x_shape) >> shift, 1)
+        yield Job(Hbar, rng.integers(x.min, x.max + 1, x_shape) >> shift, _own_count(config) or 1)
 
 
 def _lone_wraps(config: Config, rng: np.random.Generator) -> Iterator[Job]:
@@ -176,4 +192,3 @@ DIRECTED: dict[str, Callable[[Config, np.random.Generator], Iterator[Job]]] = {
     "back_to_back": _back_to_back,
     "resets": _resets,
 }
-MRTQ_DIRECTED = {name: DIRECTED[name] for name in ("extremes", "uniform", "resets")}

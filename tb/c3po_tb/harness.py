@@ -30,7 +30,7 @@ def run_jobs(driver_type: type[JobDriver], scoreboard_type: type[JobScoreboard])
     return run
 
 
-def tests_for(run: Run) -> Any:
+def tests_for(run: Run, clock: str = "clk") -> Any:
     """`run` drives and checks one case, and raises if it fails."""
     plan = Plan.load()
 
@@ -45,7 +45,7 @@ def tests_for(run: Run) -> Any:
         outcome = Outcome(case.name)
         try:
             cocotb.start_soon(beat())
-            Clock(dut.clk, PERIOD_NS, "ns").start(start_high=False)
+            Clock(getattr(dut, clock), PERIOD_NS, "ns").start(start_high=False)
             await run(dut, plan, case, outcome)
             outcome.passed = outcome.failure is None
         finally:

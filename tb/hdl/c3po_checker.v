@@ -92,21 +92,28 @@ module c3po_checker #(
     end
   endtask
 
+  task check_phases(input integer job, input [PHASE_BITS*B-1:0] actual);
+    integer b;
+    begin
+      waited = 0;
+      for (b = 0; b < B; b = b + 1) begin
+        if (actual[b*PHASE_BITS+:PHASE_BITS] !== phases.word[job*B+b]) begin
+          $sformat(message, "job %0d, antenna %0d: phase is %0d, expected %0d", job, b,
+                   actual[b*PHASE_BITS+:PHASE_BITS], phases.word[job*B+b]);
+          fail;
+        end
+      end
+    end
+  endtask
+
   // The next job has ended.
   task check_job(input [PHASE_BITS*B-1:0] actual, input overflow, input integer cycles);
-    integer b;
     begin
       if (dump != 0) begin
         $fdisplay(dump, "%h", actual);
         $fflush(dump);
       end
-      for (b = 0; b < B; b = b + 1) begin
-        if (actual[b*PHASE_BITS+:PHASE_BITS] !== phases.word[finished*B+b]) begin
-          $sformat(message, "job %0d, antenna %0d: phase is %0d, expected %0d", finished, b,
-                   actual[b*PHASE_BITS+:PHASE_BITS], phases.word[finished*B+b]);
-          fail;
-        end
-      end
+      check_phases(finished, actual);
       if ({15'd0, overflow, cycles[15:0]} !== results.word[finished]) begin
         $sformat(message, "job %0d took %0d cycles with overflow %b, expected %0d and %b", finished,
                  cycles, overflow, results.word[finished][15:0], results.word[finished][16]);

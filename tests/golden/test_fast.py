@@ -2,9 +2,10 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from c3po import Format, Formats, InputError, fast, fixed
+from c3po import Format, Formats, InputError, fast, fixed, stream
 from c3po.channels import complex_normal
-from c3po.config import Config
+from c3po.config import Config, default_tau
+from c3po.schedule import FIRST_XS, RHOS, Schedule
 from c3po.modulation import CONSTELLATIONS, draw_symbols
 from support import NARROW, any_formats
 
@@ -41,6 +42,28 @@ def test_the_kernel_equals_the_readable_model(U, A, algo, tau, rho, formats, mod
     expected, actual = fixed.precode(config, H, s, t), fast.precode(config, H, s, t, 1 + seed % 4)
     assert np.array_equal(actual[0], expected[0])
     assert np.array_equal(actual[1].table, expected[1].table)
+
+
+@settings(max_examples=200)
+@given(
+    st.integers(2, 32),
+    st.integers(1, 9),
+    st.lists(st.tuples(st.integers(1, 63), st.sampled_from(RHOS)), min_size=1, max_size=3),
+    st.sampled_from(FIRST_XS),
+    st.booleans(),
+    st.just(Formats()) | nearby_formats() | any_formats().filter(lambda f: f.h.bits <= 16),
+    st.sampled_from([0.01, 1, 1, 3]),
+    st.integers(0, 2**32),
+)
+def test_the_kernel_equals_the_streaming_model(U, A, steps, first_x, real, formats, gain, seed):
+    codes, rho = zip(*steps, strict=True)
+    tau = tuple(code * default_tau(A * U, U) / 8 for code in codes)
+    config = Config(A * U, U, formats=formats, schedule=Schedule(tau, rho, first_x, real))
+    rng = np.random.default_rng(seed)
+    H, s = gain * complex_normal(rng, (2, U, A * U)), gain * draw_symbols(rng, "64qam", (2, U))
+    expected, actual = stream.trace(config, H, s), fast.precode(config, H, s, 0)
+    assert np.array_equal(actual[0], expected.phases)
+    assert np.array_equal(actual[1].table, expected.overflows.table)
 
 
 def test_the_papers_formats_take_the_narrow_path_at_every_size():

@@ -22,11 +22,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     link_options.add_arguments(parser, trials=10_000)
     options.add_iterations(parser)
     options.add_constants(parser)
+    options.add_schedule(parser)
     parser.add_argument(
         "--precoders",
         metavar="NAME,...",
         help="c3po, c2po, mrtq, mrtq2, zfq, zf or mrt; add :fixed to the first four for the"
-        " bit-accurate model, or :rtl for the compiled RTL"
+        " bit-accurate model, or :rtl for the compiled RTL; c3po:axis is the streaming core"
         f" (default {','.join(simulate.DEFAULT_PRECODERS)})",
     )
     parser.add_argument(
@@ -78,9 +79,9 @@ def _precoder(args: argparse.Namespace, link: Link, name: str, base: Precoder) -
     return replay.RtlPrecoder(fixed, command, args.timeout)
 
 
-def _precoders(args: argparse.Namespace, link: Link, base: Precoder) -> dict[str, PrecoderCall]:
-    default = ("c3po", "c3po:fixed") if args.sweep else simulate.DEFAULT_PRECODERS
-    names = simulate.split_names(default if args.precoders is None else args.precoders)
+def _precoders(
+    args: argparse.Namespace, link: Link, base: Precoder, names: list[str]
+) -> dict[str, PrecoderCall]:
     chosen = {name: _precoder(args, link, name, base) for name in names}
     if args.sweep:
         if args.plot:
@@ -112,7 +113,10 @@ def run(args: argparse.Namespace) -> int:
     options.require_not_an_input(args, args.output)
     link = link_options.link(args, _powers(args))
     base = Precoder("c3po", "float", args.iterations, args.tau, args.rho, args.formats)
-    precoders = _precoders(args, link, base)
+    swept = "c3po,c3po:axis" if args.schedule else "c3po,c3po:fixed"
+    given = swept if args.sweep and args.precoders is None else args.precoders
+    base, names = simulate.with_schedule(base, link, args.schedule, given)
+    precoders = _precoders(args, link, base, names)
     if any(not isinstance(p, Precoder) or p.is_fixed for p in precoders.values()):
         link_options.check_own_channels(link, base)
     checkpoints = None if args.restart else cache_folder("progress")

@@ -10,7 +10,7 @@ from c3po.config import Config
 from c3po.data.load import Data, problem
 from c3po.errors import InputError
 from c3po.inputs import as_batch, check_quantisation
-from c3po.modulation import CONSTELLATIONS, modulation_name
+from c3po.modulation import CONSTELLATIONS, identify, modulation_name
 from c3po.stimulus import Case
 from c3po.vectors.store import VectorSet, make_set
 
@@ -37,13 +37,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def choose(args: argparse.Namespace, skip: tuple[str, ...] = ()) -> tuple[Config, list[Case]]:
     data = data_options.read(args)
-    config = options.config(args)
+    own_mod = identify(data.s) if data and data.s is not None else None
+    config = options.config(args, own_mod or args.mod)
     if data:
         cases = _own_cases(args, config, data)
     else:
         count = RANDOM_CASES if args.cases is None else args.cases
         _require_room(config, count * stimulus.VECTORS_PER_CHANNEL)
         mods = [args.mod] if args.mod else list(CONSTELLATIONS)
+        mods = ["bpsk"] if config.schedule and config.schedule.real_only else mods
         cases = stimulus.random_cases(config, args.seed, mods, count, args.iterations)
     directed = stimulus.directed_cases(config, args.seed)
     return config, cases + [case for case in directed if case.name not in skip]

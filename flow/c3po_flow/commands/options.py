@@ -9,10 +9,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from c3po.config import DEFAULT_ITERATIONS, DEFAULT_RHO, PHASE_BITS, Config
+from c3po import schedules
+from c3po.config import DEFAULT_ITERATIONS, DEFAULT_RHO, PHASE_BITS, Config, require_size
 from c3po.errors import InputError
 from c3po.formats import Formats
 from c3po.modulation import modulation_name
+from c3po.precoders import Precoder
 
 from ..simulators import SIMULATORS, Simulator, find_simulator
 
@@ -87,15 +89,24 @@ def size(args: argparse.Namespace) -> tuple[int, int]:
     return 32 if args.B is None else args.B, 16 if args.U is None else args.U
 
 
-def add_constants(parser: argparse.ArgumentParser) -> None:
+def add_constants(parser: argparse.ArgumentParser, rho: bool = True) -> None:
     parser.add_argument("--tau", type=_tau, help="step size, such as 2^-6 (default: by size)")
-    parser.add_argument("--rho", type=float, default=DEFAULT_RHO, help="default %(default)s")
+    if rho:
+        parser.add_argument("--rho", type=float, default=DEFAULT_RHO, help="default %(default)s")
     parser.add_argument(
         "--formats",
         type=checked(Formats.parse),
         default=Formats(),
         metavar="NAME=BITS/FRAC,...",
         help="word lengths that differ from %(default)s",
+    )
+
+
+def add_schedule(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--schedule",
+        metavar="FILE",
+        help="for the streaming core: a file from 'c3po tune', or a shipped one, fast or fast-bpsk",
     )
 
 
@@ -127,12 +138,24 @@ def add_design(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--algo", type=_design, choices=PHASE_BITS, default="c3po", help="default %(default)s"
     )
-    parser.add_argument("--top", choices=["core"], default="core", help="default %(default)s")
+    parser.add_argument(
+        "--top", choices=["core", "axis"], help="the paper's core (default), or the streaming one"
+    )
+    add_schedule(parser)
     add_constants(parser)
 
 
-def config(args: argparse.Namespace) -> Config:
-    return Config(*size(args), args.algo, args.tau, args.rho, args.formats)
+def config(args: argparse.Namespace, mod: str | None = None) -> Config:
+    (B, U), iterations = size(args), getattr(args, "iterations", DEFAULT_ITERATIONS)
+    if args.schedule is None and args.top != "axis":
+        return Config(B, U, args.algo, args.tau, args.rho, args.formats)
+    if args.top == "core":
+        raise InputError("the paper's core has no schedule; use --top axis")
+    require_size(B, U)
+    schedule = args.schedule and schedules.choose(args.schedule, B, U, mod, iterations, args.rho)
+    return Precoder(
+        args.algo, "axis", iterations, args.tau, args.rho, args.formats, schedule or None
+    ).config(B, U)
 
 
 def add_rtl_dir(parser: argparse.ArgumentParser) -> None:

@@ -21,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--model", choices=MODELS, default="fixed", help="default %(default)s")
     options.add_iterations(parser)
     options.add_constants(parser)
+    options.add_schedule(parser)
     options.add_mod(parser)
     options.add_seed(parser)
     parser.add_argument(
@@ -37,10 +38,10 @@ def run(args: argparse.Namespace) -> int:
     data = data_options.read(args)
     assert data is not None
     own = problem(data, args.mod, args.seed, options.notice)
-    if args.model == "fixed" and args.algo in WITH_FIXED_MODEL:
+    if args.model != "float" and args.algo in WITH_FIXED_MODEL:
         require_representable(own.H, args.formats.h)
     settings = args.algo, args.model, args.iterations, args.tau, args.rho
-    result = c3po.precode(own.H, own.s, *settings, formats=args.formats)
+    result = c3po.precode(own.H, own.s, *settings, formats=args.formats, schedule=args.schedule)
 
     # With each user's gain in it, beta applies to the channel as it is in the file.
     beta = result.beta[:, None] * own.gains

@@ -5,6 +5,7 @@ import shlex
 import sys
 from pathlib import Path
 
+from c3po import stream_stimulus
 from c3po.config import Config
 from c3po.errors import require_choice
 
@@ -32,13 +33,18 @@ def _reproduce(args: argparse.Namespace, config: Config, case: str) -> str:
 def _summary(config: Config, report: Report, reproduce: str | None) -> str:
     passed = sum(outcome.passed for outcome in report.outcomes)
     lines = [
-        f"{config.algo} {config.B}x{config.U} under {report.simulator}",
+        f"{config.algo} {config.top} {config.B}x{config.U} under {report.simulator}",
         f"  cases passed          {passed} of {len(report.outcomes)} ({report.jobs} jobs)",
         f"  cycles compared       {report.cycles}",
         f"  cycles per iteration  {report.cycles_per_iteration or 'not measured'}"
         f" (expected {config.cycles_per_iteration})",
     ]
-    extras = {"waveforms": report.waves, "log": report.log, "reproduce": reproduce}
+    extras = {
+        "cycles per vector": report.cycles_per_vector,
+        "waveforms": report.waves,
+        "log": report.log,
+        "reproduce": reproduce,
+    }
     lines += [f"  {name:<20}  {value}" for name, value in extras.items() if value]
     return "\n".join([*lines, "PASS" if report.passed else f"FAIL: {report.failure}"])
 
@@ -48,6 +54,8 @@ def run(args: argparse.Namespace) -> int:
         # A report from an earlier run must not outlive a run that fails to start.
         args.junit.unlink(missing_ok=True)
     config, cases = case_options.choose(args)
+    if config.schedule:
+        cases += stream_stimulus.traffic_cases(config, args.seed)
     if args.only is not None:
         require_choice("--only", args.only, [case.name for case in cases])
     report = run_regression(
@@ -69,6 +77,7 @@ def run(args: argparse.Namespace) -> int:
         "cases": len(report.outcomes),
         "cycles_compared": report.cycles,
         "cycles_per_iteration": report.cycles_per_iteration,
+        **({"cycles_per_vector": report.cycles_per_vector} if config.schedule else {}),
         "failure": report.failure,
         "reproduce": reproduce,
         "waves": report.waves and str(report.waves),

@@ -4,18 +4,19 @@ import os
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .. import parallel
+from .. import parallel, schedules
 from ..channels import ChannelModel
 from ..config import DEFAULT_ITERATIONS, DEFAULT_RHO, default_tau
 from ..errors import InputError, require_choice, require_int
 from ..formats import Formats
 from ..modulation import modulation_name
 from ..precoders import ALGORITHMS, MODELS, WITH_FIXED_MODEL, Precoder
+from ..schedules import ScheduleSource
 from . import statistics
 from .checkpoint import Checkpoint
 from .statistics import ErrorRates
@@ -40,12 +41,13 @@ def ber(
     U: int,
     mod: str = "bpsk",
     trials: int = 10_000,
-    precoders: Sequence[str] | str = DEFAULT_PRECODERS,
+    precoders: Sequence[str] | str | None = None,
     *,
     iterations: int = DEFAULT_ITERATIONS,
     tau: float | None = None,
     rho: float = DEFAULT_RHO,
     formats: Formats | None = None,
+    schedule: ScheduleSource | None = None,
     power_db: Iterable[float] | None = None,
     correlation: float = 0.0,
     csi_error: float = 0.0,
@@ -62,7 +64,8 @@ def ber(
     """
     link = make_link(B, U, mod, trials, seed, power_db, ChannelModel(correlation, csi_error))
     base = Precoder("c3po", "float", iterations, tau, rho, formats or Formats())
-    chosen = {name: parse_precoder(name, base) for name in split_names(precoders)}
+    base, names = with_schedule(base, link, schedule, precoders)
+    chosen = {name: parse_precoder(name, base) for name in names}
     folder = None if checkpoints is None else Path(checkpoints)
     return simulate(link, base, chosen, Execution(workers, scheduler, folder, progress))
 
@@ -84,6 +87,18 @@ def make_link(
     except (TypeError, ValueError):
         raise InputError(f"power_db is {power_db!r}; give a list of numbers") from None
     return Link(B, U, mod, trials, seed, powers, channel or ChannelModel())
+
+
+def with_schedule(
+    base: Precoder, link: Link, source: ScheduleSource | None, precoders: Sequence[str] | str | None
+) -> tuple[Precoder, list[str]]:
+    """The common settings and the precoders' names. Only "c3po:axis" follows a schedule."""
+    if source is None:
+        return base, split_names(DEFAULT_PRECODERS if precoders is None else precoders)
+    names = split_names((*DEFAULT_PRECODERS, "c3po:axis") if precoders is None else precoders)
+    if not any(name.lower().endswith(":axis") for name in names):
+        raise InputError("only c3po:axis follows a schedule; add it to the precoders")
+    return replace(base, schedule=schedules.choose(source, link.B, link.U, link.mod)), names
 
 
 def split_names(precoders: Sequence[str] | str) -> list[str]:
@@ -149,4 +164,5 @@ def _settings(link: Link, base: Precoder) -> dict[str, Any]:
         "tau": base.tau or default_tau(link.B, link.U),
         "rho": base.rho,
         "formats": str(base.formats),
+        "schedule": base.schedule and asdict(base.schedule),
     }

@@ -20,7 +20,5 @@ def shorter_formats(base: Precoder) -> dict[str, Precoder]:
                 formats = replace(base.formats, **{name: short})
             except InputError:
                 continue  # no hardware can be built with it
-            variants[f"{base.algo}:fixed {name}={short}"] = replace(
-                base, model="fixed", formats=formats
-            )
+            variants[f"{base.algo}:{base.model} {name}={short}"] = replace(base, formats=formats)
     return variants

@@ -31,6 +31,7 @@ class Link:
     seed: int
     power_db: tuple[float, ...]
     channel: ChannelModel
+    stream: int = 0  # other values give other trials from the same seed
 
     def __post_init__(self) -> None:
         require_int("U", self.U, 1, 256)
@@ -91,6 +92,7 @@ class Totals:
 class Batch:
     """The random values of one chunk."""
 
+    first_trial: int
     believed: Complexes  # (N, U, B): what the precoder is given
     H: Complexes
     labels: Ints  # (N, U)
@@ -99,9 +101,10 @@ class Batch:
 
 def draw(link: Link, chunk: int) -> Batch:
     N = min(link.chunk_size, link.trials - chunk * link.chunk_size)
-    streams = np.random.SeedSequence(link.seed, spawn_key=(chunk,)).spawn(3)
+    streams = np.random.SeedSequence(link.seed, spawn_key=(chunk,)).spawn(3 * link.stream + 3)[-3:]
     channel, symbols, noise = (np.random.Generator(np.random.SFC64(s)) for s in streams)
     return Batch(
+        chunk * link.chunk_size,
         *link.channel.draw(channel, chunk * link.chunk_size, N, link.U, link.B),
         symbols.integers(len(CONSTELLATIONS[link.mod]), size=(N, link.U)),
         complex_normal(noise, (N, link.U, NOISE_DRAWS)),
@@ -109,10 +112,14 @@ def draw(link: Link, chunk: int) -> Batch:
 
 
 def run_chunk(link: Link, precoders: Mapping[str, PrecoderCall], chunk: int) -> Totals:
+    return run_batch(link, precoders, draw(link, chunk))
+
+
+def run_batch(link: Link, precoders: Mapping[str, PrecoderCall], batch: Batch) -> Totals:
     """Every precoder sees the same trials, and precodes each once for all powers."""
     from .detect import count_errors
 
-    batch, points = draw(link, chunk), CONSTELLATIONS[link.mod]
+    points = CONSTELLATIONS[link.mod]
     s, sigmas = points[batch.labels], np.sqrt(link.noise_power)
     totals = Totals.zeros(len(precoders), len(sigmas))
     for index, precoder in enumerate(precoders.values()):
@@ -120,7 +127,7 @@ def run_chunk(link: Link, precoders: Mapping[str, PrecoderCall], chunk: int) -> 
         received = floating.forward(batch.H, out.x)
         beta = np.nan_to_num(floating.beta(s, received), posinf=0, neginf=0)[:, None]
         estimate, noise = beta * received, beta[..., None] * batch.noise
-        place = chunk * link.chunk_size, totals.errors[index]
+        place = batch.first_trial, totals.errors[index]
         count_errors(estimate, noise, batch.labels, sigmas, *LEVELS[link.mod], *place)
         totals.energy[index] = [np.sum(np.abs(v) ** 2) for v in (s, estimate - s, beta)]
         if out.overflows:

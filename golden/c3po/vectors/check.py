@@ -67,6 +67,8 @@ def _compare(vectors: VectorSet, name: str, other: Memory, who: str) -> None:
 
 
 def _place(vectors: VectorSet, name: str, word: int) -> str:
+    if name == "registers":
+        return f"register write {word}"
     job, detail = word, ""
     if name != "results":
         job, antenna = divmod(word, vectors.config.B)

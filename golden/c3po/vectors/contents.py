@@ -4,10 +4,10 @@ from typing import Protocol
 
 import numpy as np
 
-from .. import fixed, mrtq
+from .. import fixed, mrtq, registers, stream
 from ..arrays import Ints
 from ..config import Config
-from ..stimulus import Job
+from ..stimulus import Job, symbol_format
 from .memory import Memory
 
 Memories = dict[str, Memory]
@@ -91,12 +91,29 @@ class CoreContents:
         return traced_outputs(config, traces, [config.latency(n) for n in iterations])
 
 
-class MrtqContents:
+class SymbolInputs:
     def inputs(self, config: Config, jobs: list[Job]) -> Memories:
         s = np.array([job.x for job in jobs], np.int64)
-        shared = shared_inputs(config, [job.Hbar for job in jobs], [1] * len(jobs))
-        return shared | {"s": Memory.complex("symbols by job and user", mrtq.SYMBOLS, s)}
+        shared = shared_inputs(config, [job.Hbar for job in jobs], [job.iterations for job in jobs])
+        return shared | {"s": Memory.complex("symbols by job and user", symbol_format(config), s)}
 
+
+class AxisContents(SymbolInputs):
+    def outputs(self, config: Config, inputs: Memories) -> Memories:
+        assert config.schedule
+        (H, channel), s = job_channels(config, inputs), inputs["s"].values.reshape(-1, config.U, 2)
+        traces = [
+            stream.run(config, H[channel[part]], s[part]) for part in batches(config, 0 * channel)
+        ]
+        cycles = [config.latency(len(config.schedule.tau))] * len(s)
+        writes = np.array(registers.program(config.schedule, config.tau_shift))
+        program = Memory.unsigned(
+            "the writes that set the schedule", 24, data=writes[:, 1], address=writes[:, 0]
+        )
+        return traced_outputs(config, traces, cycles) | {"registers": program}
+
+
+class MrtqContents(SymbolInputs):
     def outputs(self, config: Config, inputs: Memories) -> Memories:
         H, channel = job_channels(config, inputs)
         sums = mrtq.sums(H[channel], inputs["s"].values.reshape(-1, config.U, 2)).reshape(-1, 2)
@@ -108,4 +125,6 @@ class MrtqContents:
 
 
 def contents_of(config: Config) -> Contents:
+    if config.schedule:
+        return AxisContents()
     return MrtqContents() if config.algo == "mrtq2" else CoreContents()

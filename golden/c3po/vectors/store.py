@@ -3,7 +3,7 @@
 import hashlib
 import json
 import zlib
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from .. import __version__
 from ..config import Config, default_tau
 from ..errors import Difference, InputError
 from ..formats import Formats
+from ..schedule import Schedule
 from ..stimulus import Case
 from .contents import Memories, contents_of
 from .memory import VERSION, mem_files, parse_words
@@ -54,6 +55,8 @@ def set_files(vectors: VectorSet, origin: dict[str, Any], coe: bool = False) -> 
         files |= {f"{name}.coe": memory.coe() for name, memory in vectors.memories.items()}
     manifest = {"format": KIND, "format_version": VERSION, "c3po": __version__, **origin}
     manifest |= _describe(vectors.config)
+    if vectors.config.schedule:
+        manifest["schedule"] = asdict(vectors.config.schedule)
     manifest["cases"] = [{"name": name, "jobs": jobs} for name, jobs in vectors.cases.items()]
     manifest["memories"] = {
         name: {
@@ -123,7 +126,8 @@ def _read_manifest(folder: Path) -> tuple[dict[str, Any], Config, dict[str, int]
         B, U, tau = manifest["B"], manifest["U"], manifest["tau"]
         formats = Formats.parse(",".join(f"{k}={v}" for k, v in manifest["formats"].items()))
         tau = None if tau == default_tau(B, U) else tau
-        config = Config(B, U, manifest["algo"], tau, manifest["rho"], formats)
+        schedule = Schedule.from_dict(manifest["schedule"]) if manifest["top"] == "axis" else None
+        config = Config(B, U, manifest["algo"], tau, manifest["rho"], formats, schedule)
         return manifest, config, {str(c["name"]): int(c["jobs"]) for c in manifest["cases"]}
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise _damaged(folder, error) from None
@@ -136,7 +140,7 @@ def _damaged(folder: Path, error: Exception) -> InputError:
 
 def _describe(config: Config) -> dict[str, Any]:
     return {
-        "top": "core",
+        "top": config.top,
         "algo": config.algo,
         "B": config.B,
         "U": config.U,

@@ -1,0 +1,391 @@
+// The streaming C3PO precoder: H and s in, phases out, on the arrays of c3po_core. It preprocesses
+// in hardware, follows a schedule of tau and rho, and keeps two vectors in flight. Under load a
+// vector takes (2U + 1) iterations + U + 1 cycles, for U of at least 10 + ceil(log2(B/U)).
+// A vector uses the last whole H that ended before its own last beat.
+`default_nettype none
+
+module c3po_axis #(
+    parameter integer B = 32,  // antennas: a multiple of U, up to 1024
+    parameter integer U = 16,  // users: 2 to 32
+    parameter integer TAU_SHIFT = -1,  // tau is in eighths of 2^-TAU_SHIFT; -1 takes the default
+    parameter integer X_BITS = 14,
+    parameter integer X_FRAC = 8,
+    parameter integer TAU_X_BITS = 14,
+    parameter integer TAU_X_FRAC = 13,
+    parameter integer H_BITS = 11,
+    parameter integer H_FRAC = 8,
+    parameter integer MAC_W_BITS = 18,
+    parameter integer MAC_W_FRAC = 15,
+    parameter integer TREE_BITS = 21,
+    parameter integer TREE_FRAC = 15,
+    parameter integer W_BITS = 18,
+    parameter integer W_FRAC = 12,
+    parameter integer MAC_Z_BITS = 18,
+    parameter integer MAC_Z_FRAC = 11,
+    parameter integer PROJ_BITS = 14,
+    parameter integer PROJ_FRAC = 7
+) (
+    input wire aclk,
+    input wire aresetn, // synchronous
+
+    // H, user by user and antenna by antenna: U^2 beats of B/U entries {im, re}, 16 bits each
+    input  wire [(B/U)*32-1:0] s_axis_h_tdata,
+    input  wire                s_axis_h_tlast,
+    input  wire                s_axis_h_tvalid,
+    output wire                s_axis_h_tready,
+
+    // s: U beats of one symbol {im, re}, 16/12 each
+    input  wire [31:0] s_axis_s_tdata,
+    input  wire        s_axis_s_tlast,
+    input  wire        s_axis_s_tvalid,
+    output wire        s_axis_s_tready,
+
+    // phases, antenna by antenna: U beats of B/U bytes
+    output wire [(B/U)*8-1:0] m_axis_phases_tdata,
+    output wire               m_axis_phases_tlast,
+    output wire               m_axis_phases_tvalid,
+    input  wire               m_axis_phases_tready,
+
+    input  wire [ 6:0] s_axil_awaddr,
+    input  wire        s_axil_awvalid,
+    output wire        s_axil_awready,
+    input  wire [31:0] s_axil_wdata,
+    input  wire [ 3:0] s_axil_wstrb,
+    input  wire        s_axil_wvalid,
+    output wire        s_axil_wready,
+    output wire [ 1:0] s_axil_bresp,
+    output wire        s_axil_bvalid,
+    input  wire        s_axil_bready,
+    input  wire [ 6:0] s_axil_araddr,
+    input  wire        s_axil_arvalid,
+    output wire        s_axil_arready,
+    output wire [31:0] s_axil_rdata,
+    output wire [ 1:0] s_axil_rresp,
+    output wire        s_axil_rvalid,
+    input  wire        s_axil_rready
+);
+  // The default is the smallest shift with 2^-shift (sqrt(B) + sqrt(U))^2 < 2.
+  localparam integer LOG = $clog2(B + U + 1);
+  localparam integer DEFAULT_SHIFT = (2 ** LOG - B - U) ** 2 > 4 * B * U ? LOG - 1 : LOG;
+  localparam integer SHIFT = TAU_SHIFT == -1 ? DEFAULT_SHIFT : TAU_SHIFT;
+
+  c3po_limits #(
+      .B(B),
+      .U(U),
+      .STREAMING(1),
+      .TAU_SHIFT(SHIFT),
+      .X_BITS(X_BITS),
+      .X_FRAC(X_FRAC),
+      .TAU_X_BITS(TAU_X_BITS),
+      .TAU_X_FRAC(TAU_X_FRAC),
+      .H_BITS(H_BITS),
+      .H_FRAC(H_FRAC),
+      .MAC_W_BITS(MAC_W_BITS),
+      .MAC_W_FRAC(MAC_W_FRAC),
+      .TREE_BITS(TREE_BITS),
+      .TREE_FRAC(TREE_FRAC),
+      .W_BITS(W_BITS),
+      .W_FRAC(W_FRAC),
+      .MAC_Z_BITS(MAC_Z_BITS),
+      .MAC_Z_FRAC(MAC_Z_FRAC),
+      .PROJ_BITS(PROJ_BITS),
+      .PROJ_FRAC(PROJ_FRAC)
+  ) u_limits ();
+
+  // With a refused size a tool might stop at a zero width before it gets to the refusal.
+  localparam integer USERS = U < 2 ? 2 : U;
+  localparam integer ANTENNAS = B < USERS ? USERS : B;
+  localparam integer ARRAYS = ANTENNAS / USERS;
+
+  wire clk = aclk;
+  wire rst = !aresetn;
+
+  // Transfers
+  wire channel_loaded, channel_bank, bad_h, bad_s, wrapped, real_only;
+  wire accepted, offered, offer_bank, take, room, finish;
+  wire [1:0] waiting_use, running_use, first_x;
+  wire [4:0] iterations;
+  wire [3:0] iteration, slot_rho;
+  wire [5:0] slot_tau;
+  wire [USERS-1:0] write_h;
+  wire [$clog2(USERS):0] h_address, v_address;
+  wire [ARRAYS*2*H_BITS-1:0] h_entries, v_entries;
+  wire [USERS*2*W_BITS-1:0] symbols;
+  wire [ARRAYS*3-1:0] lane_phases;
+
+  reg [2:0] in_flight;
+  wire sent = m_axis_phases_tvalid && m_axis_phases_tready && m_axis_phases_tlast;
+  always @(posedge clk) in_flight <= rst ? 3'd0 : in_flight + {2'b00, accepted} - {2'b00, sent};
+
+  c3po_registers #(
+      .B(B),
+      .U(U),
+      .TAU_SHIFT(SHIFT),
+      .H_FRAC(H_FRAC)
+  ) u_registers (
+      .clk(clk),
+      .rst(rst),
+      .awaddr(s_axil_awaddr),
+      .awvalid(s_axil_awvalid),
+      .awready(s_axil_awready),
+      .wdata(s_axil_wdata),
+      .wstrb(s_axil_wstrb),
+      .wvalid(s_axil_wvalid),
+      .wready(s_axil_wready),
+      .bresp(s_axil_bresp),
+      .bvalid(s_axil_bvalid),
+      .bready(s_axil_bready),
+      .araddr(s_axil_araddr),
+      .arvalid(s_axil_arvalid),
+      .arready(s_axil_arready),
+      .rdata(s_axil_rdata),
+      .rresp(s_axil_rresp),
+      .rvalid(s_axil_rvalid),
+      .rready(s_axil_rready),
+      .busy(in_flight != 3'd0),
+      .channel_loaded(channel_loaded),
+      .events({bad_s, bad_h, wrapped}),
+      .iterations(iterations),
+      .first_x(first_x),
+      .real_only(real_only),
+      .iteration(iteration),
+      .tau(slot_tau),
+      .rho(slot_rho)
+  );
+
+  c3po_channel_in #(
+      .B(ANTENNAS),
+      .U(USERS),
+      .H_BITS(H_BITS)
+  ) u_channel_in (
+      .clk(clk),
+      .rst(rst),
+      .tdata(s_axis_h_tdata),
+      .tlast(s_axis_h_tlast),
+      .tvalid(s_axis_h_tvalid),
+      .tready(s_axis_h_tready),
+      .in_use(waiting_use | running_use),
+      .bank(channel_bank),
+      .loaded(channel_loaded),
+      .bad_frame(bad_h),
+      .write(write_h),
+      .write_address(h_address),
+      .write_entries(h_entries)
+  );
+
+  c3po_symbols_in #(
+      .U(USERS),
+      .W_BITS(W_BITS),
+      .W_FRAC(W_FRAC)
+  ) u_symbols_in (
+      .clk(clk),
+      .rst(rst),
+      .tdata(s_axis_s_tdata),
+      .tlast(s_axis_s_tlast),
+      .tvalid(s_axis_s_tvalid),
+      .tready(s_axis_s_tready),
+      .channel_loaded(channel_loaded),
+      .channel_bank(channel_bank),
+      .first_x(first_x),
+      .accepted(accepted),
+      .bad_frame(bad_s),
+      .in_use(waiting_use),
+      .valid(offered),
+      .take(take),
+      .bank(offer_bank),
+      .w(symbols)
+  );
+
+  c3po_phases_out #(
+      .B(ANTENNAS),
+      .U(USERS)
+  ) u_phases_out (
+      .clk(clk),
+      .rst(rst),
+      .room(room),
+      .reserve(take),
+      .finish(finish),
+      .phases(lane_phases),
+      .tdata(m_axis_phases_tdata),
+      .tlast(m_axis_phases_tlast),
+      .tvalid(m_axis_phases_tvalid),
+      .tready(m_axis_phases_tready)
+  );
+
+  // Control
+  wire step, first_step, last_step, second, bank, turn, preparing;
+  wire slot_begins, slot_ends, vector_ends, w_valid, z_valid, tau_bit, w_scaled, prepare, project;
+  wire [3:0] rho;
+
+  c3po_scheduler #(
+      .U(USERS),
+      .MIN_SLOT(10 + $clog2(ARRAYS))
+  ) u_scheduler (
+      .clk(clk),
+      .rst(rst),
+      .iterations(iterations),
+      .offered(offered && room),
+      .offer_bank(offer_bank),
+      .take(take),
+      .in_use(running_use),
+      .step(step),
+      .first_step(first_step),
+      .last_step(last_step),
+      .second(second),
+      .bank(bank),
+      .turn(turn),
+      .preparing(preparing),
+      .iteration(iteration),
+      .slot_begins(slot_begins),
+      .slot_ends(slot_ends),
+      .vector_ends(vector_ends)
+  );
+
+  c3po_results u_results (
+      .clk(clk),
+      .rst(rst),
+      .slot_ends(slot_ends),
+      .preparing(preparing),
+      .vector_ends(vector_ends),
+      .slot_tau(slot_tau),
+      .slot_rho(slot_rho),
+      .w_valid(w_valid),
+      .tau_bit(tau_bit),
+      .w_scaled(w_scaled),
+      .z_valid(z_valid),
+      .prepare(prepare),
+      .rho(rho),
+      .project(project),
+      .finish(finish)
+  );
+
+  // Datapath
+  wire write_v;
+  wire [ARRAYS*2*X_BITS-1:0] lane_first_x;
+  wire [ANTENNAS*2*TAU_X_BITS-1:0] tau_x;
+  wire [(USERS+1)*2*W_BITS-1:0] sums, w;
+  wire [ANTENNAS*2*MAC_Z_BITS-1:0] x, z;
+
+  c3po_v_row #(
+      .B(ANTENNAS),
+      .U(USERS),
+      .X_BITS(X_BITS),
+      .X_FRAC(X_FRAC),
+      .H_BITS(H_BITS),
+      .H_FRAC(H_FRAC)
+  ) u_v_row (
+      .clk(clk),
+      .rst(rst),
+      .start(prepare),
+      .turn(!turn),
+      .first_x(first_x),
+      .x(lane_first_x),
+      .write(write_v),
+      .write_address(v_address),
+      .write_entries(v_entries)
+  );
+
+  c3po_engine #(
+      .B(ANTENNAS),
+      .U(USERS),
+      .BANKS(2),
+      .TAU_X_BITS(TAU_X_BITS),
+      .TAU_X_FRAC(TAU_X_FRAC),
+      .H_BITS(H_BITS),
+      .H_FRAC(H_FRAC),
+      .MAC_W_BITS(MAC_W_BITS),
+      .MAC_W_FRAC(MAC_W_FRAC),
+      .TREE_BITS(TREE_BITS),
+      .TREE_FRAC(TREE_FRAC),
+      .W_BITS(W_BITS),
+      .W_FRAC(W_FRAC),
+      .MAC_Z_BITS(MAC_Z_BITS),
+      .MAC_Z_FRAC(MAC_Z_FRAC)
+  ) u_engine (
+      .clk(clk),
+      .rst(rst),
+      .write({write_v, write_h}),
+      .h_address(h_address),
+      .h_entries(h_entries),
+      .v_address(v_address),
+      .v_entries(v_entries),
+      .step(step),
+      .first_step(first_step),
+      .last_step(last_step),
+      .second(second),
+      .blank(1'b0),
+      .without_v(preparing),
+      .h_bank(bank),
+      .v_bank(turn),
+      .tau_x(tau_x),
+      .w_out(sums),
+      .w_valid(w_valid),
+      .w_in(w),
+      .x(x),
+      .z(z),
+      .z_valid(z_valid),
+      .wrapped(wrapped)
+  );
+
+  // The PEs of H's rows negate their w, which the complement undoes.
+  wire [(USERS+1)*2*W_BITS-1:0] first_w = {{2 * W_BITS{1'b0}}, ~symbols};
+  wire [2*X_BITS-1:0] first_xs[0:ANTENNAS-1];
+  wire [2:0] phases[0:ANTENNAS-1];
+
+  genvar u, b;
+  generate
+    for (u = 0; u <= USERS; u = u + 1) begin : g_row
+      c3po_step_size #(
+          .W_BITS(W_BITS)
+      ) u_step_size (
+          .clk(clk),
+          .start(w_valid),
+          .sum(sums[u*2*W_BITS+:2*W_BITS]),
+          .tau_bit(tau_bit),
+          .finish(w_scaled),
+          .real_only(real_only),
+          .load(slot_begins && preparing),
+          .symbol(first_w[u*2*W_BITS+:2*W_BITS]),
+          .w(w[u*2*W_BITS+:2*W_BITS])
+      );
+    end
+
+    // Column c of array a is antenna c * B/U + a, so that each beat holds neighbouring antennas.
+    for (b = 0; b < ANTENNAS; b = b + 1) begin : g_antenna
+      localparam integer ARRAY = b / USERS;
+      localparam integer NEXT = ARRAY * USERS + (b + 1) % USERS;
+      c3po_axis_antenna #(
+          .TAU_SHIFT(SHIFT),
+          .X_BITS(X_BITS),
+          .X_FRAC(X_FRAC),
+          .TAU_X_BITS(TAU_X_BITS),
+          .TAU_X_FRAC(TAU_X_FRAC),
+          .MAC_Z_BITS(MAC_Z_BITS),
+          .MAC_Z_FRAC(MAC_Z_FRAC),
+          .PROJ_BITS(PROJ_BITS),
+          .PROJ_FRAC(PROJ_FRAC)
+      ) u_antenna (
+          .clk(clk),
+          .swap(slot_begins),
+          .clear(preparing),
+          .z(z[b*2*MAC_Z_BITS+:2*MAC_Z_BITS]),
+          .prepare(prepare),
+          .rho(rho),
+          .project(project),
+          .finish(finish),
+          .tau_x(tau_x[b*2*TAU_X_BITS+:2*TAU_X_BITS]),
+          .mac_x(x[b*2*MAC_Z_BITS+:2*MAC_Z_BITS]),
+          .next_first_x(first_xs[NEXT]),
+          .first_x(first_xs[b]),
+          .next_phase(phases[NEXT]),
+          .phase(phases[b])
+      );
+      if (b % USERS == 0) begin : g_lane
+        assign lane_first_x[ARRAY*2*X_BITS+:2*X_BITS] = first_xs[b+USERS-1];
+        assign lane_phases[ARRAY*3+:3] = phases[b];
+      end
+    end
+  endgenerate
+endmodule
+
+`default_nettype wire

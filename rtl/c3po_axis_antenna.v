@@ -1,0 +1,88 @@
+// One antenna of the streaming core: x for each of two vectors, the projection unit that they
+// share, and one link of the chains that carry the first x and the phases out of the array.
+`default_nettype none
+
+module c3po_axis_antenna #(
+    parameter integer TAU_SHIFT = 6,
+    parameter integer X_BITS = 14,
+    parameter integer X_FRAC = 8,
+    parameter integer TAU_X_BITS = 14,
+    parameter integer TAU_X_FRAC = 13,
+    parameter integer MAC_Z_BITS = 18,
+    parameter integer MAC_Z_FRAC = 11,
+    parameter integer PROJ_BITS = 14,
+    parameter integer PROJ_FRAC = 7
+) (
+    input wire clk,
+
+    input wire                    swap,     // the other vector's turn begins
+    input wire                    clear,    // with swap: it is a new one, so x <= 0
+    input wire [2*MAC_Z_BITS-1:0] z,
+    input wire                    prepare,  // the waiting vector's x <= z
+    input wire [             3:0] rho,      // in quarters
+    input wire                    project,  // the waiting vector's x <= proj(rho z)
+    input wire                    finish,   // phase <= the phase of proj(rho z)
+
+    output wire [2*TAU_X_BITS-1:0] tau_x,
+    output wire [2*MAC_Z_BITS-1:0] mac_x,
+
+    input  wire [2*X_BITS-1:0] next_first_x,
+    output reg  [2*X_BITS-1:0] first_x,
+    input  wire [         2:0] next_phase,
+    output reg  [         2:0] phase
+);
+  wire [2*X_BITS-1:0] projected, unprojected;
+  wire [2:0] projected_phase;
+  c3po_prox #(
+      .RHO_FRAC(2),
+      .GROWTH(2),
+      .X_BITS(X_BITS),
+      .X_FRAC(X_FRAC),
+      .MAC_Z_BITS(MAC_Z_BITS),
+      .MAC_Z_FRAC(MAC_Z_FRAC),
+      .PROJ_BITS(PROJ_BITS),
+      .PROJ_FRAC(PROJ_FRAC)
+  ) u_prox (
+      .clk(clk),
+      .z(z),
+      .rho(rho),
+      .x(projected),
+      .phase(projected_phase)
+  );
+  c3po_resize #(
+      .IN_BITS(MAC_Z_BITS),
+      .DROP(MAC_Z_FRAC - X_FRAC),
+      .OUT_BITS(X_BITS)
+  ) u_first_x (
+      .in (z),
+      .out(unprojected)
+  );
+
+  reg [2*X_BITS-1:0] x, waiting_x;
+  always @(posedge clk) begin
+    if (swap) {x, waiting_x} <= {clear ? {2 * X_BITS{1'b0}} : waiting_x, x};
+    if (prepare) waiting_x <= unprojected;
+    if (project) waiting_x <= projected;
+    first_x <= prepare ? unprojected : next_first_x;
+    phase   <= finish ? projected_phase : next_phase;
+  end
+
+  c3po_resize #(
+      .IN_BITS(X_BITS),
+      .DROP(X_FRAC + TAU_SHIFT - TAU_X_FRAC),
+      .OUT_BITS(TAU_X_BITS)
+  ) u_tau_x (
+      .in (x),
+      .out(tau_x)
+  );
+  c3po_resize #(
+      .IN_BITS(X_BITS),
+      .DROP(X_FRAC - MAC_Z_FRAC),
+      .OUT_BITS(MAC_Z_BITS)
+  ) u_mac_x (
+      .in (x),
+      .out(mac_x)
+  );
+endmodule
+
+`default_nettype wire

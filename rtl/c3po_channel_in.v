@@ -1,0 +1,69 @@
+// Takes frames of H into the memory bank that is not the current one. A whole frame makes its
+// bank current. The other bank then takes no frame until the vectors that use it have ended.
+`default_nettype none
+
+module c3po_channel_in #(
+    parameter integer B = 32,
+    parameter integer U = 16,
+    parameter integer H_BITS = 11
+) (
+    input wire clk,
+    input wire rst,
+
+    input  wire [(B/U)*32-1:0] tdata,
+    input  wire                tlast,
+    input  wire                tvalid,
+    output reg                 tready,
+
+    input  wire [1:0] in_use,    // for each bank
+    output reg        bank,      // the current one
+    output reg        loaded,    // it holds a channel
+    output wire       bad_frame,
+
+    output reg [             U-1:0] write,          // one bit for each row
+    output reg [       $clog2(U):0] write_address,  // {bank, column}
+    output reg [(B/U)*2*H_BITS-1:0] write_entries
+);
+  wire keep, good;
+  wire [$clog2(U+1)-1:0] row;
+  wire [  $clog2(U)-1:0] col;
+  c3po_frame #(
+      .ROWS(U),
+      .COLS(U)
+  ) u_frame (
+      .clk (clk),
+      .rst (rst),
+      .beat(tvalid && tready),
+      .last(tlast),
+      .keep(keep),
+      .row (row),
+      .col (col),
+      .good(good),
+      .bad (bad_frame)
+  );
+
+  wire [(B/U)*2*H_BITS-1:0] entries;
+  genvar a;
+  generate
+    for (a = 0; a < B / U; a = a + 1) begin : g_lane
+      c3po_resize #(
+          .IN_BITS (16),
+          .OUT_BITS(H_BITS)
+      ) u_entry (
+          .in (tdata[a*32+:32]),
+          .out(entries[a*2*H_BITS+:2*H_BITS])
+      );
+    end
+  endgenerate
+
+  always @(posedge clk) begin
+    write <= {{(U - 1) {1'b0}}, keep} << row;
+    write_address <= {!bank, col};
+    write_entries <= entries;
+    tready <= !good && !in_use[!bank];
+    if (good) {bank, loaded} <= {!bank, 1'b1};
+    if (rst) {tready, bank, loaded} <= 3'b000;
+  end
+endmodule
+
+`default_nettype wire

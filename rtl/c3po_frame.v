@@ -1,0 +1,37 @@
+// Counts the beats of a stream into frames of ROWS x COLS. `good` marks the last beat of a frame
+// of the right length. `bad` marks the beat that shows a frame to be short or long, and the rest
+// of a long frame is dropped.
+`default_nettype none
+
+module c3po_frame #(
+    parameter integer ROWS = 16,
+    parameter integer COLS = 16
+) (
+    input  wire                      clk,
+    input  wire                      rst,
+    input  wire                      beat,
+    input  wire                      last,
+    output wire                      keep,  // the beat belongs at `row` and `col`
+    output reg  [$clog2(ROWS+1)-1:0] row,
+    output reg  [  $clog2(COLS)-1:0] col,
+    output wire                      good,
+    output wire                      bad
+);
+  localparam integer LAST_ROW = ROWS - 1, LAST_COL = COLS - 1;
+
+  reg  dropping;
+  wire row_ends = col == LAST_COL[$clog2(COLS)-1:0];
+  wire should_end = row_ends && row == LAST_ROW[$clog2(ROWS+1)-1:0];
+  assign keep = beat && !dropping;
+  assign good = keep && last && should_end;
+  assign bad  = keep && last != should_end;
+
+  always @(posedge clk) begin
+    if (keep) col <= row_ends ? {$clog2(COLS) {1'b0}} : col + 1'b1;
+    if (keep && row_ends) row <= row + 1'b1;
+    if (bad) dropping <= 1'b1;
+    if (rst || beat && last) {dropping, row, col} <= 0;
+  end
+endmodule
+
+`default_nettype wire

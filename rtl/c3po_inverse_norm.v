@@ -1,0 +1,49 @@
+// inverse = floor(2^27 / max(floor(sqrt(energy)), 2^11)), one bit a cycle. For an energy with 24
+// fraction bits that is 1/|s| with 15, for |s| of at least 1/2. `done` follows `start` by 37
+// cycles, and `inverse` then holds.
+`default_nettype none
+
+module c3po_inverse_norm (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire        start,
+    input  wire [37:0] energy,  // taken with start
+    output reg         done,
+    output reg  [16:0] inverse
+);
+  localparam [5:0] ROOT_STEPS = 19, QUOTIENT_STEPS = 17;
+
+  reg  [ 5:0] left;
+  reg  [37:0] digits;
+  reg  [18:0] root;
+  reg  [19:0] root_remainder;
+  reg  [18:0] remainder;
+
+  wire [21:0] radicand = {root_remainder, digits[37:36]};
+  wire [22:0] root_trial = {1'b0, radicand} - {2'b00, root, 2'b01};
+  wire [18:0] divisor = root[18:11] == 8'd0 ? 19'd2048 : root;
+  wire [20:0] trial = {1'b0, remainder, 1'b0} - {2'b00, divisor};
+  wire [ 2:0] unused_zeros = {root_trial[21:20], trial[19]};
+
+  always @(posedge clk) begin
+    done <= left == 6'd1;
+    if (start) begin
+      left <= ROOT_STEPS + QUOTIENT_STEPS;
+      digits <= energy;
+      {root, root_remainder} <= 39'd0;
+      remainder <= 19'd1024;
+    end else if (left > QUOTIENT_STEPS) begin
+      left <= left - 1'b1;
+      digits <= digits << 2;
+      root <= {root[17:0], !root_trial[22]};
+      root_remainder <= root_trial[22] ? radicand[19:0] : root_trial[19:0];
+    end else if (left != 6'd0) begin
+      left <= left - 1'b1;
+      inverse <= {inverse[15:0], !trial[20]};
+      remainder <= trial[20] ? remainder << 1 : trial[18:0];
+    end
+    if (rst) {done, left} <= 7'd0;
+  end
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,72 @@
+// Keeps two vectors in flight. They take turns at c3po_engine, one product a slot, so that each
+// waits for its adder tree or its projection while the other multiplies. A vector's slots are
+// H^H s, and then the first and the second product of each iteration. A slot has at least
+// MIN_SLOT cycles, which those waits need, and ends with its steps.
+`default_nettype none
+
+module c3po_scheduler #(
+    parameter integer U = 16,
+    parameter integer MIN_SLOT = 11
+) (
+    input wire clk,
+    input wire rst,
+
+    input  wire [4:0] iterations,
+    input  wire       offered,     // a vector waits, and there is room for its phases
+    input  wire       offer_bank,
+    output wire       take,
+    output wire [1:0] in_use,      // for each bank of H
+
+    output wire       step,         // these five go to c3po_engine
+    output wire       first_step,
+    output wire       last_step,
+    output reg        second,
+    output reg        bank,
+    output reg        turn,         // whose slot it is
+    output reg        preparing,    // the slot is for H^H s
+    output reg  [3:0] iteration,
+    output reg        slot_begins,
+    output wire       slot_ends,
+    output wire       vector_ends   // with this slot
+);
+  localparam integer FIRST_SLOT = U > MIN_SLOT ? U : MIN_SLOT;
+  localparam integer SECOND_SLOT = U + 1 > MIN_SLOT ? U + 1 : MIN_SLOT;
+  localparam integer BITS = $clog2(SECOND_SLOT + 1);
+
+  reg [BITS-1:0] left;  // cycles of this slot, counting the present one
+  reg active;
+  // The vector that waits for its turn.
+  reg other_active, other_second, other_bank;
+  reg [3:0] other_iteration;
+
+  wire [BITS-1:0] steps = second ? U[BITS-1:0] + 1'b1 : U[BITS-1:0];
+  assign step = active && left <= steps;
+  assign first_step = left == steps;
+  assign last_step = left == 1;
+  // With nothing to do it rests at the end of an empty slot, so a new vector starts at once.
+  assign slot_ends = last_step && (active || other_active || offered);
+  assign take = last_step && !other_active && offered;
+  assign vector_ends = second && !preparing && {1'b0, iteration} + 1'b1 == iterations;
+  assign in_use = {1'b0, active} << bank | {1'b0, other_active} << other_bank;
+
+  wire next_active = other_active || offered;
+  wire next_second = !other_active || other_second;
+
+  always @(posedge clk) begin
+    slot_begins <= slot_ends;
+    if (slot_ends) begin
+      left <= !next_active ? MIN_SLOT[BITS-1:0] :
+          next_second ? SECOND_SLOT[BITS-1:0] : FIRST_SLOT[BITS-1:0];
+      {active, second, preparing, turn} <= {next_active, next_second, !other_active, !turn};
+      {bank, iteration} <= other_active ? {other_bank, other_iteration} : {offer_bank, 4'd0};
+      {other_active, other_second, other_bank} <= {active && !vector_ends, !second, bank};
+      other_iteration <= iteration + {3'd0, second && !preparing};
+    end else if (!last_step) left <= left - 1'b1;
+    if (rst) begin
+      left <= 1;
+      {active, other_active, slot_begins, turn, bank, other_bank} <= 6'b000000;
+    end
+  end
+endmodule
+
+`default_nettype wire
