@@ -11,7 +11,7 @@ PYTEST := $(BIN)/pytest -q -n auto --dist worksteal
 quoted = $(if $(value $1),'$(subst ','\'',$(value $1))')
 option = $(if $(value $2),$1=$(call quoted,$2))
 switch = $(if $(filter-out 0 no false off,$(value $2)),$1)
-unexport SCHEDULE ALGO TOP TARGET OUT SETS TRIALS B U ITERS MOD SEED CASES WAVES SIMULATOR VERILATOR RTL_DIR JUNIT
+unexport QUICK SCHEDULE ALGO TOP TARGET OUT SETS TRIALS B U ITERS MOD SEED CASES WAVES SIMULATOR VERILATOR RTL_DIR JUNIT
 
 JUNIT ?= build/junit.xml
 SIZE = $(call option,-B,B) $(call option,-U,U) $(call option,--schedule,SCHEDULE)
@@ -20,7 +20,7 @@ STIMULUS = $(call option,--iterations,ITERS) $(call option,--mod,MOD) $(call opt
 TOOLS = $(call option,--simulator,SIMULATOR) $(call option,--verilator,VERILATOR) \
 	$(call option,--rtl-dir,RTL_DIR)
 
-.PHONY: help venv dev sim test test-slow vectors check export ber synth table figures bench lint format clean
+.PHONY: help venv dev sim test test-slow signoff vectors check export ber synth table figures bench lint format clean
 
 help: ## list the targets and variables
 	@perl -ne 'printf "  make %-9s %s\n", $$1, $$2 if /^([\w-]+):.*## (.*)/' Makefile
@@ -43,6 +43,9 @@ test: dev ## run the test suite
 
 test-slow: dev ## run the long tests: the paper's sizes, fresh clones and installs
 	$(PYTEST) -m slow --junitxml=build/pytest-slow.xml
+
+signoff: dev ## mutation, coverage, proofs and more; QUICK=1 runs a sample
+	@$(BIN)/python -m c3po_flow.signoff $(call switch,--quick,QUICK)
 
 vectors: venv ## write a vector set to OUT
 	@$(C3PO) vectors $(DESIGN) $(STIMULUS) $(call option,--cases,CASES) \

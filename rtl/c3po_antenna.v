@@ -19,8 +19,8 @@ module c3po_antenna #(
     input  wire                    write,    // x <= write_x
     input  wire [    2*X_BITS-1:0] write_x,
     input  wire [2*MAC_Z_BITS-1:0] z,
-    input  wire                    project,  // x <= proj(rho z)
-    input  wire                    finish,   // phase <= the phase of proj(rho z)
+    input  wire                    project,  // in the next cycle, x <= proj(rho z)
+    input  wire                    finish,   // in the next cycle, phase <= its phase
     output wire [2*TAU_X_BITS-1:0] tau_x,
     output wire [2*MAC_Z_BITS-1:0] mac_x,    // x in the format of z
     output reg  [  PHASE_BITS-1:0] phase
@@ -45,11 +45,13 @@ module c3po_antenna #(
       .phase(next_phase)
   );
 
+  (* keep *) reg projecting, finishing;
   reg  [2*X_BITS-1:0] x;
-  wire [2*X_BITS-1:0] next_x = project ? projected : write ? write_x : x;
+  wire [2*X_BITS-1:0] next_x = projecting ? projected : write ? write_x : x;
   always @(posedge clk) begin
     x <= next_x;
-    if (finish) phase <= next_phase;
+    {projecting, finishing} <= {project, finish};
+    if (finishing) phase <= next_phase;
   end
 
   c3po_resize #(

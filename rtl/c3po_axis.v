@@ -214,7 +214,9 @@ module c3po_axis #(
 
   // Control
   wire step, first_step, last_step, second, bank, turn, preparing;
-  wire slot_begins, slot_ends, vector_ends, w_valid, z_valid, tau_bit, w_scaled, prepare, project;
+  wire slot_ends, vector_ends, z_due, prepare, project;
+  wire [USERS:0] w_valid;
+  wire [5:0] tau;
   wire [3:0] rho;
 
   c3po_scheduler #(
@@ -236,7 +238,6 @@ module c3po_axis #(
       .turn(turn),
       .preparing(preparing),
       .iteration(iteration),
-      .slot_begins(slot_begins),
       .slot_ends(slot_ends),
       .vector_ends(vector_ends)
   );
@@ -249,10 +250,8 @@ module c3po_axis #(
       .vector_ends(vector_ends),
       .slot_tau(slot_tau),
       .slot_rho(slot_rho),
-      .w_valid(w_valid),
-      .tau_bit(tau_bit),
-      .w_scaled(w_scaled),
-      .z_valid(z_valid),
+      .z_due(z_due),
+      .tau(tau),
       .prepare(prepare),
       .rho(rho),
       .project(project),
@@ -323,7 +322,7 @@ module c3po_axis #(
       .w_in(w),
       .x(x),
       .z(z),
-      .z_valid(z_valid),
+      .z_due(z_due),
       .wrapped(wrapped)
   );
 
@@ -339,12 +338,11 @@ module c3po_axis #(
           .W_BITS(W_BITS)
       ) u_step_size (
           .clk(clk),
-          .start(w_valid),
+          .start(w_valid[u]),
           .sum(sums[u*2*W_BITS+:2*W_BITS]),
-          .tau_bit(tau_bit),
-          .finish(w_scaled),
+          .tau(tau),
           .real_only(real_only),
-          .load(slot_begins && preparing),
+          .load(take),
           .symbol(first_w[u*2*W_BITS+:2*W_BITS]),
           .w(w[u*2*W_BITS+:2*W_BITS])
       );
@@ -366,8 +364,8 @@ module c3po_axis #(
           .PROJ_FRAC(PROJ_FRAC)
       ) u_antenna (
           .clk(clk),
-          .swap(slot_begins),
-          .clear(preparing),
+          .swap(slot_ends),
+          .clear(take),
           .z(z[b*2*MAC_Z_BITS+:2*MAC_Z_BITS]),
           .prepare(prepare),
           .rho(rho),

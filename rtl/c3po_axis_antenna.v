@@ -1,5 +1,6 @@
 // One antenna of the streaming core: x for each of two vectors, the projection unit that they
 // share, and one link of the chains that carry the first x and the phases out of the array.
+// The control inputs come a cycle ahead, as for c3po_pe.
 `default_nettype none
 
 module c3po_axis_antenna #(
@@ -31,6 +32,15 @@ module c3po_axis_antenna #(
     input  wire [         2:0] next_phase,
     output reg  [         2:0] phase
 );
+  (* keep *) reg swapping, clearing, preparing, projecting, finishing;
+  (* keep *) reg [3:0] factor;
+  always @(posedge clk) begin
+    {swapping, clearing, preparing, projecting, finishing} <= {
+      swap, clear, prepare, project, finish
+    };
+    factor <= rho;
+  end
+
   wire [2*X_BITS-1:0] projected, unprojected;
   wire [2:0] projected_phase;
   c3po_prox #(
@@ -45,7 +55,7 @@ module c3po_axis_antenna #(
   ) u_prox (
       .clk(clk),
       .z(z),
-      .rho(rho),
+      .rho(factor),
       .x(projected),
       .phase(projected_phase)
   );
@@ -60,11 +70,11 @@ module c3po_axis_antenna #(
 
   reg [2*X_BITS-1:0] x, waiting_x;
   always @(posedge clk) begin
-    if (swap) {x, waiting_x} <= {clear ? {2 * X_BITS{1'b0}} : waiting_x, x};
-    if (prepare) waiting_x <= unprojected;
-    if (project) waiting_x <= projected;
-    first_x <= prepare ? unprojected : next_first_x;
-    phase   <= finish ? projected_phase : next_phase;
+    if (swapping) {x, waiting_x} <= {clearing ? {2 * X_BITS{1'b0}} : waiting_x, x};
+    if (preparing) waiting_x <= unprojected;
+    if (projecting) waiting_x <= projected;
+    first_x <= preparing ? unprojected : next_first_x;
+    phase   <= finishing ? projected_phase : next_phase;
   end
 
   c3po_resize #(

@@ -22,8 +22,8 @@ module c3po_control #(
     output wire last_step,
     output wire second,
     output reg  blank,
-    output reg  project,     // these two go to c3po_antenna
-    output reg  finish
+    output wire project,     // these two go to c3po_antenna, a cycle ahead
+    output wire finish
 );
   localparam integer FIRST_END = U - 1;
   localparam integer SECOND_START = U + 2 + TREE_LEVELS;
@@ -32,7 +32,7 @@ module c3po_control #(
   localparam integer CYCLES = LAST + 1;
   localparam integer BITS = $clog2(CYCLES);
 
-  reg busy, iterated;
+  reg busy, iterated, finishing;
   reg [BITS-1:0] cycle;
   reg [5:0] left;
 
@@ -41,14 +41,15 @@ module c3po_control #(
   assign step = busy && (cycle <= FIRST_END[BITS-1:0] || second && cycle <= SECOND_END[BITS-1:0]);
   assign first_step = cycle == {BITS{1'b0}} || cycle == SECOND_START[BITS-1:0];
   assign last_step = cycle == FIRST_END[BITS-1:0] || cycle == SECOND_END[BITS-1:0];
+  assign project = iterated && !rst && !blank;
+  assign finish = iterated && !rst && !busy;
 
   always @(posedge clk) begin
     cycle <= busy && !last_cycle ? cycle + 1'b1 : {BITS{1'b0}};
     iterated <= last_cycle;
-    project <= iterated && !blank;
-    finish <= iterated && !busy;
-    done <= finish;
-    if (finish) ready <= 1'b1;
+    finishing <= finish;
+    done <= finishing;
+    if (finishing) ready <= 1'b1;
     if (wrapped) overflow <= 1'b1;
     if (last_cycle) begin
       left <= left - 1'b1;
@@ -64,7 +65,7 @@ module c3po_control #(
 
     if (rst) begin
       {ready, busy, overflow} <= 3'b100;
-      {iterated, project, finish, done} <= 4'b0000;
+      {iterated, done} <= 2'b00;
     end
   end
 endmodule

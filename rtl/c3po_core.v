@@ -105,7 +105,7 @@ module c3po_core #(
   wire [B*2*TAU_X_BITS-1:0] tau_x;
   wire [(U+1)*2*W_BITS-1:0] w;
   wire [B*2*MAC_Z_BITS-1:0] x, z;
-  wire [1:0] unused_valid;
+  wire [U+1:0] unused_valid;
 
   c3po_engine #(
       .B(SAFE_B),
@@ -140,11 +140,11 @@ module c3po_core #(
       .v_bank(1'b0),
       .tau_x(tau_x),
       .w_out(w),
-      .w_valid(unused_valid[0]),
+      .w_valid(unused_valid[U:0]),
       .w_in(w),
       .x(x),
       .z(z),
-      .z_valid(unused_valid[1]),
+      .z_due(unused_valid[U+1]),
       .wrapped(wrapped)
   );
 

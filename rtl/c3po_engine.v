@@ -43,18 +43,18 @@ module c3po_engine #(
 
     input  wire [B*2*TAU_X_BITS-1:0] tau_x,
     output wire [(U+1)*2*W_BITS-1:0] w_out,
-    output wire                      w_valid,
+    output wire [               U:0] w_valid,  // with each entry of `w_out`
     input  wire [(U+1)*2*W_BITS-1:0] w_in,
     input  wire [B*2*MAC_Z_BITS-1:0] x,
     output wire [B*2*MAC_Z_BITS-1:0] z,
-    output wire                      z_valid,
+    output wire                      z_due,    // a cycle before `z`
     output wire                      wrapped   // a cycle after the result that wrapped
 );
   localparam integer ARRAYS = B / U;
   localparam integer ADDRESS_BITS = $clog2(BANKS * U);
 
   wire load_tau_x, rotate, load_w, accumulate, first_term, second_product;
-  wire partial_w_valid;
+  wire partial_w_due;
   c3po_sequencer u_sequencer (
       .clk(clk),
       .rst(rst),
@@ -68,9 +68,11 @@ module c3po_engine #(
       .accumulate(accumulate),
       .first_term(first_term),
       .second_product(second_product),
-      .partial_w_valid(partial_w_valid),
-      .z_valid(z_valid)
+      .partial_w_due(partial_w_due),
+      .z_due(z_due)
   );
+  reg partial_w_valid, z_valid;
+  always @(posedge clk) {partial_w_valid, z_valid} <= {partial_w_due, z_due};
 
   wire [U:0] read;
   wire [(U+1)*ADDRESS_BITS-1:0] read_address;
@@ -91,7 +93,7 @@ module c3po_engine #(
 
   wire [(U+1)*2*MAC_W_BITS-1:0] partial_w[0:ARRAYS-1];
   wire [ARRAYS-1:0] array_wrapped;
-  wire [U:0] tree_wrapped, tree_done;
+  wire [U:0] tree_wrapped;
 
   genvar a, u;
   generate
@@ -155,14 +157,12 @@ module c3po_engine #(
           .valid(partial_w_valid),
           .partial_w(shares),
           .w(w_out[u*2*W_BITS+:2*W_BITS]),
-          .done(tree_done[u]),
+          .done(w_valid[u]),
           .wrapped(tree_wrapped[u])
       );
     end
   endgenerate
 
-  wire [U-1:0] unused_same = tree_done[U:1];
-  assign w_valid = tree_done[0];
   assign wrapped = |{array_wrapped, tree_wrapped};
 endmodule
 

@@ -3,6 +3,7 @@
 //   Second product: `operand` keeps w, and the sums for z pass through `acc`.
 // conj(h) w = swap(h swap(w)), where swap exchanges re and im. So both registers hold swapped
 // values in the second product, and the MAC never has to conjugate.
+// The six control inputs come a cycle ahead of the data that they steer.
 `default_nettype none
 
 module c3po_pe #(
@@ -47,6 +48,13 @@ module c3po_pe #(
     output wire [2*MAC_Z_BITS-1:0] z,          // `acc` after the second
     output wire                    z_wrapped
 );
+  // A copy in each PE, because one register for all would drive thousands of loads across the chip.
+  (* keep *) reg take_tau_x, take_neighbour, take_w, adding, first, second;
+  always @(posedge clk) begin
+    {take_tau_x, take_neighbour, take_w} <= {load_tau_x, rotate, load_w};
+    {adding, first, second} <= {accumulate, first_term, second_product};
+  end
+
   wire [2*H_BITS-1:0] h;
   c3po_row_memory #(
       .ADDRESS_BITS(ADDRESS_BITS),
@@ -82,9 +90,9 @@ module c3po_pe #(
   );
 
   always @(posedge clk) begin
-    if (load_tau_x) operand <= padded_tau_x;
-    else if (load_w) operand <= swapped_w;
-    else if (rotate) operand <= neighbour_operand;
+    if (take_tau_x) operand <= padded_tau_x;
+    else if (take_w) operand <= swapped_w;
+    else if (take_neighbour) operand <= neighbour_operand;
   end
 
   wire [2*ACC_BITS-1:0] swapped_x;
@@ -95,8 +103,8 @@ module c3po_pe #(
       .in ({x[0+:MAC_Z_BITS], x[MAC_Z_BITS+:MAC_Z_BITS]}),
       .out(swapped_x)
   );
-  wire [2*ACC_BITS-1:0] w_base = first_term ? {2 * ACC_BITS{1'b0}} : acc;
-  wire [2*ACC_BITS-1:0] z_base = first_term ? swapped_x : neighbour_acc;
+  wire [2*ACC_BITS-1:0] w_base = first ? {2 * ACC_BITS{1'b0}} : acc;
+  wire [2*ACC_BITS-1:0] z_base = first ? swapped_x : neighbour_acc;
   c3po_mac #(
       .H_BITS(H_BITS),
       .OPERAND_BITS(OPERAND_BITS),
@@ -106,8 +114,8 @@ module c3po_pe #(
       .clk(clk),
       .h(h),
       .operand(operand),
-      .enable(accumulate),
-      .base(second_product ? z_base : w_base),
+      .enable(adding),
+      .base(second ? z_base : w_base),
       .acc(acc)
   );
 

@@ -11,7 +11,7 @@ module c3po_phases_out #(
 
     output wire               room,
     input  wire               reserve,
-    input  wire               finish,   // the phases come in the U cycles after this
+    input  wire               finish,   // the phases come two cycles later, for U cycles
     input  wire [(B/U)*3-1:0] phases,
 
     output wire [(B/U)*8-1:0] tdata,
@@ -24,7 +24,7 @@ module c3po_phases_out #(
   (* ram_style = "distributed" *) reg [(B/U)*3-1:0] queue[0:(4<<BITS)-1];
   reg [2:0] reserved, written, sent;  // frames, modulo 8
   reg [BITS-1:0] write_beat, read_beat;
-  reg writing;
+  reg finishing, writing;
   reg [(B/U)*3-1:0] beat;
 
   wire last_write = write_beat == LAST[BITS-1:0], last_read = read_beat == LAST[BITS-1:0];
@@ -37,12 +37,13 @@ module c3po_phases_out #(
     if (writing) queue[{written[1:0], write_beat}] <= phases;
     write_beat <= writing ? write_beat + 1'b1 : {BITS{1'b0}};
     if (writing && last_write) {writing, written} <= {1'b0, written + 1'b1};
-    if (finish) writing <= 1'b1;
+    finishing <= finish;
+    if (finishing) writing <= 1'b1;
 
     if (advance) {tvalid, tlast, beat} <= {available, last_read, queue[{sent[1:0], read_beat}]};
     if (advance && available)
       {sent, read_beat} <= last_read ? {sent + 1'b1, {BITS{1'b0}}} : {sent, read_beat + 1'b1};
-    if (rst) {reserved, written, sent, read_beat, writing, tvalid} <= 0;
+    if (rst) {reserved, written, sent, read_beat, finishing, writing, tvalid} <= 0;
   end
 
   genvar a;

@@ -17,17 +17,16 @@ module c3po_scheduler #(
     output wire       take,
     output wire [1:0] in_use,      // for each bank of H
 
-    output wire       step,         // these five go to c3po_engine
+    output wire       step,        // these five go to c3po_engine
     output wire       first_step,
     output wire       last_step,
     output reg        second,
     output reg        bank,
-    output reg        turn,         // whose slot it is
-    output reg        preparing,    // the slot is for H^H s
+    output reg        turn,        // whose slot it is
+    output reg        preparing,   // the slot is for H^H s
     output reg  [3:0] iteration,
-    output reg        slot_begins,
     output wire       slot_ends,
-    output wire       vector_ends   // with this slot
+    output wire       vector_ends  // with this slot
 );
   localparam integer FIRST_SLOT = U > MIN_SLOT ? U : MIN_SLOT;
   localparam integer SECOND_SLOT = U + 1 > MIN_SLOT ? U + 1 : MIN_SLOT;
@@ -53,7 +52,6 @@ module c3po_scheduler #(
   wire next_second = !other_active || other_second;
 
   always @(posedge clk) begin
-    slot_begins <= slot_ends;
     if (slot_ends) begin
       left <= !next_active ? MIN_SLOT[BITS-1:0] :
           next_second ? SECOND_SLOT[BITS-1:0] : FIRST_SLOT[BITS-1:0];
@@ -64,7 +62,7 @@ module c3po_scheduler #(
     end else if (!last_step) left <= left - 1'b1;
     if (rst) begin
       left <= 1;
-      {active, other_active, slot_begins, turn, bank, other_bank} <= 6'b000000;
+      {active, other_active, turn, bank, other_bank} <= 5'b00000;
     end
   end
 endmodule

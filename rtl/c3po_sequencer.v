@@ -1,7 +1,7 @@
 // Turns the steps of a product into the PEs' control signals, each at its pipeline stage.
 // If step k is at the inputs in cycle n, memories and operands are addressed in cycle n+1,
-// multiplied in n+2 and accumulated in n+3. `partial_w_valid` and `z_valid` mark cycle n+4 after
-// a product's last step.
+// multiplied in n+2 and accumulated in n+3, and a product's result is there in n+4 after its last
+// step. The outputs come one cycle ahead of that, for registers near their loads.
 `default_nettype none
 
 module c3po_sequencer (
@@ -13,34 +13,34 @@ module c3po_sequencer (
     input wire last_step,
     input wire second,      // it is the second product
 
-    output reg load_tau_x,
-    output reg rotate,
-    output reg load_w,
-    output reg accumulate,
-    output reg first_term,
-    output reg second_product,
-    output reg partial_w_valid,
-    output reg z_valid
+    output wire load_tau_x,
+    output wire rotate,
+    output wire load_w,
+    output wire accumulate,
+    output wire first_term,
+    output wire second_product,
+    output wire partial_w_due,
+    output wire z_due
 );
-  reg [1:0] step_delay, first_delay, second_delay;
-  reg [2:0] last_delay;
+  reg [1:0] step_delay, first_delay;
+  reg [2:0] second_delay, last_delay;
+  wire live = step && !rst;
 
   always @(posedge clk) begin
-    load_tau_x <= step && first_step && !second;
-    rotate <= step && !second;
-    load_w <= step && first_step && second;
-    {first_term, first_delay} <= {first_delay, first_step};
-    {second_product, second_delay} <= {second_delay, second};
-    {accumulate, step_delay} <= {step_delay, step};
-    last_delay <= {last_delay[1:0], step && last_step};
-    partial_w_valid <= last_delay[2] && !second_product;
-    z_valid <= last_delay[2] && second_product;
-    if (rst) begin
-      {load_tau_x, rotate, load_w} <= 3'b000;
-      {accumulate, step_delay} <= 3'b000;
-      {partial_w_valid, z_valid, last_delay} <= 5'b00000;
-    end
+    first_delay  <= {first_delay[0], first_step};
+    second_delay <= {second_delay[1:0], second};
+    step_delay   <= rst ? 2'b00 : {step_delay[0], step};
+    last_delay   <= rst ? 3'b000 : {last_delay[1:0], step && last_step};
   end
+
+  assign rotate = live && !second;
+  assign load_tau_x = rotate && first_step;
+  assign load_w = live && second && first_step;
+  assign {accumulate, first_term, second_product} = {
+    step_delay[1] && !rst, first_delay[1], second_delay[1]
+  };
+  assign partial_w_due = last_delay[2] && !rst && !second_delay[2];
+  assign z_due = last_delay[2] && !rst && second_delay[2];
 endmodule
 
 `default_nettype wire

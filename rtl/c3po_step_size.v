@@ -7,15 +7,14 @@ module c3po_step_size #(
 ) (
     input wire clk,
 
-    input wire                start,     // takes `sum`
+    input wire start,  // takes `sum` and `tau`; w follows 8 cycles later
     input wire [2*W_BITS-1:0] sum,
-    input wire                tau_bit,   // in the six cycles after `start`, highest first
-    input wire                finish,    // in the cycle after those: w <= the product
-    input wire                real_only, // without its imaginary part
+    input wire [5:0] tau,
+    input wire real_only,  // w has no imaginary part
 
-    input  wire                load,    // w <= symbol
-    input  wire [2*W_BITS-1:0] symbol,
-    output reg  [2*W_BITS-1:0] w
+    input wire load,  // in the next cycle, w <= symbol
+    input wire [2*W_BITS-1:0] symbol,
+    output reg [2*W_BITS-1:0] w
 );
   localparam integer BITS = W_BITS + 6;
 
@@ -26,6 +25,9 @@ module c3po_step_size #(
         {~({{6{value[W_BITS-1]}}, value} &{BITS{set}}), 1'b1};
   endfunction
 
+  (* keep *) reg loading;
+  reg [5:0] tau_bits;
+  reg [6:0] started;
   reg [W_BITS-1:0] re, im;
   reg [BITS-1:0] product_re, product_im;
   wire [2*W_BITS-1:0] scaled;
@@ -39,11 +41,13 @@ module c3po_step_size #(
   );
 
   always @(posedge clk) begin
+    {loading, started} <= {load, started[5:0], start};
+    tau_bits <= start ? tau : tau_bits << 1;
     if (start) {im, re} <= sum;
-    product_re <= start ? {BITS{1'b0}} : next(product_re, re, tau_bit);
-    product_im <= start ? {BITS{1'b0}} : next(product_im, im, tau_bit);
-    if (load) w <= symbol;
-    else if (finish) w <= {scaled[W_BITS+:W_BITS] & {W_BITS{!real_only}}, scaled[0+:W_BITS]};
+    product_re <= start ? {BITS{1'b0}} : next(product_re, re, tau_bits[5]);
+    product_im <= start ? {BITS{1'b0}} : next(product_im, im, tau_bits[5]);
+    if (loading) w <= symbol;
+    else if (started[6]) w <= {scaled[W_BITS+:W_BITS] & {W_BITS{!real_only}}, scaled[0+:W_BITS]};
   end
 endmodule
 

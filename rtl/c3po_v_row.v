@@ -1,5 +1,5 @@
-// Writes the row v^H as the first x leaves the arrays, one column a cycle after `start`. The order
-// is U-1, 0, 1, ..., which is the order in which that row is first read.
+// Writes the row v^H as the first x leaves the arrays, one column a cycle from two cycles after
+// `start`. The order is U-1, 0, 1, ..., which is the order in which that row is first read.
 `default_nettype none
 
 module c3po_v_row #(
@@ -14,7 +14,7 @@ module c3po_v_row #(
     input wire rst,
 
     input wire                      start,
-    input wire                      turn,     // with start: whose row it is
+    input wire                      turn,     // whose row it is
     input wire [               1:0] first_x,  // x = v * 2^(first_x - 1)
     input wire [(B/U)*2*X_BITS-1:0] x,
 
@@ -42,13 +42,14 @@ module c3po_v_row #(
     end
   endgenerate
 
-  reg busy, owner;
+  reg starting, busy, owner;
   reg [$clog2(U)-1:0] col;
   always @(posedge clk) begin
     {write, write_address, write_entries} <= {busy, owner, col, entries};
     col <= col == LAST[$clog2(U)-1:0] ? {$clog2(U) {1'b0}} : col + 1'b1;
     if (col == BEFORE_LAST[$clog2(U)-1:0] || rst) busy <= 1'b0;
-    if (start) {busy, owner, col} <= {1'b1, turn, LAST[$clog2(U)-1:0]};
+    starting <= start;
+    if (starting) {busy, owner, col} <= {1'b1, turn, LAST[$clog2(U)-1:0]};
   end
 endmodule
 

@@ -29,6 +29,7 @@ class Report:
     failure: str | None
     log: Path | None = None
     waves: Path | None = None
+    coverage: str = ""  # Verilator's coverage.dat, if it wrote one
 
     @property
     def passed(self) -> bool:
@@ -102,6 +103,7 @@ def run_regression(
         failure,
         log if failure else None,
         folder / "dump.vcd" if waves else None,
+        "".join(file.read_text() for file in folder.glob("coverage.dat")),
     )
     if report.passed and not waves:
         shutil.rmtree(folder)

@@ -76,6 +76,7 @@ def route_ecp5(design: Design, shell: bytes, seed: int = 1) -> Synthesis:
     route = [yosys.program("nextpnr-ecp5"), "--85k", "--speed", "8", "--package", "CABGA381"]
     route += ["--json", "netlist.json", "--report", "report.json", "--seed", str(seed)]
     route += ["--freq", "125", "--timing-allow-fail", "--lpf-allow-unconstrained"]
+    route += ["--placer", "static", "--router", "router2"]
     with scratch() as folder:
         shelled.write(folder)
         yosys.run(script, folder)

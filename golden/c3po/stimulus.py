@@ -29,6 +29,9 @@ class Job:
     pause: int | None = None  # idle cycles after done; None presents the next job at once
     reset_after: int | None = None  # a reset abandons the job this many cycles after start
 
+    def ends(self, config: Config) -> bool:
+        return self.reset_after is None or self.reset_after >= config.latency(self.iterations)
+
     def expected(self, config: Config) -> fixed.Trace:
         return fixed.run(config, self.Hbar[None], self.x[None], self.iterations)
 
@@ -178,6 +181,8 @@ def _resets(config: Config, rng: np.random.Generator) -> Iterator[Job]:
     # x changes on the edge before done, so until then it need not be loaded again.
     for cycle in range(1, config.latency(1)):
         yield replace(wrapping, keep_x=cycle > 1, reset_after=cycle)
+    for late in range(2):
+        yield replace(wrapping, reset_after=config.latency(1) + late)
     if config.algo != "mrtq2":
         yield replace(wrapping, iterations=3, reset_after=config.latency(1) + config.U)
     yield replace(wrapping, x=wrapping.x >> 4)

@@ -13,6 +13,7 @@ from c3po.arrays import Ints
 from c3po.config import Config
 from c3po.packing import unpack
 
+from . import bins
 from .compare import Mismatch, Signal, check_equal
 from .plan import Outcome
 
@@ -80,6 +81,7 @@ class AxisScoreboard(Monitor):
         levels = self._read(channel + "valid") + self._read(channel + "ready")
         if levels.strip("01"):
             raise Mismatch(f"{channel}valid and {channel}ready are {levels}")
+        self._outcome.bins.add(f"{channel}valid {channel}ready {levels}")
         if channel in DRIVEN:
             payload = (
                 [self._read(channel + name) for name in DRIVEN[channel]] if levels[0] == "1" else []
@@ -133,6 +135,7 @@ class AxisScoreboard(Monitor):
             assert self._h is not None
             trace = stream.run(self.config, self._h, s)
             self.flags["OVERFLOW"] |= int(trace.overflows.wrapped[0])
+            self._outcome.bins |= bins.datapath_bins(self.config, trace)
             x = deque([trace.first_x[0], *(step.x[0] for step in trace.iterations)])
             vector = Vector(
                 self._outcome.jobs + len(self.due), x, trace.phases[0], self._outcome.cycles
@@ -149,6 +152,7 @@ class AxisScoreboard(Monitor):
             self._phases.check(text, vector.phases)
         except Mismatch as error:
             raise Mismatch(f"vector {vector.number}, {error}") from None
+        self._outcome.bins |= bins.phase_bins(self.config, vector.phases)
         self.latencies.append(self._outcome.cycles - vector.accepted)
         self.endings.append(self._outcome.cycles)
         self._outcome.jobs += 1

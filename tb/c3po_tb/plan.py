@@ -22,6 +22,7 @@ class Outcome:
     cycles: int = 0
     jobs: int = 0
     iteration_lengths: set[int] = field(default_factory=set)
+    bins: set[str] = field(default_factory=set)
     cycles_per_vector: float | None = None
     failure: str | None = None
 

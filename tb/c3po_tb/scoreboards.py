@@ -10,7 +10,7 @@ from c3po.config import Config
 from c3po.cycle import CycleModel
 from c3po.stimulus import Job
 
-from . import layout
+from . import bins, layout
 from .compare import Mismatch, Signal, check_equal
 from .monitors import CycleMonitor, Result, ResultMonitor, Sample
 from .plan import Outcome
@@ -26,7 +26,7 @@ class JobScoreboard(Scoreboard, ABC):
     def __init__(self, dut: Any, config: Config, jobs: list[Job], outcome: Outcome) -> None:
         super().__init__(dut)
         self._config, self._outcome = config, outcome
-        self._pending = [job for job in jobs if job.reset_after is None]
+        self._pending = [job for job in jobs if job.ends(config)]
         self._prepare()
         samples = self.MONITOR(dut, config)
         self.add_interface(samples, [], compare_fn=self._check_cycle)
@@ -56,6 +56,10 @@ class JobScoreboard(Scoreboard, ABC):
             iteration = self._model.iteration
             stage = "idle" if iteration is None else f"iteration {iteration}"
             self._fail(f"cycle {sample.cycle}, {stage}, {error}")
+        state = "done" if sample.high("done") else "idle" if sample.high("ready") else "busy"
+        for pin in ("h", "x", "start", "rst"):
+            if (level := getattr(sample.pins, pin, None)) is not None and level is not False:
+                self._outcome.bins.add(f"{pin} while {state}")
         self._outcome.cycles += 1
         self._model.clock(sample.pins)
 
@@ -79,6 +83,7 @@ class JobScoreboard(Scoreboard, ABC):
             self._x.check(text, x)
         self._phases.check(result.phases, phases)
         check_equal("overflow", result.overflow, overflow)
+        self._outcome.bins |= bins.phase_bins(config, phases)
 
     def _fail(self, message: str) -> None:
         self.errors += 1
@@ -119,5 +124,6 @@ class CoreScoreboard(JobScoreboard):
 
     def _expected(self, job: Job) -> tuple[list[Ints], Ints, str]:
         trace, U = job.expected(self._config), self._config.U
+        self._outcome.bins |= bins.datapath_bins(self._config, trace)
         updates = [step.x.reshape(-1, U, 2) for step in trace.iterations]
         return updates, trace.phases.reshape(-1, U), str(int(trace.overflows.wrapped[0]))

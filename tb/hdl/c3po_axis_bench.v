@@ -180,7 +180,7 @@ module c3po_axis_bench #(
     for (b = 0; b < B && x_changed; b = b + 1)
     set.check_x(job, update % (writes.words - 1) + 1, update, b, x[b]);
     if (x_changed) update = update + 1;
-    x_changed = aresetn && dut.core.project && !streaming;
+    x_changed = aresetn && dut.core.g_antenna[0].u_antenna.projecting && !streaming;
   end
 `endif
 

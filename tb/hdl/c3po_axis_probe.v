@@ -85,9 +85,10 @@ module c3po_axis_probe #(
       assign x[b*2*X_BITS+:2*X_BITS] = core.g_antenna[b%(B/U)*U+b/(B/U)].u_antenna.waiting_x;
     end
   endgenerate
-  assign {prepare, project, turn, slot_begins} = {
-    core.prepare, core.project, core.turn, core.slot_begins
-  };
+  assign prepare = core.g_antenna[0].u_antenna.preparing;
+  assign project = core.g_antenna[0].u_antenna.projecting;
+  assign slot_begins = core.g_antenna[0].u_antenna.swapping;
+  assign turn = core.turn;
   assign iterating = core.u_scheduler.active && !core.preparing;
 endmodule
 

@@ -47,7 +47,7 @@ module c3po_core_bench #(
   wire x_changes = 1'b0;
 `else
   localparam WITH_X = 1'b1;
-  wire x_changes = dut.core.project;
+  wire x_changes = dut.core.g_antenna[0].u_antenna.projecting;
   genvar antenna;
   generate
     for (antenna = 0; antenna < B; antenna = antenna + 1) begin : g_antenna

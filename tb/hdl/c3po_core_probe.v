@@ -33,9 +33,9 @@ module c3po_core_probe #(
     output wire [(B/U)*(U+1)*2*ACC_BITS-1:0] acc,
     output wire [(U+1)*2*W_BITS-1:0] w,
     output wire [B*2*X_BITS-1:0] x,
-    output wire iteration_begins,
-    output wire iteration_ends,
-    output wire x_changes
+    output reg iteration_begins,
+    output reg iteration_ends,
+    output reg x_changes
 );
   c3po_core #(`C3PO_PARAMETERS) core (
       .clk(clk),
@@ -67,9 +67,9 @@ module c3po_core_probe #(
     end
   endgenerate
   assign w = core.w;
-  assign iteration_begins = core.u_engine.load_tau_x;
-  assign iteration_ends = core.project || core.finish;
-  assign x_changes = core.project;
+  always @(posedge clk) iteration_begins <= core.u_engine.load_tau_x;
+  always @(posedge clk) iteration_ends <= core.project || core.finish;
+  always @(posedge clk) x_changes <= core.project;
 endmodule
 
 `default_nettype wire

@@ -85,7 +85,7 @@ def test_the_bench_fails_on_any_damage_to_any_file(cli, bundle, tmp_path, simula
 @pytest.mark.parametrize(
     ("file", "old", "new", "message"),
     [
-        ("c3po_control.v", "done <= finish;", "done <= 1'b0;", "time-out in job 0"),
+        ("c3po_control.v", "done <= finishing;", "done <= 1'b0;", "time-out in job 0"),
         ("c3po_control.v", "SECOND_START = U + 2", "SECOND_START = U + 3", "job 0 took 138 cycles"),
         ("c3po_control.v", "if (wrapped) overflow <= 1'b1;", "", "overflow 0, expected"),
         ("c3po_antenna.v", "phase <= next_phase", "phase <= 3'bxxx", "phase is x"),

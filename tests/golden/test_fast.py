@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from c3po import Format, Formats, InputError, fast, fixed, stream
 from c3po.channels import complex_normal
 from c3po.config import Config, default_tau
-from c3po.schedule import FIRST_XS, RHOS, Schedule
 from c3po.modulation import CONSTELLATIONS, draw_symbols
+from c3po.schedule import FIRST_XS, RHOS, Schedule
 from support import NARROW, any_formats
 
 

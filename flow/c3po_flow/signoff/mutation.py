@@ -1,0 +1,97 @@
+"""Seeded faults in every RTL module. The regression must notice each, unless it changes nothing."""
+
+import re
+import shutil
+import tomllib
+from collections import Counter
+from functools import cache
+from pathlib import Path
+
+from c3po.config import Config
+from c3po.stimulus import Case
+
+from .. import design
+from ..cache import scratch
+from ..regression import run_regression
+from ..simulators import Icarus
+from ..tools import ToolError
+from . import limits
+from .common import SMALL, Finding, cases_for, each
+from .mutants import Mutant, mutants_of, shuffled
+
+SEED = 1
+PER_MODULE, PER_MODULE_IF_QUICK = 8, 1
+ARGUMENTS = Path(__file__).with_name("equivalent.toml")
+
+
+@cache
+def _modules_under(top: str) -> set[str]:
+    text = design.rtl_sources()[f"{top}.v"].decode()
+    children = re.findall(r"^\s+(c3po_(?!error)\w+) +[#u]", text, re.M)
+    return {top}.union(*map(_modules_under, children))
+
+
+def configs_with(module: str) -> list[Config]:
+    unused = {"c3po": "c3po_square", "c2po": "c3po_octagon"}
+    return [
+        c
+        for c in SMALL
+        if module in _modules_under(design.module_name(c)) and module != unused.get(c.algo)
+    ]
+
+
+@cache
+def _cases(config: Config) -> list[Case]:
+    return cases_for(config)
+
+
+def judge(mutant: Mutant) -> str:
+    """ "killed", "survived", or "invalid" if it does not even compile."""
+    if mutant.file == "c3po_limits.v":
+        return "killed" if limits.first_wrong_answer(mutant.source) else "survived"
+    with scratch() as folder:
+        rtl = Path(shutil.copytree(design.ROOT / "rtl", folder / "rtl"))
+        (rtl / mutant.file).write_bytes(mutant.source)
+        for index, config in enumerate(configs_with(mutant.file.removesuffix(".v"))):
+            try:
+                report = run_regression(config, _cases(config), Icarus(), rtl_dir=rtl, timeout=20)
+            except ToolError:
+                return "killed" if index else "invalid"
+            if report.log:
+                shutil.rmtree(report.log.parent)
+                return "killed"
+    return "survived"
+
+
+def _verdicts(file: str, wanted: int) -> list[tuple[Mutant, str]]:
+    found: list[tuple[Mutant, str]] = []
+    for mutant in shuffled(mutants_of(file, design.rtl_sources()[file]), SEED):
+        if len(found) < wanted and (verdict := judge(mutant)) != "invalid":
+            found.append((mutant, verdict))
+    return found
+
+
+def run(quick: bool) -> Finding:
+    arguments = {
+        name: e["because"]
+        for e in tomllib.loads(ARGUMENTS.read_text())["equivalent"]
+        for name in e["mutants"]
+    }
+    wanted, sources = PER_MODULE_IF_QUICK if quick else PER_MODULE, design.rtl_sources()
+    problems = [
+        f"c3po_limits.v: {wrong}"
+        for wrong in [limits.first_wrong_answer(sources["c3po_limits.v"])]
+        if wrong
+    ]
+    # A mutant proves nothing if the unchanged RTL fails too. The four-state part shows that it passes.
+    results = [
+        pair for found in each(lambda file: _verdicts(file, wanted), sources) for pair in found
+    ]
+    survivors = [mutant for mutant, verdict in results if verdict == "survived"]
+    problems += [f"survived: {mutant.name}" for mutant in survivors if mutant.name not in arguments]
+    kinds = Counter(mutant.kind for mutant, _ in results)
+    summary = (
+        f"{len(results)} faults in {len({mutant.file for mutant, _ in results})} modules:"
+        f" {len(results) - len(survivors)} killed, {len(survivors)} equivalent"
+    )
+    return Finding(summary, problems, [", ".join(f"{n} {kind}" for kind, n in kinds.most_common())])

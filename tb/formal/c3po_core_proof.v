@@ -1,0 +1,72 @@
+// For any inputs after a reset: each iteration of c3po_core takes CYCLES cycles, and a job that is
+// not reset ends max(iterations, 1) * CYCLES + 3 cycles after it starts. The wires marked hierconn
+// look into the core, for the invariants that make this inductive.
+`default_nettype none
+
+module c3po_core_proof #(
+    parameter integer B = 32,
+    parameter integer U = 16,
+    parameter integer PHASE_BITS = 3,
+    parameter integer ERROR = 0,  // added to the formula, so the proof must fail
+    parameter integer WITNESS = 0  // claims that no job of two iterations ends, so it must fail
+) (
+    input wire clk,
+    input wire rst,
+    input wire start,
+    input wire [5:0] iterations
+);
+  localparam integer CYCLES = 2 * U + $clog2(B / U) + 3 * PHASE_BITS + ERROR;
+
+  wire ready, done;
+  c3po_core #(
+      .B(B),
+      .U(U),
+      .PHASE_BITS(PHASE_BITS)
+  ) dut (
+      .clk(clk),
+      .rst(rst),
+      .start(start),
+      .iterations(iterations),
+      .ready(ready),
+      .done(done)
+  );
+  (* hierconn *) wire \dut.u_engine.load_tau_x ;
+  (* hierconn *) wire \dut.u_control.busy ;
+  (* hierconn *) wire \dut.u_control.iterated ;
+  (* hierconn *) wire \dut.u_control.finishing ;
+  (* hierconn *) wire [$clog2(CYCLES-ERROR)-1:0] \dut.u_control.cycle ;
+  (* hierconn *) wire [5:0] \dut.u_control.left ;
+  wire busy = \dut.u_control.busy ;
+  wire [15:0] cycle = \dut.u_control.cycle ;
+  wire [15:0] left = \dut.u_control.left == 0 ? 1 : \dut.u_control.left ;
+
+  reg was_reset = 0, twice = 0;
+  reg [15:0] due = 0;  // 1 in the cycle of done
+  reg [15:0] tick = 0;  // 0 in the cycle in which an iteration begins
+  always @(posedge clk) begin
+    was_reset <= was_reset || rst;
+    if (due != 0) due <= due - 1;
+    tick <= tick == CYCLES - 1 ? 0 : tick + 1;
+    if (start && ready) begin
+      due <= (iterations == 0 ? 1 : iterations) * CYCLES + 3;
+      {tick, twice} <= {16'd0, iterations == 2};
+    end
+    if (rst) due <= 0;
+  end
+
+  always @* begin
+    if (was_reset) begin
+      assert (done == (due == 1));
+      assert (ready == (due <= 1));
+      assert (\dut.u_engine.load_tau_x == (due > 3 && tick == 0 && !rst));
+      if (WITNESS) assert (!(done && twice));
+
+      assert (busy == (due > 3));
+      assert (\dut.u_control.finishing == (due == 2));
+      assert (busy || \dut.u_control.iterated == (due == 3));
+      if (busy) assert (cycle == tick && cycle < CYCLES && due == left * CYCLES + 3 - cycle);
+    end
+  end
+endmodule
+
+`default_nettype wire
