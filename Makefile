@@ -2,6 +2,8 @@
 
 PYTHON ?= python3
 export C3PO_CACHE ?= $(CURDIR)/build
+# .venv is installed without bytecode, to save time. Without a cache every start would recompile it.
+unexport PYTHONDONTWRITEBYTECODE
 
 BIN := .venv/bin
 C3PO := $(BIN)/c3po

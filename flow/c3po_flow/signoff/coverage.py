@@ -13,7 +13,11 @@ from ..simulators import Verilator
 from .common import SMALL, Finding, cases_for, each, label
 
 # Text of the line, and why a branch on it is never taken.
-EXCLUSIONS: dict[str, str] = {}
+EXCLUSIONS = {
+    "function integer max": "it runs only at elaboration",
+    "max = a > b ? a : b": "it runs only at elaboration",
+    "function legal": "it runs only at elaboration",
+}
 
 BINS = {
     *(f"octant {octant} {region}" for octant in range(8) for region in REGIONS),

@@ -25,7 +25,8 @@ class Mutant:
 
 
 def mutants_of(file: str, source: bytes) -> list[Mutant]:
-    text, nodes = source.decode(), []
+    text = source.decode()
+    nodes: list[Any] = []
     tree = pyslang.syntax.SyntaxTree.fromText(text)
     tree.root.visit(nodes.append)
     found, seen = [], Counter[str]()

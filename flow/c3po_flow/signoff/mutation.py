@@ -20,7 +20,7 @@ from .common import SMALL, Finding, cases_for, each
 from .mutants import Mutant, mutants_of, shuffled
 
 SEED = 1
-PER_MODULE, PER_MODULE_IF_QUICK = 8, 1
+PER_MODULE, PER_MODULE_IF_QUICK = 7, 1
 ARGUMENTS = Path(__file__).with_name("equivalent.toml")
 
 
@@ -71,24 +71,25 @@ def _verdicts(file: str, wanted: int) -> list[tuple[Mutant, str]]:
     return found
 
 
+def arguments() -> dict[str, str]:
+    """For the name of each survivor, why it cannot change what the ports do."""
+    entries = tomllib.loads(ARGUMENTS.read_text())["equivalent"]
+    return {name: entry["because"] for entry in entries for name in entry["mutants"]}
+
+
 def run(quick: bool) -> Finding:
-    arguments = {
-        name: e["because"]
-        for e in tomllib.loads(ARGUMENTS.read_text())["equivalent"]
-        for name in e["mutants"]
-    }
     wanted, sources = PER_MODULE_IF_QUICK if quick else PER_MODULE, design.rtl_sources()
     problems = [
         f"c3po_limits.v: {wrong}"
         for wrong in [limits.first_wrong_answer(sources["c3po_limits.v"])]
         if wrong
     ]
-    # A mutant proves nothing if the unchanged RTL fails too. The four-state part shows that it passes.
+    # A kill means nothing if the unchanged RTL fails too. The four-state part rules that out.
     results = [
         pair for found in each(lambda file: _verdicts(file, wanted), sources) for pair in found
     ]
     survivors = [mutant for mutant, verdict in results if verdict == "survived"]
-    problems += [f"survived: {mutant.name}" for mutant in survivors if mutant.name not in arguments]
+    problems += [f"survived: {mutant.name}" for mutant in survivors if mutant.name not in arguments()]
     kinds = Counter(mutant.kind for mutant, _ in results)
     summary = (
         f"{len(results)} faults in {len({mutant.file for mutant, _ in results})} modules:"

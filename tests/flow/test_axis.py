@@ -1,0 +1,94 @@
+import json
+
+import pytest
+from support import ROOT, edited_rtl, shell
+
+from c3po import registers, schedules
+from c3po_flow import paper
+
+slow = pytest.mark.slow
+
+
+@pytest.mark.parametrize(
+    ("words", "cycles"),
+    [
+        (["-B", 6, "-U", 3, "--iterations", 3], 77),
+        pytest.param(["-B", 32, "--schedule", "fast"], 182, marks=slow),
+        pytest.param(["-B", 256, "--schedule", "fast", "--only", "throughput"], 116, marks=slow),
+    ],
+)
+def test_the_streaming_core_equals_its_model(cli, words, cycles):
+    done = cli("sim", "--top", "axis", *words, "--json")
+    assert (done.status, done.json["cycles_per_vector"]) == (0, cycles), done.out
+
+
+@pytest.mark.parametrize(
+    ("case", "file", "old", "new", "message"),
+    [
+        ("channel_changes", "c3po_channel_in.v", " && !in_use[!bank]", "", "antenna"),
+        ("back_pressure", "c3po_phases_out.v", "!tvalid || tready", "1'b1", "under back-pressure"),
+        ("back_pressure", "c3po_phases_out.v", "(reserved ^ sent) != 3'b100", "1'b1", "phase"),
+        ("malformed_frames", "c3po_frame.v", "if (bad) dropping <= 1'b1;", "", "vector|phases"),
+        ("registers", "c3po_registers.v", "writing && !busy && written[4]", "writing && written[4]", "the answer"),
+    ],
+)
+def test_each_traffic_case_notices_its_fault(cli, tmp_path, case, file, old, new, message):
+    rtl = edited_rtl(tmp_path, file, old, new)
+    done = cli("sim", "--top", "axis", "-B2", "-U2", "--simulator", "icarus", "--only", case, "--rtl-dir", rtl)
+    assert done.status == 1 and any(word in done.out.splitlines()[-1] for word in message.split("|"))
+
+
+def test_a_tuned_schedule_serves_every_command(cli, tmp_path):
+    size, file = ["-B", 8, "-U", 2, "--mod", "qpsk"], tmp_path / "s.json"
+    tuned = cli("tune", *size, "--iterations", 2, "--trials", 2000, "-o", file, "--json").json
+    assert json.loads(file.read_text())["tau"] == tuned["tau"] and len(tuned["tau"]) == 2
+
+    def power(*words):
+        return cli("ber", *size, "--trials", 2000, "--precoders", "c3po:axis", *words, "--json").json["curves"][0]["power_at_1pct_db"]
+
+    assert power("--schedule", file) == tuned["report"]["power_at_1pct_db"] < power("--iterations", 2)
+
+    bundle = tmp_path / "bundle"
+    assert cli("export", *size, "--cases", 1, "--schedule", file, "-o", bundle).status == 0
+    assert "get_ports aclk" in (bundle / "c3po_top.xdc").read_text()
+    assert cli("check", bundle).status == shell(bundle / "simulate.sh", "icarus").returncode == 0
+
+    (tmp_path / "main.c").write_text(
+        '#include <stdio.h>\n#include "bundle/c3po_axis.h"\nunsigned writes[][2] = C3PO_SCHEDULE;\n'
+        'int main() { printf("%u %u %u", writes[2][0] == C3PO_STEP(1), writes[2][1], C3PO_STATUS_BUSY_MASK); }'
+    )
+    assert shell("g++", "-Wall", "-Werror", "main.c", cwd=tmp_path).returncode == 0
+    word = int(tuned["rho"][1] * 4) << 8 | int(tuned["tau"][1] * 16 * 8)
+    assert shell(tmp_path / "a.out").stdout == f"1 {word} 256"
+
+
+def test_the_manuals_register_table_is_current():
+    assert registers.markdown() in (ROOT / "docs" / "ports.md").read_text()
+
+
+def test_the_papers_systems_have_schedules():
+    assert [len(schedules.choose("fast", B, 16, None).tau) <= 5 for B in paper.TABLE["c3po"]] == [True] * 4
+
+
+@slow
+def test_the_whole_top_is_smaller_than_the_papers_core(cli):
+    figures, theirs = cli("synth", "--top", "axis", "--json").json, paper.TABLE["c3po"][32]
+    assert figures["luts"] < theirs.luts and figures["dsps"] <= 1.1 * theirs.dsps
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["sim", "--top", "core", "--schedule", "fast"], "use --top axis"),
+        (["sim", "--top", "axis", "--algo", "c2po"], "c3po only"),
+        (["sim", "--top", "axis", "--iterations", 17], "from 1 to 16"),
+        (["sim", "--schedule", "fast", "--iterations", 3], "leave those options out"),
+        (["sim", "-B", 8, "-U", 4, "--schedule", "fast"], "run 'c3po tune' for 8x4"),
+        (["sim", "--schedule", "nothing.json"], "there is no schedule"),
+        (["sim", "--schedule", "fast-bpsk", "--mod", "qpsk"], "BPSK alone"),
+        (["ber", "--schedule", "fast", "--precoders", "c3po"], "only c3po:axis"),
+        (["tune", "--real-only", "--mod", "16qam", "-o", "s.json"], "BPSK alone"),
+    ],
+)
+def test_bad_options_are_refused(refused, words, cause):
+    assert cause in refused(*words)

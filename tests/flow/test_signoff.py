@@ -1,0 +1,66 @@
+"""Each part of the sign-off must be able to fail."""
+
+from dataclasses import replace
+
+import pytest
+
+from c3po_flow import design
+from c3po_flow.signoff import coverage, exhaustive, formal, limits, mutation
+from c3po_flow.signoff.common import SMALL
+from c3po_flow.signoff.mutants import Mutant, mutants_of
+
+SOURCES = design.rtl_sources()
+
+
+def edited(file, old, new):
+    assert old.encode() in SOURCES[file]
+    return SOURCES[file].replace(old.encode(), new.encode())
+
+
+def test_every_module_has_mutants_and_a_configuration_that_runs_them():
+    kinds = set()
+    for file, source in SOURCES.items():
+        mutants = mutants_of(file, source)
+        assert mutants and all(mutant.source != source for mutant in mutants)
+        assert mutation.configs_with(file.removesuffix(".v")), file
+        kinds |= {mutant.kind for mutant in mutants}
+    assert kinds >= {"operator", "constant", "shift", "signedness", "index", "dropped register"}
+
+
+def test_every_argument_for_equivalence_is_about_a_mutant_that_exists():
+    names = {mutant.name for file, source in SOURCES.items() for mutant in mutants_of(file, source)}
+    assert set(mutation.arguments()) <= names
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "verdict"),
+    [("// C2PO's", "// The", "survived"), ("] ^ y[", "] | y[", "killed"), ("endmodule", "", "invalid")],
+)
+def test_mutants_are_judged(old, new, verdict):
+    assert mutation.judge(Mutant("c3po_square.v", "", "", edited("c3po_square.v", old, new))) == verdict
+
+
+def test_the_rtl_accepts_and_refuses_each_side_of_each_limit():
+    assert limits.first_wrong_answer(SOURCES["c3po_limits.v"]) is None
+    assert "'U': 33" in limits.first_wrong_answer(edited("c3po_limits.v", "U > 32", "U > 33"))
+
+
+@pytest.mark.slow
+def test_the_exhaustive_loop_finds_a_rare_difference():
+    sources = SOURCES | {"c3po_octagon.v": edited("c3po_octagon.v", "im > re", "im >= re")}
+    assert "differs at z" in exhaustive.first_difference("c3po", 997, sources)
+
+
+@pytest.mark.slow
+def test_too_little_stimulus_fails_coverage(monkeypatch):
+    monkeypatch.setattr(coverage, "SMALL", SMALL[:1])
+    monkeypatch.setattr(coverage, "cases_for", lambda c, full=coverage.cases_for: full(c)[:1])
+    problems = " ".join(coverage.run(quick=True).problems)
+    assert "is never reached" in problems and "the bin 'mac_z wraps' is empty" in problems
+
+
+@pytest.mark.slow
+def test_a_false_claim_is_not_proved(monkeypatch):
+    proof = formal.PROOFS[1]
+    monkeypatch.setattr(formal, "PROOFS", [replace(proof, parameters=proof.parameters | {"ERROR": 1})])
+    assert "is not proved" in formal.run(quick=True).problems[0]
