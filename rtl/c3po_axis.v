@@ -113,6 +113,7 @@ module c3po_axis #(
   wire [USERS*2*W_BITS-1:0] symbols;
   wire [ARRAYS*3-1:0] lane_phases;
 
+  // At most seven: two being normalised or waiting, four with room reserved, and one leaving.
   reg [2:0] in_flight;
   wire sent = m_axis_phases_tvalid && m_axis_phases_tready && m_axis_phases_tlast;
   always @(posedge clk) in_flight <= rst ? 3'd0 : in_flight + {2'b00, accepted} - {2'b00, sent};

@@ -14,6 +14,7 @@ module c3po_octagon #(
 );
   localparam integer ONE = 1 << FRAC;
   localparam integer CORNER = 181 * ONE / 256;  // 1 / sqrt(2)
+  localparam integer CORNER_INSET = 13 * CORNER / 32;
   localparam integer OFFSET = 3 * ONE / 8;
 
   // Stage 1 folds y into the octant hi >= lo >= 0, which leaves one edge of the octagon.
@@ -47,10 +48,11 @@ module c3po_octagon #(
     octant_2 <= octant_1;
   end
 
-  // Stage 3: the nearest point of the edge, (1 - 13/32 t, t).
-  wire [BITS-1:0] unclamped = along_2 + OFFSET[BITS-1:0];
-  wire [FRAC-1:0] t = unclamped[BITS-1] ? {FRAC{1'b0}} :
-      unclamped > CORNER[BITS-1:0] ? CORNER[FRAC-1:0] : unclamped[FRAC-1:0];
+  // Stage 3: the nearest point of the edge, (1 - 13/32 t, t). Its ends are tested beside the
+  // arithmetic, not before it, which would be the design's longest path.
+  wire before_edge = along_2 < $signed(-OFFSET[BITS-1:0]);
+  wire after_edge = along_2 > $signed(CORNER[BITS-1:0] - OFFSET[BITS-1:0]);
+  wire [FRAC-1:0] t = along_2[FRAC-1:0] + OFFSET[FRAC-1:0];
   wire [FRAC-1:0] inset;
   wire [4:0] unused_inset;
   assign {inset, unused_inset} = {2'b00, t, 3'b000} + {3'b000, t, 2'b00} + {5'b00000, t};
@@ -58,8 +60,9 @@ module c3po_octagon #(
   reg far_3, diagonal_3;
   reg [2:0] octant_3;
   always @(posedge clk) begin
-    edge_hi_3 <= ~inset;
-    edge_lo_3 <= t;
+    if (before_edge) {edge_hi_3, edge_lo_3} <= {{FRAC{1'b1}}, {FRAC{1'b0}}};
+    else if (after_edge) {edge_hi_3, edge_lo_3} <= {~CORNER_INSET[FRAC-1:0], CORNER[FRAC-1:0]};
+    else {edge_hi_3, edge_lo_3} <= {~inset, t};
     hi_3 <= hi_2;
     lo_3 <= lo_2;
     far_3 <= far_2;

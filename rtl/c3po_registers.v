@@ -1,6 +1,6 @@
 // The AXI4-Lite registers of c3po_axis. golden/c3po/registers.py defines the map, and the
 // regression holds this module to it. A write that would change the schedule under a vector in
-// flight, or that holds an illegal value, changes nothing and is answered with SLVERR.
+// flight, or that holds an illegal count, changes nothing and is answered with SLVERR.
 `default_nettype none
 
 module c3po_registers #(

@@ -7,16 +7,23 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import ROOT, shell
 
 import c3po
 from c3po_flow.cli import COMMANDS
+from support import ROOT, shell
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCKS = [
-    pytest.param(kind, code, id=f"{page.name}-{index}", marks=[pytest.mark.slow] * (page.name == "vectors.md"))
+    pytest.param(
+        kind,
+        code,
+        id=f"{page.name}-{index}",
+        marks=[pytest.mark.slow] * (page.name == "vectors.md"),
+    )
     for page in PAGES
-    for index, (kind, code) in enumerate(re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text(), re.M | re.S))
+    for index, (kind, code) in enumerate(
+        re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text(), re.M | re.S)
+    )
 ]
 
 
@@ -24,7 +31,11 @@ BLOCKS = [
 def test_the_example_runs(tmp_path, kind, code):
     (tmp_path / "tests").symlink_to(ROOT / "tests")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    commands = [[sys.executable, "-c", code]] if kind == "python" else [shlex.split(line, comments=True) for line in code.splitlines()]
+    commands = (
+        [[sys.executable, "-c", code]]
+        if kind == "python"
+        else [shlex.split(line, comments=True) for line in code.splitlines()]
+    )
     for words in commands:
         # This is `make test`, so that command is only expanded.
         words += ["--dry-run"] * (words == ["make", "test"])
@@ -47,5 +58,9 @@ def test_the_manual_names_the_whole_public_surface():
     manual = "".join(page.read_text() for page in PAGES)
     assert [name for name in c3po.__all__ if f"`{name}" not in manual] == []
     for command in COMMANDS:
-        flags = set(re.findall(r"--[a-z-]+", shell(sys.executable, "-m", "c3po_flow", command, "--help").stdout))
+        flags = set(
+            re.findall(
+                r"--[a-z-]+", shell(sys.executable, "-m", "c3po_flow", command, "--help").stdout
+            )
+        )
         assert {flag for flag in flags if flag not in manual} == set(), command

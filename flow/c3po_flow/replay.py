@@ -41,7 +41,9 @@ def longest_file(vectors: VectorSet) -> int:
 
 
 def build(config: Config, simulator: Simulator, rtl_dir: Path | None, words: int = 0) -> list[str]:
-    sources = wrapper.configured(config, rtl_dir).sources | bench_sources(config, words)
+    # A bundle has a c3po_top of its own, and that is the one to test.
+    sources = wrapper.configured(config, rtl_dir).sources | design.rtl_sources(rtl_dir)
+    sources |= bench_sources(config, words)
     return simulator.bench_command(Design("c3po_tb", sources))
 
 

@@ -18,11 +18,11 @@ class QuantizationWarning(UserWarning):
     """The fixed-point formats lose much of the input, or a sum wrapped."""
 
 
-def require_int(name: str, value: object, least: int, most: int | None = None) -> None:
-    """Refuse anything but a whole number from `least` to `most`."""
+def require_int(name: str, value: object, least: int, most: int | None = None) -> int:
+    """Refuse anything but a whole number from `least` to `most`. numpy's become plain."""
     number = int(value) if isinstance(value, Integral) and not isinstance(value, bool) else None
     if number is not None and least <= number and (most is None or number <= most):
-        return
+        return number
     span = f"of at least {least}" if most is None else f"from {least} to {most}"
     raise InputError(f"{name} is {value!r}; give a whole number {span}")
 
@@ -30,3 +30,10 @@ def require_int(name: str, value: object, least: int, most: int | None = None) -
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} is {value!r}; choose one of {', '.join(choices)}")
+
+
+def settle_int(
+    frozen: object, name: str, least: int, most: int | None = None, label: str = ""
+) -> None:
+    """`require_int` for a field of a frozen dataclass, which is then a plain int."""
+    object.__setattr__(frozen, name, require_int(label or name, getattr(frozen, name), least, most))

@@ -9,7 +9,7 @@ import numpy as np
 from fxpmath import Fxp
 
 from .arrays import Bools, Ints, Reals
-from .errors import InputError, require_choice, require_int
+from .errors import InputError, require_choice, settle_int
 
 
 def shift_floor(values: Ints, drop: int) -> Ints:
@@ -30,8 +30,8 @@ class Format:
     frac: int
 
     def __post_init__(self) -> None:
-        require_int(f"the word length of format {self}", self.bits, 4, 24)
-        require_int(f"the fraction length of format {self}", self.frac, 0, 24)
+        settle_int(self, "bits", 4, 24, f"the word length of format {self}")
+        settle_int(self, "frac", 0, 24, f"the fraction length of format {self}")
 
     def __str__(self) -> str:
         return f"{self.bits}/{self.frac}"

@@ -22,7 +22,7 @@ def pool(
 ) -> Iterator[tuple[Executor, int]]:
     """An executor, and how many tasks it runs at once."""
     if workers is not None:
-        require_int("workers", workers, 1, 4096)
+        workers = require_int("workers", workers, 1, 4096)
     if scheduler is None:
         from threadpoolctl import threadpool_limits
 

@@ -16,7 +16,7 @@ from .config import (
     default_tau,
     require_positive,
 )
-from .errors import InputError, require_choice, require_int
+from .errors import InputError, require_choice, settle_int
 from .formats import Formats
 from .overflow import Overflows
 from .schedule import Schedule
@@ -47,7 +47,7 @@ class Precoder:
     def __post_init__(self) -> None:
         require_choice("algo", self.algo, ALGORITHMS)
         require_choice("model", self.model, MODELS)
-        require_int("iterations", self.iterations, 0, MAX_ITERATIONS if self.is_fixed else None)
+        settle_int(self, "iterations", 0, MAX_ITERATIONS if self.is_fixed else None)
         if self.model == "axis" and self.algo != "c3po":
             raise InputError(
                 f"the streaming core runs c3po only; use another model for {self.algo}"

@@ -76,7 +76,7 @@ STEP = Register(
     "STEP",
     0x40,
     (
-        Field("TAU", 0, 6, "rw", 8, "the iteration's tau, in eighths of 2^-TAU_SHIFT"),
+        Field("TAU", 0, 6, "rw", 8, "tau of iteration t, in eighths of 2^-TAU_SHIFT"),
         Field("RHO", 8, 4, "rw", 5, "its rho, in quarters"),
     ),
     MAX_STEPS,

@@ -1,10 +1,10 @@
 import json
 
 import pytest
-from support import ROOT, edited_rtl, shell
 
 from c3po import registers, schedules
 from c3po_flow import paper
+from support import ROOT, edited_rtl, shell
 
 slow = pytest.mark.slow
 
@@ -29,24 +29,50 @@ def test_the_streaming_core_equals_its_model(cli, words, cycles):
         ("back_pressure", "c3po_phases_out.v", "!tvalid || tready", "1'b1", "under back-pressure"),
         ("back_pressure", "c3po_phases_out.v", "(reserved ^ sent) != 3'b100", "1'b1", "phase"),
         ("malformed_frames", "c3po_frame.v", "if (bad) dropping <= 1'b1;", "", "vector|phases"),
-        ("registers", "c3po_registers.v", "writing && !busy && written[4]", "writing && written[4]", "the answer"),
+        (
+            "registers",
+            "c3po_registers.v",
+            "writing && !busy && written[4]",
+            "writing && written[4]",
+            "the answer",
+        ),
     ],
 )
 def test_each_traffic_case_notices_its_fault(cli, tmp_path, case, file, old, new, message):
     rtl = edited_rtl(tmp_path, file, old, new)
-    done = cli("sim", "--top", "axis", "-B2", "-U2", "--simulator", "icarus", "--only", case, "--rtl-dir", rtl)
-    assert done.status == 1 and any(word in done.out.splitlines()[-1] for word in message.split("|"))
+    done = cli(
+        "sim",
+        "--top",
+        "axis",
+        "-B2",
+        "-U2",
+        "--simulator",
+        "icarus",
+        "--only",
+        case,
+        "--rtl-dir",
+        rtl,
+    )
+    assert done.status == 1 and any(
+        word in done.out.splitlines()[-1] for word in message.split("|")
+    )
 
 
-def test_a_tuned_schedule_serves_every_command(cli, tmp_path):
+def test_a_tuned_schedule_serves_every_command(cli, refused, tmp_path):
     size, file = ["-B", 8, "-U", 2, "--mod", "qpsk"], tmp_path / "s.json"
     tuned = cli("tune", *size, "--iterations", 2, "--trials", 2000, "-o", file, "--json").json
     assert json.loads(file.read_text())["tau"] == tuned["tau"] and len(tuned["tau"]) == 2
 
     def power(*words):
-        return cli("ber", *size, "--trials", 2000, "--precoders", "c3po:axis", *words, "--json").json["curves"][0]["power_at_1pct_db"]
+        return cli(
+            "ber", *size, "--trials", 2000, "--precoders", "c3po:axis", *words, "--json"
+        ).json["curves"][0]["power_at_1pct_db"]
 
-    assert power("--schedule", file) == tuned["report"]["power_at_1pct_db"] < power("--iterations", 2)
+    assert (
+        power("--schedule", file) == tuned["report"]["power_at_1pct_db"] < power("--iterations", 2)
+    )
+
+    assert "would be lost" in refused("ber", *size, "--schedule", file, "-o", file)
 
     bundle = tmp_path / "bundle"
     assert cli("export", *size, "--cases", 1, "--schedule", file, "-o", bundle).status == 0
@@ -62,12 +88,20 @@ def test_a_tuned_schedule_serves_every_command(cli, tmp_path):
     assert shell(tmp_path / "a.out").stdout == f"1 {word} 256"
 
 
+def test_a_schedule_for_another_modulation_gets_a_warning(cli):
+    words = ["ber", "--trials", 10, "--schedule", "fast", "--precoders", "c3po:axis"]
+    assert "fast is tuned for bpsk" in cli(*words, "--mod", "qpsk").err
+    assert cli(*words).err == ""
+
+
 def test_the_manuals_register_table_is_current():
     assert registers.markdown() in (ROOT / "docs" / "ports.md").read_text()
 
 
 def test_the_papers_systems_have_schedules():
-    assert [len(schedules.choose("fast", B, 16, None).tau) <= 5 for B in paper.TABLE["c3po"]] == [True] * 4
+    assert [len(schedules.choose("fast", B, 16, None).tau) <= 5 for B in paper.TABLE["c3po"]] == [
+        True
+    ] * 4
 
 
 @slow
@@ -84,6 +118,7 @@ def test_the_whole_top_is_smaller_than_the_papers_core(cli):
         (["sim", "--top", "axis", "--iterations", 17], "from 1 to 16"),
         (["sim", "--schedule", "fast", "--iterations", 3], "leave those options out"),
         (["sim", "-B", 8, "-U", 4, "--schedule", "fast"], "run 'c3po tune' for 8x4"),
+        (["sim", "--schedule", ""], "there is no schedule"),
         (["sim", "--schedule", "nothing.json"], "there is no schedule"),
         (["sim", "--schedule", "fast-bpsk", "--mod", "qpsk"], "BPSK alone"),
         (["ber", "--schedule", "fast", "--precoders", "c3po"], "only c3po:axis"),

@@ -60,6 +60,8 @@ def test_one_trial_gives_no_interval(cli):
         (["--power", 5, 0, 1], "FIRST <= LAST"),
         (["--power", 0, 5, 0], "positive STEP"),
         (["--sweep", "--precoders", "zf"], "fixed-point precoder"),
+        (["--rtl-dir", "rtl"], "add a precoder like c3po:rtl"),
+        (["--precoders", "zf", "--formats", "h=9/6"], "add one like c3po:fixed"),
         (["--csi-error", 2], "csi_error is 2"),
     ],
 )

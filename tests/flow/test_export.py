@@ -174,5 +174,17 @@ def test_a_bundle_is_checked_and_replaced_but_edits_are_kept(cli, refused, bundl
     assert "is not a part" in refused("export", "--part", "x}; exec ls; {", "-o", bundle)
 
 
+def test_checking_a_bundle_runs_the_bundles_own_rtl(cli, bundle):
+    words = ["check", bundle, "--rtl", "--simulator", "icarus"]
+    assert f"the RTL in {bundle / 'rtl'}" in cli(*words).out
+    edit(bundle / "rtl" / "c3po_top.v", lambda text: text.replace(".U(2)", ".U(2), .RHO(11)"))
+    assert cli(*words).status == 1
+
+
+def test_the_clock_may_be_a_radios(cli, tmp_path):
+    cli("export", "-B2", "-U2", "--clock-mhz", 245.76, "-o", tmp_path)
+    assert "-period 4.069 " in (tmp_path / "c3po_top.xdc").read_text()
+
+
 def test_a_set_too_long_for_the_bench_gets_a_deeper_one():
     assert b".DEPTH(2097152)" in replay.bench_sources(Config(4, 2), 2**20 + 1)["c3po_tb.v"]

@@ -8,9 +8,9 @@ import sys
 import time
 
 import pytest
-from support import ROOT, edited_rtl, shell
 
 from c3po_flow import cache
+from support import ROOT, edited_rtl, shell
 
 SMALL = ["sim", "-B2", "-U2", "--only", "uniform"]
 COMMAND = [sys.executable, "-m", "c3po_flow", *SMALL]
@@ -22,7 +22,9 @@ def script(path, text):
     return path
 
 
-@pytest.mark.parametrize(("missing", "words"), [("g++", []), ("make", []), ("iverilog", ["--simulator", "icarus"])])
+@pytest.mark.parametrize(
+    ("missing", "words"), [("g++", []), ("make", []), ("iverilog", ["--simulator", "icarus"])]
+)
 def test_a_missing_tool_is_named(refused, tmp_path, monkeypatch, missing, words):
     for tool in {"g++", "make", "iverilog", "vvp"} - {missing}:
         (tmp_path / tool).symlink_to(shutil.which(tool))
@@ -52,7 +54,9 @@ def test_rtl_that_does_not_compile_is_reported(cli, tmp_path):
 
 
 def test_a_killed_build_is_made_again(tmp_path):
-    rtl = edited_rtl(tmp_path, "c3po_mac.v", "// Complex multiply", f"// {tmp_path} Complex multiply")
+    rtl = edited_rtl(
+        tmp_path, "c3po_mac.v", "// Complex multiply", f"// {tmp_path} Complex multiply"
+    )
     # The compiler's stand-in kills the command once, as the design's first file is compiled.
     once = f'case "$*" in *Vtop__*) mkdir "{tmp_path}/killed" && kill -9 "$(cat "{tmp_path}/pid")";; esac'
     compiler = script(tmp_path / "cxx", f'{once} 2>/dev/null\nexec g++ "$@"')
@@ -78,8 +82,18 @@ def test_a_damaged_cache_entry_is_made_again(tmp_path, monkeypatch):
     [("while (1) $fflush;", "made no progress for 5 s"), ("$finish;", "did not run to its end")],
 )
 def test_a_simulation_that_hangs_or_quits_fails(cli, tmp_path, statement, message):
-    rtl = edited_rtl(tmp_path, "c3po_control.v", "endmodule", f"always @(posedge done) {statement}\nendmodule")
-    done = cli(*SMALL, "--simulator", "icarus", "--rtl-dir", rtl, "--timeout", 5 if "while" in statement else 120)
+    rtl = edited_rtl(
+        tmp_path, "c3po_control.v", "endmodule", f"always @(posedge done) {statement}\nendmodule"
+    )
+    done = cli(
+        *SMALL,
+        "--simulator",
+        "icarus",
+        "--rtl-dir",
+        rtl,
+        "--timeout",
+        5 if "while" in statement else 120,
+    )
     assert done.status == 1 and message in done.out.splitlines()[-1]
 
 
@@ -87,7 +101,9 @@ def test_an_interrupt_stops_the_simulator_too(tmp_path):
     hang = f'always @(posedge done) begin $fclose($fopen("{tmp_path}/hung", "w")); while (1) $fflush; end'
     rtl = edited_rtl(tmp_path, "c3po_control.v", "endmodule", f"{hang}\nendmodule")
     env = os.environ | {"C3PO_CACHE": str(tmp_path / "cache")}
-    run = subprocess.Popen([*COMMAND, "--simulator", "icarus", "--rtl-dir", rtl], env=env, stderr=subprocess.PIPE)
+    run = subprocess.Popen(
+        [*COMMAND, "--simulator", "icarus", "--rtl-dir", rtl], env=env, stderr=subprocess.PIPE
+    )
     while not (tmp_path / "hung").exists() and run.poll() is None:
         time.sleep(0.05)
     children = shell("pgrep", "-P", run.pid).stdout.split()
@@ -109,5 +125,8 @@ def test_a_read_only_install_is_never_written_to(tmp_path):
     assert sorted(install.rglob("*")) == before
 
     done = shell(*COMMAND, **settings, C3PO_CACHE=install / "rtl" / "files.f" / "cache")
-    assert (done.returncode, done.stdout) == (2, "") and "set C3PO_CACHE to a writable" in done.stderr
+    assert (done.returncode, done.stdout) == (
+        2,
+        "",
+    ) and "set C3PO_CACHE to a writable" in done.stderr
     shell("chmod", "-R", "u+w", install)

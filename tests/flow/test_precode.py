@@ -142,6 +142,11 @@ def test_a_file_that_is_cut_short_is_refused(refused, tmp_path, name):
     assert "damaged or cut short" in refused("precode", tmp_path / name)
 
 
+def test_symbols_found_beside_the_channel_are_announced(cli, saved):
+    assert "took s as the symbols, which are qpsk" in cli("precode", saved(H=H, s=S)).err
+    assert "on no built-in constellation" in cli("precode", saved(H=H, S=np.linalg.svd(H)[1])).err
+
+
 def test_other_bad_files(refused, saved, tmp_path):
     assert "no such file" in refused("precode", tmp_path / "nothing.npy")
     assert "pickled objects are never read" in refused("precode", saved(np.array([{}], object)))

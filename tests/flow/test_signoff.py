@@ -34,10 +34,17 @@ def test_every_argument_for_equivalence_is_about_a_mutant_that_exists():
 
 @pytest.mark.parametrize(
     ("old", "new", "verdict"),
-    [("// C2PO's", "// The", "survived"), ("] ^ y[", "] | y[", "killed"), ("endmodule", "", "invalid")],
+    [
+        ("// C2PO's", "// The", "survived"),
+        ("] ^ y[", "] | y[", "killed"),
+        ("endmodule", "", "invalid"),
+    ],
 )
 def test_mutants_are_judged(old, new, verdict):
-    assert mutation.judge(Mutant("c3po_square.v", "", "", edited("c3po_square.v", old, new))) == verdict
+    assert (
+        mutation.judge(Mutant("c3po_square.v", "", "", edited("c3po_square.v", old, new)))
+        == verdict
+    )
 
 
 def test_the_rtl_accepts_and_refuses_each_side_of_each_limit():
@@ -62,5 +69,7 @@ def test_too_little_stimulus_fails_coverage(monkeypatch):
 @pytest.mark.slow
 def test_a_false_claim_is_not_proved(monkeypatch):
     proof = formal.PROOFS[1]
-    monkeypatch.setattr(formal, "PROOFS", [replace(proof, parameters=proof.parameters | {"ERROR": 1})])
+    monkeypatch.setattr(
+        formal, "PROOFS", [replace(proof, parameters=proof.parameters | {"ERROR": 1})]
+    )
     assert "is not proved" in formal.run(quick=True).problems[0]

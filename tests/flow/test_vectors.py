@@ -126,6 +126,8 @@ def test_a_users_dump_is_compared(cli, tmp_path):
     packed = [f"0x{pack(row, 3):06X}" for row in phases]
     assert verdict(packed) is None
     assert verdict(",".join(map(str, row)) for row in phases) is None
+    assert verdict(f"@{i:04x} {word}" for i, word in enumerate(packed)) is None
+    assert "out of order" in verdict(f"@{100 - i:x} {word}" for i, word in enumerate(packed))
     assert "has 100 words" in verdict(packed[:-1])
     assert "has 0 words" in verdict([])
     assert "line 2: 'xxxxxx'" in verdict([packed[0], "xxxxxx", *packed[2:]])

@@ -98,6 +98,13 @@ def test_results_do_not_depend_on_workers_or_other_precoders():
     assert one["c3po"].ber != c3po.ber(**SMALL, seed=2)["c3po"].ber
 
 
+def test_numpy_integers_are_integers():
+    short, n = c3po.Formats(h=c3po.Format(np.uint8(9), np.uint8(6))), np.uint8
+    found = c3po.ber(n(16), n(4), "qpsk", n(200), "c3po:fixed", iterations=n(3), formats=short)
+    assert found == c3po.ber(16, 4, "qpsk", 200, "c3po:fixed", iterations=3, formats=short)
+    assert c3po.precode(np.eye(2), [1, 1], formats=short).phases.tolist() == [0, 0]
+
+
 def test_the_same_chunks_run_on_a_dask_cluster():
     from distributed import LocalCluster
 

@@ -3,7 +3,6 @@ import scipy.io
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
-from support import any_formats
 
 from c3po import schedules
 from c3po.config import Config
@@ -11,6 +10,7 @@ from c3po.data.load import Source, load
 from c3po.schedule import FIRST_XS, RHOS, Schedule
 from c3po.stimulus import random_cases
 from c3po.vectors import check, store
+from support import any_formats
 
 STEPS = st.lists(st.tuples(st.integers(1, 63), st.sampled_from(RHOS)), min_size=1, max_size=16)
 
@@ -24,7 +24,9 @@ def test_a_vector_set_reads_back_as_written(tmp_path_factory, formats, algo, U, 
         (folder / name).write_bytes(content)
     read = check.replay(folder)
     assert (read.config, read.cases) == (config, written.cases)
-    assert all(np.array_equal(m.values, read.memories[name].values) for name, m in written.memories.items())
+    assert all(
+        np.array_equal(m.values, read.memories[name].values) for name, m in written.memories.items()
+    )
 
 
 @settings(max_examples=25)
@@ -39,7 +41,10 @@ def test_a_schedule_reads_back_as_written(tmp_path_factory, steps, first_x, real
 
 
 @settings(max_examples=25)
-@given(arrays(complex, (2, 6), elements=st.complex_numbers(min_magnitude=1e-9, max_magnitude=1e9)), st.booleans())
+@given(
+    arrays(complex, (2, 6), elements=st.complex_numbers(min_magnitude=1e-9, max_magnitude=1e9)),
+    st.booleans(),
+)
 def test_a_channel_reads_back_from_every_kind_of_file(tmp_path_factory, H, transposed):
     folder, stored = tmp_path_factory.mktemp("data"), H.T if transposed else H
     np.save(folder / "a.npy", stored)

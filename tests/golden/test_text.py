@@ -29,6 +29,9 @@ FORMS = {
     "pairs": "(0.5,1) (-2,-0.25) (3,0)\n(0,1.5) (4,-1) (-0.125,2)\n",
     "parts": "re_0,im_0,re_1,im_1,re_2,im_2\nV,V,V,V,V,V\n"
     "0.5,1,-2,-0.25,3,0\n0,1.5,4,-1,-0.125,2\n",
+    "commented parts": "# re_0,im_0,re_1,im_1,re_2,im_2\n0.5,1,-2,-0.25,3,0\n0,1.5,4,-1,-0.125,2\n",
+    "I and Q": "I0,Q0,I1,Q1,I2,Q2\n0.5,1,-2,-0.25,3,0\n0,1.5,4,-1,-0.125,2\n",
+    "camel case": "hRe0,hIm0,hRe1,hIm1,hRe2,hIm2\n0.5,1,-2,-0.25,3,0\n0,1.5,4,-1,-0.125,2\n",
     "parts in blocks": "Re0,Re1,Re2,Im0,Im1,Im2\n0.5,-2,3,1,-0.25,0\n0,4,-0.125,1.5,-1,2\n",
 }
 
@@ -56,6 +59,7 @@ def test_encodings(encoding):
         ("1,-1,1,1\n", [[1, -1, 1, 1]]),
         ("1,3\n1,1\n", [[1, 3], [1, 1]]),
         ("s\n-1-1i\n1+1i\n", [[-1 - 1j], [1 + 1j]]),
+        ("0,1,2\n1,-1,1\n1,1,1\n", [[1, -1, 1], [1, 1, 1]]),
         (",0\n0,-1\n1,1\n", [[-1], [1]]),
         ("0,5+1,5i\n2,5-1i\n", [[0.5 + 1.5j], [2.5 - 1j]]),
     ],
@@ -74,6 +78,8 @@ def test_symbols_are_not_taken_for_a_header_or_an_index(text, table):
         (PLAIN + "1,2\n", "line 3, column 3 is empty"),
         (PLAIN + "second\n" + PLAIN, "line 3, column 1 is 'second'"),
         ("0.5.1,2,3\n1.5.1,4,5\n", "line 1, column 1"),
+        ("a,1i,2i,3i\nb,4i,5i,6i\nc,7i,8i\n", "line 3, column 4 is empty"),
+        ("a,1i,2i\nb,4i,5i,6i\nc,7i,8i,9i\n", "line 1, column 4 is empty"),
         ("1+1i\n1-1x\n", "line 2, column 1"),
         ("(0.5),1.5\n2.5,3.5\n", r"column 1 is '\(0.5\)'"),
         ("1.234;2,5\n3,5;4,5\n", "decimal point and line 2 a decimal comma"),

@@ -9,6 +9,7 @@ import numpy as np
 from tqdm import tqdm
 
 from c3po.errors import InputError
+from c3po.formats import Formats
 from c3po.link import simulate, sweep
 from c3po.link.trials import Link, PrecoderCall
 from c3po.precoders import Precoder
@@ -119,6 +120,10 @@ def run(args: argparse.Namespace) -> int:
     precoders = _precoders(args, link, base, names)
     if any(not isinstance(p, Precoder) or p.is_fixed for p in precoders.values()):
         link_options.check_own_channels(link, base)
+    elif args.formats != Formats():
+        raise InputError("--formats changes no floating-point precoder; add one like c3po:fixed")
+    if not any(isinstance(precoder, replay.RtlPrecoder) for precoder in precoders.values()):
+        options.require_no_simulator(args, "add a precoder like c3po:rtl")
     checkpoints = None if args.restart else cache_folder("progress")
     with _progress_bar(link) as progress:
         how = simulate.Execution(args.workers, args.scheduler, checkpoints, progress)

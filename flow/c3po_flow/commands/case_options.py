@@ -52,6 +52,8 @@ def choose(args: argparse.Namespace, skip: tuple[str, ...] = ()) -> tuple[Config
 
 
 def _own_cases(args: argparse.Namespace, config: Config, data: Data) -> list[Case]:
+    if args.cases == 0:
+        raise InputError("--cases 0 would use none of your channels; leave it out")
     own = problem(data, args.mod or options.DEFAULT_MOD, args.seed, options.notice)
     H, s, _ = as_batch(own.H, own.s)
     symbols = s.reshape(len(H), -1, config.U)[: args.cases]

@@ -23,14 +23,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_simulator(parser)
 
 
+def _is_bundle(folder: Path) -> bool:
+    return (folder / "c3po_bundle.core").exists()
+
+
+def _rtl_dir(args: argparse.Namespace, folder: Path) -> Path | None:
+    """A bundle's vectors are for the RTL beside them, which its user may have changed."""
+    bundle = folder.resolve().parent
+    return args.rtl_dir or (bundle / "rtl" if _is_bundle(bundle) else None)
+
+
+def _verdict(args: argparse.Namespace, folder: Path) -> str:
+    rtl = f"the RTL in {own}" if (own := _rtl_dir(args, folder)) else "c3po's RTL"
+    against = ["the model", *[rtl] * args.rtl, *["the dump"] * bool(args.dump or args.dump_x)]
+    return "equal to " + " and ".join(against)
+
+
 def _sets(folder: Path) -> list[Path]:
     """A folder with a part of a set counts, so that a damaged set fails and is not passed over."""
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder; name one that 'c3po vectors' wrote")
-    if (folder / "c3po_bundle.core").exists():
+    if _is_bundle(folder):
         return [folder / "vectors"]
     files = [*folder.rglob("*.mem"), *folder.rglob(MANIFEST)]
-    holders = {file.parent for file in files if not (file.parent / "c3po_bundle.core").exists()}
+    holders = {file.parent for file in files if not _is_bundle(file.parent)}
     visible = [
         h for h in holders if not any(part[0] == "." for part in h.relative_to(folder).parts)
     ]
@@ -45,9 +61,8 @@ def _difference(args: argparse.Namespace, folder: Path) -> str | None:
                 check.compare_dump(vectors, name, dump)
         if args.rtl:
             simulator, words = options.simulator(args), replay.longest_file(vectors)
-            replay.run_bench(
-                replay.build(vectors.config, simulator, args.rtl_dir, words), vectors, args.timeout
-            )
+            command = replay.build(vectors.config, simulator, _rtl_dir(args, folder), words)
+            replay.run_bench(command, vectors, args.timeout)
     except Difference as difference:
         return str(difference)
     return None
@@ -57,15 +72,12 @@ def run(args: argparse.Namespace) -> int:
     folders = [found for folder in args.folders for found in _sets(folder)]
     if len(folders) > 1 and (args.dump or args.dump_x):
         raise InputError(f"a dump belongs to one set, but {len(folders)} were found; name that one")
-    if not args.rtl and (args.rtl_dir or args.verilator or args.simulator != "verilator"):
-        raise InputError("without --rtl no RTL is run, so its options would do nothing; add --rtl")
-    against = ["model", *["RTL"] * args.rtl, *["dump"] * bool(args.dump or args.dump_x)]
+    if not args.rtl:
+        options.require_no_simulator(args, "add --rtl")
     failures = {str(folder): _difference(args, folder) for folder in folders}
     passed = not any(failures.values())
     sets = [{"folder": name, "passed": not f, "failure": f} for name, f in failures.items()]
-    lines = [
-        f"{name}: {f or 'equal to the ' + ' and '.join(against)}" for name, f in failures.items()
-    ]
+    lines = [f"{name}: {f or _verdict(args, Path(name))}" for name, f in failures.items()]
     options.report(
         args, {"passed": passed, "sets": sets}, "\n".join([*lines, "PASS" if passed else "FAIL"])
     )

@@ -1,9 +1,17 @@
 """`c3po export`."""
 
 import argparse
+import contextlib
 
 from .. import export, folders
 from . import case_options, options
+
+
+def _megahertz(text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 1 <= float(text) <= 2000:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number from 1 to 2000")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--clock-mhz",
-        type=options.whole(1, 2000),
+        type=_megahertz,
         default=200,
         metavar="MHZ",
         help="default %(default)s",

@@ -67,10 +67,16 @@ def folder(text: str) -> Path:
 
 
 def require_not_an_input(args: argparse.Namespace, output: Path | None) -> None:
-    for name in ("channels", "symbols"):
+    for name in ("channels", "symbols", "schedule"):
         given = getattr(args, name, None)
-        if given and output and output.exists() and given.exists() and given.samefile(output):
-            raise InputError(f"{output} is the file of {name}, and would be lost; name another")
+        if (
+            given
+            and output
+            and output.exists()
+            and os.path.exists(given)
+            and output.samefile(given)
+        ):
+            raise InputError(f"{output} is also the {name} file, and would be lost; name another")
 
 
 def _tau(text: str) -> float:
@@ -152,9 +158,11 @@ def config(args: argparse.Namespace, mod: str | None = None) -> Config:
     if args.top == "core":
         raise InputError("the paper's core has no schedule; use --top axis")
     require_size(B, U)
-    schedule = args.schedule and schedules.choose(args.schedule, B, U, mod, iterations, args.rho)
+    schedule = None
+    if args.schedule is not None:
+        schedule = schedules.choose(args.schedule, B, U, mod, iterations, args.rho)
     return Precoder(
-        args.algo, "axis", iterations, args.tau, args.rho, args.formats, schedule or None
+        args.algo, "axis", iterations, args.tau, args.rho, args.formats, schedule
     ).config(B, U)
 
 
@@ -179,6 +187,11 @@ def add_simulator(parser: argparse.ArgumentParser) -> None:
         help="give up when a simulation makes no progress for this long (default %(default)s)",
     )
     add_rtl_dir(parser)
+
+
+def require_no_simulator(args: argparse.Namespace, fix: str) -> None:
+    if args.rtl_dir or args.verilator or args.simulator != "verilator":
+        raise InputError(f"no RTL is run, so its options would do nothing; {fix}")
 
 
 def simulator(args: argparse.Namespace) -> Simulator:

@@ -30,7 +30,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     link = link_options.link(args)
-    start = schedules.choose(args.schedule, link.B, link.U, link.mod) if args.schedule else None
+    options.require_not_an_input(argparse.Namespace(channels=args.channels), args.output)
+    start = (
+        schedules.choose(args.schedule, link.B, link.U, link.mod)
+        if args.schedule is not None
+        else None
+    )
     real_only = args.real_only or bool(start and start.real_only)
     if real_only and link.mod != "bpsk":
         raise InputError(f"dropping Im(w) suits BPSK alone, not {link.mod}; leave out --real-only")

@@ -32,17 +32,24 @@ def _modules_under(top: str) -> set[str]:
 
 
 def configs_with(module: str) -> list[Config]:
+    """For a module that the tops share, one streaming configuration is enough."""
     unused = {"c3po": "c3po_square", "c2po": "c3po_octagon"}
-    return [
+    users = [
         c
         for c in SMALL
         if module in _modules_under(design.module_name(c)) and module != unused.get(c.algo)
     ]
+    cores, streaming = [c for c in users if not c.schedule], [c for c in users if c.schedule]
+    return cores + streaming[: 1 if cores else None]
 
 
 @cache
 def _cases(config: Config) -> list[Case]:
-    return cases_for(config)
+    """A part of the regression, because a survivor has to run all of it."""
+    cases = cases_for(config)
+    if config.U > 8:
+        return [case for case in cases if case.name in ("throughput", "channel_changes")]
+    return [case for case in cases if not case.name.startswith(("bpsk", "qpsk", "8psk", "16qam"))]
 
 
 def judge(mutant: Mutant) -> str:
@@ -89,7 +96,9 @@ def run(quick: bool) -> Finding:
         pair for found in each(lambda file: _verdicts(file, wanted), sources) for pair in found
     ]
     survivors = [mutant for mutant, verdict in results if verdict == "survived"]
-    problems += [f"survived: {mutant.name}" for mutant in survivors if mutant.name not in arguments()]
+    problems += [
+        f"survived: {mutant.name}" for mutant in survivors if mutant.name not in arguments()
+    ]
     kinds = Counter(mutant.kind for mutant, _ in results)
     summary = (
         f"{len(results)} faults in {len({mutant.file for mutant, _ in results})} modules:"

@@ -65,9 +65,11 @@ def split_rows(text: str) -> list[Row]:
         raise InputError("it is MATLAB's screen output, in pieces or scaled; use writematrix")
     if text.count("# name:") > 1 or "# ndims:" in text:
         raise InputError("it is Octave's text format with several matrices; use save -v7")
-    lines = []
+    lines: list[tuple[int, str]] = []
     for index, raw in enumerate(text.splitlines(), 1):
         line = _SPACED_SIGN.sub(r"\1", _PAIR.sub(r"\1+\2j", raw))
+        if not lines and re.match(r"#.*(?:im|imag|\bq)[_\d]", line, re.I):
+            line = line[1:]  # numpy writes a header as a comment, and this one names the parts
         if line.strip() and not re.match(r"\s*(?:#(?![A-Z/0-9]+[!?,;\t]|N/A)|%|//|```)", line):
             lines.append((index, line))
 

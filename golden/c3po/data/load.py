@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Complexes, Reals
 from ..errors import InputError, Notify
 from ..inputs import as_finite
-from ..modulation import draw_symbols
+from ..modulation import draw_symbols, identify
 from . import layout, normalize
 from .files import Variable, find_variables, guarded, require_size
 
@@ -65,9 +65,10 @@ def load(source: Source, notify: Notify, with_symbols: bool = True) -> Data:
         )
         named = source.symbols or source.symbols_variable or _named(others, SYMBOL_NAMES)
         if with_symbols and named:
-            symbols = _read(
-                _choose(others, source.symbols_variable, SYMBOL_NAMES, "--symbols-variable"), "s"
-            )
+            variable = _choose(others, source.symbols_variable, SYMBOL_NAMES, "--symbols-variable")
+            symbols = _read(variable, "s")
+            kind = identify(symbols) or "on no built-in constellation"
+            say(f"took {variable.name or 'it'} as the symbols, which are {kind}")
     with _about(source.channels, notify) as say:
         hint = None if symbols is None else symbols.shape
         H = layout.orient_channels(values, source.layout, source.B, source.U, hint, say)

@@ -16,10 +16,9 @@ _INDEX_NAME = re.compile(
 
 def parse_table(data: bytes, notify: Notify) -> Complexes:
     rows = split_rows(decode(data))
-    with_numbers = [i for i, row in enumerate(rows) if _count_numbers(row.cells)]
-    if not with_numbers:
+    if not any(_count_numbers(row.cells) for row in rows):
         raise InputError("it holds no table of numbers; write one row a line, like 0.5+1i,2-0.25i")
-    first, end, model = 0, len(rows), rows[with_numbers[-1]].cells
+    first, end, model = 0, len(rows), max((row.cells for row in reversed(rows)), key=_count_numbers)
     while _is_note(rows[end - 1].cells, model):
         end -= 1
     while first < end - 1 and (
@@ -55,7 +54,9 @@ def _is_word(cell: str) -> bool:
 def _is_note(cells: list[str], model: list[str]) -> bool:
     """Whether the row is unlike `model`, a row of data."""
     words, numbers, wanted = sum(map(_is_word, cells)), _count_numbers(cells), _count_numbers(model)
-    if len(cells) == len(model) or numbers == wanted:
+    if 2 * numbers > wanted and numbers > words:
+        return False
+    if len(cells) == len(model):
         return words > 0 and 2 * numbers < wanted
     return not numbers or _is_word(cells[0])
 
@@ -74,11 +75,8 @@ def _all_whole(cells: list[str]) -> bool:
 def _is_numbering(cells: list[str], model: list[str]) -> bool:
     """pandas numbers the columns that have no name."""
     numbers = cells if number(cells[0]) is not None else cells[1:]
-    return (
-        _counts_up(numbers)
-        and len(numbers) >= len(model) - 2
-        and (not cells[0] or not _all_whole(model))
-    )
+    # No constellation has a 0 or a 2, so such a row is not symbols.
+    return _counts_up(numbers) and len(numbers) >= len(model) - 2
 
 
 def _header(headings: list[Row], width: int) -> list[str | None]:
@@ -139,9 +137,12 @@ def _numbers(rows: list[Row], columns: list[int]) -> Complexes:
 def _join_parts(table: Complexes, names: list[str], notify: Notify) -> Complexes:
     """Columns named like re_0 and im_0 are one complex column."""
     places: dict[str, list[tuple[str, int]]] = {"re": [], "im": []}
+    names = [re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name).lower() for name in names]
+    if all(re.match(r"[iq](?![a-z])", name) for name in names):
+        names = [{"i": "re", "q": "im"}[name[0]] + name[1:] for name in names]
     for column, name in enumerate(names):
-        if part := _PART.search(name.lower()):
-            places[part[1]].append((_PART.sub("", name.lower()), column))
+        if part := _PART.search(name):
+            places[part[1]].append((_PART.sub("", name), column))
     if not places["im"]:
         return table
     stems = [[stem for stem, _ in found] for found in places.values()]

@@ -79,8 +79,8 @@ def make_link(
     power_db: Iterable[float] | None = None,
     channel: ChannelModel | None = None,
 ) -> Link:
-    require_int("U", U, 1)
-    require_int("B", B, U)
+    U = require_int("U", U, 1)
+    B = require_int("B", B, U)
     mod = modulation_name(mod)
     try:
         powers = default_powers(B, U, mod) if power_db is None else tuple(map(float, power_db))

@@ -10,7 +10,7 @@ import numpy as np
 from .. import floating
 from ..arrays import Complexes, Ints, Reals
 from ..channels import ChannelModel, complex_normal
-from ..errors import InputError, require_int
+from ..errors import InputError, settle_int
 from ..formats import Formats
 from ..modulation import CONSTELLATIONS, LEVELS, mean_energy
 from ..precoders import Output
@@ -34,10 +34,10 @@ class Link:
     stream: int = 0  # other values give other trials from the same seed
 
     def __post_init__(self) -> None:
-        require_int("U", self.U, 1, 256)
-        require_int("B", self.B, self.U, 4096)
-        require_int("trials", self.trials, 1, 10**12)
-        require_int("seed", self.seed, 0)
+        settle_int(self, "U", 1, 256)
+        settle_int(self, "B", self.U, 4096)
+        settle_int(self, "trials", 1, 10**12)
+        settle_int(self, "seed", 0)
         powers = np.array(self.power_db)
         if not (
             1 <= len(powers) <= 1000 and (abs(powers) <= 200).all() and (np.diff(powers) > 0).all()

@@ -2,6 +2,7 @@
 
 import json
 import os
+import warnings
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -56,6 +57,9 @@ def _shipped(word: object, B: int, U: int, mod: str | None) -> Path:
     names = ["bpsk_real"] if word == "fast-bpsk" else [mod, _USUAL_MOD.get(B, "bpsk")]
     for name in names:
         if (path := _FOLDER / f"{B}x{U}_{name}.json").is_file():
+            if word == "fast" and mod not in (None, name):
+                advice = f"fast is tuned for {name} at this size; run 'c3po tune' for {mod}"
+                warnings.warn(advice, stacklevel=4)
             return path
     pattern = "*_real.json" if word == "fast-bpsk" else "*.json"
     sizes = sorted(

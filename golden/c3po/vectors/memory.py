@@ -87,9 +87,15 @@ def mem_files(memories: dict[str, Memory], config_id: int) -> dict[str, bytes]:
 
 def parse_words(name: str, text: str) -> list[int]:
     """Hexadecimal words, as `$writememh`, `$fdisplay` or a board's log would write them."""
-    words = []
+    words: list[int] = []
     for line, content in enumerate(text.splitlines(), 1):
-        for token in re.sub(r"//.*|#.*|@\w+", "", content).replace(",", " ").split():
+        for token in re.sub(r"//.*|#.*", "", content).replace(",", " ").split():
+            if token.startswith("@"):
+                if token[1:].lower().lstrip("0") != f"{len(words):x}".lstrip("0"):
+                    raise Difference(
+                        f"{name}, line {line}: {token[:40]} is out of order; dump from 0 up"
+                    )
+                continue
             if not re.fullmatch(r"(?:0[xX])?[0-9a-fA-F]+(?:_[0-9a-fA-F]+)*", token):
                 raise Difference(f"{name}, line {line}: {token[:40]!r} is not a hexadecimal word")
             words.append(int(token, 16))
