@@ -43,10 +43,10 @@ sim: venv ## compare the RTL with the golden model on every clock cycle
 test: dev ## run the test suite
 	$(PYTEST) -m 'not slow' --junitxml=build/pytest.xml
 
-test-slow: dev ## run the long tests: the paper's sizes, fresh clones and installs
+test-slow: dev ## run the long tests, and those that need Icarus, tclsh or git
 	$(PYTEST) -m slow --junitxml=build/pytest-slow.xml
 
-signoff: dev ## mutation, coverage, proofs and more; QUICK=1 runs a sample
+signoff: dev ## mutation, coverage, proofs and more; needs Icarus; QUICK=1 runs a sample
 	@$(BIN)/python -m c3po_flow.signoff $(call switch,--quick,QUICK)
 
 vectors: venv ## write a vector set to OUT

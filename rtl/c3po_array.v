@@ -34,15 +34,15 @@ module c3po_array #(
     input wire accumulate,
     input wire first_term,
     input wire second_product,
-    input wire partial_w_valid,
-    input wire z_valid,
+    input wire partial_w_due,
+    input wire z_due,
 
     input  wire [    U*2*TAU_X_BITS-1:0] tau_x,
     output wire [(U+1)*2*MAC_W_BITS-1:0] partial_w,
     input  wire [    (U+1)*2*W_BITS-1:0] w,
     input  wire [    U*2*MAC_Z_BITS-1:0] x,
     output wire [    U*2*MAC_Z_BITS-1:0] z,
-    output reg                           wrapped     // a cycle after `partial_w` or `z`
+    output reg                           wrapped     // two cycles after `partial_w` or `z`
 );
   function integer max(input integer a, input integer b);
     max = a > b ? a : b;
@@ -63,7 +63,7 @@ module c3po_array #(
 
   wire [2*OPERAND_BITS-1:0] operand[0:U];
   wire [2*ACC_BITS-1:0] acc[0:U];
-  wire [U:0] w_wrapped, z_wrapped;
+  wire [U:0] pe_wrapped;
   wire [2*MAC_Z_BITS-1:0] unused_gap;
   wire [(U+1)*2*MAC_Z_BITS-1:0] pe_x = {{2 * MAC_Z_BITS{1'b0}}, x};
   wire [(U+1)*2*MAC_Z_BITS-1:0] pe_z;
@@ -88,6 +88,7 @@ module c3po_array #(
           .ACC_BITS(ACC_BITS)
       ) u_pe (
           .clk(clk),
+          .rst(rst),
           .write(write[u]),
           .write_address(u < U ? h_address : v_address),
           .write_entry(u < U ? h_entry : v_entry),
@@ -107,14 +108,16 @@ module c3po_array #(
           .neighbour_acc(acc[(u+1)%(U+1)]),
           .acc(acc[u]),
           .partial_w(partial_w[u*2*MAC_W_BITS+:2*MAC_W_BITS]),
-          .w_wrapped(w_wrapped[u]),
+
           .z(pe_z[u*2*MAC_Z_BITS+:2*MAC_Z_BITS]),
-          .z_wrapped(z_wrapped[u])
+          .partial_w_due(partial_w_due),
+          .z_due(z_due),
+          .wrapped(pe_wrapped[u])
       );
     end
   endgenerate
 
-  always @(posedge clk) wrapped <= !rst && (partial_w_valid && |w_wrapped || z_valid && |z_wrapped);
+  always @(posedge clk) wrapped <= !rst && |pe_wrapped;
 endmodule
 
 `default_nettype wire

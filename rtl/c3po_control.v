@@ -1,5 +1,5 @@
 // Runs one job: `iterations` times the first product, the tree, the second product and the
-// projection. `done` comes max(iterations, 1) * CYCLES + 3 cycles after `start`.
+// projection. `done` comes max(iterations, 1) * (LAST + 1) + 3 cycles after `start`.
 `default_nettype none
 
 module c3po_control #(
@@ -15,58 +15,58 @@ module c3po_control #(
     output reg        ready,
     output reg        done,
     input  wire       wrapped,
-    output reg        overflow,
+    output wire       overflow,
 
-    output wire step,        // these five go to c3po_engine
-    output wire first_step,
-    output wire last_step,
-    output wire second,
+    output reg  step,        // these five go to c3po_engine
+    output reg  first_step,
+    output reg  last_step,
+    output reg  second,
     output reg  blank,
     output wire project,     // these two go to c3po_antenna, a cycle ahead
     output wire finish
 );
-  localparam integer FIRST_END = U - 1;
-  localparam integer SECOND_START = U + 2 + TREE_LEVELS;
-  localparam integer SECOND_END = SECOND_START + U;
-  localparam integer LAST = SECOND_END + 1 + PROJECTION_CYCLES;
-  localparam integer CYCLES = LAST + 1;
-  localparam integer BITS = $clog2(CYCLES);
+  // The cycles before a product's first or last step. The steps are decoded that far ahead,
+  // because they go on to every PE.
+  localparam integer FIRST_ENDS = U - 2;
+  localparam integer SECOND_BEGINS = U + 1 + TREE_LEVELS;
+  localparam integer SECOND_ENDS = SECOND_BEGINS + U;
+  localparam integer LAST = SECOND_ENDS + 2 + PROJECTION_CYCLES;
+  localparam integer BITS = $clog2(LAST + 1);
 
-  reg busy, iterated, finishing;
+  reg busy, iterated, finishing, wrapped_before;
   reg [BITS-1:0] cycle;
   reg [5:0] left;
 
   wire last_cycle = busy && cycle == LAST[BITS-1:0];
-  assign second = cycle >= SECOND_START[BITS-1:0];
-  assign step = busy && (cycle <= FIRST_END[BITS-1:0] || second && cycle <= SECOND_END[BITS-1:0]);
-  assign first_step = cycle == {BITS{1'b0}} || cycle == SECOND_START[BITS-1:0];
-  assign last_step = cycle == FIRST_END[BITS-1:0] || cycle == SECOND_END[BITS-1:0];
-  assign project = iterated && !rst && !blank;
-  assign finish = iterated && !rst && !busy;
+  wire begins = start && ready || last_cycle && left > 6'd1;
+  wire second_begins = busy && cycle == SECOND_BEGINS[BITS-1:0];
+  assign project  = iterated && !rst && !blank;
+  assign finish   = iterated && !rst && !busy;
+  assign overflow = wrapped_before || wrapped;
 
   always @(posedge clk) begin
     cycle <= busy && !last_cycle ? cycle + 1'b1 : {BITS{1'b0}};
+    busy <= begins || busy && !last_cycle;
+    first_step <= begins || second_begins;
+    last_step <= busy && (cycle == FIRST_ENDS[BITS-1:0] || cycle == SECOND_ENDS[BITS-1:0]);
+    step <= begins || second_begins || step && !last_step;
+    second <= second_begins || second && !begins;
+
     iterated <= last_cycle;
     finishing <= finish;
     done <= finishing;
+    wrapped_before <= overflow;
     if (finishing) ready <= 1'b1;
-    if (wrapped) overflow <= 1'b1;
-    if (last_cycle) begin
-      left <= left - 1'b1;
-      busy <= left > 6'd1;
-    end
+    if (last_cycle) left <= left - 1'b1;
 
     if (start && ready) begin
-      {ready, busy, overflow} <= 3'b010;
+      {ready, wrapped_before} <= 2'b00;
       left <= iterations;
       // With Hbar blanked one pass gives z = x, so no iteration needs no path of its own.
       blank <= iterations == 6'd0;
     end
 
-    if (rst) begin
-      {ready, busy, overflow} <= 3'b100;
-      {iterated, done} <= 2'b00;
-    end
+    if (rst) {ready, busy, step, wrapped_before, iterated, done} <= 6'b100000;
   end
 endmodule
 

@@ -48,7 +48,7 @@ module c3po_engine #(
     input  wire [B*2*MAC_Z_BITS-1:0] x,
     output wire [B*2*MAC_Z_BITS-1:0] z,
     output wire                      z_due,    // a cycle before `z`
-    output wire                      wrapped   // a cycle after the result that wrapped
+    output wire                      wrapped   // two cycles after the result that wrapped
 );
   localparam integer ARRAYS = B / U;
   localparam integer ADDRESS_BITS = $clog2(BANKS * U);
@@ -71,8 +71,8 @@ module c3po_engine #(
       .partial_w_due(partial_w_due),
       .z_due(z_due)
   );
-  reg partial_w_valid, z_valid;
-  always @(posedge clk) {partial_w_valid, z_valid} <= {partial_w_due, z_due};
+  reg partial_w_valid;
+  always @(posedge clk) partial_w_valid <= partial_w_due;
 
   wire [U:0] read;
   wire [(U+1)*ADDRESS_BITS-1:0] read_address;
@@ -127,8 +127,8 @@ module c3po_engine #(
           .accumulate(accumulate),
           .first_term(first_term),
           .second_product(second_product),
-          .partial_w_valid(partial_w_valid),
-          .z_valid(z_valid),
+          .partial_w_due(partial_w_due),
+          .z_due(z_due),
           .tau_x(tau_x[a*U*2*TAU_X_BITS+:U*2*TAU_X_BITS]),
           .partial_w(partial_w[a]),
           .w(w_in),
@@ -163,7 +163,9 @@ module c3po_engine #(
     end
   endgenerate
 
-  assign wrapped = |{array_wrapped, tree_wrapped};
+  reg any_tree_wrapped;
+  always @(posedge clk) any_tree_wrapped <= !rst && |tree_wrapped;
+  assign wrapped = |{array_wrapped, any_tree_wrapped};
 endmodule
 
 `default_nettype wire

@@ -3,7 +3,7 @@
 //   Second product: `operand` keeps w, and the sums for z pass through `acc`.
 // conj(h) w = swap(h swap(w)), where swap exchanges re and im. So both registers hold swapped
 // values in the second product, and the MAC never has to conjugate.
-// The six control inputs come a cycle ahead of the data that they steer.
+// The control inputs come a cycle ahead of the data that they steer.
 `default_nettype none
 
 module c3po_pe #(
@@ -21,6 +21,7 @@ module c3po_pe #(
     parameter integer ACC_BITS = 25
 ) (
     input wire clk,
+    input wire rst,
 
     input wire                    write,
     input wire [ADDRESS_BITS-1:0] write_address,
@@ -43,16 +44,20 @@ module c3po_pe #(
     input  wire [  2*ACC_BITS-1:0] neighbour_acc,
     output wire [  2*ACC_BITS-1:0] acc,
 
-    output wire [2*MAC_W_BITS-1:0] partial_w,  // `acc` after the first product
-    output wire                    w_wrapped,
-    output wire [2*MAC_Z_BITS-1:0] z,          // `acc` after the second
-    output wire                    z_wrapped
+    output wire [2*MAC_W_BITS-1:0] partial_w,      // `acc` after the first product
+    output wire [2*MAC_Z_BITS-1:0] z,              // `acc` after the second
+    input  wire                    partial_w_due,
+    input  wire                    z_due,
+    output reg                     wrapped         // a cycle after either
 );
   // A copy in each PE, because one register for all would drive thousands of loads across the chip.
-  (* keep *) reg take_tau_x, take_neighbour, take_w, adding, first, second;
+  (* keep *) reg take_tau_x, take_neighbour, take_w, adding, first, second, w_valid, z_valid;
+  wire w_wrapped, z_wrapped;
   always @(posedge clk) begin
     {take_tau_x, take_neighbour, take_w} <= {load_tau_x, rotate, load_w};
     {adding, first, second} <= {accumulate, first_term, second_product};
+    {w_valid, z_valid} <= {partial_w_due, z_due};
+    wrapped <= !rst && (w_valid && w_wrapped || z_valid && z_wrapped);
   end
 
   wire [2*H_BITS-1:0] h;

@@ -9,7 +9,7 @@ module c3po_phases_out #(
     input wire clk,
     input wire rst,
 
-    output wire               room,
+    output reg                room,     // a cycle late, which the pause after `reserve` allows
     input  wire               reserve,
     input  wire               finish,   // the phases come two cycles later, for U cycles
     input  wire [(B/U)*3-1:0] phases,
@@ -30,9 +30,9 @@ module c3po_phases_out #(
   wire last_write = write_beat == LAST[BITS-1:0], last_read = read_beat == LAST[BITS-1:0];
   wire advance = !tvalid || tready;
   wire available = written != sent;
-  assign room = (reserved ^ sent) != 3'b100;
 
   always @(posedge clk) begin
+    room <= (reserved ^ sent) != 3'b100;
     if (reserve) reserved <= reserved + 1'b1;
     if (writing) queue[{written[1:0], write_beat}] <= phases;
     write_beat <= writing ? write_beat + 1'b1 : {BITS{1'b0}};

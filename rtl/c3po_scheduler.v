@@ -17,9 +17,9 @@ module c3po_scheduler #(
     output wire       take,
     output wire [1:0] in_use,      // for each bank of H
 
-    output wire       step,        // these five go to c3po_engine
-    output wire       first_step,
-    output wire       last_step,
+    output reg        step,        // these five go to c3po_engine
+    output reg        first_step,
+    output reg        last_step,
     output reg        second,
     output reg        bank,
     output reg        turn,        // whose slot it is
@@ -39,9 +39,6 @@ module c3po_scheduler #(
   reg [3:0] other_iteration;
 
   wire [BITS-1:0] steps = second ? U[BITS-1:0] + 1'b1 : U[BITS-1:0];
-  assign step = active && left <= steps;
-  assign first_step = left == steps;
-  assign last_step = left == 1;
   // With nothing to do it rests at the end of an empty slot, so a new vector starts at once.
   assign slot_ends = last_step && (active || other_active || offered);
   assign take = last_step && !other_active && offered;
@@ -50,8 +47,13 @@ module c3po_scheduler #(
 
   wire next_active = other_active || offered;
   wire next_second = !other_active || other_second;
+  // The steps are decoded a cycle ahead, because they go on to every PE.
+  wire unpadded = next_second ? SECOND_SLOT == U + 1 : FIRST_SLOT == U;
+  wire steps_begin = slot_ends ? next_active && unpadded : active && left == steps + 1'b1;
 
   always @(posedge clk) begin
+    {first_step, step} <= {steps_begin, steps_begin || step && !last_step};
+    last_step <= !slot_ends && left <= 2;
     if (slot_ends) begin
       left <= !next_active ? MIN_SLOT[BITS-1:0] :
           next_second ? SECOND_SLOT[BITS-1:0] : FIRST_SLOT[BITS-1:0];
@@ -62,6 +64,7 @@ module c3po_scheduler #(
     end else if (!last_step) left <= left - 1'b1;
     if (rst) begin
       left <= 1;
+      {step, last_step} <= 2'b01;
       {active, other_active, turn, bank, other_bank} <= 5'b00000;
     end
   end

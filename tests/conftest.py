@@ -22,6 +22,21 @@ def pytest_runtest_makereport():
     return report
 
 
+@pytest.fixture(scope="session")
+def absent_tools(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("absent")
+    for tool in ("iverilog", "vvp", "tclsh", "pgrep", "git"):
+        (folder / tool).write_text(f"#!/bin/sh\necho error: only slow tests may use {tool}; exit 127\n")
+        (folder / tool).chmod(0o755)
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def _make_test_needs_no_other_tools(request, absent_tools, monkeypatch):
+    if not request.node.get_closest_marker("slow"):
+        monkeypatch.setenv("PATH", f"{absent_tools}{os.pathsep}{os.environ['PATH']}")
+
+
 @pytest.fixture
 def rng():
     return np.random.default_rng(2018)

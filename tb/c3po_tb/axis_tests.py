@@ -63,7 +63,9 @@ class _Run:
 
     def send_frame(self, source: Any, values: Ints, beats: int) -> None:
         """The good frame, between bad ones if the case asks for them."""
-        lengths = [1, beats - 1, beats + 1, 2 * beats] if self.case.malformed else []
+        # The last length would bring a counter that runs on back to the right place.
+        wrapped = beats + (self.config.U << (beats // self.config.U).bit_length())
+        lengths = [1, beats - 1, beats + 1, 2 * beats, wrapped] if self.case.malformed else []
         self.driver.random.shuffle(lengths)
         for length in [*lengths[:2], None, *lengths[2:]]:
             self.driver.send(source, values if length is None else -values, length)

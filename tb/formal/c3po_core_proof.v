@@ -16,6 +16,7 @@ module c3po_core_proof #(
     input wire [5:0] iterations
 );
   localparam integer CYCLES = 2 * U + $clog2(B / U) + 3 * PHASE_BITS + ERROR;
+  localparam integer SECOND = U + 2 + $clog2(B / U);
 
   wire ready, done;
   c3po_core #(
@@ -36,6 +37,10 @@ module c3po_core_proof #(
   (* hierconn *) wire \dut.u_control.finishing ;
   (* hierconn *) wire [$clog2(CYCLES-ERROR)-1:0] \dut.u_control.cycle ;
   (* hierconn *) wire [5:0] \dut.u_control.left ;
+  (* hierconn *) wire \dut.u_control.first_step ;
+  (* hierconn *) wire \dut.u_control.second ;
+  (* hierconn *) wire \dut.u_control.step ;
+  (* hierconn *) wire \dut.u_control.last_step ;
   wire busy = \dut.u_control.busy ;
   wire [15:0] cycle = \dut.u_control.cycle ;
   wire [15:0] left = \dut.u_control.left == 0 ? 1 : \dut.u_control.left ;
@@ -61,6 +66,12 @@ module c3po_core_proof #(
       assert (\dut.u_engine.load_tau_x == (due > 3 && tick == 0 && !rst));
       if (WITNESS) assert (!(done && twice));
 
+      assert (busy || !\dut.u_control.step );
+      if (busy) assert (\dut.u_control.second == (cycle >= SECOND));
+      if (busy) assert (\dut.u_control.first_step == (cycle == 0 || cycle == SECOND));
+      if (busy && cycle == 0) assert (\dut.u_control.step );
+      if (\dut.u_control.step ) assert (cycle < U || cycle >= SECOND && cycle <= SECOND + U);
+      if (busy) assert (\dut.u_control.last_step == (cycle == U - 1 || cycle == SECOND + U));
       assert (busy == (due > 3));
       assert (\dut.u_control.finishing == (due == 2));
       assert (busy || \dut.u_control.iterated == (due == 3));

@@ -21,7 +21,7 @@ module c3po_scheduler_proof #(
   reg [ 4:0] iterations = 1;
   reg [15:0] budget = 0;
 
-  wire take, second, preparing, slot_ends, vector_ends;
+  wire take, last_step, second, preparing, slot_ends, vector_ends;
   wire [3:0] iteration;
   c3po_scheduler #(
       .U(U),
@@ -33,6 +33,7 @@ module c3po_scheduler_proof #(
       .offered(offered),
       .offer_bank(1'b0),
       .take(take),
+      .last_step(last_step),
       .second(second),
       .preparing(preparing),
       .iteration(iteration),
@@ -75,7 +76,7 @@ module c3po_scheduler_proof #(
         else assert (\dut.other_active && \dut.other_iteration < iterations);
       assert (budget >= slots * SLOT + \dut.left - ERROR);
     end
-    if (was_reset) assert (\dut.left >= 1 && \dut.left <= SLOT);
+    if (was_reset) assert (\dut.left >= 1 && \dut.left <= SLOT && last_step == (\dut.left == 1));
   end
 endmodule
 

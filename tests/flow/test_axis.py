@@ -38,6 +38,7 @@ def test_the_streaming_core_equals_its_model(cli, words, cycles):
         ),
     ],
 )
+@pytest.mark.slow
 def test_each_traffic_case_notices_its_fault(cli, tmp_path, case, file, old, new, message):
     rtl = edited_rtl(tmp_path, file, old, new)
     done = cli(
@@ -58,6 +59,7 @@ def test_each_traffic_case_notices_its_fault(cli, tmp_path, case, file, old, new
     )
 
 
+@pytest.mark.slow
 def test_a_tuned_schedule_serves_every_command(cli, refused, tmp_path):
     size, file = ["-B", 8, "-U", 2, "--mod", "qpsk"], tmp_path / "s.json"
     tuned = cli("tune", *size, "--iterations", 2, "--trials", 2000, "-o", file, "--json").json
@@ -81,7 +83,8 @@ def test_a_tuned_schedule_serves_every_command(cli, refused, tmp_path):
 
     (tmp_path / "main.c").write_text(
         '#include <stdio.h>\n#include "bundle/c3po_axis.h"\nunsigned writes[][2] = C3PO_SCHEDULE;\n'
-        'int main() { printf("%u %u %u", writes[2][0] == C3PO_STEP(1), writes[2][1], C3PO_STATUS_BUSY_MASK); }'
+        'int main() { printf("%u %u %u", writes[2][0] == C3PO_STEP(1), writes[2][1],'
+        " C3PO_STATUS_BUSY_MASK); }"
     )
     assert shell("g++", "-Wall", "-Werror", "main.c", cwd=tmp_path).returncode == 0
     word = int(tuned["rho"][1] * 4) << 8 | int(tuned["tau"][1] * 16 * 8)

@@ -53,12 +53,14 @@ def test_rtl_that_does_not_compile_is_reported(cli, tmp_path):
     assert (done.status, done.out) == (2, "") and "c3po_mac.v:" in done.err
 
 
+@pytest.mark.slow
 def test_a_killed_build_is_made_again(tmp_path):
     rtl = edited_rtl(
         tmp_path, "c3po_mac.v", "// Complex multiply", f"// {tmp_path} Complex multiply"
     )
     # The compiler's stand-in kills the command once, as the design's first file is compiled.
-    once = f'case "$*" in *Vtop__*) mkdir "{tmp_path}/killed" && kill -9 "$(cat "{tmp_path}/pid")";; esac'
+    kill = f'mkdir "{tmp_path}/killed" && kill -9 "$(cat "{tmp_path}/pid")"'
+    once = f'case "$*" in *Vtop__*) {kill};; esac'
     compiler = script(tmp_path / "cxx", f'{once} 2>/dev/null\nexec g++ "$@"')
     first = subprocess.Popen([*COMMAND, "--rtl-dir", rtl], env=os.environ | {"CXX": str(compiler)})
     (tmp_path / "pid").write_text(str(first.pid))
@@ -81,6 +83,7 @@ def test_a_damaged_cache_entry_is_made_again(tmp_path, monkeypatch):
     ("statement", "message"),
     [("while (1) $fflush;", "made no progress for 5 s"), ("$finish;", "did not run to its end")],
 )
+@pytest.mark.slow
 def test_a_simulation_that_hangs_or_quits_fails(cli, tmp_path, statement, message):
     rtl = edited_rtl(
         tmp_path, "c3po_control.v", "endmodule", f"always @(posedge done) {statement}\nendmodule"
@@ -97,8 +100,10 @@ def test_a_simulation_that_hangs_or_quits_fails(cli, tmp_path, statement, messag
     assert done.status == 1 and message in done.out.splitlines()[-1]
 
 
+@pytest.mark.slow
 def test_an_interrupt_stops_the_simulator_too(tmp_path):
-    hang = f'always @(posedge done) begin $fclose($fopen("{tmp_path}/hung", "w")); while (1) $fflush; end'
+    mark = f'$fclose($fopen("{tmp_path}/hung", "w"));'
+    hang = f"always @(posedge done) begin {mark} while (1) $fflush; end"
     rtl = edited_rtl(tmp_path, "c3po_control.v", "endmodule", f"{hang}\nendmodule")
     env = os.environ | {"C3PO_CACHE": str(tmp_path / "cache")}
     run = subprocess.Popen(

@@ -40,6 +40,7 @@ def test_every_argument_for_equivalence_is_about_a_mutant_that_exists():
         ("endmodule", "", "invalid"),
     ],
 )
+@pytest.mark.slow
 def test_mutants_are_judged(old, new, verdict):
     assert (
         mutation.judge(Mutant("c3po_square.v", "", "", edited("c3po_square.v", old, new)))
@@ -47,6 +48,7 @@ def test_mutants_are_judged(old, new, verdict):
     )
 
 
+@pytest.mark.slow
 def test_the_rtl_accepts_and_refuses_each_side_of_each_limit():
     assert limits.first_wrong_answer(SOURCES["c3po_limits.v"]) is None
     assert "'U': 33" in limits.first_wrong_answer(edited("c3po_limits.v", "U > 32", "U > 33"))

@@ -35,6 +35,7 @@ def flip(file, word):
     file.write_text("\n".join(lines) + "\n")
 
 
+@pytest.mark.slow
 def test_the_recorded_command_gives_the_same_bytes(cli, tmp_path):
     cli("vectors", "-B6", "-U2", "--formats", NARROW, "--seed", 5, "--coe", "-o", tmp_path / "a")
     command = json.loads((tmp_path / "a" / "manifest.json").read_text())["command"].split()
@@ -58,6 +59,7 @@ def test_the_files_hold_what_the_manual_says(cli, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_make_check_fails_when_model_and_rtl_change_together(cli, tmp_path, monkeypatch):
     rtl = edited_rtl(tmp_path, "c3po_mac.v", "= term_re -", "= term_re - 1'b1 -")
     mac = rtl / "c3po_mac.v"
@@ -172,5 +174,5 @@ def test_error_rates_through_the_rtl(cli, tmp_path):
     assert rtl["ber"] == model["ber"] and rtl["ber"][0] > 0
 
     broken = edited_rtl(tmp_path, "c3po_octagon.v", "{below, 2'b10}", "{left, 2'b10}")
-    done = cli(*words, "--rtl-dir", broken, "--simulator", "icarus")
+    done = cli(*words, "--rtl-dir", broken)
     assert (done.status, done.out) == (1, "") and "phase is" in done.err

@@ -40,12 +40,12 @@ def axis(B: int, U: int, iterations: int = 2, **settings: Any) -> Config:
 
 # Small, but between them they take every branch that a parameter selects.
 SMALL = [
-    Config(9, 3),
-    Config(10, 2, tau=2**-2, rho=2.875, formats=NARROW),
+    Config(15, 3),
+    Config(4, 2, tau=2**-2, rho=2.875, formats=NARROW),
     Config(2, 2, "c2po", rho=2, formats=UNEVEN),
     Config(10, 5, "mrtq2"),
     axis(3, 3),
-    axis(4, 2, formats=NARROW),
+    axis(6, 2, formats=NARROW),
     axis(10, 10, 4),
 ]
 

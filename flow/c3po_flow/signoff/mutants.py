@@ -12,8 +12,8 @@ import pyslang
 OPERATORS = {"+": "-", "-": "+", "*": "+", "&": "|", "|": "&", "^": "|", "&&": "||", "||": "&&"}
 OPERATORS |= {"==": "!=", "!=": "==", "<": "<=", "<=": "<", ">": ">=", ">=": ">"}
 SHIFTS = {"<<": ">>", ">>": "<<", "<<<": ">>>", ">>>": ">>"}
-# Widths and loop bounds mostly give code that does not elaborate, which tests nothing.
-_STRUCTURE = ("VariableDimension", "ParameterPortList", "MultipleConcatenationExpression")
+# Widths and loop bounds mostly give code that does not elaborate, or never stops doing so.
+_STRUCTURE = ("VariableDimension", "ParameterPortList")
 
 
 @dataclass(frozen=True)
@@ -70,15 +70,22 @@ def _inside(node: Any, *kinds: str) -> bool:
     return False
 
 
+def _in_loop_header(line_so_far: str) -> bool:
+    _, found, after = line_so_far.rpartition("for (")
+    return bool(found) and after.count("(") >= after.count(")")
+
+
 def _faults(node: Any, text: str) -> Iterator[tuple[str, int, int, str]]:
     kind = node.kind.name
     if kind == "SignedKeyword":
         yield "signedness", *_span(node), ""
-    if hasattr(node, "rawText") or _inside(node, *_STRUCTURE[:2]):
+    if hasattr(node, "rawText") or _inside(node, *_STRUCTURE):
         return
     start, end = _span(node)
     old, parent = text[start:end], node.parent.kind.name if node.parent else ""
-    if parent in ("LoopGenerate", "ForLoopStatement", _STRUCTURE[2]) or "unused" in old:
+    before = text[:start].rpartition("\n")[2]
+    unused = re.match(r"\s*wire[^=]*unused", before) or "unused" in old
+    if _in_loop_header(before) or parent == "MultipleConcatenationExpression" or unused:
         return
     operator = getattr(node, "operatorToken", None)
     in_index = _inside(node, "ElementSelect")

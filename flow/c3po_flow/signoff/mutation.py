@@ -32,7 +32,7 @@ def _modules_under(top: str) -> set[str]:
 
 
 def configs_with(module: str) -> list[Config]:
-    """For a module that the tops share, one streaming configuration is enough."""
+    """For a module that the tops share, the last streaming configuration is enough."""
     unused = {"c3po": "c3po_square", "c2po": "c3po_octagon"}
     users = [
         c
@@ -40,7 +40,7 @@ def configs_with(module: str) -> list[Config]:
         if module in _modules_under(design.module_name(c)) and module != unused.get(c.algo)
     ]
     cores, streaming = [c for c in users if not c.schedule], [c for c in users if c.schedule]
-    return cores + streaming[: 1 if cores else None]
+    return cores + streaming[-1 if cores else 0 :]
 
 
 @cache

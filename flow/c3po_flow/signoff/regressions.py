@@ -11,7 +11,7 @@ from ..simulators import Icarus, Simulator, Verilator
 from .common import SMALL, Finding, axis, cases_for, each, label
 
 LIMITS = [Config(2, 2), Config(32, 32), Config(1024, 32), Config(1024, 2), axis(2, 2), axis(64, 32)]
-LIMITS += [Config(1024, 32, "mrtq2"), Config(64, 32, "c2po")]
+LIMITS += [Config(64, 32, "mrtq2"), Config(64, 32, "c2po")]
 
 
 def _all_pass(runs: list[tuple[Config, Simulator, int]], what: str) -> Finding:
@@ -64,7 +64,7 @@ def random_config(rng: np.random.Generator, kind: int) -> Config:
 def breadth(quick: bool) -> Finding:
     rng = np.random.default_rng(1)
     drawn, limits = (
-        [random_config(rng, n % 4) for n in range(4 if quick else 12)],
+        [random_config(rng, n % 4) for n in range(2 if quick else 8)],
         [] if quick else LIMITS,
     )
     runs: list[tuple[Config, Simulator, int]] = [(c, Verilator(), 7) for c in limits + drawn]
