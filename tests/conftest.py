@@ -26,7 +26,9 @@ def pytest_runtest_makereport():
 def absent_tools(tmp_path_factory):
     folder = tmp_path_factory.mktemp("absent")
     for tool in ("iverilog", "vvp", "tclsh", "pgrep", "git"):
-        (folder / tool).write_text(f"#!/bin/sh\necho error: only slow tests may use {tool}; exit 127\n")
+        (folder / tool).write_text(
+            f"#!/bin/sh\necho error: only slow tests may use {tool}; exit 127\n"
+        )
         (folder / tool).chmod(0o755)
     return folder
 

@@ -132,7 +132,9 @@ class _Run:
                 await driver.write(register.address + byte, word >> 8 * byte & 0xFF, size=1)
                 held ^= (held ^ word) & mask & 0xFF << 8 * byte
                 await driver.expect_word(register.address, held)
-        words = {STEP.address + 4 * t: STEP.word(TAU=63 - 3 * t, RHO=t) for t in range(STEP.count)}
+        words = {
+            STEP.address + 4 * t: STEP.word(TAU=63 - 3 * t, RHO=t) for t in range(STEP.count)[::-1]
+        }
         for access in (driver.write, driver.expect_word):
             for task in [cocotb.start_soon(access(*item)) for item in words.items()]:
                 await task

@@ -87,7 +87,12 @@ def test_the_bench_fails_on_any_damage_to_any_file(cli, bundle, tmp_path, simula
     ("file", "old", "new", "message"),
     [
         ("c3po_control.v", "done <= finishing;", "done <= 1'b0;", "time-out in job 0"),
-        ("c3po_control.v", "SECOND_BEGINS = U + 1", "SECOND_BEGINS = U + 2", "job 0 took 138 cycles"),
+        (
+            "c3po_control.v",
+            "SECOND_BEGINS = U + 1",
+            "SECOND_BEGINS = U + 2",
+            "job 0 took 138 cycles",
+        ),
         ("c3po_control.v", "wrapped_before || wrapped", "1'b0", "overflow 0, expected"),
         ("c3po_antenna.v", "phase <= next_phase", "phase <= 3'bxxx", "phase is x"),
         ("c3po_octagon.v", "181 * ONE", "179 * ONE", "x is"),
@@ -117,11 +122,14 @@ def slang_report(texts):
     return client.getString()
 
 
-def test_slang_elaborates_rtl_bench_and_template(bundle):
+@pytest.mark.parametrize("words", [[], ["--algo", "mrtq2"], ["--top", "axis"]])
+def test_slang_elaborates_rtl_bench_and_template(cli, tmp_path, words):
+    bundle = tmp_path
+    cli("export", "-B6", "-U3", "--cases", 0, *words, "-o", bundle)
     texts = [file.read_text() for file in bundle.glob("*/*.v")]
     texts.append(f"module user;\n{(bundle / 'c3po_top.veo').read_text()}endmodule\n")
     assert slang_report(texts) == ""
-    assert "unknown module" in slang_report([t for t in texts if "module c3po_mac" not in t])
+    assert "unknown module" in slang_report([t for t in texts if "module c3po_row_memory" not in t])
 
 
 @pytest.mark.slow
