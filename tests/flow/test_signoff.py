@@ -62,7 +62,7 @@ def test_the_exhaustive_loop_finds_a_rare_difference():
 
 @pytest.mark.slow
 def test_too_little_stimulus_fails_coverage(monkeypatch):
-    monkeypatch.setattr(coverage, "SMALL", SMALL[:1])
+    monkeypatch.setattr(coverage, "SMALL", SMALL[4:5])
     monkeypatch.setattr(coverage, "cases_for", lambda c, full=coverage.cases_for: full(c)[:1])
     problems = " ".join(coverage.run(quick=True).problems)
     assert "is never reached" in problems and "the bin 'mac_z wraps' is empty" in problems
