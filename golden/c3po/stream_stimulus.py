@@ -27,6 +27,8 @@ def traffic_cases(config: Config, seed: int) -> list[Case]:
     def jobs(channels: int, each: int) -> list[Job]:
         return [job for _ in range(channels) for job in rayleigh_jobs(config, rng, mod, each, 0)]
 
+    # Phases leave at a third of the rate at which they are made, so the queue fills.
+    blocked = 1 - config.U / (3 * max(config.cycles_per_vector(1), 2 * config.U + 44))
     lone = config.latency(1)
     resets = [
         replace(job, reset_after=int(cycle))
@@ -35,7 +37,7 @@ def traffic_cases(config: Config, seed: int) -> list[Case]:
     return [
         Traffic("throughput", jobs(2, 8), stalls=(0, 0)),
         Traffic("lone_vectors", [replace(job, pause=3) for job in jobs(1, 2)], stalls=(0, 0)),
-        Traffic("back_pressure", jobs(2, 5), _random_schedule(config, rng, 1), stalls=(0, 0.97)),
+        Traffic("back_pressure", jobs(2, 5), _random_schedule(config, rng, 1), stalls=(0, blocked)),
         Traffic("channel_changes", jobs(5, 1), _random_schedule(config, rng, 4, 2), stalls=(0, 0)),
         Traffic("racing_channels", jobs(3, 3), _random_schedule(config, rng, 2, 1), racing=True),
         Traffic("malformed_frames", jobs(2, 3), _random_schedule(config, rng, 2), malformed=True),
