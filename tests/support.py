@@ -15,9 +15,10 @@ NARROW = "x=12/6,tau_x=12/10,h=9/6,mac_w=15/12,tree=16/13,w=13/9,mac_z=16/9,proj
 def edited_rtl(folder, file, old, new):
     """A copy of the RTL with one change."""
     copy = shutil.copytree(ROOT / "rtl", folder / "rtl copy")
-    text = (copy / file).read_text()
+    (path,) = copy.rglob(file)
+    text = path.read_text()
     assert text.count(old) == 1, f"{old!r} is no longer in {file} exactly once"
-    (copy / file).write_text(text.replace(old, new))
+    path.write_text(text.replace(old, new))
     return copy
 
 

@@ -1,5 +1,6 @@
 """The Verilog sources, and the parameters that make them match a configuration."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -27,15 +28,18 @@ class Design:
 
 
 def rtl_sources(folder: Path | None = None) -> dict[str, bytes]:
-    folder = folder or ROOT / "rtl"
-    listing = folder / "files.f"
+    """What files.f lists, by the files' own names: builds and bundles are flat."""
+    listing, sources = (folder or ROOT / "rtl") / "files.f", {}
     if not listing.is_file():
         raise InputError(f"{listing} does not exist; name a folder with the RTL and its file list")
-    names = listing.read_text(errors="replace").split()
-    for name in names:
-        if not (name.endswith(".v") and name[:-2].isidentifier()):
-            raise InputError(f"{listing} lists {name!r}; list only files like c3po_pe.v beside it")
-    return {name: (folder / name).read_bytes() for name in names}
+    for entry in listing.read_text(errors="replace").split():
+        name = entry.rpartition("/")[2]
+        if name in sources or not re.fullmatch(r"(\w+/)*[^\W\d]\w*\.v", entry):
+            raise InputError(
+                f"{listing} lists {entry!r}; list each file once, like core/c3po_core.v"
+            )
+        sources[name] = (listing.parent / entry).read_bytes()
+    return sources
 
 
 def bench_sources(*names: str) -> dict[str, bytes]:

@@ -142,9 +142,8 @@ def test_the_fusesoc_sim_target(exported, tmp_path):
 
 
 def test_the_projects_fusesoc_core_lists_the_rtl():
-    assert re.findall(r"rtl/(\w+\.v)", (ROOT / "c3po.core").read_text()) == list(
-        design.rtl_sources()
-    )
+    listed = re.findall(r"- rtl/(.*)", (ROOT / "c3po.core").read_text())
+    assert listed == (ROOT / "rtl" / "files.f").read_text().split()
 
 
 @pytest.mark.slow

@@ -14,7 +14,14 @@ def core(**parameters):
 
 
 def test_the_file_list_is_complete():
-    assert set(design.rtl_sources()) == {file.name for file in (design.ROOT / "rtl").glob("*.v")}
+    assert set(design.rtl_sources()) == {file.name for file in (design.ROOT / "rtl").rglob("*.v")}
+
+
+@pytest.mark.parametrize("entry", ["../a.v", "/a.v", "-a.v", "a.sv", "x;y/a.v", "b/a.v"])
+def test_a_file_list_holds_plain_paths_below_it_and_no_name_twice(refused, tmp_path, entry):
+    (tmp_path / "a.v").touch()
+    (tmp_path / "files.f").write_text(f"a.v\n{entry}\n")
+    assert f"lists {entry!r}" in refused("synth", "--rtl-dir", tmp_path)
 
 
 def test_format_parameters_have_not_drifted_from_python():

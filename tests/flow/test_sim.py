@@ -138,7 +138,7 @@ def test_a_build_is_shared_by_parallel_runs_and_never_stale(tmp_path):
     assert sum("building" in run.communicate()[1] for run in runs) == 1
     assert [run.returncode for run in runs] == [0, 0]
 
-    file = rtl / ONE_LSB[0]
+    file = rtl / "common" / ONE_LSB[0]
     shell("touch", "-r", file, tmp_path / "time")
     file.write_text(file.read_text().replace(*ONE_LSB[1:]))
     shell("touch", "-r", tmp_path / "time", file)

@@ -58,7 +58,7 @@ def judge(mutant: Mutant) -> str:
         return "killed" if limits.first_wrong_answer(mutant.source) else "survived"
     with scratch() as folder:
         rtl = Path(shutil.copytree(design.ROOT / "rtl", folder / "rtl"))
-        (rtl / mutant.file).write_bytes(mutant.source)
+        next(rtl.rglob(mutant.file)).write_bytes(mutant.source)
         for index, config in enumerate(configs_with(mutant.file.removesuffix(".v"))):
             try:
                 report = run_regression(config, _cases(config), Icarus(), rtl_dir=rtl, timeout=20)
