@@ -220,10 +220,10 @@ module c3po_axis #(
   wire [5:0] tau;
   wire [3:0] rho;
 
-  c3po_scheduler #(
+  c3po_slots #(
       .U(USERS),
       .MIN_SLOT(10 + $clog2(ARRAYS))
-  ) u_scheduler (
+  ) u_slots (
       .clk(clk),
       .rst(rst),
       .iterations(iterations),
@@ -243,7 +243,7 @@ module c3po_axis #(
       .vector_ends(vector_ends)
   );
 
-  c3po_results u_results (
+  c3po_result_timer u_result_timer (
       .clk(clk),
       .rst(rst),
       .slot_ends(slot_ends),

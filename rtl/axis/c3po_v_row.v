@@ -14,7 +14,7 @@ module c3po_v_row #(
     input wire rst,
 
     input wire                      start,
-    input wire                      turn,     // whose row it is
+    input wire                      turn,     // which of the two vectors the row belongs to
     input wire [               1:0] first_x,  // x = v * 2^(first_x - 1)
     input wire [(B/U)*2*X_BITS-1:0] x,
 

@@ -32,14 +32,14 @@ module c3po_engine #(
     input wire [$clog2(BANKS*U)-1:0] v_address,
     input wire [ (B/U)*2*H_BITS-1:0] v_entries,
 
-    input wire step,
-    input wire first_step,
-    input wire last_step,
-    input wire second,
-    input wire blank,       // treat Hbar as zero
-    input wire without_v,   // treat its row v^H as zero
-    input wire h_bank,
-    input wire v_bank,
+    input wire step,  // each PE multiplies by one entry of its row
+    input wire first_step,  // with a product's first step
+    input wire last_step,  // with its last
+    input wire second,  // the step belongs to the second product
+    input wire blank,  // Hbar reads as zero, so that z = x
+    input wire without_v,  // its row v^H reads as zero
+    input wire h_bank,  // the copy of H that the step reads
+    input wire v_bank,  // and that of v^H
 
     input  wire [B*2*TAU_X_BITS-1:0] tau_x,
     output wire [(U+1)*2*W_BITS-1:0] w_out,
@@ -55,7 +55,7 @@ module c3po_engine #(
 
   wire load_tau_x, rotate, load_w, accumulate, first_term, second_product;
   wire partial_w_due;
-  c3po_sequencer u_sequencer (
+  c3po_pe_strobes u_pe_strobes (
       .clk(clk),
       .rst(rst),
       .step(step),

@@ -78,11 +78,11 @@ module c3po_core #(
   localparam integer SAFE_B = B < SAFE_U ? SAFE_U : B;
 
   wire wrapped, step, first_step, last_step, second, blank, project, finish;
-  c3po_control #(
+  c3po_job_timer #(
       .U(U),
       .TREE_LEVELS($clog2(SAFE_B / SAFE_U)),
       .PROJECTION_CYCLES(PHASE_BITS == 3 ? 5 : 2)
-  ) u_control (
+  ) u_job_timer (
       .clk(clk),
       .rst(rst),
       .start(start),

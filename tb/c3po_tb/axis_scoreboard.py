@@ -177,11 +177,11 @@ class AxisScoreboard(Monitor):
             self._time_slot(turn)
 
     def _time_slot(self, turn: str) -> None:
-        if self._slot:
+        if self._slot and self._read("iterated") == "1":
             lengths = self._slots[self._slot[0]]
             lengths.append(self._outcome.cycles - self._slot[1])
             if len(lengths) == 2:
                 self._outcome.iteration_lengths.add(sum(lengths))
                 check_equal("cycles of the two products", lengths, list(self.config.slots[1:]))
                 lengths.clear()
-        self._slot = (turn, self._outcome.cycles) if self._read("iterating") == "1" else None
+        self._slot = (turn, self._outcome.cycles)

@@ -32,18 +32,18 @@ module c3po_core_proof #(
       .done(done)
   );
   (* hierconn *) wire \dut.u_engine.load_tau_x ;
-  (* hierconn *) wire \dut.u_control.busy ;
-  (* hierconn *) wire \dut.u_control.iterated ;
-  (* hierconn *) wire \dut.u_control.finishing ;
-  (* hierconn *) wire [$clog2(CYCLES-ERROR)-1:0] \dut.u_control.cycle ;
-  (* hierconn *) wire [5:0] \dut.u_control.left ;
-  (* hierconn *) wire \dut.u_control.first_step ;
-  (* hierconn *) wire \dut.u_control.second ;
-  (* hierconn *) wire \dut.u_control.step ;
-  (* hierconn *) wire \dut.u_control.last_step ;
-  wire busy = \dut.u_control.busy ;
-  wire [15:0] cycle = \dut.u_control.cycle ;
-  wire [15:0] left = \dut.u_control.left == 0 ? 1 : \dut.u_control.left ;
+  (* hierconn *) wire \dut.u_job_timer.busy ;
+  (* hierconn *) wire \dut.u_job_timer.iterated ;
+  (* hierconn *) wire \dut.u_job_timer.finishing ;
+  (* hierconn *) wire [$clog2(CYCLES-ERROR)-1:0] \dut.u_job_timer.cycle ;
+  (* hierconn *) wire [5:0] \dut.u_job_timer.left ;
+  (* hierconn *) wire \dut.u_job_timer.first_step ;
+  (* hierconn *) wire \dut.u_job_timer.second ;
+  (* hierconn *) wire \dut.u_job_timer.step ;
+  (* hierconn *) wire \dut.u_job_timer.last_step ;
+  wire busy = \dut.u_job_timer.busy ;
+  wire [15:0] cycle = \dut.u_job_timer.cycle ;
+  wire [15:0] left = \dut.u_job_timer.left == 0 ? 1 : \dut.u_job_timer.left ;
 
   reg was_reset = 0, twice = 0;
   reg [15:0] due = 0;  // 1 in the cycle of done
@@ -66,15 +66,15 @@ module c3po_core_proof #(
       assert (\dut.u_engine.load_tau_x == (due > 3 && tick == 0 && !rst));
       if (WITNESS) assert (!(done && twice));
 
-      assert (busy || !\dut.u_control.step );
-      if (busy) assert (\dut.u_control.second == (cycle >= SECOND));
-      if (busy) assert (\dut.u_control.first_step == (cycle == 0 || cycle == SECOND));
-      if (busy && cycle == 0) assert (\dut.u_control.step );
-      if (\dut.u_control.step ) assert (cycle < U || cycle >= SECOND && cycle <= SECOND + U);
-      if (busy) assert (\dut.u_control.last_step == (cycle == U - 1 || cycle == SECOND + U));
+      assert (busy || !\dut.u_job_timer.step );
+      if (busy) assert (\dut.u_job_timer.second == (cycle >= SECOND));
+      if (busy) assert (\dut.u_job_timer.first_step == (cycle == 0 || cycle == SECOND));
+      if (busy && cycle == 0) assert (\dut.u_job_timer.step );
+      if (\dut.u_job_timer.step ) assert (cycle < U || cycle >= SECOND && cycle <= SECOND + U);
+      if (busy) assert (\dut.u_job_timer.last_step == (cycle == U - 1 || cycle == SECOND + U));
       assert (busy == (due > 3));
-      assert (\dut.u_control.finishing == (due == 2));
-      assert (busy || \dut.u_control.iterated == (due == 3));
+      assert (\dut.u_job_timer.finishing == (due == 2));
+      assert (busy || \dut.u_job_timer.iterated == (due == 3));
       if (busy) assert (cycle == tick && cycle < CYCLES && due == left * CYCLES + 3 - cycle);
     end
   end

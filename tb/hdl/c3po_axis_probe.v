@@ -43,7 +43,7 @@ module c3po_axis_probe #(
     output wire project,
     output wire turn,
     output wire slot_begins,
-    output wire iterating
+    output reg iterated  // with slot_begins: the slot before was a product of an iteration
 );
   c3po_axis #(`C3PO_PARAMETERS) core (
       .aclk(aclk),
@@ -89,7 +89,7 @@ module c3po_axis_probe #(
   assign project = core.g_antenna[0].u_antenna.projecting;
   assign slot_begins = core.g_antenna[0].u_antenna.swapping;
   assign turn = core.turn;
-  assign iterating = core.u_scheduler.active && !core.preparing;
+  always @(posedge aclk) iterated <= core.step && !core.preparing;
 endmodule
 
 `default_nettype wire

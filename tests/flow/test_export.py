@@ -86,14 +86,14 @@ def test_the_bench_fails_on_any_damage_to_any_file(cli, bundle, tmp_path, simula
 @pytest.mark.parametrize(
     ("file", "old", "new", "message"),
     [
-        ("c3po_control.v", "done <= finishing;", "done <= 1'b0;", "time-out in job 0"),
+        ("c3po_job_timer.v", "done <= finishing;", "done <= 1'b0;", "time-out in job 0"),
         (
-            "c3po_control.v",
+            "c3po_job_timer.v",
             "SECOND_BEGINS = U + 1",
             "SECOND_BEGINS = U + 2",
             "job 0 took 138 cycles",
         ),
-        ("c3po_control.v", "wrapped_before || wrapped", "1'b0", "overflow 0, expected"),
+        ("c3po_job_timer.v", "wrapped_before || wrapped", "1'b0", "overflow 0, expected"),
         ("c3po_antenna.v", "phase <= next_phase", "phase <= 3'bxxx", "phase is x"),
         ("c3po_octagon.v", "181 * ONE", "179 * ONE", "x is"),
     ],

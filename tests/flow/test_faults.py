@@ -86,7 +86,7 @@ def test_a_damaged_cache_entry_is_made_again(tmp_path, monkeypatch):
 @pytest.mark.slow
 def test_a_simulation_that_hangs_or_quits_fails(cli, tmp_path, statement, message):
     rtl = edited_rtl(
-        tmp_path, "c3po_control.v", "endmodule", f"always @(posedge done) {statement}\nendmodule"
+        tmp_path, "c3po_job_timer.v", "endmodule", f"always @(posedge done) {statement}\nendmodule"
     )
     done = cli(
         *SMALL,
@@ -104,7 +104,7 @@ def test_a_simulation_that_hangs_or_quits_fails(cli, tmp_path, statement, messag
 def test_an_interrupt_stops_the_simulator_too(tmp_path):
     mark = f'$fclose($fopen("{tmp_path}/hung", "w"));'
     hang = f"always @(posedge done) begin {mark} while (1) $fflush; end"
-    rtl = edited_rtl(tmp_path, "c3po_control.v", "endmodule", f"{hang}\nendmodule")
+    rtl = edited_rtl(tmp_path, "c3po_job_timer.v", "endmodule", f"{hang}\nendmodule")
     env = os.environ | {"C3PO_CACHE": str(tmp_path / "cache")}
     run = subprocess.Popen(
         [*COMMAND, "--simulator", "icarus", "--rtl-dir", rtl], env=env, stderr=subprocess.PIPE

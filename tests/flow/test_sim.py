@@ -15,7 +15,7 @@ from support import NARROW, edited_rtl, shell
 
 slow = pytest.mark.slow
 ONE_LSB = ("c3po_mac.v", "= term_re -", "= term_re - 1'b1 -")
-ONE_CYCLE = ("c3po_control.v", "SECOND_BEGINS = U + 1 +", "SECOND_BEGINS = U + 2 +")
+ONE_CYCLE = ("c3po_job_timer.v", "SECOND_BEGINS = U + 1 +", "SECOND_BEGINS = U + 2 +")
 
 
 @pytest.mark.parametrize(

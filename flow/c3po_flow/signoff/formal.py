@@ -20,18 +20,18 @@ class Proof:
 PROOFS = [
     Proof("c3po_core_proof", {"B": 6, "U": 2}, 40),
     Proof("c3po_mrtq_proof", {"B": 3, "U": 3}, 12),
-    Proof("c3po_scheduler_proof", {"U": 2, "MIN_SLOT": 4}, 26),
+    Proof("c3po_slots_proof", {"U": 2, "MIN_SLOT": 4}, 26),
     Proof("c3po_axis_proof", {"B": 2, "U": 2}, 9),
     Proof("c3po_core_proof", {"B": 32, "U": 16}),
     Proof("c3po_core_proof", {"B": 256, "U": 16}),
     Proof("c3po_core_proof", {"B": 32, "U": 16, "PHASE_BITS": 2}),
     Proof("c3po_mrtq_proof", {"B": 32, "U": 16}),
-    Proof("c3po_scheduler_proof", {"U": 16, "MIN_SLOT": 14}),
+    Proof("c3po_slots_proof", {"U": 16, "MIN_SLOT": 14}),
     Proof("c3po_axis_proof", {"B": 32, "U": 16}),
 ]
 # The datapath becomes free inputs, so the proofs hold whatever it computes.
 _CUT = ["c3po_array", "c3po_antenna", "c3po_axis_antenna", "c3po_adder_tree", "c3po_mrtq_pe"]
-_CUT += ["c3po_symbols_in", "c3po_step_size", "c3po_results"]
+_CUT += ["c3po_symbols_in", "c3po_step_size", "c3po_result_timer"]
 
 
 def solve(proof: Proof, command: str) -> str:

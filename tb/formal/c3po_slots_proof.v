@@ -1,9 +1,9 @@
-// For any inputs after a reset: a vector that c3po_scheduler takes ends within 4 iterations + 1
+// For any inputs after a reset: a vector that c3po_slots takes ends within 4 iterations + 1
 // of the longest slots, whatever the other vector does. `watch` picks any one vector. It assumes
 // what c3po_registers enforces: 1 to 16 iterations, unchanged while a vector is in flight.
 `default_nettype none
 
-module c3po_scheduler_proof #(
+module c3po_slots_proof #(
     parameter integer U = 16,
     parameter integer MIN_SLOT = 11,
     parameter integer ERROR = 0,  // taken off the bound, so the proof must fail
@@ -23,7 +23,7 @@ module c3po_scheduler_proof #(
 
   wire take, last_step, second, preparing, slot_ends, vector_ends;
   wire [3:0] iteration;
-  c3po_scheduler #(
+  c3po_slots #(
       .U(U),
       .MIN_SLOT(MIN_SLOT)
   ) dut (

@@ -2,18 +2,18 @@
 // What the slot was for is kept from its end until the next slot's.
 `default_nettype none
 
-module c3po_results (
+module c3po_result_timer (
     input wire clk,
     input wire rst,
 
-    input wire       slot_ends,
+    input wire       slot_ends,    // these three come from c3po_slots
     input wire       preparing,
     input wire       vector_ends,
-    input wire [5:0] slot_tau,
+    input wire [5:0] slot_tau,     // of the slot's iteration
     input wire [3:0] slot_rho,
     input wire       z_due,
 
-    output reg  [5:0] tau,
+    output reg  [5:0] tau,      // of the slot before, whose result is due
     output reg  [3:0] rho,
     output wire       prepare,  // these three go to c3po_axis_antenna, a cycle ahead
     output wire       project,

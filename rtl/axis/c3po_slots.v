@@ -4,7 +4,7 @@
 // MIN_SLOT cycles, which those waits need, and ends with its steps.
 `default_nettype none
 
-module c3po_scheduler #(
+module c3po_slots #(
     parameter integer U = 16,
     parameter integer MIN_SLOT = 11
 ) (
@@ -13,16 +13,16 @@ module c3po_scheduler #(
 
     input  wire [4:0] iterations,
     input  wire       offered,     // a vector waits, and there is room for its phases
-    input  wire       offer_bank,
-    output wire       take,
+    input  wire       offer_bank,  // the bank that holds its H
+    output wire       take,        // that vector gets the next slot
     output wire [1:0] in_use,      // for each bank of H
 
-    output reg        step,        // these five go to c3po_engine
+    output reg        step,        // these five go to c3po_engine, which explains them
     output reg        first_step,
     output reg        last_step,
     output reg        second,
     output reg        bank,
-    output reg        turn,        // whose slot it is
+    output reg        turn,        // which of the two vectors has this slot; it alternates
     output reg        preparing,   // the slot is for H^H s
     output reg  [3:0] iteration,
     output wire       slot_ends,

@@ -4,7 +4,7 @@
 // step. The outputs come one cycle ahead of that, for registers near their loads.
 `default_nettype none
 
-module c3po_sequencer (
+module c3po_pe_strobes (
     input wire clk,
     input wire rst,
 

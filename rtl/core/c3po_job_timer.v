@@ -2,7 +2,7 @@
 // projection. `done` comes max(iterations, 1) * (LAST + 1) + 3 cycles after `start`.
 `default_nettype none
 
-module c3po_control #(
+module c3po_job_timer #(
     parameter integer U = 16,
     parameter integer TREE_LEVELS = 1,
     parameter integer PROJECTION_CYCLES = 5
@@ -17,7 +17,7 @@ module c3po_control #(
     input  wire       wrapped,
     output wire       overflow,
 
-    output reg  step,        // these five go to c3po_engine
+    output reg  step,        // these five go to c3po_engine, which explains them
     output reg  first_step,
     output reg  last_step,
     output reg  second,
