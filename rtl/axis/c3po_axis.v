@@ -64,32 +64,20 @@ module c3po_axis #(
     output wire        s_axil_rvalid,
     input  wire        s_axil_rready
 );
-  // The default is the smallest shift with 2^-shift (sqrt(B) + sqrt(U))^2 < 2.
-  localparam integer LOG = $clog2(B + U + 1);
-  localparam integer DEFAULT_SHIFT = (2 ** LOG - B - U) ** 2 > 4 * B * U ? LOG - 1 : LOG;
-  localparam integer SHIFT = TAU_SHIFT == -1 ? DEFAULT_SHIFT : TAU_SHIFT;
-
   c3po_limits #(
       .B(B),
       .U(U),
-      .STREAMING(1),
-      .TAU_SHIFT(SHIFT),
-      .X_BITS(X_BITS),
-      .X_FRAC(X_FRAC),
-      .TAU_X_BITS(TAU_X_BITS),
-      .TAU_X_FRAC(TAU_X_FRAC),
-      .H_BITS(H_BITS),
-      .H_FRAC(H_FRAC),
-      .MAC_W_BITS(MAC_W_BITS),
-      .MAC_W_FRAC(MAC_W_FRAC),
-      .TREE_BITS(TREE_BITS),
-      .TREE_FRAC(TREE_FRAC),
-      .W_BITS(W_BITS),
-      .W_FRAC(W_FRAC),
-      .MAC_Z_BITS(MAC_Z_BITS),
-      .MAC_Z_FRAC(MAC_Z_FRAC),
-      .PROJ_BITS(PROJ_BITS),
-      .PROJ_FRAC(PROJ_FRAC)
+      .COUNT(8),
+      .FORMATS({
+        {X_BITS, X_FRAC},
+        {TAU_X_BITS, TAU_X_FRAC},
+        {H_BITS, H_FRAC},
+        {MAC_W_BITS, MAC_W_FRAC},
+        {TREE_BITS, TREE_FRAC},
+        {W_BITS, W_FRAC},
+        {MAC_Z_BITS, MAC_Z_FRAC},
+        {PROJ_BITS, PROJ_FRAC}
+      })
   ) u_limits ();
 
   // With a refused size a tool might stop at a zero width before it gets to the refusal.
@@ -107,6 +95,7 @@ module c3po_axis #(
   wire [4:0] iterations;
   wire [3:0] iteration, slot_rho;
   wire [5:0] slot_tau;
+  wire [7:0] tau_shift;
   wire [USERS-1:0] write_h;
   wire [$clog2(USERS):0] h_address, v_address;
   wire [ARRAYS*2*H_BITS-1:0] h_entries, v_entries;
@@ -121,7 +110,6 @@ module c3po_axis #(
   c3po_registers #(
       .B(B),
       .U(U),
-      .TAU_SHIFT(SHIFT),
       .H_FRAC(H_FRAC)
   ) u_registers (
       .clk(clk),
@@ -143,6 +131,7 @@ module c3po_axis #(
       .rresp(s_axil_rresp),
       .rvalid(s_axil_rvalid),
       .rready(s_axil_rready),
+      .tau_shift(tau_shift),
       .busy(in_flight != 3'd0),
       .channel_loaded(channel_loaded),
       .events({bad_s, bad_h, wrapped}),
@@ -262,17 +251,16 @@ module c3po_axis #(
   // Datapath
   wire write_v;
   wire [ARRAYS*2*X_BITS-1:0] lane_first_x;
-  wire [ANTENNAS*2*TAU_X_BITS-1:0] tau_x;
+  wire [ANTENNAS*2*X_BITS-1:0] x;
   wire [(USERS+1)*2*W_BITS-1:0] sums, w;
-  wire [ANTENNAS*2*MAC_Z_BITS-1:0] x, z;
+  wire [ANTENNAS*2*MAC_Z_BITS-1:0] z;
 
   c3po_v_row #(
       .B(ANTENNAS),
       .U(USERS),
       .X_BITS(X_BITS),
-      .X_FRAC(X_FRAC),
-      .H_BITS(H_BITS),
-      .H_FRAC(H_FRAC)
+      .DROP(X_FRAC - H_FRAC),
+      .H_BITS(H_BITS)
   ) u_v_row (
       .clk(clk),
       .rst(rst),
@@ -289,6 +277,9 @@ module c3po_axis #(
       .B(ANTENNAS),
       .U(USERS),
       .BANKS(2),
+      .TAU_SHIFT(TAU_SHIFT),
+      .X_BITS(X_BITS),
+      .X_FRAC(X_FRAC),
       .TAU_X_BITS(TAU_X_BITS),
       .TAU_X_FRAC(TAU_X_FRAC),
       .H_BITS(H_BITS),
@@ -317,7 +308,8 @@ module c3po_axis #(
       .without_v(preparing),
       .h_bank(bank),
       .v_bank(turn),
-      .tau_x(tau_x),
+      .tau_shift(tau_shift),
+      .next_x(x),
       .w_out(sums),
       .w_valid(w_valid),
       .w_in(w),
@@ -334,6 +326,10 @@ module c3po_axis #(
 
   genvar u, b;
   generate
+    if (H_BITS > 16) begin : g_stream
+      c3po_error_H_BITS_must_fit_the_16_bits_of_the_stream refuse ();
+    end
+
     for (u = 0; u <= USERS; u = u + 1) begin : g_row
       c3po_step_size #(
           .W_BITS(W_BITS)
@@ -354,11 +350,8 @@ module c3po_axis #(
       localparam integer ARRAY = b / USERS;
       localparam integer NEXT = ARRAY * USERS + (b + 1) % USERS;
       c3po_axis_antenna #(
-          .TAU_SHIFT(SHIFT),
           .X_BITS(X_BITS),
           .X_FRAC(X_FRAC),
-          .TAU_X_BITS(TAU_X_BITS),
-          .TAU_X_FRAC(TAU_X_FRAC),
           .MAC_Z_BITS(MAC_Z_BITS),
           .MAC_Z_FRAC(MAC_Z_FRAC),
           .PROJ_BITS(PROJ_BITS),
@@ -372,8 +365,7 @@ module c3po_axis #(
           .rho(rho),
           .project(project),
           .finish(finish),
-          .tau_x(tau_x[b*2*TAU_X_BITS+:2*TAU_X_BITS]),
-          .mac_x(x[b*2*MAC_Z_BITS+:2*MAC_Z_BITS]),
+          .x(x[b*2*X_BITS+:2*X_BITS]),
           .next_first_x(first_xs[NEXT]),
           .first_x(first_xs[b]),
           .next_phase(phases[NEXT]),

@@ -4,15 +4,12 @@
 `default_nettype none
 
 module c3po_axis_antenna #(
-    parameter integer TAU_SHIFT = 6,
-    parameter integer X_BITS = 14,
-    parameter integer X_FRAC = 8,
-    parameter integer TAU_X_BITS = 14,
-    parameter integer TAU_X_FRAC = 13,
-    parameter integer MAC_Z_BITS = 18,
-    parameter integer MAC_Z_FRAC = 11,
-    parameter integer PROJ_BITS = 14,
-    parameter integer PROJ_FRAC = 7
+    parameter integer X_BITS = 8,
+    parameter integer X_FRAC = 4,
+    parameter integer MAC_Z_BITS = 8,
+    parameter integer MAC_Z_FRAC = 4,
+    parameter integer PROJ_BITS = 8,
+    parameter integer PROJ_FRAC = 4
 ) (
     input wire clk,
 
@@ -24,8 +21,7 @@ module c3po_axis_antenna #(
     input wire                    project,  // the waiting vector's x <= proj(rho z)
     input wire                    finish,   // phase <= the phase of proj(rho z)
 
-    output wire [2*TAU_X_BITS-1:0] tau_x,
-    output wire [2*MAC_Z_BITS-1:0] mac_x,
+    output reg [2*X_BITS-1:0] x,  // of the vector whose turn it is
 
     input  wire [2*X_BITS-1:0] next_first_x,
     output reg  [2*X_BITS-1:0] first_x,
@@ -68,7 +64,7 @@ module c3po_axis_antenna #(
       .out(unprojected)
   );
 
-  reg [2*X_BITS-1:0] x, waiting_x;
+  reg [2*X_BITS-1:0] waiting_x;
   always @(posedge clk) begin
     if (swapping) {x, waiting_x} <= {clearing ? {2 * X_BITS{1'b0}} : waiting_x, x};
     if (preparing) waiting_x <= unprojected;
@@ -76,23 +72,6 @@ module c3po_axis_antenna #(
     first_x <= preparing ? unprojected : next_first_x;
     phase   <= finishing ? projected_phase : next_phase;
   end
-
-  c3po_resize #(
-      .IN_BITS(X_BITS),
-      .DROP(X_FRAC + TAU_SHIFT - TAU_X_FRAC),
-      .OUT_BITS(TAU_X_BITS)
-  ) u_tau_x (
-      .in (x),
-      .out(tau_x)
-  );
-  c3po_resize #(
-      .IN_BITS(X_BITS),
-      .DROP(X_FRAC - MAC_Z_FRAC),
-      .OUT_BITS(MAC_Z_BITS)
-  ) u_mac_x (
-      .in (x),
-      .out(mac_x)
-  );
 endmodule
 
 `default_nettype wire

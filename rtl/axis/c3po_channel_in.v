@@ -5,7 +5,7 @@
 module c3po_channel_in #(
     parameter integer B = 32,
     parameter integer U = 16,
-    parameter integer H_BITS = 11
+    parameter integer H_BITS = 8
 ) (
     input wire clk,
     input wire rst,
@@ -43,18 +43,14 @@ module c3po_channel_in #(
   );
 
   wire [(B/U)*2*H_BITS-1:0] entries;
-  genvar a;
-  generate
-    for (a = 0; a < B / U; a = a + 1) begin : g_lane
-      c3po_resize #(
-          .IN_BITS (16),
-          .OUT_BITS(H_BITS)
-      ) u_entry (
-          .in (tdata[a*32+:32]),
-          .out(entries[a*2*H_BITS+:2*H_BITS])
-      );
-    end
-  endgenerate
+  c3po_resize #(
+      .COUNT(B / U),
+      .IN_BITS(16),
+      .OUT_BITS(H_BITS)
+  ) u_entries (
+      .in (tdata),
+      .out(entries)
+  );
 
   always @(posedge clk) begin
     write <= {{(U - 1) {1'b0}}, keep} << row;

@@ -1,13 +1,12 @@
-// The AXI4-Lite registers of c3po_axis. golden/c3po/registers.py defines the map, and the
-// regression holds this module to it. A write that would change the schedule under a vector in
+// The AXI4-Lite registers of c3po_axis. golden/c3po/designs/axis/registers.py defines the map, and
+// the regression holds this module to it. A write that would change the schedule under a vector in
 // flight, or that holds an illegal count, changes nothing and is answered with SLVERR.
 `default_nettype none
 
 module c3po_registers #(
     parameter integer B = 32,
     parameter integer U = 16,
-    parameter integer TAU_SHIFT = 6,
-    parameter integer H_FRAC = 8
+    parameter integer H_FRAC = 4
 ) (
     input wire clk,
     input wire rst,
@@ -30,6 +29,7 @@ module c3po_registers #(
     output reg         rvalid,
     input  wire        rready,
 
+    input wire [7:0] tau_shift,
     input wire       busy,
     input wire       channel_loaded,
     input wire [2:0] events,          // {bad frame of s, bad frame of H, overflow}
@@ -90,7 +90,7 @@ module c3po_registers #(
     if (!rvalid) begin
       case (read)
         ID: rdata <= {VERSION, U[7:0], B[15:0]};
-        CONSTANTS: rdata <= {16'd0, H_FRAC[7:0], TAU_SHIFT[7:0]};
+        CONSTANTS: rdata <= {16'd0, H_FRAC[7:0], tau_shift};
         STATUS: rdata <= {22'd0, channel_loaded, busy, 5'd0, flags};
         CONTROL: rdata <= {15'd0, real_only, 6'd0, first_x, 3'd0, iterations};
         default:

@@ -3,7 +3,7 @@
 `default_nettype none
 
 module c3po_step_size #(
-    parameter integer W_BITS = 18
+    parameter integer W_BITS = 8
 ) (
     input wire clk,
 

@@ -5,8 +5,8 @@
 
 module c3po_symbols_in #(
     parameter integer U = 16,
-    parameter integer W_BITS = 18,
-    parameter integer W_FRAC = 12
+    parameter integer W_BITS = 8,
+    parameter integer W_FRAC = 4
 ) (
     input wire clk,
     input wire rst,

@@ -5,10 +5,9 @@
 module c3po_v_row #(
     parameter integer B = 32,
     parameter integer U = 16,
-    parameter integer X_BITS = 14,
-    parameter integer X_FRAC = 8,
-    parameter integer H_BITS = 11,
-    parameter integer H_FRAC = 8
+    parameter integer X_BITS = 8,
+    parameter integer DROP = 0,  // the fraction bits of x, less those of h
+    parameter integer H_BITS = 8
 ) (
     input wire clk,
     input wire rst,
@@ -33,7 +32,7 @@ module c3po_v_row #(
       // The ones' complement conjugates, and needs no adder.
       c3po_resize #(
           .IN_BITS(X_BITS + 3),
-          .DROP(X_FRAC + 2 - H_FRAC),
+          .DROP(DROP + 2),
           .OUT_BITS(H_BITS)
       ) u_entry (
           .in ({~(x_im >>> first_x), x_re >>> first_x}),

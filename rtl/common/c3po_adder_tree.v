@@ -4,12 +4,11 @@
 
 module c3po_adder_tree #(
     parameter integer N = 2,
-    parameter integer MAC_W_BITS = 18,
-    parameter integer MAC_W_FRAC = 15,
-    parameter integer TREE_BITS = 21,
-    parameter integer TREE_FRAC = 15,
-    parameter integer W_BITS = 18,
-    parameter integer W_FRAC = 12
+    parameter integer MAC_W_BITS = 8,
+    parameter integer LEAF_DROP = 0,  // fraction bits lost from mac_w to tree
+    parameter integer TREE_BITS = 8,
+    parameter integer TOTAL_DROP = 0,  // and from tree to w
+    parameter integer W_BITS = 8
 ) (
     input  wire                      clk,
     input  wire                      rst,
@@ -20,7 +19,7 @@ module c3po_adder_tree #(
     output reg                       wrapped     // a cycle after `w`
 );
   localparam integer LEVELS = $clog2(N);
-  localparam integer NEEDED = MAC_W_BITS + TREE_FRAC - MAC_W_FRAC;
+  localparam integer NEEDED = MAC_W_BITS - LEAF_DROP;
   localparam integer LEAF_BITS = NEEDED > TREE_BITS ? TREE_BITS : NEEDED < 2 ? 2 : NEEDED;
 
   genvar level, node;
@@ -32,16 +31,15 @@ module c3po_adder_tree #(
       wire fresh;
 
       if (level == 0) begin : g_leaves
-        for (node = 0; node < N; node = node + 1) begin : g_leaf
-          c3po_resize #(
-              .IN_BITS(MAC_W_BITS),
-              .DROP(MAC_W_FRAC - TREE_FRAC),
-              .OUT_BITS(BITS)
-          ) u_leaf (
-              .in (partial_w[node*2*MAC_W_BITS+:2*MAC_W_BITS]),
-              .out(value[node*2*BITS+:2*BITS])
-          );
-        end
+        c3po_resize #(
+            .COUNT(N),
+            .IN_BITS(MAC_W_BITS),
+            .DROP(LEAF_DROP),
+            .OUT_BITS(BITS)
+        ) u_leaves (
+            .in (partial_w),
+            .out(value)
+        );
         assign fresh = valid;
       end else begin : g_sums
         localparam integer IN = BITS - 1;
@@ -75,7 +73,7 @@ module c3po_adder_tree #(
   );
   c3po_resize #(
       .IN_BITS(TREE_BITS),
-      .DROP(TREE_FRAC - W_FRAC),
+      .DROP(TOTAL_DROP),
       .OUT_BITS(W_BITS)
   ) u_w (
       .in (total),

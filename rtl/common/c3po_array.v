@@ -6,16 +6,13 @@
 module c3po_array #(
     parameter integer U = 16,
     parameter integer ADDRESS_BITS = 4,
-    parameter integer TAU_X_BITS = 14,
-    parameter integer TAU_X_FRAC = 13,
-    parameter integer H_BITS = 11,
-    parameter integer H_FRAC = 8,
-    parameter integer MAC_W_BITS = 18,
-    parameter integer MAC_W_FRAC = 15,
-    parameter integer W_BITS = 18,
-    parameter integer W_FRAC = 12,
-    parameter integer MAC_Z_BITS = 18,
-    parameter integer MAC_Z_FRAC = 11
+    parameter integer TAU_X_BITS = 8,
+    parameter integer H_BITS = 8,
+    parameter integer MAC_W_BITS = 8,
+    parameter integer W_BITS = 8,
+    parameter integer MAC_Z_BITS = 8,
+    parameter integer W_DROP = 4,  // fraction bits that a term of the first product loses
+    parameter integer Z_DROP = 4  // and one of the second
 ) (
     input wire clk,
     input wire rst,
@@ -49,8 +46,6 @@ module c3po_array #(
   endfunction
 
   // tau x and w are aligned so that both products drop the same number of bits.
-  localparam integer W_DROP = H_FRAC + TAU_X_FRAC - MAC_W_FRAC;
-  localparam integer Z_DROP = H_FRAC + W_FRAC - MAC_Z_FRAC;
   localparam integer DROP = max(max(W_DROP, Z_DROP), 1);
   localparam integer TAU_X_PAD = DROP - W_DROP;
   localparam integer W_PAD = DROP - Z_DROP;

@@ -1,7 +1,7 @@
 // The two matrix-vector products: B/U linear arrays and the adder trees between them.
-//   First product, U steps:    w_out = Hbar tau_x
+//   First product, U steps:    w_out = Hbar (tau next_x)
 //   Second product, U+1 steps: z = x - [H^H, -v] w_in
-// With a product's first step in cycle n, `tau_x` or `w_in` is taken in cycle n+1 and `x` in n+3.
+// With a product's first step in cycle n, `next_x` or `w_in` is taken in cycle n+1 and `x` in n+3.
 // With its last step in cycle m, `z` is there in m+4 and `w_out` ceil(log2(B/U)) cycles later.
 // Vectors are packed with entry 0 lowest, and complex values as {im, re}.
 `default_nettype none
@@ -10,18 +10,21 @@ module c3po_engine #(
     parameter integer B = 32,
     parameter integer U = 16,
     parameter integer BANKS = 1,  // 1 or 2 copies of each row of Hbar
-    parameter integer TAU_X_BITS = 14,
-    parameter integer TAU_X_FRAC = 13,
-    parameter integer H_BITS = 11,
-    parameter integer H_FRAC = 8,
-    parameter integer MAC_W_BITS = 18,
-    parameter integer MAC_W_FRAC = 15,
-    parameter integer TREE_BITS = 21,
-    parameter integer TREE_FRAC = 15,
-    parameter integer W_BITS = 18,
-    parameter integer W_FRAC = 12,
-    parameter integer MAC_Z_BITS = 18,
-    parameter integer MAC_Z_FRAC = 11
+    parameter integer TAU_SHIFT = -1,  // tau = 2^-TAU_SHIFT; -1 takes the default for the size
+    parameter integer X_BITS = 8,
+    parameter integer X_FRAC = 4,
+    parameter integer TAU_X_BITS = 8,
+    parameter integer TAU_X_FRAC = 4,
+    parameter integer H_BITS = 8,
+    parameter integer H_FRAC = 4,
+    parameter integer MAC_W_BITS = 8,
+    parameter integer MAC_W_FRAC = 4,
+    parameter integer TREE_BITS = 8,
+    parameter integer TREE_FRAC = 4,
+    parameter integer W_BITS = 8,
+    parameter integer W_FRAC = 4,
+    parameter integer MAC_Z_BITS = 8,
+    parameter integer MAC_Z_FRAC = 4
 ) (
     input wire clk,
     input wire rst,
@@ -41,17 +44,26 @@ module c3po_engine #(
     input wire h_bank,  // the copy of H that the step reads
     input wire v_bank,  // and that of v^H
 
-    input  wire [B*2*TAU_X_BITS-1:0] tau_x,
+    output wire [7:0] tau_shift,  // a constant: TAU_SHIFT, with the default worked out
+    input wire [B*2*X_BITS-1:0] next_x,
     output wire [(U+1)*2*W_BITS-1:0] w_out,
-    output wire [               U:0] w_valid,  // with each entry of `w_out`
-    input  wire [(U+1)*2*W_BITS-1:0] w_in,
-    input  wire [B*2*MAC_Z_BITS-1:0] x,
+    output wire [U:0] w_valid,  // with each entry of `w_out`
+    input wire [(U+1)*2*W_BITS-1:0] w_in,
+    input wire [B*2*X_BITS-1:0] x,
     output wire [B*2*MAC_Z_BITS-1:0] z,
-    output wire                      z_due,    // a cycle before `z`
-    output wire                      wrapped   // two cycles after the result that wrapped
+    output wire z_due,  // a cycle before `z`
+    output wire wrapped  // two cycles after the result that wrapped
 );
   localparam integer ARRAYS = B / U;
   localparam integer ADDRESS_BITS = $clog2(BANKS * U);
+  localparam integer W_DROP = H_FRAC + TAU_X_FRAC - MAC_W_FRAC;
+  localparam integer Z_DROP = H_FRAC + W_FRAC - MAC_Z_FRAC;
+
+  // The default is the smallest shift with 2^-shift (sqrt(B) + sqrt(U))^2 < 2.
+  localparam integer LOG = $clog2(B + U + 1);
+  localparam integer DEFAULT_SHIFT = (2 ** LOG - B - U) ** 2 > 4 * B * U ? LOG - 1 : LOG;
+  localparam integer SHIFT = TAU_SHIFT == -1 ? DEFAULT_SHIFT : TAU_SHIFT;
+  assign tau_shift = SHIFT[7:0];
 
   wire load_tau_x, rotate, load_w, accumulate, first_term, second_product;
   wire partial_w_due;
@@ -97,20 +109,44 @@ module c3po_engine #(
 
   genvar a, u;
   generate
+    if (SHIFT < 0 || SHIFT > 16) begin : g_tau
+      c3po_error_TAU_SHIFT_must_be_from_0_to_16 refuse ();
+    end
+    if (W_DROP < 0 || W_DROP > 24 || Z_DROP < 0 || Z_DROP > 24) begin : g_products
+      c3po_error_a_MAC_must_drop_0_to_24_FRAC_of_its_products refuse ();
+    end
+
     for (a = 0; a < ARRAYS; a = a + 1) begin : g_array
+      wire [U*2*TAU_X_BITS-1:0] tau_x;
+      wire [U*2*MAC_Z_BITS-1:0] mac_x;
+      c3po_resize #(
+          .COUNT(U),
+          .IN_BITS(X_BITS),
+          .DROP(X_FRAC + SHIFT - TAU_X_FRAC),
+          .OUT_BITS(TAU_X_BITS)
+      ) u_tau_x (
+          .in (next_x[a*U*2*X_BITS+:U*2*X_BITS]),
+          .out(tau_x)
+      );
+      c3po_resize #(
+          .COUNT(U),
+          .IN_BITS(X_BITS),
+          .DROP(X_FRAC - MAC_Z_FRAC),
+          .OUT_BITS(MAC_Z_BITS)
+      ) u_mac_x (
+          .in (x[a*U*2*X_BITS+:U*2*X_BITS]),
+          .out(mac_x)
+      );
       c3po_array #(
           .U(U),
           .ADDRESS_BITS(ADDRESS_BITS),
           .TAU_X_BITS(TAU_X_BITS),
-          .TAU_X_FRAC(TAU_X_FRAC),
           .H_BITS(H_BITS),
-          .H_FRAC(H_FRAC),
           .MAC_W_BITS(MAC_W_BITS),
-          .MAC_W_FRAC(MAC_W_FRAC),
           .W_BITS(W_BITS),
-          .W_FRAC(W_FRAC),
           .MAC_Z_BITS(MAC_Z_BITS),
-          .MAC_Z_FRAC(MAC_Z_FRAC)
+          .W_DROP(W_DROP),
+          .Z_DROP(Z_DROP)
       ) u_array (
           .clk(clk),
           .rst(rst),
@@ -129,10 +165,10 @@ module c3po_engine #(
           .second_product(second_product),
           .partial_w_due(partial_w_due),
           .z_due(z_due),
-          .tau_x(tau_x[a*U*2*TAU_X_BITS+:U*2*TAU_X_BITS]),
+          .tau_x(tau_x),
           .partial_w(partial_w[a]),
           .w(w_in),
-          .x(x[a*U*2*MAC_Z_BITS+:U*2*MAC_Z_BITS]),
+          .x(mac_x),
           .z(z[a*U*2*MAC_Z_BITS+:U*2*MAC_Z_BITS]),
           .wrapped(array_wrapped[a])
       );
@@ -146,11 +182,10 @@ module c3po_engine #(
       c3po_adder_tree #(
           .N(ARRAYS),
           .MAC_W_BITS(MAC_W_BITS),
-          .MAC_W_FRAC(MAC_W_FRAC),
           .TREE_BITS(TREE_BITS),
-          .TREE_FRAC(TREE_FRAC),
           .W_BITS(W_BITS),
-          .W_FRAC(W_FRAC)
+          .LEAF_DROP(MAC_W_FRAC - TREE_FRAC),
+          .TOTAL_DROP(TREE_FRAC - W_FRAC)
       ) u_tree (
           .clk(clk),
           .rst(rst),

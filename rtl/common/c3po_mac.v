@@ -4,7 +4,7 @@
 `default_nettype none
 
 module c3po_mac #(
-    parameter integer H_BITS       = 11,
+    parameter integer H_BITS       = 8,
     parameter integer OPERAND_BITS = 18,
     parameter integer DROP         = 9,   // at least 1
     parameter integer ACC_BITS     = 25   // must hold every sum

@@ -9,11 +9,11 @@
 module c3po_pe #(
     parameter integer ADDRESS_BITS = 4,
     parameter integer V_ROW = 0,  // 1 for the row v^H, whose term is added to z, not subtracted
-    parameter integer H_BITS = 11,
-    parameter integer TAU_X_BITS = 14,
-    parameter integer MAC_W_BITS = 18,
-    parameter integer W_BITS = 18,
-    parameter integer MAC_Z_BITS = 18,
+    parameter integer H_BITS = 8,
+    parameter integer TAU_X_BITS = 8,
+    parameter integer MAC_W_BITS = 8,
+    parameter integer W_BITS = 8,
+    parameter integer MAC_Z_BITS = 8,
     parameter integer TAU_X_PAD = 3,  // these five are worked out in c3po_array
     parameter integer W_PAD = 0,
     parameter integer OPERAND_BITS = 18,

@@ -6,12 +6,12 @@ module c3po_prox #(
     parameter integer PHASE_BITS = 3,
     parameter integer RHO_FRAC = 3,  // rho has two bits before the point
     parameter integer GROWTH = 1,  // rho is at most 2^GROWTH
-    parameter integer X_BITS = 14,
-    parameter integer X_FRAC = 8,
-    parameter integer MAC_Z_BITS = 18,
-    parameter integer MAC_Z_FRAC = 11,
-    parameter integer PROJ_BITS = 14,
-    parameter integer PROJ_FRAC = 7
+    parameter integer X_BITS = 8,
+    parameter integer X_FRAC = 4,
+    parameter integer MAC_Z_BITS = 8,
+    parameter integer MAC_Z_FRAC = 4,
+    parameter integer PROJ_BITS = 8,
+    parameter integer PROJ_FRAC = 4
 ) (
     input  wire                    clk,
     input  wire [2*MAC_Z_BITS-1:0] z,
@@ -47,6 +47,9 @@ module c3po_prox #(
 
   wire [2*PROJ_FRAC+1:0] point;
   generate
+    if (PROJ_FRAC < 3 || PROJ_FRAC > PROJ_BITS - 2) begin : g_format
+      c3po_error_PROJ_FRAC_must_be_from_3_to_PROJ_BITS_minus_2 refuse ();
+    end
     if (PHASE_BITS == 3) begin : g_c3po
       c3po_octagon #(
           .BITS(Y_BITS),

@@ -1,13 +1,14 @@
-// Moves a complex value {im, re} to another format: floor, then saturate. Combinational.
+// Moves COUNT complex values {im, re} to another format: floor, then saturate. Combinational.
 `default_nettype none
 
 module c3po_resize #(
+    parameter integer COUNT    = 1,
     parameter integer IN_BITS  = 8,
     parameter integer DROP     = 0,  // low bits to drop; if negative, zeros to append
     parameter integer OUT_BITS = 8
 ) (
-    input  wire [ 2*IN_BITS-1:0] in,
-    output wire [2*OUT_BITS-1:0] out
+    input  wire [ COUNT*2*IN_BITS-1:0] in,
+    output wire [COUNT*2*OUT_BITS-1:0] out
 );
   localparam integer RIGHT = DROP > 0 ? DROP : 0;
   localparam integer LEFT = RIGHT - DROP;
@@ -15,7 +16,7 @@ module c3po_resize #(
 
   genvar part;
   generate
-    for (part = 0; part < 2; part = part + 1) begin : g_part
+    for (part = 0; part < 2 * COUNT; part = part + 1) begin : g_part
       wire sign = in[(part+1)*IN_BITS-1];
       wire signed [WIDE-1:0] wide = {{(WIDE - IN_BITS) {sign}}, in[part*IN_BITS+:IN_BITS]};
       wire signed [WIDE-1:0] shifted = (wide <<< LEFT) >>> RIGHT;

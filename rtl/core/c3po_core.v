@@ -44,33 +44,20 @@ module c3po_core #(
     output wire [PHASE_BITS*B-1:0] phases,      // antenna 0 lowest; holds from one done to the next
     output wire                    overflow     // a sum wrapped; holds until the next start
 );
-  // The default is the smallest shift with 2^-shift (sqrt(B) + sqrt(U))^2 < 2.
-  localparam integer LOG = $clog2(B + U + 1);
-  localparam integer DEFAULT_SHIFT = (2 ** LOG - B - U) ** 2 > 4 * B * U ? LOG - 1 : LOG;
-  localparam integer SHIFT = TAU_SHIFT == -1 ? DEFAULT_SHIFT : TAU_SHIFT;
-
   c3po_limits #(
       .B(B),
       .U(U),
-      .PHASE_BITS(PHASE_BITS),
-      .TAU_SHIFT(SHIFT),
-      .RHO(RHO),
-      .X_BITS(X_BITS),
-      .X_FRAC(X_FRAC),
-      .TAU_X_BITS(TAU_X_BITS),
-      .TAU_X_FRAC(TAU_X_FRAC),
-      .H_BITS(H_BITS),
-      .H_FRAC(H_FRAC),
-      .MAC_W_BITS(MAC_W_BITS),
-      .MAC_W_FRAC(MAC_W_FRAC),
-      .TREE_BITS(TREE_BITS),
-      .TREE_FRAC(TREE_FRAC),
-      .W_BITS(W_BITS),
-      .W_FRAC(W_FRAC),
-      .MAC_Z_BITS(MAC_Z_BITS),
-      .MAC_Z_FRAC(MAC_Z_FRAC),
-      .PROJ_BITS(PROJ_BITS),
-      .PROJ_FRAC(PROJ_FRAC)
+      .COUNT(8),
+      .FORMATS({
+        {X_BITS, X_FRAC},
+        {TAU_X_BITS, TAU_X_FRAC},
+        {H_BITS, H_FRAC},
+        {MAC_W_BITS, MAC_W_FRAC},
+        {TREE_BITS, TREE_FRAC},
+        {W_BITS, W_FRAC},
+        {MAC_Z_BITS, MAC_Z_FRAC},
+        {PROJ_BITS, PROJ_FRAC}
+      })
   ) u_limits ();
 
   // With a refused size a tool might stop at a zero width before it gets to the refusal.
@@ -100,16 +87,20 @@ module c3po_core #(
       .finish(finish)
   );
 
-  wire [U:0] write_row = {{U{1'b0}}, load_h && ready} << load_row;
+  wire [  U:0] write_row = {{U{1'b0}}, load_h && ready} << load_row;
   wire [U-1:0] write_x = {{(U - 1) {1'b0}}, load_x && ready} << load_col;
-  wire [B*2*TAU_X_BITS-1:0] tau_x;
+  wire [B*2*X_BITS-1:0] next_x, x;
   wire [(U+1)*2*W_BITS-1:0] w;
-  wire [B*2*MAC_Z_BITS-1:0] x, z;
+  wire [B*2*MAC_Z_BITS-1:0] z;
   wire [U+1:0] unused_valid;
+  wire [7:0] unused_shift;
 
   c3po_engine #(
       .B(SAFE_B),
       .U(SAFE_U),
+      .TAU_SHIFT(TAU_SHIFT),
+      .X_BITS(X_BITS),
+      .X_FRAC(X_FRAC),
       .TAU_X_BITS(TAU_X_BITS),
       .TAU_X_FRAC(TAU_X_FRAC),
       .H_BITS(H_BITS),
@@ -138,7 +129,8 @@ module c3po_core #(
       .without_v(1'b0),
       .h_bank(1'b0),
       .v_bank(1'b0),
-      .tau_x(tau_x),
+      .tau_shift(unused_shift),
+      .next_x(next_x),
       .w_out(w),
       .w_valid(unused_valid[U:0]),
       .w_in(w),
@@ -150,15 +142,19 @@ module c3po_core #(
 
   genvar b;
   generate
+    if (PHASE_BITS != 2 && PHASE_BITS != 3) begin : g_phases
+      c3po_error_PHASE_BITS_must_be_2_or_3 refuse ();
+    end
+    if (RHO < 8 || RHO > 31) begin : g_rho
+      c3po_error_RHO_is_in_eighths_and_must_be_from_8_to_31 refuse ();
+    end
+
     for (b = 0; b < B; b = b + 1) begin : g_antenna
       c3po_antenna #(
           .PHASE_BITS(PHASE_BITS),
-          .TAU_SHIFT(SHIFT),
           .RHO(RHO),
           .X_BITS(X_BITS),
           .X_FRAC(X_FRAC),
-          .TAU_X_BITS(TAU_X_BITS),
-          .TAU_X_FRAC(TAU_X_FRAC),
           .MAC_Z_BITS(MAC_Z_BITS),
           .MAC_Z_FRAC(MAC_Z_FRAC),
           .PROJ_BITS(PROJ_BITS),
@@ -170,8 +166,8 @@ module c3po_core #(
           .z(z[b*2*MAC_Z_BITS+:2*MAC_Z_BITS]),
           .project(project),
           .finish(finish),
-          .tau_x(tau_x[b*2*TAU_X_BITS+:2*TAU_X_BITS]),
-          .mac_x(x[b*2*MAC_Z_BITS+:2*MAC_Z_BITS]),
+          .next_x(next_x[b*2*X_BITS+:2*X_BITS]),
+          .x(x[b*2*X_BITS+:2*X_BITS]),
           .phase(phases[PHASE_BITS*b+:PHASE_BITS])
       );
     end

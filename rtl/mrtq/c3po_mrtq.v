@@ -28,7 +28,7 @@ module c3po_mrtq #(
   c3po_limits #(
       .B(B),
       .U(U),
-      .H_BITS(H_BITS)
+      .FORMATS({H_BITS, 32'd0})
   ) u_limits ();
 
   // Booth's recoding, done once for all antennas.

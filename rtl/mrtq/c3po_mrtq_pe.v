@@ -5,7 +5,7 @@
 
 module c3po_mrtq_pe #(
     parameter integer U = 16,
-    parameter integer H_BITS = 11
+    parameter integer H_BITS = 8
 ) (
     input wire clk,
 

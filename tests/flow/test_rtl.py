@@ -3,7 +3,7 @@ import re
 import pytest
 
 from c3po import Formats
-from c3po_flow import design, synthesis
+from c3po_flow import design, synthesis, yosys
 from c3po_flow.design import Design
 from c3po_flow.simulators import Verilator
 from c3po_flow.tools import ToolError
@@ -24,14 +24,25 @@ def test_a_file_list_holds_plain_paths_below_it_and_no_name_twice(refused, tmp_p
     assert f"lists {entry!r}" in refused("synth", "--rtl-dir", tmp_path)
 
 
-def test_format_parameters_have_not_drifted_from_python():
+def test_only_the_public_tops_state_the_formats_and_they_agree_with_python():
     expected, seen = design.format_parameters(Formats()), set()
     for file, source in design.rtl_sources().items():
         for name, value in re.findall(r"parameter integer (\w+) += (\d+)", source.decode()):
-            if name in expected:
+            if name in expected and file in ("c3po_core.v", "c3po_mrtq.v", "c3po_axis.v"):
                 assert int(value) == expected[name], f"{name} in {file}"
                 seen.add(name)
+            elif name in expected:
+                assert int(value) == (8 if name.endswith("BITS") else 4), f"{name} in {file}"
     assert seen == set(expected)
+
+
+def test_every_module_elaborates_with_its_own_defaults(tmp_path):
+    """Yosys does that to each file that it reads, whether the module is used or not."""
+    sources = Design("c3po_core", design.rtl_sources())
+    sources.write(tmp_path)
+    inner = [name for name in sources.sources if name not in ("c3po_core.v", "c3po_axis.v")]
+    yosys.run([f"read_verilog {' '.join(inner)}", "hierarchy -check"], tmp_path)
+    assert (tmp_path / "tool.log").read_text() == ""
 
 
 def test_no_lint_warning_is_waived():

@@ -50,8 +50,9 @@ def test_mutants_are_judged(old, new, verdict):
 
 @pytest.mark.slow
 def test_the_rtl_accepts_and_refuses_each_side_of_each_limit():
-    assert limits.first_wrong_answer(SOURCES["c3po_limits.v"]) is None
-    assert "'U': 33" in limits.first_wrong_answer(edited("c3po_limits.v", "U > 32", "U > 33"))
+    assert limits.first_wrong_answer(SOURCES) is None
+    lax = {"c3po_limits.v": edited("c3po_limits.v", "U > 32", "U > 33")}
+    assert "'U': 33" in limits.first_wrong_answer(SOURCES | lax)
 
 
 @pytest.mark.slow

@@ -16,7 +16,6 @@ from .common import SMALL, Finding, cases_for, each, label
 EXCLUSIONS = {
     "function integer max": "it runs only at elaboration",
     "max = a > b ? a : b": "it runs only at elaboration",
-    "function legal": "it runs only at elaboration",
 }
 
 BINS = {

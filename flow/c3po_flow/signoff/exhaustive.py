@@ -22,9 +22,10 @@ def first_difference(algo: str, step: int, sources: dict[str, bytes] | None = No
     config = Config(2, 2, algo)
     f = config.formats
     files = (sources or design.rtl_sources()) | design.bench_sources("c3po_prox_loop.cpp")
-    program = Verilator().build(
-        Design("c3po_prox", files, {"PHASE_BITS": config.phase_bits}), [], optimise="-O2"
-    )
+    words = design.format_parameters(f)
+    parameters = {name: n for name, n in words.items() if name.startswith(("X_", "MAC_Z", "PROJ"))}
+    unit = Design("c3po_prox", files, parameters | {"PHASE_BITS": config.phase_bits})
+    program = Verilator().build(unit, [], optimise="-O2")
     z = np.empty((1, SIZE, 2), np.int64)
     z[..., 0] = f.proj.wrap(np.arange(SIZE)) << 4
     command = [str(program), *map(str, (LATENCY[algo], config.rho_code, step))]

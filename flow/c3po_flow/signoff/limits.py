@@ -7,56 +7,44 @@ from ..simulators import Icarus
 from ..tools import ToolError
 
 _FORMATS = ("X", "TAU_X", "H", "MAC_W", "TREE", "W", "MAC_Z", "PROJ")
-LEGAL = [
-    {
-        "B": 2,
-        "U": 2,
-        "TAU_SHIFT": 0,
-        "RHO": 8,
-        "PHASE_BITS": 2,
-        "PROJ_FRAC": 3,
-        "X_BITS": 4,
-        "X_FRAC": 0,
-    },
-    {"B": 1024, "U": 32, "TAU_SHIFT": 16, "RHO": 31, "PROJ_FRAC": 12, "H_BITS": 24, "X_FRAC": 24},
-    {"STREAMING": 1, "H_BITS": 16, "MAC_W_FRAC": 21, "MAC_Z_FRAC": 20},
-    {"H_FRAC": 24, "MAC_W_FRAC": 13, "MAC_Z_FRAC": 12},
+_SIZE = "c3po_limits"  # by itself, because the largest top is slow to elaborate
+# The module, its parameters beside B = U = 2, and how the refusal begins.
+TRIALS: list[tuple[str, dict[str, int], str]] = [
+    (_SIZE, {"B": 1024, "U": 32}, ""),
+    (_SIZE, {"B": 33, "U": 33}, "U_must"),
+    (_SIZE, {"B": 1025, "U": 5}, "B_must"),
+    ("c3po_core", {"TAU_SHIFT": 0, "RHO": 8, "PHASE_BITS": 2, "PROJ_FRAC": 3}, ""),
+    ("c3po_core", {"TAU_SHIFT": 16, "RHO": 31, "PROJ_FRAC": 12, "H_BITS": 24}, ""),
+    ("c3po_core", {"X_BITS": 4, "X_FRAC": 0, "MAC_W_FRAC": 21, "MAC_Z_FRAC": 20}, ""),
+    ("c3po_core", {"X_FRAC": 24, "H_FRAC": 24, "MAC_W_FRAC": 13, "MAC_Z_FRAC": 12}, ""),
+    *(("c3po_core", {"PHASE_BITS": n}, "PHASE_BITS_must") for n in (1, 4)),
+    *(("c3po_core", {"TAU_SHIFT": n}, "TAU_SHIFT_must") for n in (-2, 17)),
+    *(("c3po_core", {"RHO": n}, "RHO_is") for n in (7, 32)),
+    *(("c3po_core", {"PROJ_FRAC": n}, "PROJ_FRAC_must") for n in (2, 13)),
+    *(("c3po_core", {"X_FRAC": n}, "formats_need") for n in (-1, 25)),
+    ("c3po_core", {"X_BITS": 3}, "formats_need"),
+    ("c3po_core", {"MAC_W_FRAC": 22}, "a_MAC_must"),
+    ("c3po_core", {"MAC_Z_FRAC": 21}, "a_MAC_must"),
+    ("c3po_core", {"H_FRAC": 24, "MAC_W_FRAC": 12, "MAC_Z_FRAC": 12}, "a_MAC_must"),
+    ("c3po_core", {"H_FRAC": 24, "MAC_W_FRAC": 13, "MAC_Z_FRAC": 11}, "a_MAC_must"),
+    ("c3po_axis", {"H_BITS": 16}, ""),
+    ("c3po_axis", {"H_BITS": 17}, "H_BITS_must"),
+    ("c3po_mrtq", {"H_BITS": 25}, "formats_need"),
 ]
-ILLEGAL = {
-    "U_must": [{"B": 4, "U": 1}, {"B": 33, "U": 33}],
-    "B_must": [{"B": 9, "U": 4}, {"B": 0, "U": 4}, {"B": 1025, "U": 5}],
-    "PHASE_BITS_must": [{"PHASE_BITS": 1}, {"PHASE_BITS": 4}],
-    "H_BITS_must": [{"STREAMING": 1, "H_BITS": 17}],
-    "TAU_SHIFT_must": [{"TAU_SHIFT": -1}, {"TAU_SHIFT": 17}],
-    "RHO_is": [{"RHO": 7}, {"RHO": 32}],
-    "formats_need": [
-        {"X_BITS": 3},
-        {"X_FRAC": -1},
-        {"X_FRAC": 25},
-        *({f"{f}_BITS": 25} for f in _FORMATS),
-    ],
-    "PROJ_FRAC_must": [{"PROJ_FRAC": 2}, {"PROJ_FRAC": 13}],
-    "a_MAC_must": [
-        {"MAC_W_FRAC": 22},
-        {"MAC_Z_FRAC": 21},
-        {"H_FRAC": 24, "MAC_W_FRAC": 12, "MAC_Z_FRAC": 12},
-        {"H_FRAC": 24, "MAC_W_FRAC": 13, "MAC_Z_FRAC": 11},
-    ],
-}
+for _top in ("c3po_core", "c3po_axis"):
+    TRIALS += [(_top, {f"{name}_BITS": 25}, "formats_need") for name in _FORMATS]
+    TRIALS += [(_top, {"B": 4, "U": 1}, "U_must")]
+    TRIALS += [(_top, {"B": B, "U": 4}, "B_must") for B in (0, 9)]
 
 
-def first_wrong_answer(source: bytes) -> str | None:
-    """For the text of c3po_limits.v."""
+def first_wrong_answer(sources: dict[str, bytes]) -> str | None:
     simulator = Icarus()
-    trials = [("", p) for p in LEGAL] + [(word, p) for word, sets in ILLEGAL.items() for p in sets]
-    for expected, parameters in trials:
+    for top, parameters, expected in TRIALS:
         try:
-            simulator.bench_command(Design("c3po_limits", {"limits.v": source}, parameters))
+            simulator.bench_command(Design(top, sources, {"B": 2, "U": 2} | parameters))
             refusals = []
         except ToolError as error:
-            refusals = re.findall(r"c3po_error_(\w+)", str(error)) or ["a syntax error"]
-        if bool(refusals) != bool(expected) or (
-            expected and not any(r.startswith(expected) for r in refusals)
-        ):
-            return f"{parameters} gave {refusals}"
+            refusals = re.findall(r"c3po_error_(\w+)", str(error)) or ["another error"]
+        if not (any(r.startswith(expected) for r in refusals) if expected else not refusals):
+            return f"{top} with {parameters} gave {refusals}"
     return None

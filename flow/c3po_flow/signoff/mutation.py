@@ -54,8 +54,6 @@ def _cases(config: Config) -> list[Case]:
 
 def judge(mutant: Mutant) -> str:
     """ "killed", "survived", or "invalid" if it does not even compile."""
-    if mutant.file == "c3po_limits.v":
-        return "killed" if limits.first_wrong_answer(mutant.source) else "survived"
     with scratch() as folder:
         rtl = Path(shutil.copytree(design.ROOT / "rtl", folder / "rtl"))
         next(rtl.rglob(mutant.file)).write_bytes(mutant.source)
@@ -67,7 +65,9 @@ def judge(mutant: Mutant) -> str:
             if report.log:
                 shutil.rmtree(report.log.parent)
                 return "killed"
-    return "survived"
+    sources = design.rtl_sources() | {mutant.file: mutant.source}
+    refuses = b"c3po_error_" in mutant.source
+    return "killed" if refuses and limits.first_wrong_answer(sources) else "survived"
 
 
 def _verdicts(file: str, wanted: int) -> list[tuple[Mutant, str]]:
@@ -86,11 +86,7 @@ def arguments() -> dict[str, str]:
 
 def run(quick: bool) -> Finding:
     wanted, sources = PER_MODULE_IF_QUICK if quick else PER_MODULE, design.rtl_sources()
-    problems = [
-        f"c3po_limits.v: {wrong}"
-        for wrong in [limits.first_wrong_answer(sources["c3po_limits.v"])]
-        if wrong
-    ]
+    problems = list(filter(None, [limits.first_wrong_answer(sources)]))
     # A kill means nothing if the unchanged RTL fails too. The four-state part rules that out.
     results = [
         pair for found in each(lambda file: _verdicts(file, wanted), sources) for pair in found
