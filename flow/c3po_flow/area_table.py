@@ -5,8 +5,8 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from c3po.config import Config
-from c3po.files import replacing
+from c3po.atomic import replacing
+from c3po.designs.base import Config
 from c3po.parallel import cores
 
 from . import paper, synthesis, wrapper

@@ -12,12 +12,14 @@ from apytypes import APyCFixedArray, OverflowMode, QuantizationMode
 from fxpmath import Fxp
 from threadpoolctl import threadpool_limits
 
-from c3po import fast, fixed, floating
 from c3po.arrays import Complexes
-from c3po.channels import complex_normal
-from c3po.config import Config, default_tau
-from c3po.formats import Format, Formats
+from c3po.designs.base import Config, default_tau
+from c3po.designs.core import kernel_call as fast
+from c3po.designs.core import model as fixed
+from c3po.fixedpoint.formats import Format, Formats
+from c3po.link.channels import complex_normal
 from c3po.modulation import draw_symbols
+from c3po.precoders import floating
 
 from .ber_output import table
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import c3po
-from c3po.files import replacing
+from c3po.atomic import replacing
 from c3po.link.statistics import Curve, ErrorRates, Interval
 
 FORMAT_VERSION = 1

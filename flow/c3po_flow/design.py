@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from c3po import mrtq
-from c3po.config import DEFAULT_RHO, Config
+from c3po.designs.base import DEFAULT_RHO, Config
+from c3po.designs.mrtq import model as mrtq
 from c3po.errors import InputError
-from c3po.formats import Formats
+from c3po.fixedpoint.formats import Formats
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries rtl/ and tb/ inside the package. In a checkout they are two levels up.

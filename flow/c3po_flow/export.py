@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import c3po
-from c3po import registers
+from c3po.designs.axis import registers
 from c3po.errors import InputError
 from c3po.vectors.store import MANIFEST, VectorSet, set_files, sha256
 

@@ -4,9 +4,9 @@ import sys
 from pathlib import Path
 
 import c3po
-from c3po.config import Config
+from c3po.designs.base import Config
 from c3po.link.simulate import Execution, make_link, simulate
-from c3po.precoders import Precoder
+from c3po.precoders.registry import Precoder
 
 from . import paper, plots
 

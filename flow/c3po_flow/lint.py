@@ -5,9 +5,9 @@ import sys
 import sysconfig
 from pathlib import Path
 
-from c3po.config import Config
-from c3po.formats import Formats
-from c3po.precoders import Precoder
+from c3po.designs.base import Config
+from c3po.fixedpoint.formats import Formats
+from c3po.precoders.registry import Precoder
 
 from . import design, wrapper
 from .simulators import Verilator

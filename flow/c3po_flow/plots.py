@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from c3po.files import replacing
+from c3po.atomic import replacing
 from c3po.link.statistics import ErrorRates
 
 STYLES = {

@@ -10,9 +10,9 @@ from xml.etree import ElementTree
 
 import find_libpython
 
-from c3po.config import Config
-from c3po.files import replacing
-from c3po.stimulus import Case
+from c3po.atomic import replacing
+from c3po.designs.base import Config
+from c3po.designs.cases import Case
 from c3po_tb import layout
 from c3po_tb.plan import PLAN_VARIABLE, Outcome, Plan
 

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from c3po import floating
 from c3po.arrays import Complexes
-from c3po.config import Config
+from c3po.designs.base import Config
+from c3po.designs.cases import Case, channel_jobs
 from c3po.errors import Difference
-from c3po.packing import unpack
-from c3po.precoders import Output, Precoder
-from c3po.stimulus import Case, channel_jobs
+from c3po.fixedpoint.packing import unpack
+from c3po.precoders import floating
+from c3po.precoders.registry import Output, Precoder
 from c3po.vectors.memory import parse_words
 from c3po.vectors.store import VectorSet, config_id, make_set
 

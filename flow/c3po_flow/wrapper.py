@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from c3po import mrtq
-from c3po.config import Config
+from c3po.designs.base import Config
+from c3po.designs.mrtq import model as mrtq
 
 from . import design
 from .design import Design

@@ -5,7 +5,7 @@ The names in `__all__` are the public interface. The submodules are internal.
 
 from .api import Precoding, precode, trace
 from .errors import InputError, QuantizationWarning
-from .formats import Format, Formats
+from .fixedpoint.formats import Format, Formats
 from .link.simulate import ber
 from .link.statistics import Curve, ErrorRates
 

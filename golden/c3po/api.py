@@ -5,16 +5,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import fixed, floating, schedules
 from .arrays import Complexes, Ints
-from .config import DEFAULT_ITERATIONS, DEFAULT_RHO
+from .designs.axis import schedule_files as schedules
+from .designs.axis.schedule_files import ScheduleSource
+from .designs.base import DEFAULT_ITERATIONS, DEFAULT_RHO
+from .designs.core import model as fixed
 from .errors import InputError, require_choice
-from .formats import Formats
+from .fixedpoint.formats import Formats
 from .inputs import as_batch, warn_if_destroyed
 from .modulation import identify, symbol_energy
 from .parallel import cores
-from .precoders import Precoder
-from .schedules import ScheduleSource
+from .precoders import floating
+from .precoders.registry import Precoder
 
 
 @dataclass(frozen=True)

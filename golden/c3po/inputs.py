@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Complexes
-from .config import Config
+from .designs.base import Config
+from .designs.cases import symbol_format
 from .errors import InputError, QuantizationWarning
-from .formats import Format
-from .overflow import Overflows
-from .precoders import Precoder
-from .stimulus import symbol_format
+from .fixedpoint.formats import Format
+from .fixedpoint.overflow import Overflows
+from .precoders.registry import Precoder
 
 # Far beyond any channel or symbol, and small enough that H H^H and |s|^2 stay finite.
 MAGNITUDES = (1e-60, 1e60)

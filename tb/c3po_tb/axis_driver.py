@@ -15,10 +15,10 @@ from cocotbext.axi import (
     AxiStreamSource,
 )
 
-from c3po import registers
 from c3po.arrays import Ints
-from c3po.config import Config
-from c3po.registers import Register
+from c3po.designs.axis import registers
+from c3po.designs.axis.registers import Register
+from c3po.designs.base import Config
 
 from .compare import check_equal
 

@@ -8,10 +8,10 @@ import numpy as np
 from cocotb.triggers import FallingEdge
 from cocotb_bus.monitors import Monitor
 
-from c3po import stream
 from c3po.arrays import Ints
-from c3po.config import Config
-from c3po.packing import unpack
+from c3po.designs.axis import model as stream
+from c3po.designs.base import Config
+from c3po.fixedpoint.packing import unpack
 
 from . import bins
 from .compare import Mismatch, Signal, check_equal

@@ -6,12 +6,12 @@ from typing import Any
 import cocotb
 import numpy as np
 
-from c3po import registers
 from c3po.arrays import Ints
-from c3po.config import Config
-from c3po.registers import CONSTANTS, CONTROL, ID, STATUS, STEP
-from c3po.stimulus import Case, Job
-from c3po.stream_stimulus import Traffic
+from c3po.designs.axis import registers
+from c3po.designs.axis.cases import Traffic
+from c3po.designs.axis.registers import CONSTANTS, CONTROL, ID, STATUS, STEP
+from c3po.designs.base import Config
+from c3po.designs.cases import Case, Job
 
 from .axis_driver import AxisDriver
 from .axis_scoreboard import AxisScoreboard

@@ -3,8 +3,8 @@
 import numpy as np
 
 from c3po.arrays import Ints
-from c3po.config import Config
-from c3po.fixed import Trace
+from c3po.designs.base import Config
+from c3po.designs.core.model import Trace
 
 REGIONS = ("inside", "axis corner", "edge", "diagonal corner")
 

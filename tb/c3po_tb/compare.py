@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from c3po.arrays import Bools, Ints
-from c3po.packing import unpack
+from c3po.fixedpoint.packing import unpack
 
 _UNKNOWN_AS_ZERO = str.maketrans("XZUWxz-", "0000000")
 _UNKNOWN_AS_ONE = str.maketrans("XZUWxz-1", "11111110")

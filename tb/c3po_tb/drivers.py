@@ -8,9 +8,9 @@ from cocotb.triggers import ClockCycles, RisingEdge
 from cocotb_bus.drivers import BusDriver
 
 from c3po.arrays import Ints
-from c3po.config import Config
-from c3po.packing import pack
-from c3po.stimulus import Job
+from c3po.designs.base import Config
+from c3po.designs.cases import Job
+from c3po.fixedpoint.packing import pack
 
 
 class JobDriver(BusDriver):

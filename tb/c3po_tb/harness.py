@@ -7,7 +7,7 @@ import cocotb
 from cocotb.clock import Clock
 from cocotb.triggers import Timer
 
-from c3po.stimulus import Case
+from c3po.designs.cases import Case
 
 from .drivers import JobDriver
 from .plan import Outcome, Plan

@@ -7,9 +7,9 @@ from cocotb.triggers import FallingEdge
 from cocotb_bus.monitors import BusMonitor, Monitor
 
 from c3po.arrays import Ints
-from c3po.config import Config
-from c3po.cycle import Pins
-from c3po.packing import unpack
+from c3po.designs.base import Config
+from c3po.designs.core.cycle import Pins
+from c3po.fixedpoint.packing import unpack
 
 from .drivers import JobDriver
 

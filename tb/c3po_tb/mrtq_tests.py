@@ -1,9 +1,9 @@
 """The regression of `c3po_mrtq`: the core's driver, monitor and scoreboard, on its other pins."""
 
-from c3po import mrtq
 from c3po.arrays import Ints
-from c3po.packing import pack, unpack
-from c3po.stimulus import Job
+from c3po.designs.cases import Job
+from c3po.designs.mrtq import model as mrtq
+from c3po.fixedpoint.packing import pack, unpack
 
 from .compare import Signal
 from .drivers import JobDriver

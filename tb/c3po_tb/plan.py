@@ -7,8 +7,8 @@ import pickle
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from c3po.config import Config
-from c3po.stimulus import Case
+from c3po.designs.base import Config
+from c3po.designs.cases import Case
 
 PLAN_VARIABLE = "C3PO_TB_FOLDER"
 

@@ -6,9 +6,9 @@ from typing import Any
 from cocotb_bus.scoreboard import Scoreboard
 
 from c3po.arrays import Ints
-from c3po.config import Config
-from c3po.cycle import CycleModel
-from c3po.stimulus import Job
+from c3po.designs.base import Config
+from c3po.designs.cases import Job
+from c3po.designs.core.cycle import CycleModel
 
 from . import bins, layout
 from .compare import Mismatch, Signal, check_equal

@@ -2,7 +2,8 @@ import json
 
 import pytest
 
-from c3po import registers, schedules
+from c3po.designs.axis import registers
+from c3po.designs.axis import schedule_files as schedules
 from c3po_flow import paper
 from support import ROOT, edited_rtl, shell
 

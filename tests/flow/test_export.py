@@ -8,7 +8,7 @@ from pathlib import Path
 import pyslang
 import pytest
 
-from c3po.config import Config
+from c3po.designs.base import Config
 from c3po_flow import design, replay
 from c3po_flow.cli import main
 from c3po_flow.design import Design

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from c3po.config import Config
+from c3po.designs.base import Config
 from c3po_flow.regression import run_regression, verdict
 from c3po_flow.simulators import Verilator
 from c3po_tb.plan import Outcome

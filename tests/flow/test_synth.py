@@ -2,7 +2,7 @@ from collections import Counter
 
 import pytest
 
-from c3po.config import Config
+from c3po.designs.base import Config
 from c3po.errors import Difference
 from c3po.vectors.store import read_set
 from c3po_flow import area_table, paper, replay, synthesis, wrapper

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import c3po
-from c3po import fixed
-from c3po.formats import shift_floor
-from c3po.packing import pack
+from c3po.designs.core import model as fixed
+from c3po.fixedpoint.formats import shift_floor
+from c3po.fixedpoint.packing import pack
 from c3po_flow import folders
 from support import DATA, NARROW, ROOT, edited_rtl, shell
 

@@ -1,7 +1,7 @@
 import pytest
 
 from c3po import InputError
-from c3po.config import Config, default_tau
+from c3po.designs.base import Config, default_tau
 
 
 @pytest.mark.parametrize(

@@ -2,11 +2,14 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from c3po import Format, Formats, InputError, fast, fixed, stream
-from c3po.channels import complex_normal
-from c3po.config import Config, default_tau
+from c3po import Format, Formats, InputError
+from c3po.designs.axis import model as stream
+from c3po.designs.axis.schedule import FIRST_XS, RHOS, Schedule
+from c3po.designs.base import Config, default_tau
+from c3po.designs.core import kernel_call as fast
+from c3po.designs.core import model as fixed
+from c3po.link.channels import complex_normal
 from c3po.modulation import CONSTELLATIONS, draw_symbols
-from c3po.schedule import FIRST_XS, RHOS, Schedule
 from support import NARROW, any_formats
 
 

@@ -5,9 +5,9 @@ import pytest
 
 import c3po
 import fxp_reference
-from c3po import fixed
-from c3po.channels import complex_normal
-from c3po.config import Config
+from c3po.designs.base import Config
+from c3po.designs.core import model as fixed
+from c3po.link.channels import complex_normal
 from c3po.modulation import draw_symbols
 
 FRACTION_BITS = {"tau_x": 13, "partial_w": 15, "tree": 15, "w": 12, "z": 11, "rho_z": 7, "x": 8}

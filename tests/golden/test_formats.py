@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from c3po import Format, Formats, InputError
-from c3po.formats import shift_floor, shift_round
-from c3po.packing import pack, unpack
+from c3po.fixedpoint.formats import shift_floor, shift_round
+from c3po.fixedpoint.packing import pack, unpack
 from support import any_formats
 
 EVERY = np.arange(-128, 128)

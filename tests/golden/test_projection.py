@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from c3po import floating, projection
+from c3po.designs.core import projection
+from c3po.precoders import floating
 
 CORNERS = np.exp(1j * np.pi / 4 * np.arange(9))
 

@@ -4,11 +4,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from c3po import schedules
-from c3po.config import Config
 from c3po.data.load import Source, load
-from c3po.schedule import FIRST_XS, RHOS, Schedule
-from c3po.stimulus import random_cases
+from c3po.designs.axis import schedule_files as schedules
+from c3po.designs.axis.schedule import FIRST_XS, RHOS, Schedule
+from c3po.designs.base import Config
+from c3po.designs.cases import random_cases
 from c3po.vectors import check, store
 from support import any_formats
 

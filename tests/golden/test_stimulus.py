@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from c3po.config import MAX_ITERATIONS, Config
-from c3po.stimulus import directed_cases, random_cases
+from c3po.designs.base import MAX_ITERATIONS, Config
+from c3po.designs.cases import directed_cases, random_cases
 
 
 @pytest.fixture(scope="module")

@@ -5,13 +5,15 @@ import numpy as np
 import pytest
 
 import c3po
-from c3po import floating, schedules, stream
 from c3po.arrays import from_pairs
-from c3po.channels import complex_normal
-from c3po.config import Config
+from c3po.designs.axis import model as stream
+from c3po.designs.axis import schedule_files as schedules
+from c3po.designs.axis.schedule import FIRST_XS, Schedule
+from c3po.designs.base import Config
+from c3po.fixedpoint.overflow import Overflows
+from c3po.link.channels import complex_normal
 from c3po.modulation import CONSTELLATIONS, draw_symbols
-from c3po.overflow import Overflows
-from c3po.schedule import FIRST_XS, Schedule
+from c3po.precoders import floating
 
 
 def float_schedule(H, s, schedule):

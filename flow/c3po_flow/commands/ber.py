@@ -9,10 +9,10 @@ import numpy as np
 from tqdm import tqdm
 
 from c3po.errors import InputError
-from c3po.formats import Formats
+from c3po.fixedpoint.formats import Formats
 from c3po.link import simulate, sweep
 from c3po.link.trials import Link, PrecoderCall
-from c3po.precoders import Precoder
+from c3po.precoders.registry import Precoder
 
 from .. import ber_output, replay
 from ..cache import cache_folder

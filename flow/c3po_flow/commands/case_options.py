@@ -5,13 +5,13 @@ import shlex
 from collections.abc import Callable
 from typing import Any
 
-from c3po import stimulus
-from c3po.config import Config
 from c3po.data.load import Data, problem
+from c3po.designs import cases as stimulus
+from c3po.designs.base import Config
+from c3po.designs.cases import Case
 from c3po.errors import InputError
 from c3po.inputs import as_batch, check_quantisation
 from c3po.modulation import CONSTELLATIONS, identify, modulation_name
-from c3po.stimulus import Case
 from c3po.vectors.store import VectorSet, make_set
 
 from . import data_options, options

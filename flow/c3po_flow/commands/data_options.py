@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from c3po.data import layout, normalize
+from c3po.data import axes, normalize
 from c3po.data.load import Data, Source, load
 from c3po.errors import InputError
 
@@ -28,7 +28,7 @@ def add_arguments(
     group.add_argument(
         "--layout",
         type=str.upper,
-        choices=layout.LAYOUTS,
+        choices=axes.LAYOUTS,
         help="its axes: channels N, users U, antennas B",
     )
     group.add_argument(
@@ -41,7 +41,7 @@ def add_arguments(
             "--symbols", type=Path, metavar="FILE", help="default: s in the same file, or drawn"
         )
         group.add_argument("--symbols-variable", metavar="NAME")
-        group.add_argument("--symbols-layout", type=str.upper, choices=layout.SYMBOL_LAYOUTS)
+        group.add_argument("--symbols-layout", type=str.upper, choices=axes.SYMBOL_LAYOUTS)
 
 
 def read(args: argparse.Namespace) -> Data | None:

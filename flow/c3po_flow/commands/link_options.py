@@ -2,12 +2,12 @@
 
 import argparse
 
-from c3po.channels import ChannelModel, GivenChannels
 from c3po.inputs import check_quantisation
 from c3po.link import simulate, trials
+from c3po.link.channels import ChannelModel, GivenChannels
 from c3po.link.trials import Link
 from c3po.modulation import CONSTELLATIONS
-from c3po.precoders import Precoder
+from c3po.precoders.registry import Precoder
 
 from . import data_options, options
 

@@ -9,12 +9,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from c3po import schedules
-from c3po.config import DEFAULT_ITERATIONS, DEFAULT_RHO, PHASE_BITS, Config, require_size
+from c3po.designs.axis import schedule_files as schedules
+from c3po.designs.base import DEFAULT_ITERATIONS, DEFAULT_RHO, PHASE_BITS, Config, require_size
 from c3po.errors import InputError
-from c3po.formats import Formats
+from c3po.fixedpoint.formats import Formats
 from c3po.modulation import modulation_name
-from c3po.precoders import Precoder
+from c3po.precoders.registry import Precoder
 
 from ..simulators import SIMULATORS, Simulator, find_simulator
 

@@ -9,7 +9,7 @@ from c3po.arrays import to_pairs
 from c3po.data import save
 from c3po.data.load import problem
 from c3po.inputs import require_representable
-from c3po.precoders import ALGORITHMS, MODELS, WITH_FIXED_MODEL
+from c3po.precoders.registry import ALGORITHMS, MODELS, WITH_FIXED_MODEL
 
 from . import data_options, options
 

@@ -5,8 +5,8 @@ import shlex
 import sys
 from pathlib import Path
 
-from c3po import stream_stimulus
-from c3po.config import Config
+from c3po.designs.axis import cases as stream_stimulus
+from c3po.designs.base import Config
 from c3po.errors import require_choice
 
 from ..regression import Report, run_regression

@@ -5,11 +5,11 @@ from dataclasses import asdict, replace
 
 from tqdm import tqdm
 
-from c3po import schedules
+from c3po.designs.axis import schedule_files as schedules
+from c3po.designs.axis.schedule import MAX_STEPS
 from c3po.errors import InputError
 from c3po.link import simulate, tune
-from c3po.precoders import Precoder
-from c3po.schedule import MAX_STEPS
+from c3po.precoders.registry import Precoder
 
 from .. import ber_output
 from . import link_options, options

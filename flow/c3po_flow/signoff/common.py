@@ -5,13 +5,14 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from c3po import stimulus, stream_stimulus
-from c3po.config import Config, default_tau
-from c3po.formats import Formats
+from c3po.designs import cases as stimulus
+from c3po.designs.axis import cases as stream_stimulus
+from c3po.designs.axis.schedule import Schedule
+from c3po.designs.base import Config, default_tau
+from c3po.designs.cases import Case
+from c3po.fixedpoint.formats import Formats
 from c3po.modulation import CONSTELLATIONS
 from c3po.parallel import cores
-from c3po.schedule import Schedule
-from c3po.stimulus import Case
 
 T = TypeVar("T")
 

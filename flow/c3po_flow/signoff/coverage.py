@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from c3po.config import Config
+from c3po.designs.base import Config
 from c3po_tb.axis_scoreboard import DRIVEN, TAKEN
 from c3po_tb.bins import REGIONS
 

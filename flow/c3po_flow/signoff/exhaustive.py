@@ -4,9 +4,9 @@ import subprocess
 
 import numpy as np
 
-from c3po import fixed
-from c3po.config import Config
-from c3po.overflow import Overflows
+from c3po.designs.base import Config
+from c3po.designs.core import model as fixed
+from c3po.fixedpoint.overflow import Overflows
 
 from .. import design
 from ..design import Design

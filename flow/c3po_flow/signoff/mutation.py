@@ -7,8 +7,8 @@ from collections import Counter
 from functools import cache
 from pathlib import Path
 
-from c3po.config import Config
-from c3po.stimulus import Case
+from c3po.designs.base import Config
+from c3po.designs.cases import Case
 
 from .. import design
 from ..cache import scratch

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from c3po.config import Config
+from c3po.designs.base import Config
 from c3po.errors import InputError
-from c3po.formats import Format, Formats
+from c3po.fixedpoint.formats import Format, Formats
 
 from ..regression import run_regression
 from ..simulators import Icarus, Simulator, Verilator

@@ -11,8 +11,8 @@ from ..arrays import Complexes, Reals
 from ..errors import InputError, Notify
 from ..inputs import as_finite
 from ..modulation import draw_symbols, identify
-from . import layout, normalize
-from .files import Variable, find_variables, guarded, require_size
+from . import axes, normalize
+from .variables import Variable, find_variables, guarded, require_size
 
 CHANNEL_NAMES = ("h", "channel", "channels")
 SYMBOL_NAMES = ("s", "symbols")
@@ -71,14 +71,14 @@ def load(source: Source, notify: Notify, with_symbols: bool = True) -> Data:
             say(f"took {variable.name or 'it'} as the symbols, which are {kind}")
     with _about(source.channels, notify) as say:
         hint = None if symbols is None else symbols.shape
-        H = layout.orient_channels(values, source.layout, source.B, source.U, hint, say)
+        H = axes.orient_channels(values, source.layout, source.B, source.U, hint, say)
         if not H.imag.any():
             say("the channel is real; if the parts are in separate columns, join them first")
         gains = normalize.gains(H, source.normalize, say)
     U = source.U or H.shape[1]
     if symbols is not None:
         with _about(source.symbols or source.channels, notify) as say:
-            symbols = layout.orient_symbols(symbols, source.symbols_layout, U, say)
+            symbols = axes.orient_symbols(symbols, source.symbols_layout, U, say)
     return Data(H * gains[..., None], gains, symbols, U)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..files import replacing
+from ..atomic import replacing
 
 FORMAT_VERSION = 1
 SUFFIXES = (".npz", ".mat", ".csv")

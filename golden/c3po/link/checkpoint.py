@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..files import replacing
+from ..atomic import replacing
 from .trials import Totals
 
 VERSION = 1

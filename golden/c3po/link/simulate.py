@@ -9,15 +9,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .. import parallel, schedules
-from ..channels import ChannelModel
-from ..config import DEFAULT_ITERATIONS, DEFAULT_RHO, default_tau
+from .. import parallel
+from ..designs.axis import schedule_files as schedules
+from ..designs.axis.schedule_files import ScheduleSource
+from ..designs.base import DEFAULT_ITERATIONS, DEFAULT_RHO, default_tau
 from ..errors import InputError, require_choice, require_int
-from ..formats import Formats
+from ..fixedpoint.formats import Formats
 from ..modulation import modulation_name
-from ..precoders import ALGORITHMS, MODELS, WITH_FIXED_MODEL, Precoder
-from ..schedules import ScheduleSource
+from ..precoders.registry import ALGORITHMS, MODELS, WITH_FIXED_MODEL, Precoder
 from . import statistics
+from .channels import ChannelModel
 from .checkpoint import Checkpoint
 from .statistics import ErrorRates
 from .trials import NOISE_DRAWS, Link, PrecoderCall, Totals, default_powers, run_chunk

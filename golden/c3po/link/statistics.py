@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Reals
-from ..formats import Formats
+from ..fixedpoint.formats import Formats
 from ..modulation import CONSTELLATIONS
 from .trials import GROUPS, NOISE_DRAWS, Link, Totals
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from ..errors import InputError
-from ..formats import Format
-from ..precoders import Precoder
+from ..fixedpoint.formats import Format
+from ..precoders.registry import Precoder
 
 # Fraction bits and integer bits to remove.
 CUTS = ((1, 0), (2, 0), (3, 0), (4, 0), (0, 1), (0, 2))

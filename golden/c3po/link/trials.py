@@ -7,13 +7,13 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from .. import floating
 from ..arrays import Complexes, Ints, Reals
-from ..channels import ChannelModel, complex_normal
 from ..errors import InputError, settle_int
-from ..formats import Formats
+from ..fixedpoint.formats import Formats
 from ..modulation import CONSTELLATIONS, LEVELS, mean_energy
-from ..precoders import Output
+from ..precoders import floating
+from ..precoders.registry import Output
+from .channels import ChannelModel, complex_normal
 
 GROUPS = 50  # trials are dealt into this many groups, for the confidence intervals
 NOISE_DRAWS = 4  # noise is cheap beside precoding, so each trial is received this many times

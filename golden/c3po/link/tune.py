@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from .. import parallel
-from ..config import default_tau
-from ..precoders import Precoder
-from ..schedule import FIRST_XS, MAX_TAU_CODE, RHOS, TAU_FRAC, Schedule
+from ..designs.axis.schedule import FIRST_XS, MAX_TAU_CODE, RHOS, TAU_FRAC, Schedule
+from ..designs.base import default_tau
+from ..precoders.registry import Precoder
 from . import simulate, trials
 from .trials import Link
 

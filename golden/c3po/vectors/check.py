@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from ..data.cells import decode
+from ..designs.vector_layout import contents_of
 from ..errors import Difference
-from ..packing import unpack
-from .contents import contents_of
+from ..fixedpoint.packing import unpack
 from .memory import Memory, parse_words
 from .store import VectorSet, read_set
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Ints
 from ..errors import Difference
-from ..formats import Format
+from ..fixedpoint.formats import Format
 
 VERSION = 1
 

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from .. import __version__
-from ..config import Config, default_tau
+from ..designs.axis.schedule import Schedule
+from ..designs.base import Config, default_tau
+from ..designs.cases import Case
+from ..designs.vector_layout import Memories, contents_of
 from ..errors import Difference, InputError
-from ..formats import Formats
-from ..schedule import Schedule
-from ..stimulus import Case
-from .contents import Memories, contents_of
+from ..fixedpoint.formats import Formats
 from .memory import VERSION, mem_files, parse_words
 
 KIND = "c3po-vectors"

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import fixed
-from .arrays import Ints, conjugate, multiply
-from .config import Config
-from .formats import Format, shift_round
-from .overflow import Overflows
+from ...arrays import Ints, conjugate, multiply
+from ...fixedpoint.formats import Format, shift_round
+from ...fixedpoint.overflow import Overflows
+from ..base import Config
+from . import model as fixed
 
 
 @dataclass(frozen=True)

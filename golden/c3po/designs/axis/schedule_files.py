@@ -1,4 +1,4 @@
-"""Schedule files: the shipped ones beside this module, and the user's."""
+"""Schedule files: those in shipped/, and the user's."""
 
 import json
 import os
@@ -7,14 +7,14 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ..config import DEFAULT_ITERATIONS, DEFAULT_RHO
-from ..errors import InputError
-from ..files import replacing
-from ..schedule import Schedule
+from ...atomic import replacing
+from ...errors import InputError
+from ..base import DEFAULT_ITERATIONS, DEFAULT_RHO
+from .schedule import Schedule
 
 KIND, VERSION = "c3po-schedule", 1
 ScheduleSource = str | os.PathLike[str]
-_FOLDER = Path(__file__).parent
+_FOLDER = Path(__file__).with_name("shipped")
 # The modulation of the paper's plot for each B, for when none is named or has its own schedule.
 _USUAL_MOD = {256: "16qam"}
 

@@ -14,7 +14,7 @@ from llvmlite import ir
 from numba.core import cgutils
 from numpy.typing import NDArray
 
-from .jit import cached_kernel
+from ...jit import cached_kernel
 
 Array = NDArray[Any]
 

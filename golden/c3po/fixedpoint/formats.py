@@ -8,8 +8,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 from fxpmath import Fxp
 
-from .arrays import Bools, Ints, Reals
-from .errors import InputError, require_choice, settle_int
+from ..arrays import Bools, Ints, Reals
+from ..errors import InputError, require_choice, settle_int
 
 
 def shift_floor(values: Ints, drop: int) -> Ints:

@@ -6,8 +6,8 @@ from numbers import Real
 
 import numpy as np
 
-from .arrays import Complexes
-from .errors import InputError
+from ..arrays import Complexes
+from ..errors import InputError
 
 
 def complex_normal(rng: np.random.Generator, shape: tuple[int, ...]) -> Complexes:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .arrays import Complexes, Ints
-from .errors import InputError
+from ..arrays import Complexes, Ints
+from ..errors import InputError
 
 
 def alphabet(phase_bits: int) -> Complexes:

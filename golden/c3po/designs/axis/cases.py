@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .config import Config
+from ..base import Config
+from ..cases import Case, Job, case_rng, rayleigh_jobs
 from .schedule import FIRST_XS, MAX_STEPS, MAX_TAU_CODE, RHOS, TAU_FRAC, Schedule
-from .stimulus import Case, Job, case_rng, rayleigh_jobs
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ is then its ones' complement, so folding and unfolding need no adder, and the re
 
 import numpy as np
 
-from .arrays import Ints
+from ...arrays import Ints
 
 
 def octagon(y: Ints, frac: int) -> tuple[Ints, Ints]:

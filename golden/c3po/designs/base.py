@@ -6,9 +6,9 @@ import math
 from dataclasses import dataclass, field
 from numbers import Real
 
-from .errors import InputError, require_choice, require_int
-from .formats import Formats
-from .schedule import Schedule, Step
+from ..errors import InputError, require_choice, require_int
+from ..fixedpoint.formats import Formats
+from .axis.schedule import Schedule, Step
 
 MAX_U = 32
 MAX_B = 1024

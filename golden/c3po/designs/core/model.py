@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Complexes, Ints, conjugate, from_pairs, multiply, to_pairs
-from .config import RHO_FRAC, Config
-from .formats import Format, shift_round
-from .overflow import Overflows
+from ...arrays import Complexes, Ints, conjugate, from_pairs, multiply, to_pairs
+from ...fixedpoint.formats import Format, shift_round
+from ...fixedpoint.overflow import Overflows
+from ..axis.schedule import TAU_FRAC, Step
+from ..base import RHO_FRAC, Config
 from .projection import PROJECTIONS
-from .schedule import TAU_FRAC, Step
 
 # Preprocessing is outside the core. On this grid H^H s is exact in doubles, so the result
 # does not depend on the order in which a BLAS library adds.

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Complexes, Ints, conjugate, from_pairs, multiply, to_pairs
-from .config import Config
-from .floating import adjoint, nearest_phase
-from .formats import Format
-from .overflow import Overflows
+from ...arrays import Complexes, Ints, conjugate, from_pairs, multiply, to_pairs
+from ...fixedpoint.formats import Format
+from ...fixedpoint.overflow import Overflows
+from ...precoders.floating import adjoint, nearest_phase
+from ..base import Config
 
 # Exact up to 64-QAM. The diagonals of 8-PSK come out 6% too long, with their phases exact.
 SYMBOLS = Format(6, 2)

@@ -4,11 +4,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from . import kernel, stream
-from .arrays import Complexes, Ints, to_pairs
-from .config import Config
-from .fixed import SYMBOLS
-from .overflow import Overflows
+from ...arrays import Complexes, Ints, to_pairs
+from ...fixedpoint.overflow import Overflows
+from ..axis import model as stream
+from ..base import Config
+from . import kernel
+from .model import SYMBOLS
 
 
 def is_narrow(config: Config) -> bool:

@@ -4,11 +4,14 @@ from typing import Protocol
 
 import numpy as np
 
-from .. import fixed, mrtq, registers, stream
 from ..arrays import Ints
-from ..config import Config
-from ..stimulus import Job, symbol_format
-from .memory import Memory
+from ..vectors.memory import Memory
+from .axis import model as stream
+from .axis import registers
+from .base import Config
+from .cases import Job, symbol_format
+from .core import model as fixed
+from .mrtq import model as mrtq
 
 Memories = dict[str, Memory]
 

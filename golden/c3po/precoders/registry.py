@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from . import fixed, floating, mrtq, stream
-from .arrays import Complexes, Ints
-from .config import (
+from ..arrays import Complexes, Ints
+from ..designs.axis import model as stream
+from ..designs.axis.schedule import Schedule
+from ..designs.base import (
     DEFAULT_ITERATIONS,
     DEFAULT_RHO,
     MAX_ITERATIONS,
@@ -16,10 +17,12 @@ from .config import (
     default_tau,
     require_positive,
 )
-from .errors import InputError, require_choice, settle_int
-from .formats import Formats
-from .overflow import Overflows
-from .schedule import Schedule
+from ..designs.core import model as fixed
+from ..designs.mrtq import model as mrtq
+from ..errors import InputError, require_choice, settle_int
+from ..fixedpoint.formats import Formats
+from ..fixedpoint.overflow import Overflows
+from . import floating
 
 # Bits of phase for each antenna. None is unquantised.
 ALGORITHMS = {"c3po": 3, "c2po": 2, "mrtq": 3, "mrtq2": 2, "zfq": 3, "zf": None, "mrt": None}
@@ -105,6 +108,6 @@ class Precoder:
             return fixed.precode(
                 config, H, s, self.updates, stream.trace if config.schedule else None
             )
-        from . import fast
+        from ..designs.core import kernel_call as fast
 
         return fast.precode(config, H, s, self.updates, threads)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Complexes
-from ..config import MAX_B, MAX_U
+from ..designs.base import MAX_B, MAX_U
 from ..errors import InputError, Notify
 
 LAYOUTS = ("UB", "BU", "NUB", "UBN", "NBU", "BUN")

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any, NamedTuple
 
-from .arrays import Complexes
-from .errors import InputError, require_int
+from ...arrays import Complexes
+from ...errors import InputError, require_int
 
 MAX_STEPS = 16
 TAU_FRAC = 3  # tau is set in eighths of 2^-TAU_SHIFT

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Ints
+from ..arrays import Ints
 
 
 def pack(values: Ints, bits: int) -> int:

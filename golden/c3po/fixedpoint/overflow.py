@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Bools, Ints, Reals
+from ..arrays import Bools, Ints, Reals
 from .formats import Format, Formats, shift_floor
 
 

@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from . import fixed, mrtq, stream
-from .arrays import Complexes, Ints, to_pairs
-from .channels import complex_normal
-from .config import MAX_ITERATIONS, Config
-from .formats import Format
-from .modulation import draw_symbols
-from .overflow import Overflows
+from ..arrays import Complexes, Ints, to_pairs
+from ..fixedpoint.formats import Format
+from ..fixedpoint.overflow import Overflows
+from ..link.channels import complex_normal
+from ..modulation import draw_symbols
+from .axis import model as stream
+from .base import MAX_ITERATIONS, Config
+from .core import model as fixed
+from .mrtq import model as mrtq
 
 VECTORS_PER_CHANNEL = 2
 NEED_COCOTB = ("back_to_back", "resets")  # they are about timing, which a vector set does not hold

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from . import fixed
-from .arrays import Complexes, Ints, conjugate, multiply, to_pairs
-from .config import Config
-from .formats import Format, shift_round
-from .overflow import Overflows
+from ...arrays import Complexes, Ints, conjugate, multiply, to_pairs
+from ...fixedpoint.formats import Format, shift_round
+from ...fixedpoint.overflow import Overflows
+from ..base import Config
+from ..core import model as fixed
 
 SYMBOLS = Format(16, 12)
 INVERSE_FRAC = 15

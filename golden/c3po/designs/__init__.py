@@ -1,0 +1,1 @@
+"""What a hardware design must provide, and a folder for each design."""

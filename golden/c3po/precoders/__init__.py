@@ -1,0 +1,1 @@
+"""The floating-point precoders, and the registry of all precoders and designs."""
