@@ -47,7 +47,7 @@ test-slow: dev ## run the long tests, and those that need Icarus, tclsh or git
 	$(PYTEST) -m slow --junitxml=build/pytest-slow.xml
 
 signoff: dev ## mutation, coverage, proofs and more; needs Icarus; QUICK=1 runs a sample
-	@$(BIN)/python -m c3po_flow.signoff $(call switch,--quick,QUICK)
+	@$(BIN)/python -m c3po_dev.signoff $(call switch,--quick,QUICK)
 
 vectors: venv ## write a vector set to OUT
 	@$(C3PO) vectors $(DESIGN) $(STIMULUS) $(call option,--cases,CASES) \
@@ -67,24 +67,24 @@ synth: venv ## measure area and timing with Yosys and nextpnr
 	@$(C3PO) synth $(DESIGN) $(call option,--target,TARGET) $(call option,--rtl-dir,RTL_DIR)
 
 table: venv ## regenerate the area table in docs/results.md
-	$(BIN)/python -m c3po_flow.area_table docs/results.md
+	$(BIN)/python -m c3po_dev.area_table docs/results.md
 
 figures: venv ## redraw the paper's three plots in docs/img
-	$(BIN)/python -m c3po_flow.figures docs/img
+	$(BIN)/python -m c3po_dev.figures docs/img
 
 bench: dev ## measure the speed and memory of the models
-	$(BIN)/python -m c3po_flow.benchmark
+	$(BIN)/python -m c3po_dev.benchmark
 
 lint: dev ## ruff, mypy, Verible's format check and Verilator's lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/python -m c3po_flow.lint
+	$(BIN)/python -m c3po_dev.lint
 
 format: dev ## format the Python and the Verilog
 	$(BIN)/ruff check --select I --fix .
 	$(BIN)/ruff format .
-	$(BIN)/python -m c3po_flow.lint --format
+	$(BIN)/python -m c3po_dev.lint --format
 
 clean: ## remove builds and results; .venv stays
 	rm -rf build dist .pytest_cache .mypy_cache .ruff_cache .hypothesis

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from c3po.designs.base import Config
 from c3po.designs.mrtq import model as mrtq
 
-from . import design
-from .design import Design
+from . import verilog
+from .verilog import Hierarchy
 
 
 class Port(NamedTuple):
@@ -67,8 +67,8 @@ def ports(config: Config) -> list[Port]:
 
 def _instance(config: Config, name: str) -> str:
     connections = ",\n".join(f"      .{port.name}({port.name})" for port in ports(config))
-    overrides = design.parameter_list(design.parameters(config))
-    return f"  {design.module_name(config)} #({overrides}) {name} (\n{connections}\n  );\n"
+    overrides = verilog.parameter_list(verilog.parameters(config))
+    return f"  {verilog.module_name(config)} #({overrides}) {name} (\n{connections}\n  );\n"
 
 
 def top_source(config: Config) -> bytes:
@@ -103,5 +103,5 @@ endmodule
 """.encode()
 
 
-def configured(config: Config, rtl_dir: Path | None = None) -> Design:
-    return Design("c3po_top", design.rtl_sources(rtl_dir) | {"c3po_top.v": top_source(config)})
+def configured(config: Config, rtl_dir: Path | None = None) -> Hierarchy:
+    return Hierarchy("c3po_top", verilog.rtl_sources(rtl_dir) | {"c3po_top.v": top_source(config)})

@@ -10,8 +10,9 @@ from c3po.designs.base import Config
 from c3po.designs.cases import Job
 from c3po.designs.core.cycle import CycleModel
 
-from . import bins, layout
+from . import bins
 from .compare import Mismatch, Signal, check_equal
+from .core import pe_words as layout
 from .monitors import CycleMonitor, Result, ResultMonitor, Sample
 from .plan import Outcome
 

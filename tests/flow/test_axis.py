@@ -4,7 +4,7 @@ import pytest
 
 from c3po.designs.axis import registers
 from c3po.designs.axis import schedule_files as schedules
-from c3po_flow import paper
+from c3po_dev import paper
 from support import ROOT, edited_rtl, shell
 
 slow = pytest.mark.slow

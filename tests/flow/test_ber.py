@@ -4,7 +4,7 @@ import json
 import matplotlib.image
 import pytest
 
-from c3po_flow import benchmark, figures
+from c3po_dev import benchmark, figures
 
 SMALL = ["ber", "-B", 16, "-U", 4, "--mod", "16-QAM", "--trials", 500]
 

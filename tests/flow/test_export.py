@@ -9,10 +9,10 @@ import pyslang
 import pytest
 
 from c3po.designs.base import Config
-from c3po_flow import design, replay
 from c3po_flow.cli import main
-from c3po_flow.design import Design
-from c3po_flow.simulators import find_simulator
+from c3po_flow.sim import replay
+from c3po_flow.sim.simulators import find_simulator
+from c3po_flow.verilog import Hierarchy
 from support import ROOT, shell
 
 BIN = Path(sys.executable).parent
@@ -35,7 +35,7 @@ def run(bundle, simulator):
     """Builds the bundle's own files, and returns the exit status and the verdict lines."""
     files = [*sorted(bundle.glob("rtl/*.v")), *sorted(bundle.glob("sim/*.v"))]
     command = find_simulator(simulator).bench_command(
-        Design("c3po_tb", {f.name: f.read_bytes() for f in files})
+        Hierarchy("c3po_tb", {f.name: f.read_bytes() for f in files})
     )
     done = shell(*command, cwd=bundle)
     return done.returncode, re.findall(r"^(?:PASS|FAIL).*", done.stdout, re.M)

@@ -3,18 +3,19 @@ import re
 import pytest
 
 from c3po import Formats
-from c3po_flow import design, synthesis, yosys
-from c3po_flow.design import Design
-from c3po_flow.simulators import Verilator
+from c3po_flow import verilog
+from c3po_flow.sim.simulators import Verilator
+from c3po_flow.synth import synthesis, yosys
 from c3po_flow.tools import ToolError
+from c3po_flow.verilog import Hierarchy
 
 
 def core(**parameters):
-    return Design("c3po_core", design.rtl_sources(), parameters)
+    return Hierarchy("c3po_core", verilog.rtl_sources(), parameters)
 
 
 def test_the_file_list_is_complete():
-    assert set(design.rtl_sources()) == {file.name for file in (design.ROOT / "rtl").rglob("*.v")}
+    assert set(verilog.rtl_sources()) == {file.name for file in (verilog.ROOT / "rtl").rglob("*.v")}
 
 
 @pytest.mark.parametrize("entry", ["../a.v", "/a.v", "-a.v", "a.sv", "x;y/a.v", "b/a.v"])
@@ -25,8 +26,8 @@ def test_a_file_list_holds_plain_paths_below_it_and_no_name_twice(refused, tmp_p
 
 
 def test_only_the_public_tops_state_the_formats_and_they_agree_with_python():
-    expected, seen = design.format_parameters(Formats()), set()
-    for file, source in design.rtl_sources().items():
+    expected, seen = verilog.format_parameters(Formats()), set()
+    for file, source in verilog.rtl_sources().items():
         for name, value in re.findall(r"parameter integer (\w+) += (\d+)", source.decode()):
             if name in expected and file in ("c3po_core.v", "c3po_mrtq.v", "c3po_axis.v"):
                 assert int(value) == expected[name], f"{name} in {file}"
@@ -38,7 +39,7 @@ def test_only_the_public_tops_state_the_formats_and_they_agree_with_python():
 
 def test_every_module_elaborates_with_its_own_defaults(tmp_path):
     """Yosys does that to each file that it reads, whether the module is used or not."""
-    sources = Design("c3po_core", design.rtl_sources())
+    sources = Hierarchy("c3po_core", verilog.rtl_sources())
     sources.write(tmp_path)
     inner = [name for name in sources.sources if name not in ("c3po_core.v", "c3po_axis.v")]
     yosys.run([f"read_verilog {' '.join(inner)}", "hierarchy -check"], tmp_path)
@@ -46,7 +47,7 @@ def test_every_module_elaborates_with_its_own_defaults(tmp_path):
 
 
 def test_no_lint_warning_is_waived():
-    assert not any(b"lint_off" in source for source in design.rtl_sources().values())
+    assert not any(b"lint_off" in source for source in verilog.rtl_sources().values())
 
 
 @pytest.mark.parametrize(
@@ -73,4 +74,4 @@ def test_illegal_parameters_stop_elaboration(parameters, message):
 
 def test_a_latch_would_be_found():
     latch = b"module latch(input g, d, output reg q); always @* if (g) q = d; endmodule"
-    assert synthesis.synthesize_xc7(Design("latch", {"latch.v": latch})).area.latches == 1
+    assert synthesis.synthesize_xc7(Hierarchy("latch", {"latch.v": latch})).area.latches == 1

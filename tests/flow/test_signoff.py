@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from c3po_flow import design
-from c3po_flow.signoff import coverage, exhaustive, formal, limits, mutation
-from c3po_flow.signoff.common import SMALL
-from c3po_flow.signoff.mutants import Mutant, mutants_of
+from c3po_dev.signoff import coverage, exhaustive, formal, limits, mutation
+from c3po_dev.signoff.common import SMALL
+from c3po_dev.signoff.verilog_faults import Mutant, mutants_of
+from c3po_flow import verilog
 
-SOURCES = design.rtl_sources()
+SOURCES = verilog.rtl_sources()
 
 
 def edited(file, old, new):

@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 import pytest
 
 from c3po.designs.base import Config
-from c3po_flow.regression import run_regression, verdict
-from c3po_flow.simulators import Verilator
+from c3po_flow.sim.regression import run_regression, verdict
+from c3po_flow.sim.simulators import Verilator
 from c3po_tb.plan import Outcome
 from support import NARROW, edited_rtl, shell
 

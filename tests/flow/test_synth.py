@@ -5,9 +5,12 @@ import pytest
 from c3po.designs.base import Config
 from c3po.errors import Difference
 from c3po.vectors.store import read_set
-from c3po_flow import area_table, paper, replay, synthesis, wrapper
-from c3po_flow.area import Area
-from c3po_flow.simulators import Icarus
+from c3po_dev import area_table, paper
+from c3po_flow import wrapper
+from c3po_flow.sim import replay
+from c3po_flow.sim.simulators import Icarus
+from c3po_flow.synth import synthesis
+from c3po_flow.synth.area import Area
 from c3po_flow.tools import ToolError
 from support import ROOT, edited_rtl
 

@@ -9,7 +9,7 @@ import c3po
 from c3po.designs.core import model as fixed
 from c3po.fixedpoint.formats import shift_floor
 from c3po.fixedpoint.packing import pack
-from c3po_flow import folders
+from c3po_flow.export import folders
 from support import DATA, NARROW, ROOT, edited_rtl, shell
 
 STORED = ROOT / "vectors" / "c3po_8x4"

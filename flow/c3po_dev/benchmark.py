@@ -1,0 +1,114 @@
+"""`make bench`: speed and memory of the models, as ratios within one run."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from apytypes import APyCFixedArray, OverflowMode, QuantizationMode
+from fxpmath import Fxp
+from threadpoolctl import threadpool_limits
+
+from c3po.arrays import Complexes
+from c3po.designs.base import Config, default_tau
+from c3po.designs.core import kernel_call as fast
+from c3po.designs.core import model as fixed
+from c3po.fixedpoint.formats import Format, Formats
+from c3po.link.channels import complex_normal
+from c3po.modulation import draw_symbols
+from c3po.precoders import floating
+from c3po_flow.cli.ber_output import table
+
+B, U, ITERATIONS, BATCH = 256, 16, 9, 1000
+ALL_PRECODERS = "zf,mrt,zfq,mrtq,mrtq2,c2po,c3po,mrtq:fixed,mrtq2:fixed,c2po:fixed,c3po:fixed"
+
+
+def apytypes_products(H: Complexes, x: Complexes) -> None:
+    """Only the two products of each iteration: no preprocessing and no projection."""
+    f = Formats()
+
+    def load(values: Complexes, to: Format) -> APyCFixedArray:
+        return APyCFixedArray.from_complex(values, bits=to.bits, frac_bits=to.frac)
+
+    def cast(values: Any, to: Format) -> APyCFixedArray:
+        modes = QuantizationMode.TRN, OverflowMode.SAT
+        return values.cast(to.bits - to.frac, to.frac, *modes)
+
+    for channel, first in zip(H, x, strict=True):
+        forward, adjoint = load(channel, f.h), load(channel.conj().T.copy(), f.h)
+        tau_x = load(first[:, None], f.tau_x)
+        for _ in range(ITERATIONS):
+            tau_x = cast(adjoint @ cast(forward @ tau_x, f.w), f.tau_x)
+
+
+def fxpmath_products(H: Complexes, x: Complexes) -> None:
+    """The same, with real and imaginary parts in one real matrix."""
+    f = Formats()
+
+    def load(values: object, to: Format) -> Fxp:
+        return Fxp(values, True, to.bits, to.frac, rounding="floor", overflow="saturate")
+
+    for h, first in zip(H, x, strict=True):
+        real = np.block([[h.real, -h.imag], [h.imag, h.real]])
+        forward, adjoint = load(real, f.h), load(real.T, f.h)
+        tau_x = load(np.concatenate([first.real, first.imag]), f.tau_x)
+        for _ in range(ITERATIONS):
+            tau_x = load(adjoint.dot(load(forward.dot(tau_x), f.w)), f.tau_x)
+
+
+def model_speeds(rounds: int = 7) -> str:
+    rng, config, tau = np.random.default_rng(1), Config(B, U), default_tau(B, U)
+    H, s = complex_normal(rng, (BATCH, U, B)), draw_symbols(rng, "16qam", (BATCH, U))
+    tau_x = tau * floating.adjoint(H, s)
+    contenders: dict[str, tuple[int, Callable[[int], object]]] = {
+        "bit-exact kernel": (BATCH, lambda n: fast.precode(config, H[:n], s[:n], ITERATIONS)),
+        "complex128 numpy": (
+            BATCH,
+            lambda n: floating.cxpo(H[:n], s[:n], 3, ITERATIONS, tau, 1.25),
+        ),
+        "readable integer model": (32, lambda n: fixed.precode(config, H[:n], s[:n], ITERATIONS)),
+        "APyTypes, products alone": (32, lambda n: apytypes_products(H[:n], tau_x[:n])),
+        "fxpmath, products alone": (4, lambda n: fxpmath_products(H[:n], tau_x[:n])),
+    }
+    best = dict.fromkeys(contenders, np.inf)
+    # Taking turns spreads any disturbance of the machine over all of them.
+    with threadpool_limits(1):
+        for _ in range(rounds):
+            for name, (count, run) in contenders.items():
+                start = time.perf_counter()
+                run(count)
+                best[name] = min(best[name], (time.perf_counter() - start) / count)
+    rows = [[f"{B}x{U}, {ITERATIONS} iterations, one core", "us a vector", "times the kernel's"]]
+    kernel = best["bit-exact kernel"]
+    return table(rows + [[n, f"{t * 1e6:.1f}", f"{t / kernel:.1f}"] for n, t in best.items()])
+
+
+def whole_run(trials: int) -> tuple[float, float]:
+    """Seconds and peak megabytes of the command, start-up included."""
+    command = [sys.executable, "-m", "c3po_flow", "ber", f"-B{B}", f"-U{U}", "--mod", "16qam"]
+    command += ["--precoders", ALL_PRECODERS, "--trials", str(trials), "--restart"]
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit("c3po ber failed")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def scaling() -> str:
+    whole_run(100)  # fills Numba's cache
+    short, long = whole_run(10_000), whole_run(100_000)
+    rows = [["c3po ber, 11 precoders, all cores", "seconds", "peak MB"]]
+    rows += [
+        [name, f"{t:.1f}", f"{mb:.0f}"]
+        for name, (t, mb) in (("10,000 trials", short), ("100,000 trials", long))
+    ]
+    return table([*rows, ["ratio", f"{long[0] / short[0]:.1f}", f"{long[1] / short[1]:.2f}"]])
+
+
+if __name__ == "__main__":
+    # In this order, because a child's peak memory starts from its parent's.
+    print(scaling(), model_speeds(), sep="\n\n")

@@ -1,0 +1,58 @@
+"""`make figures`: the paper's three plots, redrawn from our models."""
+
+import sys
+from pathlib import Path
+
+import c3po
+from c3po.designs.base import Config
+from c3po.link.simulate import Execution, make_link, simulate
+from c3po.precoders.registry import Precoder
+from c3po_flow.cli import plots
+
+from . import paper
+
+PRECODERS = "zf,mrt,zfq,mrtq,c2po,c3po,c2po:fixed,c3po:fixed"
+COLORS = {32: "#0072b2", 64: "#009e73", 128: "#d55e00", 256: "#cc79a7"}
+ITERATIONS = (1, 2, 3, 4, 5, 6, 9)
+U = 16
+
+
+def tradeoff(target: Path, trials: int) -> None:
+    axes = plots.new_axes(
+        "U = 16, BPSK, fixed point; numbers are iterations",
+        "transmit power for 1% BER (dB)",
+        "Msymbols/s at the paper's Virtex-7 clock rates",
+    )
+    styles = {"c3po": "o-", "c2po": "s--"}
+    for B, color in COLORS.items():
+        precoders = {f"{a} {n}": Precoder(a, "fixed", n) for a in styles for n in ITERATIONS}
+        link = make_link(B, U, "bpsk", trials, seed=1)
+        rates = simulate(link, Precoder(), precoders | {"zf": Precoder("zf")}, Execution())
+        axes.axvline(rates["zf"].power_at_1pct_db or float("nan"), color=color, linestyle=":")
+        for algo, style in styles.items():
+            one_iteration = U * paper.TABLE[algo][B].mhz / Config(B, U, algo).cycles_per_iteration
+            powers = {n: rates[f"{algo} {n}"].power_at_1pct_db for n in ITERATIONS}
+            points = {
+                n: (power, one_iteration / n) for n, power in powers.items() if power is not None
+            }
+            axes.plot(*zip(*points.values(), strict=True), style, color=color, markersize=4)
+            for n, point in points.items():
+                axes.annotate(str(n), point, (4, 2), textcoords="offset points", fontsize=7)
+    for B, color in COLORS.items():
+        axes.plot([], [], color=color, label=f"B = {B}")
+    for name, style in (styles | {"zf": ":"}).items():
+        axes.plot([], [], style, color="black", markersize=4, label=plots.STYLES[name][0])
+    axes.legend(fontsize="small", loc="upper right")
+    axes.set_ylim(bottom=0)
+    plots.save(axes, target)
+
+
+def main(folder: Path, trials: int = 10_000) -> None:
+    for B, mod in ((32, "bpsk"), (256, "16qam")):
+        rates = c3po.ber(B, U, mod, trials, PRECODERS, power_db=range(-8, 17))
+        plots.plot_ber(rates, folder / f"ber_{B}x{U}_{mod}.png")
+    tradeoff(folder / "tradeoff.png", trials)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

@@ -1,0 +1,44 @@
+"""`c3po export`."""
+
+import argparse
+import contextlib
+
+from ..export import bundle, folders
+from . import case_options, options
+
+
+def _megahertz(text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 1 <= float(text) <= 2000:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number from 1 to 2000")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    case_options.add_set_arguments(parser)
+    parser.add_argument(
+        "--part",
+        type=options.checked(bundle.part_name),
+        default=bundle.DEFAULT_PART,
+        help="default %(default)s",
+    )
+    parser.add_argument(
+        "--clock-mhz",
+        type=_megahertz,
+        default=200,
+        metavar="MHZ",
+        help="default %(default)s",
+    )
+    options.add_rtl_dir(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    folders.require_own(args.output, bundle.KIND, keep_edits=True)
+    vectors, origin = case_options.vector_set(args, add_arguments)
+    files = bundle.bundle_files(vectors, origin, args.part, args.clock_mhz, args.rtl_dir, args.coe)
+    folders.write_folder(args.output, files, bundle.KIND, keep_edits=True)
+    result = {"folder": str(args.output), "jobs": vectors.jobs, "files": list(files)}
+    options.report(
+        args, result, f"wrote the bundle to {args.output}; its README.md says how to run it"
+    )
+    return 0

@@ -1,0 +1,63 @@
+"""`c3po synth`."""
+
+import argparse
+from dataclasses import asdict
+
+from .. import wrapper
+from ..synth import synthesis
+from ..synth.synthesis import Synthesis
+from . import options
+from .ber_output import table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_design(parser)
+    parser.add_argument(
+        "--target",
+        choices=synthesis.TARGETS,
+        default="xc7",
+        help="xc7 (default) is Yosys alone; ecp5 also places and routes, which takes minutes",
+    )
+    parser.add_argument(
+        "--seed", type=options.whole(0, 2**31 - 1), default=1, help="for the placer"
+    )
+    options.add_rtl_dir(parser)
+
+
+def _summary(result: Synthesis, title: str) -> str:
+    rows = [["module", "instances", "LUTs", "flip-flops", "DSPs", "cell delay (ns)"]]
+    parts = [(b.module, b.instances, b.area, b.cell_delay_ns) for b in result.blocks]
+    for name, count, area, delay in [*parts, ("total", 1, result.area, result.cell_delay_ns)]:
+        rows.append([name, *map(str, (count, area.luts, area.ffs, area.dsps, delay or "-"))])
+    if result.fmax_mhz:
+        ending = f"nextpnr, ECP5-85F speed 8: {result.fmax_mhz} MHz\n{result.critical_path}"
+    else:
+        ending = "These are Yosys's figures, not Vivado's. Cell delays leave out all routing."
+    return f"{title}\n{table(rows)}\n{ending}"
+
+
+def run(args: argparse.Namespace) -> int:
+    config = options.config(args)
+    design = wrapper.configured(config, args.rtl_dir)
+    if args.target == "xc7":
+        result = synthesis.synthesize_xc7(design)
+    else:
+        options.notice("placing and routing, which takes minutes")
+        result = synthesis.route_ecp5(design, wrapper.timing_shell(config), args.seed)
+    modules = [
+        {
+            "module": b.module,
+            "instances": b.instances,
+            **asdict(b.area),
+            "cell_delay_ns": b.cell_delay_ns,
+        }
+        for b in result.blocks
+    ]
+    timing = {
+        name: getattr(result, name) for name in ("cell_delay_ns", "fmax_mhz", "critical_path")
+    }
+    figures = {"target": args.target, **asdict(result.area), **timing, "modules": modules}
+    options.report(
+        args, figures, _summary(result, f"{config.algo} {config.B}x{config.U} for {args.target}")
+    )
+    return 0

@@ -1,0 +1,1 @@
+"""Writing vector sets and bundles."""

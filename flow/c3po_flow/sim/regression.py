@@ -1,0 +1,189 @@
+"""Runs cases through the cocotb testbench, and decides whether they passed."""
+
+import os
+import shutil
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from xml.etree import ElementTree
+
+import find_libpython
+
+from c3po.atomic import replacing
+from c3po.designs.base import Config
+from c3po.designs.cases import Case
+from c3po_tb.core import pe_words as layout
+from c3po_tb.plan import PLAN_VARIABLE, Outcome, Plan
+
+from .. import tools, verilog
+from ..cache import cache_folder
+from ..verilog import Hierarchy
+from .simulators import Simulator
+
+
+@dataclass(frozen=True)
+class Report:
+    simulator: str
+    outcomes: list[Outcome]
+    failure: str | None
+    log: Path | None = None
+    waves: Path | None = None
+    coverage: str = ""  # Verilator's coverage.dat, if it wrote one
+
+    @property
+    def passed(self) -> bool:
+        return self.failure is None
+
+    @property
+    def cycles(self) -> int:
+        return sum(outcome.cycles for outcome in self.outcomes)
+
+    @property
+    def jobs(self) -> int:
+        return sum(outcome.jobs for outcome in self.outcomes)
+
+    @property
+    def cycles_per_vector(self) -> float | None:
+        return next((o.cycles_per_vector for o in self.outcomes if o.cycles_per_vector), None)
+
+    @property
+    def cycles_per_iteration(self) -> int | None:
+        """The longest iteration that the RTL ran."""
+        return max(
+            (n for outcome in self.outcomes for n in outcome.iteration_lengths), default=None
+        )
+
+
+def probed(config: Config, rtl_dir: Path | None = None) -> Hierarchy:
+    """The design inside its probe, which brings out the registers that are compared."""
+    f, top = config.formats, f"{verilog.module_name(config)}_probe"
+    macro = f"`define C3PO_PARAMETERS {verilog.parameter_list(verilog.parameters(config))}\n"
+    sources = {"parameters.v": macro.encode()}
+    sources |= verilog.rtl_sources(rtl_dir) | verilog.bench_sources(f"{top}.v")
+    sizes = {"B": config.B, "U": config.U, "H_BITS": f.h.bits, "X_BITS": verilog.x_bits(config)}
+    if top == "c3po_axis_probe":
+        del sizes["H_BITS"]
+    if top == "c3po_core_probe":
+        sizes |= {"PHASE_BITS": config.phase_bits, "W_BITS": f.w.bits}
+        sizes |= {"OPERAND_BITS": layout.operand_bits(f), "ACC_BITS": layout.acc_bits(f, config.U)}
+    return Hierarchy(top, sources, sizes)
+
+
+def run_regression(
+    config: Config,
+    cases: list[Case],
+    simulator: Simulator,
+    *,
+    seed: int = 1,
+    rtl_dir: Path | None = None,
+    waves: bool = False,
+    junit: Path | None = None,
+    timeout: float = 120,
+) -> Report:
+    """Each run has a folder of its own, which is kept if it failed or holds waveforms."""
+    dut, tests = probed(config, rtl_dir), verilog.module_name(config).removeprefix("c3po_")
+    env = _cocotb_environment(dut.top, f"c3po_tb.{tests}.tests")
+    command = simulator.cocotb_command(dut, waves, seed)
+    folder = Path(tempfile.mkdtemp(prefix=f"{config.B}x{config.U}-", dir=cache_folder("runs")))
+    plan, log = Plan(folder, config, cases, seed), folder / "sim.log"
+    plan.save()
+    try:
+        env[PLAN_VARIABLE] = str(folder)
+        status = tools.run(command, folder, log, env, timeout, plan.heartbeat)
+        failure = verdict(plan.outcomes(), folder / "results.xml", status)
+    except tools.Hung as hung:
+        failure = f"{hung}; if the machine is only slow, raise --timeout"
+    except BaseException:
+        shutil.rmtree(folder)
+        raise
+    report = Report(
+        simulator.name,
+        plan.outcomes(),
+        failure,
+        log if failure else None,
+        folder / "dump.vcd" if waves else None,
+        "".join(file.read_text() for file in folder.glob("coverage.dat")),
+    )
+    if report.passed and not waves:
+        shutil.rmtree(folder)
+    if junit:
+        _write_junit(report, f"{config.algo}.{config.B}x{config.U}", junit)
+    return report
+
+
+def verdict(outcomes: list[Outcome], results: Path, status: int) -> str | None:
+    """Why the run failed. It passes only on evidence: cocotb's own and the scoreboards'."""
+    for outcome in outcomes:
+        if outcome.failure:
+            return f"case {outcome.name}, {outcome.failure}"
+    try:
+        tests = list(ElementTree.parse(results).iter("testcase"))
+    except (OSError, ElementTree.ParseError):
+        return f"the simulator ended with status {status} and left no results; see the log"
+    if not tests or not outcomes:
+        return "no test was executed"
+    for outcome in outcomes:
+        if not (outcome.passed and outcome.cycles and outcome.jobs):
+            return f"case {outcome.name} did not run to its end; see the log"
+    clean = [
+        t for t in tests if all(t.find(tag) is None for tag in ("failure", "error", "skipped"))
+    ]
+    if not len(clean) == len(tests) == len(outcomes):
+        return f"cocotb passed {len(clean)} tests for {len(outcomes)} cases; see the log"
+    return f"the simulator ended with status {status}; see the log" if status else None
+
+
+def _write_junit(report: Report, suite_name: str, target: Path) -> None:
+    """Written here, because cocotb's own file is missing or all green after a crash."""
+    results = {
+        outcome.name: None if outcome.passed else outcome.failure or "did not run to its end"
+        for outcome in report.outcomes
+    }
+    if report.failure and not any(results.values()):
+        results["simulation"] = report.failure
+    failures = sum(failure is not None for failure in results.values())
+    root = ElementTree.Element("testsuites")
+    suite = ElementTree.SubElement(
+        root, "testsuite", name=suite_name, tests=str(len(results)), failures=str(failures)
+    )
+    for name, failure in results.items():
+        test = ElementTree.SubElement(suite, "testcase", classname=suite_name, name=name)
+        if failure:
+            ElementTree.SubElement(test, "failure", message=failure)
+    with replacing(target) as draft:
+        ElementTree.ElementTree(root).write(draft, encoding="utf-8", xml_declaration=True)
+
+
+def _cocotb_environment(top: str, module: str) -> dict[str, str]:
+    from cocotb_tools import config
+
+    libpython = os.environ.get("LIBPYTHON_LOC") or find_libpython.find_libpython()
+    if not libpython:
+        raise tools.ToolError(
+            "cocotb needs Python's shared library, which was not found;"
+            " install it (Debian: libpython3-dev) or set LIBPYTHON_LOC"
+        )
+    # Settings left over from the user's other cocotb projects could filter tests or hide an X.
+    inherited = {
+        name: value
+        for name, value in tools.environment().items()
+        if not name.startswith(("COCOTB_", "GPI_", "PYGPI_")) and name not in _OLD_COCOTB_NAMES
+    }
+    libraries = [str(config.libs_dir), *filter(None, [inherited.get("LD_LIBRARY_PATH")])]
+    return inherited | {
+        "COCOTB_TOPLEVEL": top,
+        "COCOTB_TEST_MODULES": module,
+        "COCOTB_RESULTS_FILE": "results.xml",
+        "COCOTB_REWRITE_ASSERTION_FILES": "",
+        "COCOTB_MAX_FAILURES": "1",
+        "TOPLEVEL_LANG": "verilog",
+        "GPI_USERS": f"{libpython};{config.pygpi_entry_point()}",
+        "PYGPI_PYTHON_BIN": sys.executable,
+        "PYTHONPATH": os.pathsep.join(os.path.abspath(path) for path in sys.path),
+        "LD_LIBRARY_PATH": os.pathsep.join(libraries),
+        "OPENBLAS_NUM_THREADS": "1",
+    }
+
+
+_OLD_COCOTB_NAMES = ("MODULE", "TESTCASE", "TOPLEVEL", "RANDOM_SEED", "COVERAGE")

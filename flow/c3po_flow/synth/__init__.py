@@ -1,0 +1,1 @@
+"""Area and timing from Yosys and nextpnr."""

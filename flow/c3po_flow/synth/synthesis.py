@@ -1,0 +1,153 @@
+"""Area and timing from Yosys and nextpnr."""
+
+import json
+import re
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from c3po.errors import InputError
+
+from .. import tools
+from ..cache import scratch
+from ..verilog import Hierarchy
+from . import floorplan, yosys
+from .area import Area
+
+TARGETS = ("xc7", "ecp5")
+ECP5_MULTIPLIERS, ECP5_LUTS = 156, 83_640
+# Each is synthesized once, however many there are, and is reported by itself. Logic is not merged
+# across their ports, so the counts err on the high side.
+BLOCKS = (
+    "c3po_pe",
+    "c3po_antenna",
+    "c3po_adder_tree",
+    "c3po_mrtq_pe",
+    "c3po_axis_antenna",
+    "c3po_step_size",
+)
+
+
+@dataclass(frozen=True)
+class Block:
+    module: str
+    instances: int
+    area: Area  # of all instances together
+    cell_delay_ns: float | None
+
+
+@dataclass(frozen=True)
+class Synthesis:
+    area: Area
+    blocks: list[Block]
+    cell_delay_ns: float | None = None  # xc7: the longest path, without any routing
+    fmax_mhz: float | None = None  # ecp5: after routing
+    critical_path: str | None = None
+    netlist: dict[str, bytes] | None = None
+
+
+def synthesize_xc7(design: Hierarchy, netlist: bool = False) -> Synthesis:
+    script = [
+        *_prepare(design),
+        f"synth_xilinx -family xc7 -top {design.top} -flatten -noiopad -noclkbuf",
+    ]
+    script += ["tee -q -o cells.json stat -json"]
+    if netlist:
+        script += ["write_verilog -noattr netlist.v", "write_file cells.v +/xilinx/cells_sim.v"]
+    # Synthesis strips the cells of their delays, and sta would then miss every flip-flop's paths.
+    script += ["delete =A:blackbox", "read_verilog -lib -specify +/xilinx/cells_sim.v"]
+    script += [f"hierarchy -top {design.top}", "proc =*", "opt_expr =*", "opt_clean =*"]
+    script += ["tee -q -o blocks.txt sta", "setattr -unset sta_arrival"]
+    script += [*_FLATTEN, "tee -q -o whole.txt sta"]
+    with scratch() as folder:
+        design.write(folder)
+        yosys.run(script, folder)
+        area, blocks = _count(folder, design.top, _delays(folder / "blocks.txt"))
+        files = {name: (folder / name).read_bytes() for name in ("netlist.v", "cells.v") if netlist}
+        return Synthesis(area, blocks, _delays(folder / "whole.txt").get(design.top), netlist=files)
+
+
+def route_ecp5(design: Hierarchy, shell: bytes, seed: int = 1) -> Synthesis:
+    """On an LFE5U-85F of speed 8. `shell` is a module c3po_shell around the top, not counted."""
+    shelled = Hierarchy("c3po_shell", design.sources | {"c3po_shell.v": shell})
+    script = [*_prepare(shelled), f"setattr -mod -set keep_hierarchy 1 {design.top}"]
+    script += ["synth_ecp5 -top c3po_shell -nobram -nowidelut", "tee -q -o cells.json stat -json"]
+    script += [*_FLATTEN, "write_json netlist.json"]
+    route = [yosys.program("nextpnr-ecp5"), "--85k", "--speed", "8", "--package", "CABGA381"]
+    route += ["--json", "netlist.json", "--report", "report.json", "--seed", str(seed)]
+    route += ["--freq", "125", "--timing-allow-fail", "--lpf-allow-unconstrained"]
+    route += ["--placer", "static", "--router", "router2"]
+    with scratch() as folder:
+        shelled.write(folder)
+        yosys.run(script, folder)
+        area, blocks = _count(folder, design.top, {})
+        if area.dsps > ECP5_MULTIPLIERS or area.luts > ECP5_LUTS:
+            raise InputError(
+                f"this needs {area.dsps} multipliers and {area.luts} LUTs, and the ECP5-85F has"
+                f" {ECP5_MULTIPLIERS} and {ECP5_LUTS}; choose a smaller B, or --target xc7"
+            )
+        netlist = json.loads((folder / "netlist.json").read_text())
+        floorplan.pin_multipliers(netlist["modules"]["c3po_shell"]["cells"])
+        (folder / "netlist.json").write_text(json.dumps(netlist))
+        tools.run_or_raise("nextpnr", route, folder)
+        report = json.loads((folder / "report.json").read_text())
+    fmax = min(clock["achieved"] for clock in report["fmax"].values())
+    return Synthesis(area, blocks, fmax_mhz=round(fmax, 1), critical_path=_critical_path(report))
+
+
+_FLATTEN = ["setattr -mod -unset keep_hierarchy", "flatten"]
+
+
+def _prepare(design: Hierarchy) -> list[str]:
+    keep = [f"setattr -mod -set keep_hierarchy 1 A:hdlname={block}" for block in BLOCKS]
+    return [*yosys.elaborate(design), *keep]
+
+
+def _plain(module: str) -> str:
+    """The name in the Verilog, without what Yosys adds for parameters."""
+    return re.findall(r"(?:^|\\)([a-z]\w*)", module)[0]
+
+
+def _count(folder: Path, top: str, delays: dict[str, float]) -> tuple[Area, list[Block]]:
+    stat = json.loads((folder / "cells.json").read_text())["modules"]
+    modules = {
+        name.removeprefix("\\"): module["num_cells_by_type"] for name, module in stat.items()
+    }
+    instances: Counter[str] = Counter()
+    cells: dict[str, Counter[str]] = {}
+
+    def visit(module: str, copies: int) -> None:
+        instances[_plain(module)] += copies
+        own = cells.setdefault(_plain(module), Counter())
+        for cell, count in modules[module].items():
+            if cell in modules:
+                visit(cell, copies * count)
+            else:
+                own[cell] += copies * count
+
+    visit(top, 1)
+    blocks = [
+        Block(name, instances[name], Area.of(own), delays.get(name)) for name, own in cells.items()
+    ]
+    return Area.of(sum(cells.values(), Counter())), sorted(
+        blocks, key=lambda block: -block.area.luts
+    )
+
+
+def _delays(report: Path) -> dict[str, float]:
+    found = re.findall(r"Latest arrival time in '(.*)' is (\d+)", report.read_text())
+    return {_plain(module): int(ps) / 1000 for module, ps in sorted(found, key=lambda f: int(f[1]))}
+
+
+def _critical_path(report: dict[str, Any]) -> str:
+    (path,) = (
+        p["path"]
+        for p in report["critical_paths"]
+        if "posedge" in p["from"] and "posedge" in p["to"]
+    )
+    routing = sum(step["delay"] for step in path if step["type"] == "routing")
+    logic = sum(step["delay"] for step in path) - routing
+    ends = path[0]["to"]["cell"], path[-1]["to"]["cell"]
+    start, end = (re.sub(r"^top\.core\.|_(TRELLIS|LUT4|CCU2C|MULT18).*", "", cell) for cell in ends)
+    return f"{start} to {end}: {logic:.1f} ns of logic and {routing:.1f} ns of routing"

@@ -1,0 +1,1 @@
+"""The benches of `c3po_axis`."""
