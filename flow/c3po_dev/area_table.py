@@ -2,16 +2,15 @@
 
 import re
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from c3po.atomic import replacing
-from c3po.designs.base import Config
-from c3po.parallel import cores
+from c3po.precoders.registry import design_class
 from c3po_flow import wrapper
 from c3po_flow.synth import synthesis
 
 from . import paper
+from .checks import each
 
 NAMES = {"c3po": "C3PO", "c2po": "C2PO", "mrtq2": "MRT-Q"}
 COLUMNS = ["design", "B", "LUTs", "paper's", "ratio", "flip-flops", "paper's", "DSP48s", "paper's"]
@@ -24,7 +23,7 @@ def _line(cells: list[str]) -> str:
 
 
 def row(algo: str, B: int) -> str:
-    result = synthesis.synthesize_xc7(wrapper.configured(Config(B, 16, algo)))
+    result = synthesis.synthesize_xc7(wrapper.configured(design_class(None, algo)(B, 16, algo)))
     ours, theirs = result.area, paper.TABLE[algo][B]
     luts = [f"{ours.luts:,}", f"{theirs.luts:,}", f"{ours.luts / theirs.luts:.2f}"]
     others = [f"{count:,}" for count in (ours.ffs, theirs.ffs, ours.dsps, theirs.dsps)]
@@ -33,8 +32,7 @@ def row(algo: str, B: int) -> str:
 
 def main(page: Path) -> None:
     designs = [(algo, B) for algo, sizes in paper.TABLE.items() for B in sizes]
-    with ThreadPoolExecutor(cores()) as pool:
-        rows = list(pool.map(lambda design: row(*design), designs))
+    rows = each(lambda design: row(*design), designs)
     table = "".join([_line(COLUMNS), _line(["---"] * len(COLUMNS)), *rows])
     with replacing(page) as draft:
         draft.write_text(MARKED.sub(table, page.read_text()))

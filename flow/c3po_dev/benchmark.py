@@ -12,17 +12,15 @@ from apytypes import APyCFixedArray, OverflowMode, QuantizationMode
 from fxpmath import Fxp
 from threadpoolctl import threadpool_limits
 
-from c3po.arrays import Complexes
-from c3po.designs.base import Config, default_tau
-from c3po.designs.core import kernel_call as fast
-from c3po.designs.core import model as fixed
+from c3po.arrays import Complexes, adjoint, complex_normal
+from c3po.designs.core.design import Core
 from c3po.fixedpoint.formats import Format, Formats
-from c3po.link.channels import complex_normal
 from c3po.modulation import draw_symbols
-from c3po.precoders import floating
+from c3po.precoders.base import DEFAULT_ITERATIONS, Task, default_tau
+from c3po.precoders.registry import FLOATING
 from c3po_flow.cli.ber_output import table
 
-B, U, ITERATIONS, BATCH = 256, 16, 9, 1000
+B, U, ITERATIONS, BATCH = 256, 16, DEFAULT_ITERATIONS, 1000
 ALL_PRECODERS = "zf,mrt,zfq,mrtq,mrtq2,c2po,c3po,mrtq:fixed,mrtq2:fixed,c2po:fixed,c3po:fixed"
 
 
@@ -38,10 +36,10 @@ def apytypes_products(H: Complexes, x: Complexes) -> None:
         return values.cast(to.bits - to.frac, to.frac, *modes)
 
     for channel, first in zip(H, x, strict=True):
-        forward, adjoint = load(channel, f.h), load(channel.conj().T.copy(), f.h)
+        forward, back = load(channel, f.h), load(channel.conj().T.copy(), f.h)
         tau_x = load(first[:, None], f.tau_x)
         for _ in range(ITERATIONS):
-            tau_x = cast(adjoint @ cast(forward @ tau_x, f.w), f.tau_x)
+            tau_x = cast(back @ cast(forward @ tau_x, f.w), f.tau_x)
 
 
 def fxpmath_products(H: Complexes, x: Complexes) -> None:
@@ -53,23 +51,20 @@ def fxpmath_products(H: Complexes, x: Complexes) -> None:
 
     for h, first in zip(H, x, strict=True):
         real = np.block([[h.real, -h.imag], [h.imag, h.real]])
-        forward, adjoint = load(real, f.h), load(real.T, f.h)
+        forward, back = load(real, f.h), load(real.T, f.h)
         tau_x = load(np.concatenate([first.real, first.imag]), f.tau_x)
         for _ in range(ITERATIONS):
-            tau_x = load(adjoint.dot(load(forward.dot(tau_x), f.w)), f.tau_x)
+            tau_x = load(back.dot(load(forward.dot(tau_x), f.w)), f.tau_x)
 
 
 def model_speeds(rounds: int = 7) -> str:
-    rng, config, tau = np.random.default_rng(1), Config(B, U), default_tau(B, U)
+    rng, design, tau = np.random.default_rng(1), Core(B, U), default_tau(B, U)
     H, s = complex_normal(rng, (BATCH, U, B)), draw_symbols(rng, "16qam", (BATCH, U))
-    tau_x = tau * floating.adjoint(H, s)
+    tau_x = tau * adjoint(H, s)
     contenders: dict[str, tuple[int, Callable[[int], object]]] = {
-        "bit-exact kernel": (BATCH, lambda n: fast.precode(config, H[:n], s[:n], ITERATIONS)),
-        "complex128 numpy": (
-            BATCH,
-            lambda n: floating.cxpo(H[:n], s[:n], 3, ITERATIONS, tau, 1.25),
-        ),
-        "readable integer model": (32, lambda n: fixed.precode(config, H[:n], s[:n], ITERATIONS)),
+        "bit-exact kernel": (BATCH, lambda n: design.precode(H[:n], s[:n], threads=1)),
+        "complex128 numpy": (BATCH, lambda n: FLOATING["c3po"](Task(H[:n], s[:n], 10))),
+        "readable integer model": (32, lambda n: design.precode(H[:n], s[:n])),
         "APyTypes, products alone": (32, lambda n: apytypes_products(H[:n], tau_x[:n])),
         "fxpmath, products alone": (4, lambda n: fxpmath_products(H[:n], tau_x[:n])),
     }

@@ -4,9 +4,10 @@ import sys
 from pathlib import Path
 
 import c3po
-from c3po.designs.base import Config
+from c3po.designs.core.design import Core
 from c3po.link.simulate import Execution, make_link, simulate
-from c3po.precoders.registry import Precoder
+from c3po.precoders.base import Settings
+from c3po.precoders.registry import FLOATING
 from c3po_flow.cli import plots
 
 from . import paper
@@ -25,12 +26,12 @@ def tradeoff(target: Path, trials: int) -> None:
     )
     styles = {"c3po": "o-", "c2po": "s--"}
     for B, color in COLORS.items():
-        precoders = {f"{a} {n}": Precoder(a, "fixed", n) for a in styles for n in ITERATIONS}
+        precoders = {f"{a} {n}": Core(B, U, a, iterations=n) for a in styles for n in ITERATIONS}
         link = make_link(B, U, "bpsk", trials, seed=1)
-        rates = simulate(link, Precoder(), precoders | {"zf": Precoder("zf")}, Execution())
+        rates = simulate(link, Settings(), precoders | {"zf": FLOATING["zf"]}, Execution())
         axes.axvline(rates["zf"].power_at_1pct_db or float("nan"), color=color, linestyle=":")
         for algo, style in styles.items():
-            one_iteration = U * paper.TABLE[algo][B].mhz / Config(B, U, algo).cycles_per_iteration
+            one_iteration = U * paper.TABLE[algo][B].mhz / Core(B, U, algo).cycles_per_iteration
             powers = {n: rates[f"{algo} {n}"].power_at_1pct_db for n in ITERATIONS}
             points = {
                 n: (power, one_iteration / n) for n, power in powers.items() if power is not None
@@ -41,7 +42,7 @@ def tradeoff(target: Path, trials: int) -> None:
     for B, color in COLORS.items():
         axes.plot([], [], color=color, label=f"B = {B}")
     for name, style in (styles | {"zf": ":"}).items():
-        axes.plot([], [], style, color="black", markersize=4, label=plots.STYLES[name][0])
+        axes.plot([], [], style, color="black", markersize=4, label=FLOATING[name].label)
     axes.legend(fontsize="small", loc="upper right")
     axes.set_ylim(bottom=0)
     plots.save(axes, target)

@@ -1,14 +1,11 @@
-"""The Verilog sources, and the parameters that make them match a configuration."""
+"""Finding the Verilog sources."""
 
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import c3po_tb
-from c3po.designs.base import DEFAULT_RHO, Config
-from c3po.designs.mrtq import model as mrtq
 from c3po.errors import InputError
-from c3po.fixedpoint.formats import Formats
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries rtl/ inside the package. In a checkout they are two levels up.
@@ -43,41 +40,11 @@ def rtl_sources(folder: Path | None = None) -> dict[str, bytes]:
     return sources
 
 
-def bench_sources(*names: str) -> dict[str, bytes]:
-    return {name: next(Path(c3po_tb.__file__).parent.rglob(name)).read_bytes() for name in names}
-
-
-def module_name(config: Config) -> str:
-    return "c3po_mrtq" if config.algo == "mrtq2" else f"c3po_{config.top}"
-
-
-def x_bits(config: Config) -> int:
-    """Of the x that the benches look at. For MRT-Q that is H^H s."""
-    return mrtq.sum_bits(config) if config.algo == "mrtq2" else config.formats.x.bits
-
-
-def format_parameters(formats: Formats) -> dict[str, int]:
-    return {
-        f"{name.upper()}_{suffix}": number
-        for name, value in formats.items()
-        for suffix, number in (("BITS", value.bits), ("FRAC", value.frac))
-    }
-
-
-def parameters(config: Config) -> dict[str, int]:
-    """B, U and whatever differs from the defaults. So a drifted default fails the regression."""
-    chosen = {"B": config.B, "U": config.U}
-    if config.algo == "mrtq2":
-        return chosen | {"H_BITS": config.formats.h.bits}
-    if config.algo == "c2po":
-        chosen["PHASE_BITS"] = 2
-    if config.tau is not None:
-        chosen["TAU_SHIFT"] = config.tau_shift
-    if config.rho != DEFAULT_RHO:
-        chosen["RHO"] = config.rho_code
-    defaults = format_parameters(Formats())
-    formats = format_parameters(config.formats)
-    return chosen | {name: value for name, value in formats.items() if value != defaults[name]}
+def bench_source(name: str, **blanks: str) -> dict[str, bytes]:
+    """A file of c3po_tb. A line `// @BLANK@` gives way to the text for it."""
+    path = Path(c3po_tb.__file__).parent / name
+    text = re.sub(r" *// @(\w+)@\n", lambda blank: blanks[blank[1]], path.read_text())
+    return {path.name: text.encode()}
 
 
 def parameter_list(values: dict[str, int]) -> str:

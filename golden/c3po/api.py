@@ -5,18 +5,25 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Complexes, Ints
-from .designs.axis import schedule_files as schedules
-from .designs.axis.schedule_files import ScheduleSource
-from .designs.base import DEFAULT_ITERATIONS, DEFAULT_RHO
-from .designs.core import model as fixed
-from .errors import InputError, require_choice
+from .arrays import Complexes, Ints, forward
+from .designs.base import Design
+from .designs.core.design import Core
+from .designs.core.model import Trace
+from .errors import require_choice
 from .fixedpoint.formats import Formats
 from .inputs import as_batch, warn_if_destroyed
+from .link import receiver
 from .modulation import identify, symbol_energy
 from .parallel import cores
-from .precoders import floating
-from .precoders.registry import Precoder
+from .precoders import registry
+from .precoders.base import (
+    DEFAULT_ITERATIONS,
+    DEFAULT_RHO,
+    Algorithm,
+    ScheduleSource,
+    Settings,
+    Task,
+)
 
 
 @dataclass(frozen=True)
@@ -51,20 +58,35 @@ def precode(
     says when the formats do not suit it. Unusable input raises `InputError`.
     """
     channel, symbols, batched = as_batch(H, s)
-    U, B = channel.shape[1:]
-    precoder = Precoder(algo, model, iterations, tau, rho, formats or Formats())
-    if schedule is not None:
-        if model == "float":
-            raise InputError("a schedule is for the streaming core's model; use model='axis'")
-        chosen = schedules.choose(schedule, B, U, identify(symbols), iterations, rho)
-        precoder = replace(precoder, model="axis", schedule=chosen)
+    require_choice("algo", algo, registry.ALGOS)
+    require_choice("model", model, registry.MODELS)
+    settings = Settings(iterations, tau, rho, formats or Formats(), schedule)
+    return apply(choose(algo, model, channel, symbols, settings), channel, symbols, batched)
+
+
+def choose(
+    algo: str, model: str, H: Complexes, s: Complexes, settings: Settings
+) -> Algorithm | Design:
+    """The model "fixed" is the bit-accurate one that suits the settings, if there is one."""
+    name = f"{algo}:{model}"
+    if model == "fixed" and settings.schedule is not None:
+        name = next((n for n in registry.taking("schedule") if n.startswith(f"{algo}:")), name)
+    if model == "fixed" and name not in registry.BIT_ACCURATE and "model" not in settings.typed:
+        name = algo
+    settings = replace(settings, mod=identify(s) or settings.mod)
+    precoder = registry.precoder(name, H.shape[2], H.shape[1], settings)
+    registry.require_obeyed(settings, {name: precoder})
+    return precoder
+
+
+def apply(precoder: Algorithm | Design, H: Complexes, s: Complexes, batched: bool) -> Precoding:
     # The readable model finishes a small batch before Numba has even loaded.
-    threads = cores() if len(symbols) * U * B > 2**18 else 0
-    out = precoder(channel, symbols, symbol_energy(symbols), threads=threads)
-    beta = floating.beta(symbols, floating.forward(channel, out.x))
+    threads = cores() if len(s) * H[0].size > 2**18 else 0
+    out = precoder(Task(H, s, symbol_energy(s), threads=threads))
+    beta = receiver.beta(s, forward(H, out.x))
     saturations, wraps = out.overflows.totals() if out.overflows else ({}, {})
-    if out.overflows:
-        warn_if_destroyed(precoder.config(B, U), channel, symbols, out.overflows)
+    if isinstance(precoder, Design) and out.overflows:
+        warn_if_destroyed(precoder, H, s, out.overflows)
     pick = slice(None) if batched else 0
     phases = None if out.phases is None else out.phases[pick]
     return Precoding(phases, out.x[pick], beta[pick], saturations, wraps)
@@ -79,13 +101,12 @@ def trace(
     rho: float = DEFAULT_RHO,
     *,
     formats: Formats | None = None,
-) -> fixed.Trace:
+) -> Trace:
     """Every intermediate value of fixed-point C3PO or C2PO, as integers with a first axis N."""
-    require_choice("algo", algo, ("c3po", "c2po"))
-    precoder = Precoder(algo, "fixed", iterations, tau, rho, formats or Formats())
+    require_choice("algo", algo, Core.ALGOS)
     channel, symbols, _ = as_batch(H, s)
     U, B = channel.shape[1:]
-    stack = np.broadcast_to(channel, (len(symbols), U, B))
-    result = fixed.trace(precoder.config(B, U), stack, symbols, iterations)
-    warn_if_destroyed(precoder.config(B, U), channel, symbols, result.overflows)
+    core = Core.configure(B, U, algo, Settings(iterations, tau, rho, formats or Formats()))
+    result = core.trace(np.broadcast_to(channel, (len(symbols), U, B)), symbols)
+    warn_if_destroyed(core, channel, symbols, result.overflows)
     return result

@@ -25,3 +25,20 @@ def multiply(a: Ints, b: Ints) -> Ints:
 
 def conjugate(a: Ints) -> Ints:
     return a * np.array([1, -1])
+
+
+def forward(H: Complexes, x: Complexes) -> Complexes:
+    """H x, for H (N or 1, U, B)."""
+    return (H @ x[:, :, None])[:, :, 0]
+
+
+def adjoint(H: Complexes, w: Complexes) -> Complexes:
+    """H^H w, without a conjugated copy of H."""
+    return (w.conj()[:, None, :] @ H)[:, 0].conj()
+
+
+def complex_normal(rng: np.random.Generator, shape: tuple[int, ...]) -> Complexes:
+    """Independent CN(0, 1) entries."""
+    parts = rng.standard_normal((*shape, 2))
+    parts *= np.sqrt(0.5)
+    return parts.view(np.complex128)[..., 0]

@@ -1,7 +1,10 @@
 """Exceptions, and the checks that raise them."""
 
+import inspect
+import math
+import warnings
 from collections.abc import Callable, Collection
-from numbers import Integral
+from numbers import Integral, Real
 
 Notify = Callable[[str], None]  # tells the user what was assumed
 
@@ -16,6 +19,19 @@ class Difference(Exception):
 
 class QuantizationWarning(UserWarning):
     """The fixed-point formats lose much of the input, or a sum wrapped."""
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """From the line that called the library."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("c3po."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
+
+
+def require_positive(name: str, value: object) -> None:
+    if not isinstance(value, Real) or not 0 < float(value) < math.inf:
+        raise InputError(f"{name} is {value!r}; give a positive number")
 
 
 def require_int(name: str, value: object, least: int, most: int | None = None) -> int:

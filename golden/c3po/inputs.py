@@ -1,18 +1,13 @@
 """Checks on the H and s that a caller passes."""
 
-import warnings
-from dataclasses import replace
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Complexes
-from .designs.base import Config
-from .designs.cases import symbol_format
-from .errors import InputError, QuantizationWarning
+from .designs.base import Design
+from .errors import InputError, QuantizationWarning, warn
 from .fixedpoint.formats import Format
 from .fixedpoint.overflow import Overflows
-from .precoders.registry import Precoder
 
 # Far beyond any channel or symbol, and small enough that H H^H and |s|^2 stay finite.
 MAGNITUDES = (1e-60, 1e60)
@@ -77,20 +72,15 @@ def require_representable(H: Complexes, h: Format) -> None:
         raise InputError(f"a user's channel is all zeros in format {h}; use --normalize user")
 
 
-def check_quantisation(config: Config, H: Complexes, s: Complexes) -> None:
-    require_representable(H, config.formats.h)
-    model = Precoder("mrtq2" if config.algo == "mrtq2" else "mrtq", formats=config.formats)
-    if config.schedule:
-        model = replace(model, algo="c3po", model="axis", tau=config.tau, schedule=config.schedule)
-    overflows = model(H, s, 1, threads=0).overflows
-    assert overflows is not None
-    warn_if_destroyed(config, H, s, overflows)
+def check_quantisation(design: Design, H: Complexes, s: Complexes) -> None:
+    require_representable(H, design.formats.h)
+    warn_if_destroyed(design, H, s, design.input_overflows(H, s))
 
 
-def warn_if_destroyed(config: Config, H: Complexes, s: Complexes, count: Overflows) -> None:
+def warn_if_destroyed(design: Design, H: Complexes, s: Complexes, count: Overflows) -> None:
     """Warn once, about the first place where the fixed-point formats do not suit the input."""
-    U, B, h, x = config.U, config.B, config.formats.h, config.formats.x
-    symbols = symbol_format(config)
+    U, B, h, x = design.U, design.B, design.formats.h, design.formats.x
+    symbols = design.SYMBOLS
     row_rms = np.sqrt(np.mean(H.real**2 + H.imag**2, axis=2))
     s_rms = np.sqrt(np.mean(s.real**2 + s.imag**2, axis=1))
     # Ordinary input saturates now and then. A few parts are allowed at any size.
@@ -100,10 +90,8 @@ def warn_if_destroyed(config: Config, H: Complexes, s: Complexes, count: Overflo
         problem = f"H (row rms up to {row_rms.max():.3g}) saturates in format {h}"
     elif np.abs(s.view(np.float64)).max() > symbols.real(symbols.max):
         problem = f"s saturates in format {symbols}"
-    elif s_rms.min() < 3 * 2.0**-symbols.frac and config.algo == "mrtq2":
-        problem = f"s has rms {s_rms.min():.3g} and is lost in the steps of format {symbols}"
-    elif config.schedule and s_rms.min() * U**0.5 < 0.5:
-        problem = f"|s| is {s_rms.min() * U**0.5:.3g}, and the streaming core needs at least 0.5"
+    elif too_small := design.symbol_problem(s_rms):
+        problem = too_small
     elif (s_rms * np.linalg.norm(row_rms, axis=1)).min() < 8 * 2.0**-x.frac:
         problem = f"s has rms {s_rms.min():.3g}, so H^H s is lost in the steps of format {x}"
     elif count.saturations["x"].max() > 4 + 0.4 * 2 * B:
@@ -114,4 +102,4 @@ def warn_if_destroyed(config: Config, H: Complexes, s: Complexes, count: Overflo
     else:
         return
     advice = "scale each row of H to unit power and keep s near the constellation's own scale"
-    warnings.warn(f"{problem}; {advice}", QuantizationWarning, stacklevel=3)
+    warn(f"{problem}; {advice}", QuantizationWarning)

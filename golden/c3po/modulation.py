@@ -1,10 +1,13 @@
-"""Gray-mapped constellations, not normalised. A point's index is its bit label."""
+"""The users' constellations, and the antennas' phases.
+
+Constellations are Gray-mapped and not normalised. A point's index is its bit label.
+"""
 
 import re
 
 import numpy as np
 
-from .arrays import Complexes, Reals
+from .arrays import Complexes, Ints, Reals
 from .errors import require_choice
 
 
@@ -43,15 +46,33 @@ def mean_energy(points: Complexes) -> float:
     return float(np.mean(points.real**2 + points.imag**2))
 
 
-def identify(s: Complexes) -> str | None:
-    """The smallest constellation that holds all of s."""
+def holding(s: Complexes) -> list[str]:
+    """The constellations that hold all of s, the smallest first."""
     used = np.unique(s)
-    for name, points in CONSTELLATIONS.items():
-        if len(used) <= 4 * len(points) and np.abs(used[:, None] - points).min(1).max() < 1e-3:
-            return name
-    return None
+    return [
+        name
+        for name, points in CONSTELLATIONS.items()
+        if len(used) <= 4 * len(points) and np.abs(used[:, None] - points).min(1).max() < 1e-3
+    ]
+
+
+def identify(s: Complexes) -> str | None:
+    return next(iter(holding(s)), None)
 
 
 def symbol_energy(s: Complexes) -> float:
     name = identify(s)
     return mean_energy(CONSTELLATIONS[name] if name else s)
+
+
+def alphabet(phase_bits: int) -> Complexes:
+    """The transmit points, indexed by phase."""
+    angles = 2 * np.pi * np.arange(2**phase_bits) / 2**phase_bits
+    return np.exp(1j * (angles + (np.pi / 4 if phase_bits == 2 else 0)))
+
+
+def nearest_phase(x: Complexes, phase_bits: int) -> Ints:
+    if phase_bits == 2:
+        left, below = x.real < 0, x.imag < 0
+        return 2 * below + (left ^ below)
+    return np.rint(np.angle(x) * (4 / np.pi)).astype(np.int64) % 8

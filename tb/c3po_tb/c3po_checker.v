@@ -6,8 +6,8 @@ module c3po_checker #(
     parameter integer B = 32,
     parameter integer U = 16,
     parameter integer PHASE_BITS = 3,
-    parameter integer H_BITS = 11,
-    parameter integer X_BITS = 14,
+    parameter integer H_BITS = 8,
+    parameter integer X_BITS = 8,
     parameter integer DEPTH = 1024,
     parameter [31:0] CONFIG = 0
 ) (

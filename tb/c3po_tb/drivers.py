@@ -1,6 +1,7 @@
-"""Drives jobs into `c3po_core`."""
+"""Drives jobs into a design with `start` and `done`."""
 
 import random
+from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
@@ -8,21 +9,21 @@ from cocotb.triggers import ClockCycles, RisingEdge
 from cocotb_bus.drivers import BusDriver
 
 from c3po.arrays import Ints
-from c3po.designs.base import Config
-from c3po.designs.cases import Job
+from c3po.designs.base import Design
+from c3po.designs.jobs import Job
 from c3po.fixedpoint.packing import pack
 
 
-class JobDriver(BusDriver):
+class JobDriver(BusDriver, ABC):
     """Holds each load and start until the core is ready. Pins that do not count carry noise."""
 
-    STROBES: tuple[str, ...] = ("load_h", "load_x", "start")
-    PAYLOAD: tuple[str, ...] = ("load_row", "load_col", "h_data", "x_data", "iterations")
-    _signals = ("rst", "ready", *STROBES, *PAYLOAD)
+    STROBES: tuple[str, ...]
+    PAYLOAD: tuple[str, ...]
 
-    def __init__(self, dut: Any, config: Config, seed: int) -> None:
+    def __init__(self, dut: Any, design: Design, seed: int) -> None:
+        self._signals = ("rst", "ready", *self.STROBES, *self.PAYLOAD)
         super().__init__(dut, None, dut.clk)
-        self._config = config
+        self._design = design
         self._noise = random.Random(seed)
         self._loaded: Ints | None = None
         self._present({})
@@ -49,32 +50,23 @@ class JobDriver(BusDriver):
         elif job.pause is not None:
             await self.wait_until_idle(job.pause)
 
+    @abstractmethod
     def _beats(self, job: Job) -> list[dict[str, int]]:
-        """x goes with the last row that is loaded, and start with the last load or after it."""
-        U, beats = self._config.U, self._channel_beats(job)
-        if not job.keep_x:
-            beats = beats or [{"load_col": col} for col in range(U)]
-            for beat in beats[-U:]:
-                x_data = pack(job.x[beat["load_col"] :: U], self._config.formats.x.bits)
-                beat |= {"load_x": 1, "x_data": x_data}
-        if not beats or self._noise.random() < 0.5:
-            beats.append({})
-        beats[-1] |= {"start": 1, "iterations": job.iterations}
-        return beats
+        """The values of the pins that count, for each cycle up to `start`."""
 
     def _channel_beats(self, job: Job) -> list[dict[str, int]]:
         """The rows that changed, and their columns, in random order."""
-        U, bits, old = self._config.U, self._config.formats.h.bits, self._loaded
-        self._loaded = job.Hbar
+        U, bits, old = self._design.U, self._design.formats.h.bits, self._loaded
+        self._loaded = job.matrix
         return [
             {
                 "load_h": 1,
                 "load_row": row,
                 "load_col": col,
-                "h_data": pack(job.Hbar[row, col::U], bits),
+                "h_data": pack(job.matrix[row, col::U], bits),
             }
-            for row in self._noise.sample(range(len(job.Hbar)), len(job.Hbar))
-            if old is None or not np.array_equal(old[row], job.Hbar[row])
+            for row in self._noise.sample(range(len(job.matrix)), len(job.matrix))
+            if old is None or not np.array_equal(old[row], job.matrix[row])
             for col in self._noise.sample(range(U), U)
         ]
 

@@ -7,7 +7,7 @@ import cocotb
 from cocotb.clock import Clock
 from cocotb.triggers import Timer
 
-from c3po.designs.cases import Case
+from c3po.designs.jobs import Case
 
 from .drivers import JobDriver
 from .plan import Outcome, Plan
@@ -19,9 +19,9 @@ Run = Callable[[Any, Plan, Case, Outcome], Awaitable[None]]
 
 def run_jobs(driver_type: type[JobDriver], scoreboard_type: type[JobScoreboard]) -> Run:
     async def run(dut: Any, plan: Plan, case: Case, outcome: Outcome) -> None:
-        driver = driver_type(dut, plan.config, plan.seed)
+        driver = driver_type(dut, plan.design, plan.seed)
         await driver.reset()
-        scoreboard = scoreboard_type(dut, plan.config, case.jobs, outcome)
+        scoreboard = scoreboard_type(dut, plan.design, case.jobs, outcome)
         for job in case.jobs:
             await driver.send(job)
         await driver.wait_until_idle(then=8)
@@ -30,7 +30,7 @@ def run_jobs(driver_type: type[JobDriver], scoreboard_type: type[JobScoreboard])
     return run
 
 
-def tests_for(run: Run, clock: str = "clk") -> Any:
+def tests_for(run: Run) -> Any:
     """`run` drives and checks one case, and raises if it fails."""
     plan = Plan.load()
 
@@ -45,7 +45,9 @@ def tests_for(run: Run, clock: str = "clk") -> Any:
         outcome = Outcome(case.name)
         try:
             cocotb.start_soon(beat())
-            Clock(getattr(dut, clock), PERIOD_NS, "ns").start(start_high=False)
+            Clock(getattr(dut, plan.design.ports()[0].name), PERIOD_NS, "ns").start(
+                start_high=False
+            )
             await run(dut, plan, case, outcome)
             outcome.passed = outcome.failure is None
         finally:

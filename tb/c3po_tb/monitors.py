@@ -1,5 +1,6 @@
-"""Watches `c3po_core`: its pins and registers on each cycle, and the result of each job."""
+"""Watches a design with `start` and `done`: its pins and registers, and the result of each job."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,11 +8,8 @@ from cocotb.triggers import FallingEdge
 from cocotb_bus.monitors import BusMonitor, Monitor
 
 from c3po.arrays import Ints
-from c3po.designs.base import Config
-from c3po.designs.core.cycle import Pins
+from c3po.designs.base import Design
 from c3po.fixedpoint.packing import unpack
-
-from .drivers import JobDriver
 
 MARKERS = ("iteration_begins", "iteration_ends", "x_changes")
 
@@ -28,14 +26,14 @@ class Sample:
         return self.bits[name] == "1"
 
 
-class CycleMonitor(BusMonitor):
+class CycleMonitor(BusMonitor, ABC):
     """Samples at the falling edge, when every simulator has settled."""
 
-    OBSERVED: tuple[str, ...] = ("ready", "done", "overflow", "phases", "operand", "acc", "w", "x")
-    _signals = (*JobDriver._signals, *OBSERVED, *MARKERS)
+    OBSERVED: tuple[str, ...]
 
-    def __init__(self, dut: Any, config: Config) -> None:
-        self._config = config
+    def __init__(self, dut: Any, design: Design) -> None:
+        self._design = design
+        self._signals = (*(port.name for port in design.ports()), *self.OBSERVED, *MARKERS)
         self.cycles = 0
         super().__init__(dut, None, dut.clk)
 
@@ -47,19 +45,18 @@ class CycleMonitor(BusMonitor):
             self._recv(Sample(self.cycles, self._pins(), bits))
             self.cycles += 1
 
+    @abstractmethod
     def _pins(self) -> Any:
-        x = self._lanes("load_x", "x_data", self._config.formats.x.bits)
-        start = int(self.bus.iterations.value) if self.bus.start.value else None
-        return Pins(*self._load_pins(), x, start)
+        """This cycle's inputs, for the cycle model."""
 
     def _load_pins(self) -> tuple[bool, int, int, Ints | None]:
-        bus, h = self.bus, self._lanes("load_h", "h_data", self._config.formats.h.bits)
+        bus, h = self.bus, self._lanes("load_h", "h_data", self._design.formats.h.bits)
         return bool(bus.rst.value), int(bus.load_row.value), int(bus.load_col.value), h
 
     def _lanes(self, strobe: str, data: str, bits: int) -> Ints | None:
         if not getattr(self.bus, strobe).value:
             return None
-        return unpack(int(getattr(self.bus, data).value), bits, 2 * self._config.arrays).reshape(
+        return unpack(int(getattr(self.bus, data).value), bits, 2 * self._design.lanes).reshape(
             -1, 2
         )
 

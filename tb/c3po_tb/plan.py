@@ -7,8 +7,9 @@ import pickle
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from c3po.designs.base import Config
-from c3po.designs.cases import Case
+from c3po.arrays import Ints
+from c3po.designs.base import Design
+from c3po.designs.jobs import Case
 
 PLAN_VARIABLE = "C3PO_TB_FOLDER"
 
@@ -26,13 +27,16 @@ class Outcome:
     cycles_per_vector: float | None = None
     failure: str | None = None
 
+    def saw_phases(self, design: Design, phases: Ints) -> None:
+        self.bins |= {f"{design.algo} {design.NAME} phase {phase}" for phase in set(phases.flat)}
+
 
 @dataclass(frozen=True)
 class Plan:
     """Both sides are this package in one run's private folder, so pickle is safe here."""
 
     folder: Path
-    config: Config
+    design: Design
     cases: list[Case]
     seed: int
 

@@ -6,30 +6,31 @@ from typing import Any
 from cocotb_bus.scoreboard import Scoreboard
 
 from c3po.arrays import Ints
-from c3po.designs.base import Config
-from c3po.designs.cases import Job
-from c3po.designs.core.cycle import CycleModel
+from c3po.designs.base import Design
+from c3po.designs.jobs import Job
 
-from . import bins
 from .compare import Mismatch, Signal, check_equal
-from .core import pe_words as layout
 from .monitors import CycleMonitor, Result, ResultMonitor, Sample
 from .plan import Outcome
 
 
 class JobScoreboard(Scoreboard, ABC):
-    MONITOR: type[CycleMonitor] = CycleMonitor
-    FLAGS: tuple[str, ...] = ("ready", "done", "overflow")
+    MONITOR: type[CycleMonitor]
+    FLAGS: tuple[str, ...]
     _model: Any
     _x: Signal
     _phases: Signal
 
-    def __init__(self, dut: Any, config: Config, jobs: list[Job], outcome: Outcome) -> None:
+    def __init__(self, dut: Any, design: Design, jobs: list[Job], outcome: Outcome) -> None:
         super().__init__(dut)
-        self._config, self._outcome = config, outcome
-        self._pending = [job for job in jobs if job.ends(config)]
+        self._design, self._outcome = design, outcome
+        self._pending = [
+            job
+            for job in jobs
+            if job.reset_after is None or job.reset_after >= design.latency(job.iterations)
+        ]
         self._prepare()
-        samples = self.MONITOR(dut, config)
+        samples = self.MONITOR(dut, design)
         self.add_interface(samples, [], compare_fn=self._check_cycle)
         self.add_interface(ResultMonitor(samples), self._pending, compare_fn=self._check_job)
 
@@ -74,57 +75,19 @@ class JobScoreboard(Scoreboard, ABC):
         self._outcome.jobs += 1
 
     def _compare_job(self, result: Result, job: Job) -> None:
-        config, (updates, phases, overflow) = self._config, self._expected(job)
+        design, (updates, phases, overflow) = self._design, self._expected(job)
         self._outcome.iteration_lengths.update(result.iteration_lengths)
-        lengths = [config.cycles_per_iteration] * max(job.iterations, 1)
+        lengths = [design.cycles_per_iteration] * max(job.iterations, 1)
         check_equal("cycles of each iteration", result.iteration_lengths, lengths)
-        check_equal("cycles from start to done", result.latency, config.latency(job.iterations))
+        check_equal("cycles from start to done", result.latency, design.latency(job.iterations))
         check_equal("updates of x", len(result.x), len(updates))
         for text, x in zip(result.x, updates, strict=True):
             self._x.check(text, x)
         self._phases.check(result.phases, phases)
         check_equal("overflow", result.overflow, overflow)
-        self._outcome.bins |= bins.phase_bins(config, phases)
+        self._outcome.saw_phases(design, phases)
 
     def _fail(self, message: str) -> None:
         self.errors += 1
         self._outcome.failure = message
         raise Mismatch(f"case {self._outcome.name}, {message}") from None
-
-
-class CoreScoreboard(JobScoreboard):
-    def _prepare(self) -> None:
-        config, f = self._config, self._config.formats
-        padding, operand = layout.operand_padding(f), layout.operand_bits(f)
-        acc, pe = layout.acc_bits(f, config.U), "array {}, PE {}".format
-        self._model = CycleModel(config)
-        self._x, self._phases = (
-            Signal("x", f.x.bits, pe, f.x.frac),
-            Signal("phase", config.phase_bits, pe),
-        )
-        self._w = Signal("w", f.w.bits, "adder tree of row {}".format, f.w.frac)
-        self._holding = {
-            "tau_x": Signal("tau_x", operand, pe, f.tau_x.frac, padding["tau_x"]),
-            "mac_w": Signal("acc(w)", acc, pe, f.mac_w.frac),
-            "w": Signal("operand(w)", operand, pe, f.w.frac, padding["w"], swapped=True),
-            "mac_z": Signal("acc(z)", acc, pe, f.mac_z.frac, swapped=True),
-        }
-
-    def _compare_datapath(self, bits: dict[str, str]) -> None:
-        model = self._model
-        # In the order of the data flow, so that the first difference named is the cause.
-        self._x.check(bits["x"], model.x, model.x_loaded[:, None])
-        if model.operand is not None:
-            self._holding[model.operand_format].check(bits["operand"], model.operand)
-        if model.acc is not None:
-            self._holding[model.acc_format].check(bits["acc"], model.acc)
-        if model.w is not None:
-            self._w.check(bits["w"], model.w)
-        if model.phases is not None:
-            self._phases.check(bits["phases"], model.phases.reshape(-1, self._config.U))
-
-    def _expected(self, job: Job) -> tuple[list[Ints], Ints, str]:
-        trace, U = job.expected(self._config), self._config.U
-        self._outcome.bins |= bins.datapath_bins(self._config, trace)
-        updates = [step.x.reshape(-1, U, 2) for step in trace.iterations]
-        return updates, trace.phases.reshape(-1, U), str(int(trace.overflows.wrapped[0]))

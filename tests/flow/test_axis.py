@@ -2,8 +2,7 @@ import json
 
 import pytest
 
-from c3po.designs.axis import registers
-from c3po.designs.axis import schedule_files as schedules
+from c3po.designs.axis import registers, schedule_files
 from c3po_dev import paper
 from support import ROOT, edited_rtl, shell
 
@@ -103,9 +102,9 @@ def test_the_manuals_register_table_is_current():
 
 
 def test_the_papers_systems_have_schedules():
-    assert [len(schedules.choose("fast", B, 16, None).tau) <= 5 for B in paper.TABLE["c3po"]] == [
-        True
-    ] * 4
+    assert [
+        len(schedule_files.choose("fast", B, 16, None).tau) <= 5 for B in paper.TABLE["c3po"]
+    ] == [True] * 4
 
 
 @slow

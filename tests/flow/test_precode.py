@@ -6,7 +6,7 @@ import pytest
 import scipy.io
 
 import c3po
-from c3po.link.channels import complex_normal
+from c3po.arrays import complex_normal
 from support import DATA
 
 INPUTS = DATA / "inputs"

@@ -26,7 +26,7 @@ def test_a_file_list_holds_plain_paths_below_it_and_no_name_twice(refused, tmp_p
 
 
 def test_only_the_public_tops_state_the_formats_and_they_agree_with_python():
-    expected, seen = verilog.format_parameters(Formats()), set()
+    expected, seen = Formats().parameters(), set()
     for file, source in verilog.rtl_sources().items():
         for name, value in re.findall(r"parameter integer (\w+) += (\d+)", source.decode()):
             if name in expected and file in ("c3po_core.v", "c3po_mrtq.v", "c3po_axis.v"):

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from c3po_dev.signoff import coverage, exhaustive, formal, limits, mutation
-from c3po_dev.signoff.common import SMALL
+from c3po_dev.checks import small_designs
+from c3po_dev.designs.core import exhaustive
+from c3po_dev.signoff import coverage, formal, mutation, refusals
 from c3po_dev.signoff.verilog_faults import Mutant, mutants_of
 from c3po_flow import verilog
 
@@ -22,7 +23,7 @@ def test_every_module_has_mutants_and_a_configuration_that_runs_them():
     for file, source in SOURCES.items():
         mutants = mutants_of(file, source)
         assert mutants and all(mutant.source != source for mutant in mutants)
-        assert mutation.configs_with(file.removesuffix(".v")), file
+        assert mutation.designs_with(file.removesuffix(".v")), file
         kinds |= {mutant.kind for mutant in mutants}
     assert kinds >= {"operator", "constant", "shift", "signedness", "index", "dropped register"}
 
@@ -50,9 +51,9 @@ def test_mutants_are_judged(old, new, verdict):
 
 @pytest.mark.slow
 def test_the_rtl_accepts_and_refuses_each_side_of_each_limit():
-    assert limits.first_wrong_answer(SOURCES) is None
+    assert refusals.first_wrong_answer(SOURCES) is None
     lax = {"c3po_limits.v": edited("c3po_limits.v", "U > 32", "U > 33")}
-    assert "'U': 33" in limits.first_wrong_answer(SOURCES | lax)
+    assert "'U': 33" in refusals.first_wrong_answer(SOURCES | lax)
 
 
 @pytest.mark.slow
@@ -63,7 +64,7 @@ def test_the_exhaustive_loop_finds_a_rare_difference():
 
 @pytest.mark.slow
 def test_too_little_stimulus_fails_coverage(monkeypatch):
-    monkeypatch.setattr(coverage, "SMALL", SMALL[4:5])
+    monkeypatch.setattr(coverage, "small_designs", lambda: small_designs()[4:5])
     monkeypatch.setattr(coverage, "cases_for", lambda c, full=coverage.cases_for: full(c)[:1])
     problems = " ".join(coverage.run(quick=True).problems)
     assert "is never reached" in problems and "the bin 'mac_z wraps' is empty" in problems
@@ -71,7 +72,7 @@ def test_too_little_stimulus_fails_coverage(monkeypatch):
 
 @pytest.mark.slow
 def test_a_false_claim_is_not_proved(monkeypatch):
-    proof = formal.PROOFS[1]
+    proof = formal.PROOFS[4]
     monkeypatch.setattr(
         formal, "PROOFS", [replace(proof, parameters=proof.parameters | {"ERROR": 1})]
     )

@@ -2,7 +2,7 @@ from collections import Counter
 
 import pytest
 
-from c3po.designs.base import Config
+from c3po.designs.core.design import Core
 from c3po.errors import Difference
 from c3po.vectors.store import read_set
 from c3po_dev import area_table, paper
@@ -80,14 +80,14 @@ def test_luts_are_counted_conservatively():
 @pytest.mark.parametrize("name", ["c3po_8x4", "mrtq2_8x4"])
 def test_the_netlist_passes_the_stored_vectors(name):
     vectors, _ = read_set(ROOT / "vectors" / name)
-    netlist = synthesis.synthesize_xc7(wrapper.configured(vectors.config), netlist=True).netlist
+    netlist = synthesis.synthesize_xc7(wrapper.configured(vectors.design), netlist=True).netlist
     assert b"LUT6" in netlist["netlist.v"] and b"always" not in netlist["netlist.v"]
-    command = replay.build_netlist(vectors.config, Icarus(), netlist)
+    command = replay.build_netlist(vectors, Icarus(), netlist)
     assert len(replay.run_bench(command, vectors, 120)) == vectors.jobs
 
     netlist["netlist.v"] = netlist["netlist.v"].replace(b".CYINIT(1'h1)", b".CYINIT(1'h0)")
     with pytest.raises(Difference, match="RTL: job"):
-        replay.run_bench(replay.build_netlist(vectors.config, Icarus(), netlist), vectors, 120)
+        replay.run_bench(replay.build_netlist(vectors, Icarus(), netlist), vectors, 120)
 
 
 @pytest.mark.slow
@@ -103,5 +103,5 @@ def test_a_core_that_cannot_fit_the_ecp5_is_refused(refused):
 
 
 def test_the_shell_leaves_no_port_out():
-    shell = wrapper.timing_shell(Config(8, 4)).decode()
-    assert all(f".{port.name}(" in shell for port in wrapper.ports(Config(8, 4)))
+    shell = wrapper.timing_shell(Core(8, 4)).decode()
+    assert all(f".{port.name}(" in shell for port in Core(8, 4).ports())

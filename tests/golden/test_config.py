@@ -1,16 +1,17 @@
 import pytest
 
 from c3po import InputError
-from c3po.designs.base import Config, default_tau
+from c3po.designs.core.design import Core
+from c3po.precoders.base import Settings, default_tau
 
 
 @pytest.mark.parametrize(
     ("B", "shift", "cycles"), [(32, 6, 42), (64, 7, 43), (128, 7, 44), (256, 8, 45)]
 )
 def test_the_papers_systems(B, shift, cycles):
-    assert Config(B, 16).tau_shift == shift
-    assert Config(B, 16).cycles_per_iteration == cycles
-    assert Config(B, 16, "c2po").cycles_per_iteration == cycles - 3
+    assert Core(B, 16).tau_shift == shift
+    assert Core(B, 16).cycles_per_iteration == cycles
+    assert Core(B, 16, "c2po").cycles_per_iteration == cycles - 3
 
 
 def test_default_tau_is_the_largest_that_keeps_the_rule():
@@ -37,4 +38,4 @@ def test_default_tau_is_the_largest_that_keeps_the_rule():
 )
 def test_what_the_hardware_cannot_do_is_refused(settings, cause):
     with pytest.raises(InputError, match=cause):
-        Config(**settings)
+        Core.configure(settings.pop("B"), settings.pop("U"), "c3po", Settings(**settings))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import c3po
-from c3po.link.channels import complex_normal
+from c3po.arrays import complex_normal
 from c3po.modulation import CONSTELLATIONS, draw_symbols
 
 

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 import c3po
+from c3po.arrays import complex_normal
 from c3po.link import simulate
-from c3po.link.channels import ChannelModel, complex_normal
+from c3po.link.channels import ChannelModel
 from c3po.link.detect import count_errors
 from c3po.link.statistics import crossing
 from c3po.modulation import CONSTELLATIONS, LEVELS

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from c3po.designs.core import projection
-from c3po.precoders import floating
+from c3po.precoders import cxpo
 
 CORNERS = np.exp(1j * np.pi / 4 * np.arange(9))
 
@@ -25,7 +25,7 @@ def grid():
 
 
 def test_float_projection_is_exact(grid):
-    assert np.allclose(floating.octagon(grid[1]), exact(grid[1]), atol=1e-12)
+    assert np.allclose(cxpo.octagon(grid[1]), exact(grid[1]), atol=1e-12)
 
 
 def test_fixed_projection_keeps_its_stated_error_bound(grid):
@@ -48,5 +48,5 @@ def test_fixed_phase_is_the_nearest_but_beside_a_decision_boundary(grid):
 def test_square_clips_each_part(grid):
     y, value = grid
     x, phase = projection.square(y, 7)
-    assert np.abs(x @ [1, 1j] / 256 - floating.square(value)).max() < 0.006
+    assert np.abs(x @ [1, 1j] / 256 - cxpo.square(value)).max() < 0.006
     assert np.array_equal(phase, np.angle(value) % (2 * np.pi) // (np.pi / 2))

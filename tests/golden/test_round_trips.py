@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import scipy.io
 from hypothesis import given, settings
@@ -5,10 +7,10 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from c3po.data.load import Source, load
-from c3po.designs.axis import schedule_files as schedules
+from c3po.designs.axis import schedule_files
 from c3po.designs.axis.schedule import FIRST_XS, RHOS, Schedule
-from c3po.designs.base import Config
 from c3po.designs.cases import random_cases
+from c3po.designs.core.design import Core
 from c3po.vectors import check, store
 from support import any_formats
 
@@ -18,12 +20,15 @@ STEPS = st.lists(st.tuples(st.integers(1, 63), st.sampled_from(RHOS)), min_size=
 @settings(max_examples=25)
 @given(any_formats(), st.sampled_from(["c3po", "c2po"]), st.integers(2, 5), st.integers(0, 3))
 def test_a_vector_set_reads_back_as_written(tmp_path_factory, formats, algo, U, iterations):
-    config, folder = Config(2 * U, U, algo, formats=formats), tmp_path_factory.mktemp("set")
-    written = store.make_set(config, random_cases(config, 1, ["16qam"], 2, iterations))
+    design, folder = (
+        Core(2 * U, U, algo, formats=formats, iterations=iterations),
+        tmp_path_factory.mktemp("set"),
+    )
+    written = store.make_set(design, random_cases(design, 1, ["16qam"], 2))
     for name, content in store.set_files(written, {}).items():
         (folder / name).write_bytes(content)
     read = check.replay(folder)
-    assert (read.config, read.cases) == (config, written.cases)
+    assert (replace(read.design, iterations=iterations), read.cases) == (design, written.cases)
     assert all(
         np.array_equal(m.values, read.memories[name].values) for name, m in written.memories.items()
     )
@@ -35,8 +40,8 @@ def test_a_schedule_reads_back_as_written(tmp_path_factory, steps, first_x, real
     codes, rho = zip(*steps, strict=True)
     schedule = Schedule(tuple(code / 512 for code in codes), rho, first_x, real_only)
     file = tmp_path_factory.mktemp("schedule") / "s.json"
-    schedules.save(schedule, {"B": 32, "U": 16}, file)
-    assert schedules.choose(file, 32, 16, "bpsk") == schedule
+    schedule_files.save(schedule, {"B": 32, "U": 16}, file)
+    assert schedule_files.choose(file, 32, 16, "bpsk") == schedule
     assert [step.tau_code for step in schedule.steps(6)] == list(codes)
 
 

@@ -10,8 +10,8 @@ from collections.abc import Callable
 from c3po_flow import verilog
 from c3po_flow.tools import ToolError
 
-from . import coverage, exhaustive, formal, mutation, reruns
-from .common import Finding
+from ..checks import Finding, by_design
+from . import coverage, formal, mutation, reruns
 
 
 def _tests(*files: str) -> Callable[[bool], Finding]:
@@ -27,14 +27,14 @@ def _tests(*files: str) -> Callable[[bool], Finding]:
 
 PARTS: dict[str, Callable[[bool], Finding]] = {
     "coverage": coverage.run,
-    "exhaustive": exhaustive.run,
+    **{name: run for checks in by_design().values() for name, run in checks.parts.items()},
     "formal": formal.run,
     "four-state": reruns.four_state,
     "power-up": reruns.power_up,
     "breadth": reruns.breadth,
     "mutation": mutation.run,
     "properties": _tests(
-        *(f"tests/golden/test_{n}.py" for n in ("formats", "fast", "text", "round_trips"))
+        *(f"tests/golden/test_{n}.py" for n in ("formats", "kernel", "text", "round_trips"))
     ),
     "faults": _tests("tests/flow/test_faults.py"),
 }

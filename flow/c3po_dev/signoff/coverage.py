@@ -3,14 +3,13 @@
 import re
 from collections import Counter
 
-from c3po.designs.base import Config
+from c3po.designs.base import Design
 from c3po_flow import verilog
 from c3po_flow.sim.regression import Report, run_regression
 from c3po_flow.sim.simulators import Verilator
-from c3po_tb.axis.scoreboard import DRIVEN, TAKEN
-from c3po_tb.bins import REGIONS
 
-from .common import SMALL, Finding, cases_for, each, label
+from ..checks import Finding, by_design, each, label, small_designs
+from .reruns import cases_for
 
 # Text of the line, and why a branch on it is never taken.
 EXCLUSIONS = {
@@ -19,27 +18,13 @@ EXCLUSIONS = {
 }
 
 BINS = {
-    *(f"octant {octant} {region}" for octant in range(8) for region in REGIONS),
-    *(f"{name} saturates" for name in ("x", "tau_x", "h", "tree", "w", "mac_z", "proj")),
-    *(f"{name} wraps" for name in ("mac_w", "tree", "mac_z")),
-    *(f"c3po {top} phase {phase}" for top in ("core", "axis") for phase in range(8)),
-    *(f"{algo} core phase {phase}" for algo in ("c2po", "mrtq2") for phase in range(4)),
-    *(
-        f"{pin} while {state}"
-        for pin in ("h", "x", "start", "rst")
-        for state in ("idle", "busy", "done")
-    ),
-    *(
-        f"{channel}valid {channel}ready {levels}"
-        for channel in (*DRIVEN, *TAKEN)
-        for levels in ("10", "11")
-    ),
-    *(f"{channel}valid {channel}ready 01" for channel in (*DRIVEN, *TAKEN[:2], "s_axil_ar")),
+    *(name for checks in by_design().values() for name in checks.bins),
+    *(f"{d.algo} {d.NAME} phase {n}" for d in small_designs() for n in range(2**d.phase_bits)),
 }
 
 
-def _regression(config: Config) -> Report:
-    return run_regression(config, cases_for(config), Verilator(coverage=True))
+def _regression(design: Design) -> Report:
+    return run_regression(design, cases_for(design), Verilator(coverage=True))
 
 
 def hits(reports: list[Report]) -> Counter[tuple[str, int, str]]:
@@ -55,9 +40,11 @@ def hits(reports: list[Report]) -> Counter[tuple[str, int, str]]:
 
 
 def run(quick: bool) -> Finding:
-    sources, reports = verilog.rtl_sources(), each(_regression, SMALL)
+    sources, reports = verilog.rtl_sources(), each(_regression, small_designs())
     problems = [
-        f"{label(c)}: {r.failure}" for c, r in zip(SMALL, reports, strict=True) if r.failure
+        f"{label(c)}: {r.failure}"
+        for c, r in zip(small_designs(), reports, strict=True)
+        if r.failure
     ]
     points = {point: count for point, count in hits(reports).items() if point[0] in sources}
     excluded = Counter[str]()

@@ -1,47 +1,25 @@
 """Proofs by temporal induction, with Yosys's own SAT solver."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from c3po.precoders.registry import DESIGNS
 from c3po_flow import verilog
 from c3po_flow.cache import scratch
 from c3po_flow.synth import yosys
 from c3po_flow.verilog import Hierarchy
 
-from .common import Finding, each
+from ..checks import Finding, Proof, by_design, each
 
 INDUCTION_DEPTH = 4
-
-
-@dataclass(frozen=True)
-class Proof:
-    module: str
-    parameters: dict[str, int]
-    depth: int = 0  # if set, the cycles within which each false claim must be refuted
-
-
-PROOFS = [
-    Proof("c3po_core_proof", {"B": 6, "U": 2}, 40),
-    Proof("c3po_mrtq_proof", {"B": 3, "U": 3}, 12),
-    Proof("c3po_slots_proof", {"U": 2, "MIN_SLOT": 4}, 26),
-    Proof("c3po_axis_proof", {"B": 2, "U": 2}, 9),
-    Proof("c3po_core_proof", {"B": 32, "U": 16}),
-    Proof("c3po_core_proof", {"B": 256, "U": 16}),
-    Proof("c3po_core_proof", {"B": 32, "U": 16, "PHASE_BITS": 2}),
-    Proof("c3po_mrtq_proof", {"B": 32, "U": 16}),
-    Proof("c3po_slots_proof", {"U": 16, "MIN_SLOT": 14}),
-    Proof("c3po_axis_proof", {"B": 32, "U": 16}),
-]
+PROOFS = [proof for checks in by_design().values() for proof in checks.proofs]
 # The datapath becomes free inputs, so the proofs hold whatever it computes.
-_CUT = ["c3po_array", "c3po_antenna", "c3po_axis_antenna", "c3po_adder_tree", "c3po_mrtq_pe"]
-_CUT += ["c3po_symbols_in", "c3po_step_size", "c3po_result_timer"]
+_CUT = sorted({m for n, own in by_design().items() for m in DESIGNS[n].BLOCKS + own.free_in_proofs})
 
 
 def solve(proof: Proof, command: str) -> str:
     """What `sat` prints."""
-    harness = next((verilog.ROOT / "flow").rglob(f"{proof.module}.v")).read_bytes()
-    sources = Hierarchy(
-        proof.module, verilog.rtl_sources() | {"proof.v": harness}, proof.parameters
-    )
+    files = verilog.rtl_sources() | {"proof.v": proof.harness.read_bytes()}
+    sources = Hierarchy(proof.harness.stem, files, proof.parameters)
     script = [
         *yosys.elaborate(sources, "-formal"),
         "blackbox " + " ".join(f"A:hdlname={m}" for m in _CUT),
@@ -55,7 +33,7 @@ def solve(proof: Proof, command: str) -> str:
 
 
 def _problems(proof: Proof) -> list[str]:
-    name = f"{proof.module} {proof.parameters}"
+    name = f"{proof.harness.stem} {proof.parameters}"
     if "Induction step proven: SUCCESS" not in solve(
         proof, f"-tempinduct -maxsteps {INDUCTION_DEPTH}"
     ):

@@ -7,16 +7,17 @@ from collections import Counter
 from functools import cache
 from pathlib import Path
 
-from c3po.designs.base import Config
-from c3po.designs.cases import Case
+from c3po.designs.base import Design
+from c3po.designs.jobs import Case
 from c3po_flow import verilog
 from c3po_flow.cache import scratch
 from c3po_flow.sim.regression import run_regression
 from c3po_flow.sim.simulators import Icarus
 from c3po_flow.tools import ToolError
 
-from . import limits
-from .common import SMALL, Finding, cases_for, each
+from ..checks import Finding, each, small_designs
+from . import refusals
+from .reruns import cases_for
 from .verilog_faults import Mutant, mutants_of, shuffled
 
 SEED = 1
@@ -31,23 +32,15 @@ def _modules_under(top: str) -> set[str]:
     return {top}.union(*map(_modules_under, children))
 
 
-def configs_with(module: str) -> list[Config]:
-    """For a module that the tops share, the last streaming configuration is enough."""
-    unused = {"c3po": "c3po_square", "c2po": "c3po_octagon"}
-    users = [
-        c
-        for c in SMALL
-        if module in _modules_under(verilog.module_name(c)) and module != unused.get(c.algo)
-    ]
-    cores, streaming = [c for c in users if not c.schedule], [c for c in users if c.schedule]
-    return cores + streaming[-1 if cores else 0 :]
+def designs_with(module: str) -> list[Design]:
+    return [design for design in small_designs() if module in _modules_under(f"c3po_{design.NAME}")]
 
 
 @cache
-def _cases(config: Config) -> list[Case]:
+def _cases(design: Design) -> list[Case]:
     """A part of the regression, because a survivor has to run all of it."""
-    cases = cases_for(config)
-    if config.U > 8:
+    cases = cases_for(design)
+    if design.U > 8:
         return [case for case in cases if case.name in ("throughput", "channel_changes")]
     return [case for case in cases if not case.name.startswith(("bpsk", "qpsk", "8psk", "16qam"))]
 
@@ -57,9 +50,9 @@ def judge(mutant: Mutant) -> str:
     with scratch() as folder:
         rtl = Path(shutil.copytree(verilog.ROOT / "rtl", folder / "rtl"))
         next(rtl.rglob(mutant.file)).write_bytes(mutant.source)
-        for index, config in enumerate(configs_with(mutant.file.removesuffix(".v"))):
+        for index, design in enumerate(designs_with(mutant.file.removesuffix(".v"))):
             try:
-                report = run_regression(config, _cases(config), Icarus(), rtl_dir=rtl, timeout=20)
+                report = run_regression(design, _cases(design), Icarus(), rtl_dir=rtl, timeout=20)
             except ToolError:
                 return "killed" if index else "invalid"
             if report.log:
@@ -67,7 +60,7 @@ def judge(mutant: Mutant) -> str:
                 return "killed"
     sources = verilog.rtl_sources() | {mutant.file: mutant.source}
     refuses = b"c3po_error_" in mutant.source
-    return "killed" if refuses and limits.first_wrong_answer(sources) else "survived"
+    return "killed" if refuses and refusals.first_wrong_answer(sources) else "survived"
 
 
 def _verdicts(file: str, wanted: int) -> list[tuple[Mutant, str]]:
@@ -86,7 +79,7 @@ def arguments() -> dict[str, str]:
 
 def run(quick: bool) -> Finding:
     wanted, sources = PER_MODULE_IF_QUICK if quick else PER_MODULE, verilog.rtl_sources()
-    problems = list(filter(None, [limits.first_wrong_answer(sources)]))
+    problems = list(filter(None, [refusals.first_wrong_answer(sources)]))
     # A kill means nothing if the unchanged RTL fails too. The four-state part rules that out.
     results = [
         pair for found in each(lambda file: _verdicts(file, wanted), sources) for pair in found

@@ -2,47 +2,54 @@
 
 import numpy as np
 
-from c3po.designs.base import Config
+from c3po.designs.base import Design
+from c3po.designs.cases import random_cases
+from c3po.designs.jobs import Case
 from c3po.errors import InputError
 from c3po.fixedpoint.formats import Format, Formats
+from c3po.precoders.base import Settings
+from c3po.precoders.registry import DESIGNS
 from c3po_flow.sim.regression import run_regression
 from c3po_flow.sim.simulators import Icarus, Simulator, Verilator
 
-from .common import SMALL, Finding, axis, cases_for, each, label
-
-LIMITS = [Config(2, 2), Config(32, 32), Config(1024, 32), Config(1024, 2), axis(2, 2), axis(64, 32)]
-LIMITS += [Config(64, 32, "mrtq2"), Config(64, 32, "c2po")]
+from ..checks import Finding, by_design, each, label, small_designs
 
 
-def _all_pass(runs: list[tuple[Config, Simulator, int]], what: str) -> Finding:
-    def run_one(item: tuple[Config, Simulator, int]) -> tuple[int, str | None]:
-        config, simulator, seed = item
-        cases = cases_for(config, seed)
-        if config.B > 256:
+def cases_for(design: Design, seed: int = 1) -> list[Case]:
+    """Those of `c3po sim`."""
+    cases = random_cases(design, seed, design.modulations, len(design.modulations))
+    return cases + design.directed_cases(seed) + design.timing_cases(seed)
+
+
+def _all_pass(runs: list[tuple[Design, Simulator, int]], what: str) -> Finding:
+    def run_one(item: tuple[Design, Simulator, int]) -> tuple[int, str | None]:
+        design, simulator, seed = item
+        cases = cases_for(design, seed)
+        if design.B > 256:
             cases = [case for case in cases if case.name in ("64qam_0", "uniform")]
-        report = run_regression(config, cases, simulator, seed=seed)
-        return report.cycles, report.failure and f"{label(config)}, seed {seed}: {report.failure}"
+        report = run_regression(design, cases, simulator, seed=seed)
+        return report.cycles, report.failure and f"{label(design)}, seed {seed}: {report.failure}"
 
     cycles, failures = zip(*each(run_one, runs), strict=True)
     return Finding(f"{what}: {sum(cycles):,} cycles", list(filter(None, failures)))
 
 
 def four_state(quick: bool) -> Finding:
-    configs = SMALL[1:5] if quick else SMALL
+    designs = [d for d in small_designs() if not quick or (d.B <= 10 and d.U <= 5)]
     return _all_pass(
-        [(config, Icarus(), 2) for config in configs], f"{len(configs)} configurations under Icarus"
+        [(design, Icarus(), 2) for design in designs], f"{len(designs)} configurations under Icarus"
     )
 
 
 def power_up(quick: bool) -> Finding:
     seeds, simulator = range(3, 4 if quick else 6), Verilator(coverage=True)
-    runs: list[tuple[Config, Simulator, int]] = [
-        (c, simulator, seed) for c in SMALL[:5] for seed in seeds
+    runs: list[tuple[Design, Simulator, int]] = [
+        (c, simulator, seed) for c in small_designs() if c.U <= 5 for seed in seeds
     ]
     return _all_pass(runs, f"{len(runs)} runs under Verilator from random initial states")
 
 
-def random_config(rng: np.random.Generator, kind: int) -> Config:
+def random_design(rng: np.random.Generator, kind: type[Design], algo: str) -> Design:
     """Each format is within a few bits of the paper's."""
     while True:
         U = int(rng.integers(2, 8))
@@ -52,22 +59,20 @@ def random_config(rng: np.random.Generator, kind: int) -> Config:
                 np.array([f.bits, f.frac]) + rng.integers(-4, 4, 2) for _, f in Formats().items()
             )
             formats = Formats(*(Format(*pair.tolist()) for pair in moved))
-            if kind == 3:
-                return axis(B, U, tau=tau, formats=formats)
-            return Config(
-                B, U, ("c3po", "c2po", "mrtq2")[kind], tau, int(rng.integers(8, 32)) / 8, formats
+            settings = Settings(
+                int(rng.integers(2, 10)), tau, int(rng.integers(8, 32)) / 8, formats
             )
+            return kind.configure(B, U, algo, settings)
         except InputError:
             continue
 
 
 def breadth(quick: bool) -> Finding:
     rng = np.random.default_rng(1)
-    drawn, limits = (
-        [random_config(rng, n % 4) for n in range(2 if quick else 8)],
-        [] if quick else LIMITS,
-    )
-    runs: list[tuple[Config, Simulator, int]] = [(c, Verilator(), 7) for c in limits + drawn]
+    kinds = [(kind, algo) for kind in DESIGNS.values() for algo in kind.ALGOS]
+    drawn = [random_design(rng, *pair) for pair in (kinds[:2] if quick else 2 * kinds)]
+    limits = [] if quick else [design for own in by_design().values() for design in own.extreme]
+    runs: list[tuple[Design, Simulator, int]] = [(c, Verilator(), 7) for c in limits + drawn]
     return _all_pass(
         runs, f"{len(drawn)} random sizes and formats, and {len(limits)} at the limits"
     )

@@ -3,16 +3,17 @@
 import argparse
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 import numpy as np
 from tqdm import tqdm
 
+from c3po.designs.base import Design
 from c3po.errors import InputError
-from c3po.fixedpoint.formats import Formats
 from c3po.link import simulate, sweep
-from c3po.link.trials import Link, PrecoderCall
-from c3po.precoders.registry import Precoder
+from c3po.link.trials import Link
+from c3po.precoders import registry
+from c3po.precoders.base import Algorithm, Precoder, Settings
+from c3po.vectors.store import make_set
 
 from ..cache import cache_folder
 from ..sim import replay
@@ -27,8 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--precoders",
         metavar="NAME,...",
-        help="c3po, c2po, mrtq, mrtq2, zfq, zf or mrt; add :fixed to the first four for the"
-        " bit-accurate model, or :rtl for the compiled RTL; c3po:axis is the streaming core"
+        help=f"in floating point {', '.join(registry.FLOATING)}; bit-accurate"
+        f" {', '.join(registry.BIT_ACCURATE)}; or :rtl in place of :fixed for the compiled RTL"
         f" (default {','.join(simulate.DEFAULT_PRECODERS)})",
     )
     parser.add_argument(
@@ -66,35 +67,41 @@ def _powers(args: argparse.Namespace) -> list[float] | None:
     return np.round(np.arange(first, last + step * 1e-6, step), 9).tolist()
 
 
-def _precoder(args: argparse.Namespace, link: Link, name: str, base: Precoder) -> PrecoderCall:
-    algo, _, model = name.lower().partition(":")
-    if model != "rtl":
-        return simulate.parse_precoder(name, base)
-    if args.scheduler:
-        raise InputError(f"{name} is compiled for this machine alone; leave out --scheduler")
-    fixed = simulate.parse_precoder(f"{algo}:fixed", base)
-    words = link.chunk_size * link.B * max(link.U, fixed.updates)
-    command = replay.build(
-        fixed.config(link.B, link.U), options.simulator(args), args.rtl_dir, words
-    )
-    return replay.RtlPrecoder(fixed, command, args.timeout)
+def _is_rtl(name: str) -> bool:
+    return name.lower().endswith(":rtl")
 
 
-def _precoders(
-    args: argparse.Namespace, link: Link, base: Precoder, names: list[str]
-) -> dict[str, PrecoderCall]:
-    chosen = {name: _precoder(args, link, name, base) for name in names}
+def _models(
+    args: argparse.Namespace, link: Link, settings: Settings
+) -> dict[str, Algorithm | Design]:
+    """The precoders, where the RTL is still its bit-accurate model."""
+    names = simulate.names(args.precoders, settings)
+    if args.sweep and args.precoders is None:
+        names = [names[-1].partition(":")[0], names[-1]]
+    models = {name: name[:-3] + "fixed" if _is_rtl(name) else name for name in names}
+    chosen = {n: registry.precoder(model, link.B, link.U, settings) for n, model in models.items()}
+    registry.require_obeyed(settings, chosen)
+    if settings.schedule is not None and {"iterations", "rho"} & set(args.typed):
+        options.notice("--iterations and --rho are for the precoders that follow no schedule")
     if args.sweep:
-        if args.plot:
-            raise InputError("a sweep has too many curves to plot; leave out --plot and use -o")
-        swept = [p for p in chosen.values() if isinstance(p, Precoder) and p.is_fixed]
+        options.refuse(args, ["plot"], "a sweep has too many curves to draw; use -o")
+        swept = {
+            n.lower(): p for n, p in chosen.items() if isinstance(p, Design) and not _is_rtl(n)
+        }
         if not swept:
             raise InputError("--sweep needs a fixed-point precoder, such as c3po:fixed")
-        for precoder in swept:
-            if (floating := replace(precoder, model="float")) not in chosen.values():
-                chosen[precoder.algo] = floating
-            chosen |= sweep.shorter_formats(precoder)
+        for name, design in swept.items():
+            algo = name.partition(":")[0]
+            if (twin := registry.precoder(algo, link.B, link.U, settings)) not in chosen.values():
+                chosen[algo] = twin
+            chosen |= sweep.shorter_formats(name, design)
     return chosen
+
+
+def _compiled(args: argparse.Namespace, link: Link, design: Design) -> Precoder:
+    words = link.chunk_size * link.B * max(link.U, design.iterations)
+    command = replay.build(make_set(design, []), options.simulator(args), args.rtl_dir, words)
+    return replay.RtlPrecoder(design, command, args.timeout)
 
 
 @contextmanager
@@ -113,21 +120,20 @@ def _progress_bar(link: Link) -> Iterator[Callable[[int], None]]:
 def run(args: argparse.Namespace) -> int:
     options.require_not_an_input(args, args.output)
     link = link_options.link(args, _powers(args))
-    base = Precoder("c3po", "float", args.iterations, args.tau, args.rho, args.formats)
-    swept = "c3po,c3po:axis" if args.schedule else "c3po,c3po:fixed"
-    given = swept if args.sweep and args.precoders is None else args.precoders
-    base, names = simulate.with_schedule(base, link, args.schedule, given)
-    precoders = _precoders(args, link, base, names)
-    if any(not isinstance(p, Precoder) or p.is_fixed for p in precoders.values()):
-        link_options.check_own_channels(link, base)
-    elif args.formats != Formats():
-        raise InputError("--formats changes no floating-point precoder; add one like c3po:fixed")
-    if not any(isinstance(precoder, replay.RtlPrecoder) for precoder in precoders.values()):
+    settings = options.settings(args, link.mod)
+    models = _models(args, link, settings)
+    designs = {name: model for name, model in models.items() if isinstance(model, Design)}
+    if not any(map(_is_rtl, designs)):
         options.require_no_simulator(args, "add a precoder like c3po:rtl")
+    elif args.scheduler:
+        raise InputError("the RTL is compiled for this machine alone; leave out --scheduler")
+    if designs:
+        link_options.check_own_channels(link, next(iter(designs.values())))
     checkpoints = None if args.restart else cache_folder("progress")
+    compiled = {name: _compiled(args, link, designs[name]) for name in filter(_is_rtl, designs)}
     with _progress_bar(link) as progress:
         how = simulate.Execution(args.workers, args.scheduler, checkpoints, progress)
-        rates = simulate.simulate(link, base, precoders, how)
+        rates = simulate.simulate(link, settings, {**models, **compiled}, how)
     if args.output:
         ber_output.save(rates, args.output)
     if args.plot:

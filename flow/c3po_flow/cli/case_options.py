@@ -6,12 +6,12 @@ from collections.abc import Callable
 from typing import Any
 
 from c3po.data.load import Data, problem
-from c3po.designs import cases as stimulus
-from c3po.designs.base import Config
-from c3po.designs.cases import Case
+from c3po.designs.base import Design
+from c3po.designs.cases import VECTORS_PER_CHANNEL, random_cases
+from c3po.designs.jobs import Case
 from c3po.errors import InputError
 from c3po.inputs import as_batch, check_quantisation
-from c3po.modulation import CONSTELLATIONS, identify, modulation_name
+from c3po.modulation import CONSTELLATIONS, identify
 from c3po.vectors.store import VectorSet, make_set
 
 from . import data_options, options
@@ -24,9 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_design(parser)
     options.add_iterations(parser)
     options.add_seed(parser)
-    parser.add_argument(
-        "--mod", type=options.checked(modulation_name), help="one modulation (default: all five)"
-    )
+    options.add_mod(parser, default=None)
     parser.add_argument(
         "--cases",
         type=options.whole(0),
@@ -35,38 +33,35 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     data_options.add_arguments(parser)
 
 
-def choose(args: argparse.Namespace, skip: tuple[str, ...] = ()) -> tuple[Config, list[Case]]:
+def choose(args: argparse.Namespace) -> tuple[Design, list[Case]]:
+    """The design, and those of its cases that a vector set can hold."""
     data = data_options.read(args)
     own_mod = identify(data.s) if data and data.s is not None else None
-    config = options.config(args, own_mod or args.mod)
+    design = options.design(args, own_mod or args.mod)
     if data:
-        cases = _own_cases(args, config, data)
+        cases = _own_cases(args, design, data)
     else:
         count = RANDOM_CASES if args.cases is None else args.cases
-        _require_room(config, count * stimulus.VECTORS_PER_CHANNEL)
-        mods = [args.mod] if args.mod else list(CONSTELLATIONS)
-        mods = ["bpsk"] if config.schedule and config.schedule.real_only else mods
-        cases = stimulus.random_cases(config, args.seed, mods, count, args.iterations)
-    directed = stimulus.directed_cases(config, args.seed)
-    return config, cases + [case for case in directed if case.name not in skip]
+        _require_room(design, count * VECTORS_PER_CHANNEL)
+        cases = random_cases(
+            design, args.seed, [args.mod] if args.mod else design.modulations, count
+        )
+    return design, cases + design.directed_cases(args.seed)
 
 
-def _own_cases(args: argparse.Namespace, config: Config, data: Data) -> list[Case]:
-    if args.cases == 0:
-        raise InputError("--cases 0 would use none of your channels; leave it out")
+def _own_cases(args: argparse.Namespace, design: Design, data: Data) -> list[Case]:
+    if args.cases is not None and not 1 <= args.cases <= len(data.H):
+        raise InputError(f"--cases is {args.cases}; give 1 to {len(data.H)}, for your channels")
     own = problem(data, args.mod or options.DEFAULT_MOD, args.seed, options.notice)
     H, s, _ = as_batch(own.H, own.s)
-    symbols = s.reshape(len(H), -1, config.U)[: args.cases]
-    _require_room(config, symbols[..., 0].size)
-    check_quantisation(config, H, s)
-    return [
-        Case(f"channel_{n}", stimulus.channel_jobs(config, H[n], vectors, args.iterations))
-        for n, vectors in enumerate(symbols)
-    ]
+    symbols = s.reshape(len(H), -1, design.U)[: args.cases]
+    _require_room(design, symbols[..., 0].size)
+    check_quantisation(design, H, s)
+    return [Case(f"channel_{n}", design.jobs(H[n], vectors)) for n, vectors in enumerate(symbols)]
 
 
-def _require_room(config: Config, jobs: int) -> None:
-    most = MAX_ENTRIES // (config.B * (config.U + 64))
+def _require_room(design: Design, jobs: int) -> None:
+    most = MAX_ENTRIES // (design.B * (design.U + 64))
     if jobs > most:
         raise InputError(
             f"that is {jobs} jobs, and the limit at this size is {most}; lower --cases"
@@ -81,7 +76,10 @@ def spelled_out(
     add(parser)
     words = []
     for name, value in (vars(args) | changes).items():
-        if name not in ("command", "run", "json") and value not in (None, parser.get_default(name)):
+        if name not in ("command", "run", "json", "typed") and value not in (
+            None,
+            parser.get_default(name),
+        ):
             flag = "-" + name if len(name) == 1 else "--" + name.replace("_", "-")
             words += [flag] if value is True else [flag, str(value)]
     return words
@@ -97,10 +95,10 @@ def vector_set(
     args: argparse.Namespace, add: Callable[[argparse.ArgumentParser], None]
 ) -> tuple[VectorSet, dict[str, Any]]:
     """The set, and how it was made: without folders, so that the bytes are the same anywhere."""
-    config, cases = choose(args, skip=stimulus.NEED_COCOTB)
+    design, cases = choose(args)
     names = {
         name: getattr(args, name) and getattr(args, name).name for name in ("channels", "symbols")
     }
-    words = spelled_out(args, add, B=config.B, U=config.U, output=None, rtl_dir=None, **names)
+    words = spelled_out(args, add, B=design.B, U=design.U, output=None, rtl_dir=None, **names)
     command = shlex.join(["c3po", args.command, *words])
-    return make_set(config, cases), {"command": command, "seed": args.seed}
+    return make_set(design, cases), {"command": command, "seed": args.seed}

@@ -1,13 +1,16 @@
 """`c3po check`."""
 
 import argparse
+import os
 from pathlib import Path
 
 from c3po.errors import Difference, InputError
 from c3po.vectors import check
-from c3po.vectors.store import MANIFEST
+from c3po.vectors.store import MANIFEST, read_manifest
 
 from ..sim import replay
+from ..sim.simulators import Simulator
+from ..verilog import rtl_sources
 from . import options
 
 
@@ -53,15 +56,15 @@ def _sets(folder: Path) -> list[Path]:
     return sorted(visible) or [folder]
 
 
-def _difference(args: argparse.Namespace, folder: Path) -> str | None:
+def _difference(args: argparse.Namespace, folder: Path, simulator: Simulator | None) -> str | None:
     try:
         vectors = check.replay(folder)
         for name, dump in (("x", args.dump_x), ("phases", args.dump)):
             if dump:
                 check.compare_dump(vectors, name, dump)
-        if args.rtl:
-            simulator, words = options.simulator(args), replay.longest_file(vectors)
-            command = replay.build(vectors.config, simulator, _rtl_dir(args, folder), words)
+        if simulator:
+            rtl = _rtl_dir(args, folder)
+            command = replay.build(vectors, simulator, rtl, vectors.longest_file)
             replay.run_bench(command, vectors, args.timeout)
     except Difference as difference:
         return str(difference)
@@ -74,7 +77,15 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"a dump belongs to one set, but {len(folders)} were found; name that one")
     if not args.rtl:
         options.require_no_simulator(args, "add --rtl")
-    failures = {str(folder): _difference(args, folder) for folder in folders}
+    simulator = options.simulator(args) if args.rtl else None
+    for dump in filter(None, (args.dump, args.dump_x)):
+        if not os.access(dump, os.R_OK) or dump.is_dir():
+            raise InputError(f"{dump} is not a file that can be read; check the path")
+    for folder in folders:
+        read_manifest(folder)
+        if simulator:
+            rtl_sources(_rtl_dir(args, folder))
+    failures = {str(folder): _difference(args, folder, simulator) for folder in folders}
     passed = not any(failures.values())
     sets = [{"folder": name, "passed": not f, "failure": f} for name, f in failures.items()]
     lines = [f"{name}: {f or _verdict(args, Path(name))}" for name, f in failures.items()]

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from c3po.data import axes, normalize
 from c3po.data.load import Data, Source, load
-from c3po.errors import InputError
+from c3po.modulation import holding
 
-from .options import notice
+from .options import notice, refuse
 
 _NEED_CHANNELS = (
     "variable",
@@ -48,11 +48,15 @@ def read(args: argparse.Namespace) -> Data | None:
     """The user's data, if any. It settles `args.B` and `args.U`."""
     given = {name: value for name in _NEED_CHANNELS if (value := getattr(args, name, None))}
     if args.channels is None:
-        for name in given:
-            raise InputError(f"--{name.replace('_', '-')} needs a file; add --channels FILE")
+        refuse(args, _NEED_CHANNELS, "there is no file; add --channels FILE")
         return None
     data = load(
         Source(args.channels, B=args.B, U=args.U, **given), notice, hasattr(args, "symbols")
     )
+    if data.s is None:
+        refuse(args, ["symbols_layout"], "there are no symbols to read; add --symbols FILE")
+    # For symbols on no constellation, --mod still chooses among the shipped schedules.
+    elif args.mod not in (mods := holding(data.s)) and (mods or args.schedule is None):
+        refuse(args, ["mod"], f"the symbols come from a file and are not {args.mod}; leave it out")
     args.B, args.U = data.H.shape[2], data.U
     return data

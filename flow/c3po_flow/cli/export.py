@@ -4,6 +4,7 @@ import argparse
 import contextlib
 
 from ..export import bundle, folders
+from ..verilog import rtl_sources
 from . import case_options, options
 
 
@@ -34,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     folders.require_own(args.output, bundle.KIND, keep_edits=True)
+    rtl_sources(args.rtl_dir)
     vectors, origin = case_options.vector_set(args, add_arguments)
     files = bundle.bundle_files(vectors, origin, args.part, args.clock_mhz, args.rtl_dir, args.coe)
     folders.write_folder(args.output, files, bundle.KIND, keep_edits=True)

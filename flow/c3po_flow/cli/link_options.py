@@ -2,12 +2,12 @@
 
 import argparse
 
+from c3po.designs.base import Design
 from c3po.inputs import check_quantisation
 from c3po.link import simulate, trials
 from c3po.link.channels import ChannelModel, GivenChannels
 from c3po.link.trials import Link
 from c3po.modulation import CONSTELLATIONS
-from c3po.precoders.registry import Precoder
 
 from . import data_options, options
 
@@ -40,9 +40,9 @@ def link(args: argparse.Namespace, power_db: list[float] | None = None) -> Link:
     )
 
 
-def check_own_channels(link: Link, precoder: Precoder) -> None:
+def check_own_channels(link: Link, design: Design) -> None:
     """Warns if the first trials show that the formats do not suit the user's channels."""
     if isinstance(link.channel, GivenChannels):
         batch = trials.draw(link, 0)
         s = CONSTELLATIONS[link.mod][batch.labels]
-        check_quantisation(precoder.config(link.B, link.U), batch.believed, s)
+        check_quantisation(design, batch.believed, s)

@@ -5,26 +5,31 @@ import json
 import os
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from c3po.designs.axis import schedule_files as schedules
-from c3po.designs.base import DEFAULT_ITERATIONS, DEFAULT_RHO, PHASE_BITS, Config, require_size
+from c3po.atomic import require_writable_file
+from c3po.designs.base import Design
 from c3po.errors import InputError
 from c3po.fixedpoint.formats import Formats
-from c3po.modulation import modulation_name
-from c3po.precoders.registry import Precoder
+from c3po.modulation import CONSTELLATIONS, modulation_name
+from c3po.precoders import registry
+from c3po.precoders.base import DEFAULT_ITERATIONS, DEFAULT_RHO, SETTINGS, Settings
 
 from ..sim.simulators import SIMULATORS, Simulator, find_simulator
+from ..verilog import rtl_sources
 
 DEFAULT_MOD = "bpsk"
 
 
 def whole(least: int, most: int = 2**63 - 1) -> Callable[[str], int]:
     def parse(text: str) -> int:
-        if re.fullmatch(r"[0-9]{1,19}", text) and least <= int(text) <= most:
-            return int(text)
+        if re.fullmatch(r"[0-9]{1,19}|[0-9]{1,19}(\.[0-9]{1,19})?[eE]\+?[0-9]{1,2}", text):
+            number = Fraction(text)
+            if number.denominator == 1 and least <= number <= most:
+                return int(number)
         span = f"of at least {least}" if most == 2**63 - 1 else f"from {least} to {most}"
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number {span}")
 
@@ -52,12 +57,10 @@ def output_file(*suffixes: str) -> Callable[[str], Path]:
             raise argparse.ArgumentTypeError(
                 f"{text!r} must be a file ending in {' or '.join(suffixes)}"
             )
-        folder = next(parent for parent in path.absolute().parents if parent.exists())
-        if not (folder.is_dir() and os.access(folder, os.W_OK)):
-            raise argparse.ArgumentTypeError(f"{folder} is not a writable folder; name another")
+        require_writable_file(path)
         return path
 
-    return parse
+    return checked(parse)
 
 
 def folder(text: str) -> Path:
@@ -126,44 +129,54 @@ def add_seed(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=whole(0), default=1, help="default %(default)s")
 
 
-def add_mod(parser: argparse.ArgumentParser) -> None:
+def add_mod(parser: argparse.ArgumentParser, default: str | None = DEFAULT_MOD) -> None:
     parser.add_argument(
-        "--mod", type=checked(modulation_name), default=DEFAULT_MOD, help="default %(default)s"
+        "--mod",
+        type=checked(modulation_name),
+        choices=CONSTELLATIONS,
+        default=default,
+        help=f"default {default or 'all of them'}",
     )
 
 
-def _design(text: str) -> str:
-    if text.lower() == "mrtq":
-        notice("MRT-Q in hardware is the 2-bit one, mrtq2")
-        return "mrtq2"
+def _hardware_algo(text: str) -> str:
+    for design in registry.DESIGNS.values():
+        if algo := design.ALIASES.get(text.lower()):
+            notice(f"{text} in hardware is {algo}")
+            return algo
     return text.lower()
 
 
 def add_design(parser: argparse.ArgumentParser) -> None:
     add_size(parser)
+    algos = registry.HARDWARE_ALGOS
     parser.add_argument(
-        "--algo", type=_design, choices=PHASE_BITS, default="c3po", help="default %(default)s"
+        "--algo", type=_hardware_algo, choices=algos, default=algos[0], help="default %(default)s"
     )
     parser.add_argument(
-        "--top", choices=["core", "axis"], help="the paper's core (default), or the streaming one"
+        "--top", choices=registry.DESIGNS, help="default: the first that suits the other options"
     )
     add_schedule(parser)
     add_constants(parser)
 
 
-def config(args: argparse.Namespace, mod: str | None = None) -> Config:
-    (B, U), iterations = size(args), getattr(args, "iterations", DEFAULT_ITERATIONS)
-    if args.schedule is None and args.top != "axis":
-        return Config(B, U, args.algo, args.tau, args.rho, args.formats)
-    if args.top == "core":
-        raise InputError("the paper's core has no schedule; use --top axis")
-    require_size(B, U)
-    schedule = None
-    if args.schedule is not None:
-        schedule = schedules.choose(args.schedule, B, U, mod, iterations, args.rho)
-    return Precoder(
-        args.algo, "axis", iterations, args.tau, args.rho, args.formats, schedule
-    ).config(B, U)
+def settings(args: argparse.Namespace, mod: str | None = None) -> Settings:
+    typed = {name: getattr(args, name) for name in SETTINGS if name in args.typed}
+    return Settings(**typed, mod=mod, typed=args.typed)
+
+
+def design(args: argparse.Namespace, mod: str | None = None) -> Design:
+    asked, algo = settings(args, mod), args.algo if "algo" in args.typed else None
+    kind = registry.design_class(args.top, algo, asked.given)
+    chosen = kind.configure(*size(args), algo or kind.ALGOS[0], asked)
+    registry.require_obeyed(asked, {str(chosen): chosen})
+    return chosen
+
+
+def refuse(args: argparse.Namespace, names: Iterable[str], because: str) -> None:
+    """For options that would do nothing."""
+    for name in filter(args.typed.__contains__, names):
+        raise InputError(f"--{name.replace('_', '-')} would do nothing: {because}")
 
 
 def add_rtl_dir(parser: argparse.ArgumentParser) -> None:
@@ -173,7 +186,9 @@ def add_rtl_dir(parser: argparse.ArgumentParser) -> None:
 
 
 def add_simulator(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--simulator", choices=SIMULATORS, default="verilator")
+    parser.add_argument(
+        "--simulator", choices=SIMULATORS, default="verilator", help="default %(default)s"
+    )
     parser.add_argument(
         "--verilator",
         metavar="PROGRAM",
@@ -190,11 +205,13 @@ def add_simulator(parser: argparse.ArgumentParser) -> None:
 
 
 def require_no_simulator(args: argparse.Namespace, fix: str) -> None:
-    if args.rtl_dir or args.verilator or args.simulator != "verilator":
-        raise InputError(f"no RTL is run, so its options would do nothing; {fix}")
+    refuse(args, ("rtl_dir", "verilator", "simulator", "timeout"), f"no RTL is run; {fix}")
 
 
 def simulator(args: argparse.Namespace) -> Simulator:
+    if args.simulator != "verilator":
+        refuse(args, ["verilator"], f"the simulator is {args.simulator}; leave one of them out")
+    rtl_sources(args.rtl_dir)
     return find_simulator(args.simulator, args.verilator)
 
 

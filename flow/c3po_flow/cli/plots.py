@@ -8,17 +8,19 @@ from matplotlib.figure import Figure
 
 from c3po.atomic import replacing
 from c3po.link.statistics import ErrorRates
+from c3po.precoders.registry import FLOATING
 
+# Colour and line. Other precoders get matplotlib's next colour.
 STYLES = {
-    "zf": ("ZF, unquantised", "black", "-"),
-    "mrt": ("MRT, unquantised", "grey", "-"),
-    "zfq": ("ZF-Q, 3-bit", "#009e73", "--"),
-    "mrtq": ("MRT-Q, 3-bit", "#cc79a7", "--"),
-    "mrtq2": ("MRT-Q, 2-bit", "#e69f00", "--"),
-    "c2po": ("C2PO, 2-bit", "#d55e00", "-"),
-    "c3po": ("C3PO, 3-bit", "#0072b2", "-"),
+    "zf": ("black", "-"),
+    "mrt": ("grey", "-"),
+    "zfq": ("#009e73", "--"),
+    "mrtq": ("#cc79a7", "--"),
+    "mrtq2": ("#e69f00", "--"),
+    "c2po": ("#d55e00", "-"),
+    "c3po": ("#0072b2", "-"),
 }
-MARKERS = {"fixed": "o", "rtl": "x", "axis": "s"}
+MARKERS = {"fixed": "o", "rtl": "x"}
 
 
 def new_axes(title: str, xlabel: str, ylabel: str) -> Axes:
@@ -42,12 +44,16 @@ def plot_ber(rates: ErrorRates, target: Path) -> None:
     axes = new_axes(title, "transmit power B/N0 (dB)", "uncoded bit error rate")
     for curve in rates.curves:
         algo, _, model = curve.precoder.lower().partition(":")
-        label, color, line = STYLES[algo]
+        label = FLOATING[algo].label if algo in FLOATING else algo
+        color, line = STYLES.get(algo, (None, "-"))
         ber = np.where(np.array(curve.ber) > 0, curve.ber, np.nan)
         if model in ("", "float"):
             axes.semilogy(curve.power_db, ber, line, color=color, label=label)
         else:
-            marker, label = MARKERS[model], f"{label}, {model.replace('fixed', 'fixed point')}"
+            marker, label = (
+                MARKERS.get(model, "s"),
+                f"{label}, {model.replace('fixed', 'fixed point')}",
+            )
             axes.semilogy(curve.power_db, ber, marker, color=color, label=label, fillstyle="none")
     axes.set_ylim(1e-4, 0.5)
     axes.margins(x=0)

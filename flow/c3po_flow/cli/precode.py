@@ -4,12 +4,13 @@ import argparse
 
 import numpy as np
 
-import c3po
+from c3po import api
 from c3po.arrays import to_pairs
 from c3po.data import save
 from c3po.data.load import problem
-from c3po.inputs import require_representable
-from c3po.precoders.registry import ALGORITHMS, MODELS, WITH_FIXED_MODEL
+from c3po.designs.base import Design
+from c3po.inputs import as_batch, require_representable
+from c3po.precoders.registry import ALGOS, MODELS
 
 from . import data_options, options
 
@@ -17,7 +18,7 @@ from . import data_options, options
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     data_options.add_arguments(parser, "channels")
     options.add_size(parser)
-    parser.add_argument("--algo", choices=ALGORITHMS, default="c3po", help="default %(default)s")
+    parser.add_argument("--algo", choices=ALGOS, default="c3po", help="default %(default)s")
     parser.add_argument("--model", choices=MODELS, default="fixed", help="default %(default)s")
     options.add_iterations(parser)
     options.add_constants(parser)
@@ -38,14 +39,15 @@ def run(args: argparse.Namespace) -> int:
     data = data_options.read(args)
     assert data is not None
     own = problem(data, args.mod, args.seed, options.notice)
-    if args.model != "float" and args.algo in WITH_FIXED_MODEL:
-        require_representable(own.H, args.formats.h)
-    settings = args.algo, args.model, args.iterations, args.tau, args.rho
-    result = c3po.precode(own.H, own.s, *settings, formats=args.formats, schedule=args.schedule)
+    H, s, batched = as_batch(own.H, own.s)
+    settings = options.settings(args, args.mod if "mod" in args.typed else None)
+    precoder = api.choose(args.algo, args.model, H, s, settings)
+    if isinstance(precoder, Design):
+        require_representable(H, precoder.formats.h)
+    result = api.apply(precoder, H, s, batched)
 
     # With each user's gain in it, beta applies to the channel as it is in the file.
     beta = result.beta[:, None] * own.gains
-    s = np.broadcast_to(own.s, beta.shape)
     arrays = {"phases": result.phases, "x": result.x, "beta": beta, "s": s, "users": own.users}
     if args.output:
         save.save_precoding({k: v for k, v in arrays.items() if v is not None}, args.output)

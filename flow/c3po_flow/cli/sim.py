@@ -5,8 +5,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from c3po.designs.axis import cases as stream_stimulus
-from c3po.designs.base import Config
+from c3po.designs.base import Design
 from c3po.errors import require_choice
 
 from ..sim.regression import Report, run_regression
@@ -15,7 +14,9 @@ from . import case_options, options
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     case_options.add_arguments(parser)
-    parser.add_argument("--only", metavar="CASE", help="run just this case")
+    parser.add_argument(
+        "--only", metavar="CASE", help="run just this case; a wrong name lists them"
+    )
     parser.add_argument("--waves", action="store_true", help="write a VCD file")
     parser.add_argument(
         "--junit", type=options.output_file(".xml"), metavar="FILE", help="write a JUnit report"
@@ -23,21 +24,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_simulator(parser)
 
 
-def _reproduce(args: argparse.Namespace, config: Config, case: str) -> str:
-    changes = {"B": config.B, "U": config.U, "only": case, "junit": None, "waves": True}
+def _reproduce(args: argparse.Namespace, design: Design, case: str) -> str:
+    changes = {"B": design.B, "U": design.U, "only": case, "junit": None, "waves": True}
     script = Path(sys.argv[0]).name == "c3po"
     program = [sys.argv[0]] if script else [sys.executable, "-m", "c3po_flow"]
     return shlex.join([*program, "sim", *case_options.spelled_out(args, add_arguments, **changes)])
 
 
-def _summary(config: Config, report: Report, reproduce: str | None) -> str:
+def _summary(design: Design, report: Report, reproduce: str | None) -> str:
     passed = sum(outcome.passed for outcome in report.outcomes)
     lines = [
-        f"{config.algo} {config.top} {config.B}x{config.U} under {report.simulator}",
+        f"{design} under {report.simulator}",
         f"  cases passed          {passed} of {len(report.outcomes)} ({report.jobs} jobs)",
         f"  cycles compared       {report.cycles}",
         f"  cycles per iteration  {report.cycles_per_iteration or 'not measured'}"
-        f" (expected {config.cycles_per_iteration})",
+        f" (expected {design.cycles_per_iteration})",
     ]
     extras = {
         "cycles per vector": report.cycles_per_vector,
@@ -53,13 +54,12 @@ def run(args: argparse.Namespace) -> int:
     if args.junit:
         # A report from an earlier run must not outlive a run that fails to start.
         args.junit.unlink(missing_ok=True)
-    config, cases = case_options.choose(args)
-    if config.schedule:
-        cases += stream_stimulus.traffic_cases(config, args.seed)
+    design, cases = case_options.choose(args)
+    cases += design.timing_cases(args.seed)
     if args.only is not None:
         require_choice("--only", args.only, [case.name for case in cases])
     report = run_regression(
-        config,
+        design,
         [case for case in cases if args.only in (None, case.name)],
         options.simulator(args),
         seed=args.seed,
@@ -69,18 +69,18 @@ def run(args: argparse.Namespace) -> int:
         timeout=args.timeout,
     )
     failed = [outcome.name for outcome in report.outcomes if not outcome.passed]
-    reproduce = _reproduce(args, config, failed[0]) if failed else None
+    reproduce = _reproduce(args, design, failed[0]) if failed else None
     result = {
         "passed": report.passed,
-        "B": config.B,
-        "U": config.U,
+        "B": design.B,
+        "U": design.U,
         "cases": len(report.outcomes),
         "cycles_compared": report.cycles,
         "cycles_per_iteration": report.cycles_per_iteration,
-        **({"cycles_per_vector": report.cycles_per_vector} if config.schedule else {}),
+        **({"cycles_per_vector": report.cycles_per_vector} if design.cycles_per_vector else {}),
         "failure": report.failure,
         "reproduce": reproduce,
         "waves": report.waves and str(report.waves),
     }
-    options.report(args, result, _summary(config, report, reproduce))
+    options.report(args, result, _summary(design, report, reproduce))
     return 0 if report.passed else 1

@@ -37,13 +37,14 @@ def _summary(result: Synthesis, title: str) -> str:
 
 
 def run(args: argparse.Namespace) -> int:
-    config = options.config(args)
-    design = wrapper.configured(config, args.rtl_dir)
+    design = options.design(args)
+    top = wrapper.configured(design, args.rtl_dir)
     if args.target == "xc7":
-        result = synthesis.synthesize_xc7(design)
+        options.refuse(args, ["seed"], "nothing is placed for xc7; add --target ecp5")
+        result = synthesis.synthesize_xc7(top)
     else:
         options.notice("placing and routing, which takes minutes")
-        result = synthesis.route_ecp5(design, wrapper.timing_shell(config), args.seed)
+        result = synthesis.route_ecp5(top, wrapper.timing_shell(design), args.seed)
     modules = [
         {
             "module": b.module,
@@ -58,6 +59,6 @@ def run(args: argparse.Namespace) -> int:
     }
     figures = {"target": args.target, **asdict(result.area), **timing, "modules": modules}
     options.report(
-        args, figures, _summary(result, f"{config.algo} {config.B}x{config.U} for {args.target}")
+        args, figures, _summary(result, f"{design.algo} {design.B}x{design.U} for {args.target}")
     )
     return 0

@@ -6,12 +6,10 @@ from pathlib import Path
 from typing import Any
 
 import c3po
-from c3po.designs.axis import registers
 from c3po.errors import InputError
 from c3po.vectors.store import MANIFEST, VectorSet, set_files, sha256
 
 from .. import wrapper
-from ..sim import replay
 
 KIND = "c3po-export"
 FORMAT_VERSION = 1
@@ -34,25 +32,24 @@ def bundle_files(
     rtl_dir: Path | None,
     coe: bool,
 ) -> dict[str, bytes]:
-    config = vectors.config
+    design = vectors.design
     folders = {
-        "rtl": wrapper.configured(config, rtl_dir).sources,
-        "sim": replay.bench_sources(config, replay.longest_file(vectors)),
+        "rtl": wrapper.configured(design, rtl_dir).sources,
+        "sim": wrapper.bench(design, vectors.config_id, vectors.longest_file),
         "vectors": set_files(vectors, origin, coe),
     }
     files = {
         f"{folder}/{name}": data for folder in folders for name, data in folders[folder].items()
     }
     files["rtl/files.f"] = "".join(f"{name}\n" for name in folders["rtl"]).encode()
-    files["c3po_top.veo"] = wrapper.instantiation_template(config)
-    if config.schedule:
-        files["c3po_axis.h"] = registers.c_header(config.schedule, config.tau_shift).encode()
+    files["c3po_top.veo"] = wrapper.instantiation_template(design)
+    files |= design.bundle_files()
     memories = [name for name in folders["vectors"] if name.endswith(".mem")]
     blanks = {
-        "TITLE": f"{config.algo} for {config.B} antennas and {config.U} users",
+        "TITLE": f"{design.algo} for {design.B} antennas and {design.U} users",
         "VERSION": c3po.__version__,
         "PART": part,
-        "CLOCK": wrapper.ports(config)[0].name,
+        "CLOCK": design.ports()[0].name,
         "PERIOD": f"{1000 / mhz:.3f}",
         "RTL": ", ".join(f"rtl/{name}" for name in folders["rtl"]),
         "SIM": ", ".join(f"sim/{name}" for name in folders["sim"]),

@@ -7,6 +7,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
+from c3po.atomic import require_writable
 from c3po.errors import InputError
 from c3po.vectors.store import MANIFEST, sha256
 
@@ -20,6 +21,7 @@ def require_own(target: Path, kind: str, keep_edits: bool = False) -> None:
         raise InputError(
             f"{target} is or holds the working folder, and would be replaced; name one below it"
         )
+    require_writable(target)
     if not target.exists() or (target.is_dir() and not any(target.iterdir())):
         return
     try:
@@ -43,7 +45,7 @@ def write_folder(
     require_own(target, kind, keep_edits)
     target = target.resolve()
     target.parent.mkdir(parents=True, exist_ok=True)
-    holder = Path(tempfile.mkdtemp(prefix=f".{target.name}.", dir=target.parent))
+    holder = Path(tempfile.mkdtemp(prefix=f".{target.name[:50]}.", dir=target.parent))
     draft = holder / "new"
     try:
         for name, content in files.items():

@@ -11,14 +11,12 @@ from xml.etree import ElementTree
 import find_libpython
 
 from c3po.atomic import replacing
-from c3po.designs.base import Config
-from c3po.designs.cases import Case
-from c3po_tb.core import pe_words as layout
+from c3po.designs.base import Design
+from c3po.designs.jobs import Case
 from c3po_tb.plan import PLAN_VARIABLE, Outcome, Plan
 
-from .. import tools, verilog
+from .. import tools, wrapper
 from ..cache import cache_folder
-from ..verilog import Hierarchy
 from .simulators import Simulator
 
 
@@ -55,23 +53,8 @@ class Report:
         )
 
 
-def probed(config: Config, rtl_dir: Path | None = None) -> Hierarchy:
-    """The design inside its probe, which brings out the registers that are compared."""
-    f, top = config.formats, f"{verilog.module_name(config)}_probe"
-    macro = f"`define C3PO_PARAMETERS {verilog.parameter_list(verilog.parameters(config))}\n"
-    sources = {"parameters.v": macro.encode()}
-    sources |= verilog.rtl_sources(rtl_dir) | verilog.bench_sources(f"{top}.v")
-    sizes = {"B": config.B, "U": config.U, "H_BITS": f.h.bits, "X_BITS": verilog.x_bits(config)}
-    if top == "c3po_axis_probe":
-        del sizes["H_BITS"]
-    if top == "c3po_core_probe":
-        sizes |= {"PHASE_BITS": config.phase_bits, "W_BITS": f.w.bits}
-        sizes |= {"OPERAND_BITS": layout.operand_bits(f), "ACC_BITS": layout.acc_bits(f, config.U)}
-    return Hierarchy(top, sources, sizes)
-
-
 def run_regression(
-    config: Config,
+    design: Design,
     cases: list[Case],
     simulator: Simulator,
     *,
@@ -82,11 +65,11 @@ def run_regression(
     timeout: float = 120,
 ) -> Report:
     """Each run has a folder of its own, which is kept if it failed or holds waveforms."""
-    dut, tests = probed(config, rtl_dir), verilog.module_name(config).removeprefix("c3po_")
-    env = _cocotb_environment(dut.top, f"c3po_tb.{tests}.tests")
+    dut = wrapper.probed(design, rtl_dir)
+    env = _cocotb_environment(dut.top, f"c3po_tb.{design.NAME}.tests")
     command = simulator.cocotb_command(dut, waves, seed)
-    folder = Path(tempfile.mkdtemp(prefix=f"{config.B}x{config.U}-", dir=cache_folder("runs")))
-    plan, log = Plan(folder, config, cases, seed), folder / "sim.log"
+    folder = Path(tempfile.mkdtemp(prefix=f"{design.B}x{design.U}-", dir=cache_folder("runs")))
+    plan, log = Plan(folder, design, cases, seed), folder / "sim.log"
     plan.save()
     try:
         env[PLAN_VARIABLE] = str(folder)
@@ -108,7 +91,7 @@ def run_regression(
     if report.passed and not waves:
         shutil.rmtree(folder)
     if junit:
-        _write_junit(report, f"{config.algo}.{config.B}x{config.U}", junit)
+        _write_junit(report, f"{design.algo}.{design.B}x{design.U}", junit)
     return report
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from c3po.errors import InputError
+from c3po.precoders.registry import DESIGNS
 
 from .. import tools
 from ..cache import scratch
@@ -17,16 +18,6 @@ from .area import Area
 
 TARGETS = ("xc7", "ecp5")
 ECP5_MULTIPLIERS, ECP5_LUTS = 156, 83_640
-# Each is synthesized once, however many there are, and is reported by itself. Logic is not merged
-# across their ports, so the counts err on the high side.
-BLOCKS = (
-    "c3po_pe",
-    "c3po_antenna",
-    "c3po_adder_tree",
-    "c3po_mrtq_pe",
-    "c3po_axis_antenna",
-    "c3po_step_size",
-)
 
 
 @dataclass(frozen=True)
@@ -47,31 +38,33 @@ class Synthesis:
     netlist: dict[str, bytes] | None = None
 
 
-def synthesize_xc7(design: Hierarchy, netlist: bool = False) -> Synthesis:
+def synthesize_xc7(verilog: Hierarchy, netlist: bool = False) -> Synthesis:
     script = [
-        *_prepare(design),
-        f"synth_xilinx -family xc7 -top {design.top} -flatten -noiopad -noclkbuf",
+        *_prepare(verilog),
+        f"synth_xilinx -family xc7 -top {verilog.top} -flatten -noiopad -noclkbuf",
     ]
     script += ["tee -q -o cells.json stat -json"]
     if netlist:
         script += ["write_verilog -noattr netlist.v", "write_file cells.v +/xilinx/cells_sim.v"]
     # Synthesis strips the cells of their delays, and sta would then miss every flip-flop's paths.
     script += ["delete =A:blackbox", "read_verilog -lib -specify +/xilinx/cells_sim.v"]
-    script += [f"hierarchy -top {design.top}", "proc =*", "opt_expr =*", "opt_clean =*"]
+    script += [f"hierarchy -top {verilog.top}", "proc =*", "opt_expr =*", "opt_clean =*"]
     script += ["tee -q -o blocks.txt sta", "setattr -unset sta_arrival"]
     script += [*_FLATTEN, "tee -q -o whole.txt sta"]
     with scratch() as folder:
-        design.write(folder)
+        verilog.write(folder)
         yosys.run(script, folder)
-        area, blocks = _count(folder, design.top, _delays(folder / "blocks.txt"))
+        area, blocks = _count(folder, verilog.top, _delays(folder / "blocks.txt"))
         files = {name: (folder / name).read_bytes() for name in ("netlist.v", "cells.v") if netlist}
-        return Synthesis(area, blocks, _delays(folder / "whole.txt").get(design.top), netlist=files)
+        return Synthesis(
+            area, blocks, _delays(folder / "whole.txt").get(verilog.top), netlist=files
+        )
 
 
-def route_ecp5(design: Hierarchy, shell: bytes, seed: int = 1) -> Synthesis:
+def route_ecp5(verilog: Hierarchy, shell: bytes, seed: int = 1) -> Synthesis:
     """On an LFE5U-85F of speed 8. `shell` is a module c3po_shell around the top, not counted."""
-    shelled = Hierarchy("c3po_shell", design.sources | {"c3po_shell.v": shell})
-    script = [*_prepare(shelled), f"setattr -mod -set keep_hierarchy 1 {design.top}"]
+    shelled = Hierarchy("c3po_shell", verilog.sources | {"c3po_shell.v": shell})
+    script = [*_prepare(shelled), f"setattr -mod -set keep_hierarchy 1 {verilog.top}"]
     script += ["synth_ecp5 -top c3po_shell -nobram -nowidelut", "tee -q -o cells.json stat -json"]
     script += [*_FLATTEN, "write_json netlist.json"]
     route = [yosys.program("nextpnr-ecp5"), "--85k", "--speed", "8", "--package", "CABGA381"]
@@ -81,7 +74,7 @@ def route_ecp5(design: Hierarchy, shell: bytes, seed: int = 1) -> Synthesis:
     with scratch() as folder:
         shelled.write(folder)
         yosys.run(script, folder)
-        area, blocks = _count(folder, design.top, {})
+        area, blocks = _count(folder, verilog.top, {})
         if area.dsps > ECP5_MULTIPLIERS or area.luts > ECP5_LUTS:
             raise InputError(
                 f"this needs {area.dsps} multipliers and {area.luts} LUTs, and the ECP5-85F has"
@@ -99,9 +92,11 @@ def route_ecp5(design: Hierarchy, shell: bytes, seed: int = 1) -> Synthesis:
 _FLATTEN = ["setattr -mod -unset keep_hierarchy", "flatten"]
 
 
-def _prepare(design: Hierarchy) -> list[str]:
-    keep = [f"setattr -mod -set keep_hierarchy 1 A:hdlname={block}" for block in BLOCKS]
-    return [*yosys.elaborate(design), *keep]
+def _prepare(verilog: Hierarchy) -> list[str]:
+    # Logic is not merged across the ports of a block, so the counts err on the high side.
+    blocks = dict.fromkeys(block for design in DESIGNS.values() for block in design.BLOCKS)
+    keep = [f"setattr -mod -set keep_hierarchy 1 A:hdlname={block}" for block in blocks]
+    return [*yosys.elaborate(verilog), *keep]
 
 
 def _plain(module: str) -> str:

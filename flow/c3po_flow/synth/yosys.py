@@ -19,9 +19,9 @@ def run(script: list[str], folder: Path) -> None:
     tools.run_or_raise("Yosys", [program("yosys"), "-q", "-s", "script.ys"], folder)
 
 
-def elaborate(design: Hierarchy, flags: str = "") -> list[str]:
-    overrides = "".join(f" -chparam {name} {value}" for name, value in design.parameters.items())
+def elaborate(verilog: Hierarchy, flags: str = "") -> list[str]:
+    overrides = "".join(f" -chparam {name} {value}" for name, value in verilog.parameters.items())
     return [
-        f"read_verilog -defer {flags} {' '.join(design.sources)}",
-        f"hierarchy -check -top {design.top}{overrides}",
+        f"read_verilog -defer {flags} {' '.join(verilog.sources)}",
+        f"hierarchy -check -top {verilog.top}{overrides}",
     ]

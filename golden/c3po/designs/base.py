@@ -1,36 +1,33 @@
-"""One configuration of the hardware: sizes, algorithm, constants and formats."""
+"""What a design must provide. Everything outside a design's own folders works through this."""
 
-from __future__ import annotations
+from abc import ABC, abstractmethod
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, ClassVar, NamedTuple, Self
 
-import math
-from dataclasses import dataclass, field
-from numbers import Real
+import numpy as np
 
+from ..arrays import Complexes, Ints, Reals, to_pairs
 from ..errors import InputError, require_choice, require_int
-from ..fixedpoint.formats import Formats
-from .axis.schedule import Schedule, Step
+from ..fixedpoint.formats import Format, Formats
+from ..fixedpoint.memory import Memory
+from ..fixedpoint.overflow import Overflows
+from ..modulation import CONSTELLATIONS
+from ..precoders.base import DEFAULT_RHO, Output, Settings, Task, default_tau
+from .jobs import Case, Job
 
 MAX_U = 32
 MAX_B = 1024
-ITERATION_BITS = 6
-MAX_ITERATIONS = (1 << ITERATION_BITS) - 1
-DEFAULT_ITERATIONS = 9
-DEFAULT_RHO = 1.25
-RHO_FRAC = 3
-MAX_TAU_SHIFT = 16
-
-PHASE_BITS = {"c3po": 3, "c2po": 2, "mrtq2": 2}
+Memories = dict[str, Memory]
 
 
-def default_tau(B: int, U: int) -> float:
-    """The largest power of two with tau (sqrt(B) + sqrt(U))^2 < 2."""
-    # In integers, because sizes such as 16x16 lie exactly on the limit.
-    return 2.0 ** (1 - (B + U + math.isqrt(4 * B * U)).bit_length())
+class Port(NamedTuple):
+    direction: str
+    name: str
+    bits: int = 1
 
 
-def require_positive(name: str, value: object) -> None:
-    if not isinstance(value, Real) or not 0 < float(value) < math.inf:
-        raise InputError(f"{name} is {value!r}; give a positive number")
+def ports(direction: str, **widths: int) -> list[Port]:
+    return [Port(direction, name, bits) for name, bits in widths.items()]
 
 
 def require_size(B: int, U: int) -> None:
@@ -43,107 +40,147 @@ def require_size(B: int, U: int) -> None:
 
 
 @dataclass(frozen=True)
-class Config:
-    """What is fixed when the RTL is elaborated. `tau=None` takes the default for the size."""
+class Design(ABC):
+    """The class is a design, and an instance is one configuration of it, validated once."""
+
+    NAME: ClassVar[str]  # of its folders, for --top, and of its module c3po_NAME
+    TOP: ClassVar[str]  # what vector sets call it; --top takes this too
+    ALGOS: ClassVar[tuple[str, ...]]  # for --algo
+    ALIASES: ClassVar[dict[str, str]] = {}  # other words for those
+    PRECODERS: ClassVar[tuple[str, ...]]  # what its bit-accurate model is called, as ALGO:MODEL
+    SETTINGS: ClassVar[tuple[str, ...]] = ("formats",)  # the fields of Settings that it takes
+    SYMBOLS: ClassVar[Format]
+    BLOCKS: ClassVar[tuple[str, ...]]  # modules that are synthesized once, however many there are
 
     B: int
     U: int
-    algo: str = "c3po"
-    tau: float | None = None
-    rho: float = DEFAULT_RHO
+    algo: str
+    _: KW_ONLY
     formats: Formats = field(default_factory=Formats)
-    schedule: Schedule | None = None  # makes it c3po_axis; the one part that is set at run time
+    iterations: int = field(default=1, init=False)  # of a job
 
     def __post_init__(self) -> None:
         require_size(self.B, self.U)
-        require_choice("algo", self.algo, PHASE_BITS)
-        if not isinstance(self.formats, Formats):
-            raise InputError(f"formats is {self.formats!r}; give a c3po.Formats")
-        if self.algo == "mrtq2" and self.formats.h.bits > 18:
-            raise InputError(f"format h is {self.formats.h}; MRT-Q takes at most 18 bits")
-        if self.tau is not None:
-            require_positive("tau", self.tau)
-            if self.tau != 2.0**-self.tau_shift or not 0 <= self.tau_shift <= MAX_TAU_SHIFT:
-                raise InputError(
-                    f"tau is {self.tau}; fixed point needs a power of two from 2^-{MAX_TAU_SHIFT}"
-                    f" to 1, such as {default_tau(self.B, self.U)}"
-                )
-        require_positive("rho", self.rho)
-        if not 1 <= self.rho < 4 or self.rho_code != self.rho * 2**RHO_FRAC:
-            raise InputError(f"rho is {self.rho}; fixed point needs a multiple of 1/8 in [1, 4)")
+        require_choice("algo", self.algo, self.ALGOS)
 
-        if self.schedule:
-            if self.algo != "c3po":
-                raise InputError(
-                    f"the streaming top runs C3PO only; use --top core for {self.algo}"
-                )
-            if self.formats.h.bits > 16:
-                raise InputError(f"format h is {self.formats.h}; a stream carries at most 16 bits")
-            self.schedule.steps(self.tau_shift)
+    def __str__(self) -> str:
+        return f"{self.algo} {self.NAME} {self.B}x{self.U}"
+
+    @classmethod
+    def configure(cls, B: int, U: int, algo: str, settings: Settings) -> Self:
+        return cls(B, U, algo, **{name: getattr(settings, name) for name in cls.SETTINGS})
+
+    def obeys(self, name: str, settings: Settings) -> bool:
+        return name in self.SETTINGS and getattr(self, name) == getattr(settings, name)
+
+    # Parameters and ports
 
     @property
-    def top(self) -> str:
-        return "axis" if self.schedule else "core"
-
-    @property
-    def takes_symbols(self) -> bool:
-        """Whether the hardware is given H and s, and not Hbar and the first x."""
-        return self.top == "axis" or self.algo == "mrtq2"
-
-    @property
-    def step(self) -> Step:
-        """The core's one step."""
-        return Step(rho_code=self.rho_code)
-
-    @property
-    def tau_shift(self) -> int:
-        """tau = 2^-tau_shift."""
-        return round(-math.log2(self.tau or default_tau(self.B, self.U)))
-
-    @property
-    def rho_code(self) -> int:
-        """rho in eighths."""
-        return round(self.rho * (1 << RHO_FRAC))
-
-    @property
-    def phase_bits(self) -> int:
-        return PHASE_BITS[self.algo]
-
-    @property
-    def arrays(self) -> int:
+    def lanes(self) -> int:
+        """The antennas that one beat serves."""
         return self.B // self.U
 
     @property
-    def tree_levels(self) -> int:
-        return (self.arrays - 1).bit_length()
+    @abstractmethod
+    def phase_bits(self) -> int: ...
+
+    @abstractmethod
+    def parameters(self) -> dict[str, int]:
+        """B, U and whatever differs from the defaults, so that a drifted default fails a test."""
+
+    @abstractmethod
+    def ports(self) -> list[Port]:
+        """In the module's order, with the clock first."""
+
+    @abstractmethod
+    def probe_widths(self) -> dict[str, int]:
+        """Of the registers that the benches look at. X_BITS is that of a vector set's x."""
+
+    # Timing, in cycles
 
     @property
-    def slots(self) -> tuple[int, int, int]:
-        """The cycles of an empty slot, a first product and a second product of c3po_axis."""
-        least = 10 + self.tree_levels
-        return least, max(self.U, least), max(self.U + 1, least)
+    @abstractmethod
+    def cycles_per_iteration(self) -> int: ...
 
     @property
-    def cycles_per_iteration(self) -> int:
-        """The paper's figure, or for c3po_axis one vector's share of the arrays."""
-        if self.top == "axis":
-            return sum(self.slots[1:])
-        if self.algo == "mrtq2":
-            return self.U + 2
-        return 2 * self.U + self.tree_levels + {"c3po": 9, "c2po": 6}[self.algo]
+    def cycles_per_vector(self) -> int | None:
+        """Under load, for a design that streams."""
+        return None
 
-    def cycles_per_vector(self, iterations: int) -> int:
-        """Of c3po_axis under load, unless taking in the symbols is slower."""
-        return self.slots[2] + iterations * self.cycles_per_iteration
-
+    @abstractmethod
     def latency(self, iterations: int) -> int:
-        """Cycles from `start` to `done`; zero iterations take as long as one.
+        """Of a job that runs alone."""
 
-        For c3po_axis: from the last symbol of a lone vector to its last phase.
-        """
-        if self.top == "axis":
-            waits = 2 * iterations * self.slots[0]
-            return self.cycles_per_vector(iterations) + waits + 3 * self.U + 53
-        if self.algo == "mrtq2":
-            return self.cycles_per_iteration
-        return max(iterations, 1) * self.cycles_per_iteration + 3
+    # The bit-accurate model
+
+    def __call__(self, task: Task) -> Output:
+        phases, overflows = self.precode(task.H, task.s, task.threads)
+        return Output.of(phases, self.phase_bits, overflows)
+
+    @abstractmethod
+    def precode(self, H: Complexes, s: Complexes, threads: int = 0) -> tuple[Ints, Overflows]:
+        """The phases, for the fields of a `Task`."""
+
+    def input_overflows(self, H: Complexes, s: Complexes) -> Overflows:
+        """Enough of the model to tell whether the formats suit the input."""
+        return self.precode(H, s)[1]
+
+    def symbol_problem(self, s_rms: Reals) -> str | None:
+        """Why symbol vectors are too small for it, if they are."""
+        return None
+
+    # Cases
+
+    @property
+    def modulations(self) -> list[str]:
+        return list(CONSTELLATIONS)
+
+    def job_layout(self) -> list[tuple[Format, tuple[int, ...]]]:
+        """The format and shape of a job's matrix and of its vector."""
+        return [(self.formats.h, (self.U, self.B, 2)), (self.SYMBOLS, (self.U, 2))]
+
+    def jobs(self, H: Complexes, s: Complexes) -> list[Job]:
+        """One for each symbol vector in s (N, U), on one channel H or on one each."""
+        h = self.formats.h.quantize(to_pairs(np.broadcast_to(H, (len(s), self.U, self.B))))
+        pairs = zip(h, self.SYMBOLS.quantize(to_pairs(s)), strict=True)
+        return [Job(*pair, self.iterations) for pair in pairs]
+
+    @abstractmethod
+    def directed_cases(self, seed: int) -> list[Case]:
+        """For the regression and for vector sets."""
+
+    @abstractmethod
+    def timing_cases(self, seed: int) -> list[Case]:
+        """For the regression alone, because a vector set holds no timing."""
+
+    # Vector sets and bundles
+
+    @abstractmethod
+    def vector_inputs(self, jobs: list[Job]) -> Memories:
+        """At least `h` and `jobs`."""
+
+    @abstractmethod
+    def vector_outputs(self, inputs: Memories) -> Memories:
+        """At least `x`, `phases` and `results`."""
+
+    def describe(self) -> dict[str, Any]:
+        """For a manifest. It is the same for two designs only if they can share vectors."""
+        identity = {"top": self.TOP, "algo": self.algo, "B": self.B, "U": self.U}
+        constants = {"tau": default_tau(self.B, self.U), "rho": DEFAULT_RHO}
+        return identity | constants | {"formats": {n: str(f) for n, f in self.formats.items()}}
+
+    def describe_run_time(self) -> dict[str, Any]:
+        """What manifests and results also keep."""
+        return {}
+
+    @classmethod
+    def from_manifest(cls, manifest: dict[str, Any]) -> Self:
+        B, U, tau = manifest["B"], manifest["U"], manifest["tau"]
+        formats = Formats.parse(",".join(f"{k}={v}" for k, v in manifest["formats"].items()))
+        tau = None if tau == default_tau(B, U) else tau
+        settings = Settings(tau=tau, rho=manifest["rho"], formats=formats)
+        return cls.configure(B, U, manifest["algo"], settings)
+
+    def bundle_files(self) -> dict[str, bytes]:
+        """Those that only its own bundles have."""
+        return {}

@@ -83,6 +83,15 @@ class Format:
         return Fxp(None, True, self.bits, self.frac, rounding="around", overflow="saturate")
 
 
+# The symbols s, as each design takes them.
+# The core's preprocessing is outside it. On this grid H^H s is exact in doubles, so the result does
+# not depend on the order in which a BLAS library adds.
+HOST_SYMBOLS = Format(22, 14)
+STREAM_SYMBOLS = Format(16, 12)
+# Exact up to 64-QAM. The diagonals of 8-PSK come out 6% too long, with their phases exact.
+MRTQ_SYMBOLS = Format(6, 2)
+
+
 @dataclass(frozen=True)
 class Formats:
     """The format of each datapath quantity, for each of real and imaginary part.
@@ -130,6 +139,14 @@ class Formats:
 
     def items(self) -> list[tuple[str, Format]]:
         return [(field.name, getattr(self, field.name)) for field in fields(self)]
+
+    def parameters(self) -> dict[str, int]:
+        """As the RTL names them."""
+        return {
+            f"{name.upper()}_{suffix}": number
+            for name, value in self.items()
+            for suffix, number in (("BITS", value.bits), ("FRAC", value.frac))
+        }
 
     @classmethod
     def parse(cls, text: str) -> Formats:

@@ -4,24 +4,30 @@ import os
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .. import parallel
-from ..designs.axis import schedule_files as schedules
-from ..designs.axis.schedule_files import ScheduleSource
-from ..designs.base import DEFAULT_ITERATIONS, DEFAULT_RHO, default_tau
-from ..errors import InputError, require_choice, require_int
+from ..designs.base import Design
+from ..errors import InputError, require_int
 from ..fixedpoint.formats import Formats
 from ..modulation import modulation_name
-from ..precoders.registry import ALGORITHMS, MODELS, WITH_FIXED_MODEL, Precoder
+from ..precoders import registry
+from ..precoders.base import (
+    DEFAULT_ITERATIONS,
+    DEFAULT_RHO,
+    Precoder,
+    ScheduleSource,
+    Settings,
+    default_tau,
+)
 from . import statistics
 from .channels import ChannelModel
 from .checkpoint import Checkpoint
 from .statistics import ErrorRates
-from .trials import NOISE_DRAWS, Link, PrecoderCall, Totals, default_powers, run_chunk
+from .trials import NOISE_DRAWS, Link, Totals, default_powers, run_chunk
 
 DEFAULT_PRECODERS = ("zf", "mrtq", "zfq", "c2po", "c3po", "c3po:fixed")
 SAVE_EVERY_S = 2.0
@@ -64,18 +70,21 @@ def ber(
     call goes on where it stopped. `progress` is called with the number of finished trials.
     """
     link = make_link(B, U, mod, trials, seed, power_db, ChannelModel(correlation, csi_error))
-    base = Precoder("c3po", "float", iterations, tau, rho, formats or Formats())
-    base, names = with_schedule(base, link, schedule, precoders)
-    chosen = {name: parse_precoder(name, base) for name in names}
+    settings = Settings(iterations, tau, rho, formats or Formats(), schedule, link.mod)
+    chosen = {
+        name: registry.precoder(name, link.B, link.U, settings)
+        for name in names(precoders, settings)
+    }
+    registry.require_obeyed(settings, chosen)
     folder = None if checkpoints is None else Path(checkpoints)
-    return simulate(link, base, chosen, Execution(workers, scheduler, folder, progress))
+    return simulate(link, settings, chosen, Execution(workers, scheduler, folder, progress))
 
 
 def make_link(
     B: int,
     U: int,
     mod: str,
-    trials: int,
+    trials: float,
     seed: int,
     power_db: Iterable[float] | None = None,
     channel: ChannelModel | None = None,
@@ -83,6 +92,8 @@ def make_link(
     U = require_int("U", U, 1)
     B = require_int("B", B, U)
     mod = modulation_name(mod)
+    whole = isinstance(trials, float) and trials.is_integer()
+    trials = require_int("trials", int(trials) if whole else trials, 1)
     try:
         powers = default_powers(B, U, mod) if power_db is None else tuple(map(float, power_db))
     except (TypeError, ValueError):
@@ -90,44 +101,28 @@ def make_link(
     return Link(B, U, mod, trials, seed, powers, channel or ChannelModel())
 
 
-def with_schedule(
-    base: Precoder, link: Link, source: ScheduleSource | None, precoders: Sequence[str] | str | None
-) -> tuple[Precoder, list[str]]:
-    """The common settings and the precoders' names. Only "c3po:axis" follows a schedule."""
-    if source is None:
-        return base, split_names(DEFAULT_PRECODERS if precoders is None else precoders)
-    names = split_names((*DEFAULT_PRECODERS, "c3po:axis") if precoders is None else precoders)
-    if not any(name.lower().endswith(":axis") for name in names):
-        raise InputError("only c3po:axis follows a schedule; add it to the precoders")
-    return replace(base, schedule=schedules.choose(source, link.B, link.U, link.mod)), names
-
-
-def split_names(precoders: Sequence[str] | str) -> list[str]:
-    names = precoders.split(",") if isinstance(precoders, str) else precoders
-    if not (kept := [name.strip() for name in names if name.strip()]):
+def names(precoders: Sequence[str] | str | None, settings: Settings) -> list[str]:
+    if precoders is None:
+        return [*DEFAULT_PRECODERS, *registry.taking("schedule") * (settings.schedule is not None)]
+    given = precoders.split(",") if isinstance(precoders, str) else precoders
+    if not (kept := [name.strip() for name in given if name.strip()]):
         raise InputError("no precoder is named; give a list such as c3po,c3po:fixed,zf")
     return kept
 
 
-def parse_precoder(name: str, base: Precoder) -> Precoder:
-    """ALGO or ALGO:MODEL, with the other settings of `base`."""
-    algo, _, model = name.lower().partition(":")
-    require_choice("a precoder", algo, ALGORITHMS)
-    require_choice(f"the model in {name!r}", model or "float", MODELS)
-    if model == "fixed" and algo not in WITH_FIXED_MODEL:
-        raise InputError(f"{algo} has no fixed-point model; leave out ':fixed'")
-    return replace(base, algo=algo, model=model or "float")
-
-
 def simulate(
-    link: Link, base: Precoder, precoders: Mapping[str, PrecoderCall], how: Execution
+    link: Link, settings: Settings, precoders: Mapping[str, Precoder], how: Execution
 ) -> ErrorRates:
     baselines = {name: _baseline(name, precoders) for name in precoders}
     curves = statistics.curves(link, total(link, precoders, how), baselines)
-    return ErrorRates(_settings(link, base), curves)
+    recorded = _settings(link, settings)
+    for precoder in precoders.values():
+        if isinstance(precoder, Design) and settings.schedule is not None:
+            recorded |= precoder.describe_run_time()
+    return ErrorRates(recorded, curves)
 
 
-def total(link: Link, precoders: Mapping[str, PrecoderCall], how: Execution) -> Totals:
+def total(link: Link, precoders: Mapping[str, Precoder], how: Execution) -> Totals:
     checkpoint = how.checkpoints and Checkpoint(how.checkpoints, (link, precoders))
     saved = checkpoint.load() if checkpoint else None
     done, totals = saved or (0, Totals.zeros(len(precoders), len(link.power_db)))
@@ -150,20 +145,20 @@ def total(link: Link, precoders: Mapping[str, PrecoderCall], how: Execution) -> 
     return totals
 
 
-def _baseline(name: str, names: Iterable[str]) -> str | None:
+def _baseline(name: str, others: Iterable[str]) -> str | None:
     algo = name.lower().partition(":")[0]
-    floats = [other for other in names if other.lower() in (algo, f"{algo}:float")]
+    floats = [other for other in others if other.lower() in (algo, f"{algo}:float")]
     return floats[0] if floats and name not in floats else None
 
 
-def _settings(link: Link, base: Precoder) -> dict[str, Any]:
+def _settings(link: Link, settings: Settings) -> dict[str, Any]:
     return {
         **{name: getattr(link, name) for name in ("B", "U", "mod", "trials", "seed")},
         **link.channel.settings,
         "noise_draws": NOISE_DRAWS,
-        "iterations": base.iterations,
-        "tau": base.tau or default_tau(link.B, link.U),
-        "rho": base.rho,
-        "formats": str(base.formats),
-        "schedule": base.schedule and asdict(base.schedule),
+        "iterations": settings.iterations,
+        "tau": settings.tau or default_tau(link.B, link.U),
+        "rho": settings.rho,
+        "formats": str(settings.formats),
+        "schedule": None,
     }

@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ..arrays import Complexes, Ints, Reals
+from ..arrays import Complexes, Ints, Reals, complex_normal, forward
 from ..errors import InputError, settle_int
 from ..fixedpoint.formats import Formats
 from ..modulation import CONSTELLATIONS, LEVELS, mean_energy
-from ..precoders import floating
-from ..precoders.registry import Output
-from .channels import ChannelModel, complex_normal
+from ..precoders.base import Precoder, Task
+from . import receiver
+from .channels import ChannelModel
 
 GROUPS = 50  # trials are dealt into this many groups, for the confidence intervals
 NOISE_DRAWS = 4  # noise is cheap beside precoding, so each trial is received this many times
-
-# H, s, the mean symbol energy, and whether H is i.i.d. Rayleigh.
-PrecoderCall = Callable[[Complexes, Complexes, float, bool], Output]
 
 
 @dataclass(frozen=True)
@@ -111,11 +108,11 @@ def draw(link: Link, chunk: int) -> Batch:
     )
 
 
-def run_chunk(link: Link, precoders: Mapping[str, PrecoderCall], chunk: int) -> Totals:
+def run_chunk(link: Link, precoders: Mapping[str, Precoder], chunk: int) -> Totals:
     return run_batch(link, precoders, draw(link, chunk))
 
 
-def run_batch(link: Link, precoders: Mapping[str, PrecoderCall], batch: Batch) -> Totals:
+def run_batch(link: Link, precoders: Mapping[str, Precoder], batch: Batch) -> Totals:
     """Every precoder sees the same trials, and precodes each once for all powers."""
     from .detect import count_errors
 
@@ -123,9 +120,9 @@ def run_batch(link: Link, precoders: Mapping[str, PrecoderCall], batch: Batch) -
     s, sigmas = points[batch.labels], np.sqrt(link.noise_power)
     totals = Totals.zeros(len(precoders), len(sigmas))
     for index, precoder in enumerate(precoders.values()):
-        out = precoder(batch.believed, s, mean_energy(points), link.channel.is_iid)
-        received = floating.forward(batch.H, out.x)
-        beta = np.nan_to_num(floating.beta(s, received), posinf=0, neginf=0)[:, None]
+        out = precoder(Task(batch.believed, s, mean_energy(points), link.channel.is_iid))
+        received = forward(batch.H, out.x)
+        beta = np.nan_to_num(receiver.beta(s, received), posinf=0, neginf=0)[:, None]
         estimate, noise = beta * received, beta[..., None] * batch.noise
         place = batch.first_trial, totals.errors[index]
         count_errors(estimate, noise, batch.labels, sigmas, *LEVELS[link.mod], *place)

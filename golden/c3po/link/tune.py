@@ -1,15 +1,18 @@
 """Searches a schedule on the bit-accurate model, for low error rates at both 1% and 0.1%."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
 
 import numpy as np
 
 from .. import parallel
-from ..designs.axis.schedule import FIRST_XS, MAX_TAU_CODE, RHOS, TAU_FRAC, Schedule
-from ..designs.base import default_tau
-from ..precoders.registry import Precoder
+from ..designs.axis import tuning
+from ..designs.axis.design import Axis
+from ..designs.axis.schedule import Schedule
+from ..designs.core.engine import TAU_FRAC
+from ..precoders import registry
+from ..precoders.base import Settings
 from . import simulate, trials
 from .trials import Link
 
@@ -21,8 +24,8 @@ WEIGHTS = np.array([1, 0.4])
 class _Judge:
     """A schedule's errors at two powers, always on the same trials."""
 
-    def __init__(self, link: Link, base: Precoder, executor: Executor) -> None:
-        self._link, self._base, self._executor = link, base, executor
+    def __init__(self, link: Link, design: Axis, executor: Executor) -> None:
+        self._link, self._design, self._executor = link, design, executor
         self._batches = [trials.draw(link, chunk) for chunk in range(link.chunks)]
         self.best: tuple[Schedule, np.ndarray] | None = None
         self._seen: set[Schedule] = set()
@@ -32,7 +35,7 @@ class _Judge:
         if schedule in self._seen:
             return False
         self._seen.add(schedule)
-        precoder = {"": replace(self._base, model="axis", schedule=schedule)}
+        precoder = {"": replace(self._design, schedule=schedule)}
         errors = np.zeros((0, 2))
         for share, allowed in ((0.125, 0.08), (0.4, 0.02), (1, 0)):
             batches = self._batches[len(errors) : max(round(share * len(self._batches)), 1)]
@@ -52,26 +55,28 @@ def _cost(errors: np.ndarray) -> float:
 
 def search(
     link: Link,
-    base: Precoder,
-    iterations: int,
+    design: Axis,
     real_only: bool,
-    start: Schedule | None = None,
+    afresh: bool,
     workers: int | None = None,
     progress: Callable[[], object] = lambda: None,
 ) -> Schedule:
-    """Tunes on other trials than those of `link`, which stay fresh for the report."""
+    """Tunes on other trials than those of `link`, which stay fresh for the report.
+
+    It starts from the design's schedule or, `afresh`, from several of that length.
+    """
     link = replace(link, stream=1, trials=min(link.trials, KEPT_ENTRIES // (link.B * link.U)))
-    unit = (base.tau or default_tau(link.B, link.U)) / 2**TAU_FRAC
-    link = replace(link, power_db=_powers(link, replace(base, model="float"), workers, real_only))
+    unit = 2.0 ** -(design.tau_shift + TAU_FRAC)
+    link = replace(link, power_db=_powers(link, Settings(tau=design.tau), workers, real_only))
     with parallel.pool(workers) as (executor, _):
-        judge = _Judge(link, base, executor)
-        for schedule in [start] if start else _starts(iterations, unit):
+        judge = _Judge(link, design, executor)
+        for schedule in tuning.starts(design.iterations, unit) if afresh else [design.schedule]:
             judge.improves(replace(schedule, real_only=real_only))
             progress()
         improved = True
         while improved:
             improved = False
-            for move in _moves(len(start.tau) if start else iterations, unit):
+            for move in tuning.moves(design.iterations, unit):
                 assert judge.best
                 while judge.improves(move(judge.best[0])):
                     improved = True
@@ -81,11 +86,12 @@ def search(
 
 
 def _powers(
-    link: Link, reference: Precoder, workers: int | None, real_only: bool
+    link: Link, settings: Settings, workers: int | None, real_only: bool
 ) -> tuple[float, ...]:
     """Where floating-point C3PO with the paper's settings reaches 1% and 0.1%, or might."""
     how = simulate.Execution(workers)
-    curve = simulate.simulate(link, reference, {"c3po": reference}, how).curves[0]
+    reference = {"c3po": registry.precoder("c3po", link.B, link.U, settings)}
+    curve = simulate.simulate(link, settings, reference, how).curves[0]
     first = (
         link.power_db[len(link.power_db) // 2]
         if curve.power_at_1pct_db is None
@@ -96,46 +102,3 @@ def _powers(
     )
     # Without Im(w) the curve lies further left.
     return (first - 1.5, second - 3) if real_only and second - first > 2 else (first, second)
-
-
-def _starts(iterations: int, unit: float) -> Iterator[Schedule]:
-    for first_x in FIRST_XS:
-        for first, last in ((8, 8), (6, 16), (8, 24), (12, 32)):
-            tau = tuple((np.rint(np.linspace(first, last, iterations)) * unit).tolist())
-            for rho in (1.25, 2.0):
-                yield Schedule(tau, (rho,) * iterations, first_x)
-
-
-def _moves(iterations: int, unit: float) -> Iterator[Callable[[Schedule], Schedule]]:
-    """One value, or two that trade against each other, a step up or down."""
-
-    def mover(*changes: tuple[str, int, float]) -> Callable[[Schedule], Schedule]:
-        def move(schedule: Schedule) -> Schedule:
-            values = {
-                "tau": list(schedule.tau),
-                "rho": list(schedule.rho),
-                "first_x": [schedule.first_x],
-            }
-            allowed = {
-                "tau": np.arange(1, MAX_TAU_CODE + 1) * unit,
-                "rho": RHOS,
-                "first_x": FIRST_XS,
-            }
-            for name, t, factor in changes:
-                options, now = np.array(allowed[name]), values[name][t]
-                if len(beyond := options[(options - now) * (factor - 1) > 0]):
-                    values[name][t] = float(beyond[np.abs(beyond - now * factor).argmin()])
-            tau, rho, (first_x,) = values.values()
-            return Schedule(tuple(tau), tuple(rho), first_x, schedule.real_only)
-
-        return move
-
-    for up in (1.4, 1 / 1.4, 1.1, 1 / 1.1):
-        yield mover(("first_x", 0, up))
-        yield mover(("first_x", 0, up), ("rho", 0, 1 / up))
-        for t in range(iterations):
-            yield mover(("tau", t, up))
-            yield mover(("rho", t, up))
-            yield mover(("tau", t, up), ("rho", t, up))
-            for name in ("tau", "rho") if t else ():
-                yield mover((name, t - 1, up), (name, t, 1 / up))

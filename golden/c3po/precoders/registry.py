@@ -1,113 +1,81 @@
-"""Every precoder by name, on checked batches: H (N, U, B) or (1, U, B), and s (N, U)."""
+"""Every precoder and every design, by name."""
 
-from __future__ import annotations
+import pkgutil
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
 
-from dataclasses import dataclass, field
+from ..designs.base import Design
+from ..errors import InputError, require_choice, warn
+from .base import Algorithm, Settings
 
-import numpy as np
+# Each has a folder of its name in designs/. Where several would do, the first is taken.
+DESIGN_NAMES = ("core", "mrtq", "axis")
 
-from ..arrays import Complexes, Ints
-from ..designs.axis import model as stream
-from ..designs.axis.schedule import Schedule
-from ..designs.base import (
-    DEFAULT_ITERATIONS,
-    DEFAULT_RHO,
-    MAX_ITERATIONS,
-    Config,
-    default_tau,
-    require_positive,
-)
-from ..designs.core import model as fixed
-from ..designs.mrtq import model as mrtq
-from ..errors import InputError, require_choice, settle_int
-from ..fixedpoint.formats import Formats
-from ..fixedpoint.overflow import Overflows
-from . import floating
-
-# Bits of phase for each antenna. None is unquantised.
-ALGORITHMS = {"c3po": 3, "c2po": 2, "mrtq": 3, "mrtq2": 2, "zfq": 3, "zf": None, "mrt": None}
-WITH_FIXED_MODEL = ("c3po", "c2po", "mrtq", "mrtq2")
-MODELS = ("fixed", "float", "axis")
+DESIGNS: dict[str, type[Design]] = {
+    name: import_module(f"c3po.designs.{name}.design").DESIGN for name in DESIGN_NAMES
+}
+FLOATING: dict[str, Algorithm] = {
+    algorithm.name: algorithm
+    for file in pkgutil.iter_modules([str(Path(__file__).parent)])
+    for algorithm in getattr(import_module(f"c3po.precoders.{file.name}"), "PRECODERS", ())
+}
+BIT_ACCURATE = {name: design for design in DESIGNS.values() for name in design.PRECODERS}
+ALGOS = list(dict.fromkeys(name.partition(":")[0] for name in [*FLOATING, *BIT_ACCURATE]))
+MODELS = list(dict.fromkeys(["fixed", "float", *(n.partition(":")[2] for n in BIT_ACCURATE)]))
+HARDWARE_ALGOS = list(dict.fromkeys(algo for design in DESIGNS.values() for algo in design.ALGOS))
 
 
-@dataclass(frozen=True)
-class Output:
-    x: Complexes
-    phases: Ints | None = None
-    overflows: Overflows | None = None
+def precoder(name: str, B: int, U: int, settings: Settings) -> Algorithm | Design:
+    """`name` is ALGO or ALGO:MODEL."""
+    algo, _, model = name.lower().partition(":")
+    require_choice("a precoder", algo, ALGOS)
+    require_choice(f"the model in {name!r}", model or "float", MODELS)
+    if design := BIT_ACCURATE.get(f"{algo}:{model}"):
+        return design.configure(B, U, algo, settings)
+    if algo in FLOATING and model in ("", "float"):
+        return replace(FLOATING[algo], settings=settings)
+    known = [other for other in [*FLOATING, *BIT_ACCURATE] if other.partition(":")[0] == algo]
+    kind = "fixed-point" if model == "fixed" else model or "float"
+    raise InputError(f"{algo} has no {kind} model; use {' or '.join(known)}")
 
 
-@dataclass(frozen=True)
-class Precoder:
-    algo: str = "c3po"
-    model: str = "fixed"
-    iterations: int = DEFAULT_ITERATIONS
-    tau: float | None = None
-    rho: float = DEFAULT_RHO
-    formats: Formats = field(default_factory=Formats)
-    schedule: Schedule | None = None  # for the model "axis"
+def taking(setting: str) -> list[str]:
+    """The bit-accurate precoders that have this setting."""
+    return [name for name, design in BIT_ACCURATE.items() if setting in design.SETTINGS]
 
-    def __post_init__(self) -> None:
-        require_choice("algo", self.algo, ALGORITHMS)
-        require_choice("model", self.model, MODELS)
-        settle_int(self, "iterations", 0, MAX_ITERATIONS if self.is_fixed else None)
-        if self.model == "axis" and self.algo != "c3po":
-            raise InputError(
-                f"the streaming core runs c3po only; use another model for {self.algo}"
-            )
-        require_positive("rho", self.rho)
-        if self.tau is not None:
-            require_positive("tau", self.tau)
 
-    @property
-    def is_fixed(self) -> bool:
-        return self.model != "float" and self.algo in WITH_FIXED_MODEL
+def design_class(top: str | None, algo: str | None, settings: Collection[str] = ()) -> type[Design]:
+    """The first with this name and algorithm, where None is any, that takes the settings named."""
+    require_choice("top", top or DESIGN_NAMES[0], DESIGNS)
+    named = [design for design in DESIGNS.values() if top in (None, design.NAME, design.TOP)]
+    fitting = [design for design in named if algo in (None, *design.ALGOS)]
+    if not fitting:
+        algos = ", ".join(name for design in named for name in design.ALGOS)
+        raise InputError(f"the top {top} runs {algos} only; choose another top for {algo}")
+    return next((design for design in fitting if set(settings) <= set(design.SETTINGS)), fitting[0])
 
-    @property
-    def updates(self) -> int:
-        return 0 if self.algo.startswith("mrt") else self.iterations
 
-    def config(self, B: int, U: int) -> Config:
-        """The hardware for it. 3-bit MRT-Q is C3PO with no iteration."""
-        if self.model == "axis":
-            tau = self.tau or default_tau(B, U)
-            schedule = self.schedule or Schedule.constant(self.iterations, tau, self.rho)
-            return Config(B, U, self.algo, self.tau, DEFAULT_RHO, self.formats, schedule)
-        algo = "c3po" if self.algo == "mrtq" else self.algo
-        return Config(B, U, algo, self.tau, self.rho, self.formats)
+def require_obeyed(settings: Settings, chosen: Mapping[str, Algorithm | Design]) -> None:
+    """No setting may be lost on all of the chosen precoders.
 
-    def __call__(
-        self, H: Complexes, s: Complexes, Es: float, rayleigh: bool = True, threads: int = 1
-    ) -> Output:
-        """`Es` is the mean symbol energy, and `rayleigh` says that H is i.i.d. CN(0, 1).
-
-        `threads` is for the fast kernel. With 0 the readable model runs in its place.
-        """
-        U, B = H.shape[1:]
-        bits, overflows = ALGORITHMS[self.algo], None
-        if bits is None:
-            linear = floating.scaled_zf if self.algo == "zf" else floating.scaled_mrt
-            return Output(linear(H, s, Es, rayleigh))
-        if self.algo == "zfq":
-            phases = floating.nearest_phase(floating.zero_forcing(H, s), bits)
-        elif self.is_fixed:
-            phases, overflows = self._fixed(self.config(B, U), H, s, threads)
+    From Python a spare one is only warned of, because programs pass one set to every model.
+    """
+    for name in settings.given:
+        if any(precoder.obeys(name, settings) for precoder in chosen.values()):
+            continue
+        problem = f"{'--' * (name in settings.typed)}{name} is lost on {', '.join(chosen)}"
+        if name == "schedule":
+            tops = " or ".join(BIT_ACCURATE[taker].NAME for taker in taking(name))
+            only = f"only {' or '.join(taking(name))} follows one"
+            problem += f", since {only}; choose that precoder, or for hardware use --top {tops}"
+        elif name == "formats":
+            problem += "; change only formats that a precoder has, or add one like c3po:fixed"
+        elif settings.schedule is not None:
+            problem += ": a schedule sets the iterations and rho itself; leave those options out"
         else:
-            tau = self.tau or default_tau(B, U)
-            phases = floating.cxpo(H, s, bits, self.updates, tau, self.rho)
-        return Output(np.take(floating.alphabet(bits), phases), phases, overflows)
-
-    def _fixed(
-        self, config: Config, H: Complexes, s: Complexes, threads: int
-    ) -> tuple[Ints, Overflows]:
-        if self.algo == "mrtq2":
-            return mrtq.precode(config, H, s)
-        if config.schedule:
-            config.schedule.require_suitable(s)
-        if not threads:
-            return fixed.precode(
-                config, H, s, self.updates, stream.trace if config.schedule else None
-            )
-        from ..designs.core import kernel_call as fast
-
-        return fast.precode(config, H, s, self.updates, threads)
+            problem += "; leave it out"
+        if settings.typed or settings.schedule is not None:
+            raise InputError(problem)
+        warn(problem)

@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 
 from ..data.cells import decode
-from ..designs.vector_layout import contents_of
 from ..errors import Difference
+from ..fixedpoint.memory import Memory
 from ..fixedpoint.packing import unpack
-from .memory import Memory, parse_words
+from .mem_text import parse_words
 from .store import VectorSet, read_set
 
 
@@ -20,9 +20,7 @@ def replay(folder: Path) -> VectorSet:
     if altered and altered.startswith("jobs.mem"):
         raise Difference(altered)  # it shapes the other files, so they cannot be replayed
     try:
-        for name, memory in (
-            contents_of(vectors.config).outputs(vectors.config, vectors.memories).items()
-        ):
+        for name, memory in vectors.design.vector_outputs(vectors.memories).items():
             _compare(vectors, name, memory, "the model")
     except Difference as difference:
         raise Difference(f"{altered}; {difference}" if altered else difference) from None
@@ -35,7 +33,7 @@ def replay(folder: Path) -> VectorSet:
 
 def compare_dump(vectors: VectorSet, name: str, dump: Path) -> None:
     """The dump has one word for each antenna, like the set's file, or one for all B of them."""
-    stored, B = vectors.memories[name], vectors.config.B
+    stored, B = vectors.memories[name], vectors.design.B
     words, count = parse_words(dump.name, decode(dump.read_bytes())), len(stored.values)
     if not words or len(words) not in (count, count // B):
         raise Difference(
@@ -71,7 +69,7 @@ def _place(vectors: VectorSet, name: str, word: int) -> str:
         return f"register write {word}"
     job, detail = word, ""
     if name != "results":
-        job, antenna = divmod(word, vectors.config.B)
+        job, antenna = divmod(word, vectors.design.B)
         detail = f", antenna {antenna}"
     if name == "x":
         iterations = vectors.memories["jobs"].values[:, 0]

@@ -3,20 +3,18 @@
 import hashlib
 import json
 import zlib
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .. import __version__
-from ..designs.axis.schedule import Schedule
-from ..designs.base import Config, default_tau
-from ..designs.cases import Case
-from ..designs.vector_layout import Memories, contents_of
+from ..designs.base import Design, Memories
+from ..designs.jobs import Case
 from ..errors import Difference, InputError
-from ..fixedpoint.formats import Formats
-from .memory import VERSION, mem_files, parse_words
+from ..precoders import registry
+from .mem_text import VERSION, mem_files, parse_words
 
 KIND = "c3po-vectors"
 MANIFEST = "manifest.json"
@@ -24,7 +22,8 @@ MANIFEST = "manifest.json"
 
 @dataclass(frozen=True)
 class VectorSet:
-    config: Config
+    design: Design
+    description: dict[str, Any]  # of the design, as the manifest has it
     cases: dict[str, int]  # the number of jobs in each, in order
     memories: Memories
 
@@ -32,20 +31,22 @@ class VectorSet:
     def jobs(self) -> int:
         return len(self.memories["jobs"].values)
 
+    @property
+    def longest_file(self) -> int:
+        return max(len(memory.values) for memory in self.memories.values())
+
+    @property
+    def config_id(self) -> int:
+        return zlib.crc32(json.dumps(self.description, sort_keys=True).encode())
+
     def mem_files(self) -> dict[str, bytes]:
-        return mem_files(self.memories, config_id(self.config))
+        return mem_files(self.memories, self.config_id)
 
 
-def config_id(config: Config) -> int:
-    """The same for two configurations only if their vectors are interchangeable."""
-    return zlib.crc32(json.dumps(_describe(config), sort_keys=True).encode())
-
-
-def make_set(config: Config, cases: list[Case]) -> VectorSet:
-    contents = contents_of(config)
-    inputs = contents.inputs(config, [job for case in cases for job in case.jobs])
+def make_set(design: Design, cases: list[Case]) -> VectorSet:
+    inputs = design.vector_inputs([job for case in cases for job in case.jobs])
     counts = {case.name: len(case.jobs) for case in cases}
-    return VectorSet(config, counts, inputs | contents.outputs(config, inputs))
+    return VectorSet(design, design.describe(), counts, inputs | design.vector_outputs(inputs))
 
 
 def set_files(vectors: VectorSet, origin: dict[str, Any], coe: bool = False) -> dict[str, bytes]:
@@ -54,9 +55,7 @@ def set_files(vectors: VectorSet, origin: dict[str, Any], coe: bool = False) -> 
     if coe:
         files |= {f"{name}.coe": memory.coe() for name, memory in vectors.memories.items()}
     manifest = {"format": KIND, "format_version": VERSION, "c3po": __version__, **origin}
-    manifest |= _describe(vectors.config)
-    if vectors.config.schedule:
-        manifest["schedule"] = asdict(vectors.config.schedule)
+    manifest |= vectors.description | vectors.design.describe_run_time()
     manifest["cases"] = [{"name": name, "jobs": jobs} for name, jobs in vectors.cases.items()]
     manifest["memories"] = {
         name: {
@@ -78,11 +77,10 @@ def sha256(content: bytes) -> str:
 
 def read_set(folder: Path) -> tuple[VectorSet, str | None]:
     """The set, and how its files differ from their checksums, if they do."""
-    manifest, config, cases = _read_manifest(folder)
-    templates = make_set(config, []).memories
+    manifest, empty = read_manifest(folder)
     memories, altered = {}, []
     try:
-        for name, template in templates.items():
+        for name, template in empty.memories.items():
             words = parse_words(
                 f"{name}.mem", _read(folder, f"{name}.mem").decode(errors="replace")
             )
@@ -92,7 +90,7 @@ def read_set(folder: Path) -> tuple[VectorSet, str | None]:
             if max(words, default=0) >> template.word_bits:
                 raise Difference(f"{name}.mem has a word of more than {template.word_bits} bits")
             memories[name] = template.with_words(np.array(words, np.int64))
-        vectors = VectorSet(config, cases, memories)
+        vectors = replace(empty, memories=memories)
         # Writing the files again also verifies the formats and configuration that they state.
         rewritten = vectors.mem_files()
         for name in manifest["sha256"] | rewritten:
@@ -112,7 +110,8 @@ def _read(folder: Path, name: str) -> bytes:
     return (folder / name).read_bytes()
 
 
-def _read_manifest(folder: Path) -> tuple[dict[str, Any], Config, dict[str, int]]:
+def read_manifest(folder: Path) -> tuple[dict[str, Any], VectorSet]:
+    """The manifest, and the set without its words."""
     file = folder / MANIFEST
     if not file.is_file():
         raise InputError(f"{file} does not exist; name a folder that 'c3po vectors' wrote")
@@ -123,12 +122,10 @@ def _read_manifest(folder: Path) -> tuple[dict[str, Any], Config, dict[str, int]
             raise InputError(
                 f"it is {kind} version {version}, and this c3po reads {KIND} {VERSION}"
             )
-        B, U, tau = manifest["B"], manifest["U"], manifest["tau"]
-        formats = Formats.parse(",".join(f"{k}={v}" for k, v in manifest["formats"].items()))
-        tau = None if tau == default_tau(B, U) else tau
-        schedule = Schedule.from_dict(manifest["schedule"]) if manifest["top"] == "axis" else None
-        config = Config(B, U, manifest["algo"], tau, manifest["rho"], formats, schedule)
-        return manifest, config, {str(c["name"]): int(c["jobs"]) for c in manifest["cases"]}
+        design = registry.design_class(manifest["top"], manifest["algo"]).from_manifest(manifest)
+        stored = {key: type(value)(manifest[key]) for key, value in design.describe().items()}
+        cases = {str(case["name"]): int(case["jobs"]) for case in manifest["cases"]}
+        return manifest, replace(make_set(design, []), description=stored, cases=cases)
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise _damaged(folder, error) from None
 
@@ -136,15 +133,3 @@ def _read_manifest(folder: Path) -> tuple[dict[str, Any], Config, dict[str, int]
 def _damaged(folder: Path, error: Exception) -> InputError:
     cause = f"it lacks {error}" if isinstance(error, KeyError) else error
     return InputError(f"cannot use {folder / MANIFEST}: {cause}; restore it, or upgrade c3po")
-
-
-def _describe(config: Config) -> dict[str, Any]:
-    return {
-        "top": config.top,
-        "algo": config.algo,
-        "B": config.B,
-        "U": config.U,
-        "tau": 2.0**-config.tau_shift,
-        "rho": float(config.rho),
-        "formats": {name: str(value) for name, value in config.formats.items()},
-    }

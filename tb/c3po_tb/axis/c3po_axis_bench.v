@@ -7,79 +7,15 @@ module c3po_axis_bench #(
     parameter integer B = 32,
     parameter integer U = 16,
     parameter integer PHASE_BITS = 3,
-    parameter integer H_BITS = 11,
-    parameter integer X_BITS = 14,
+    parameter integer H_BITS = 8,
+    parameter integer X_BITS = 8,
     parameter integer DEPTH = 1024,
     parameter [31:0] CONFIG = 0
 ) ();
   localparam integer LANES = B / U;
   localparam [6:0] STATUS = 8;
 
-  wire aclk;
-  reg aresetn = 0;
-  reg [(B/U)*32-1:0] s_axis_h_tdata = 0;
-  reg s_axis_h_tlast = 0;
-  reg s_axis_h_tvalid = 0;
-  wire s_axis_h_tready;
-  reg [31:0] s_axis_s_tdata = 0;
-  reg s_axis_s_tlast = 0;
-  reg s_axis_s_tvalid = 0;
-  wire s_axis_s_tready;
-  wire [(B/U)*8-1:0] m_axis_phases_tdata;
-  wire m_axis_phases_tlast;
-  wire m_axis_phases_tvalid;
-  reg m_axis_phases_tready = 1;
-  reg [6:0] s_axil_awaddr = 0;
-  reg s_axil_awvalid = 0;
-  wire s_axil_awready;
-  reg [31:0] s_axil_wdata = 0;
-  reg [3:0] s_axil_wstrb = 15;
-  reg s_axil_wvalid = 0;
-  wire s_axil_wready;
-  wire [1:0] s_axil_bresp;
-  wire s_axil_bvalid;
-  reg s_axil_bready = 1;
-  reg [6:0] s_axil_araddr = 0;
-  reg s_axil_arvalid = 0;
-  wire s_axil_arready;
-  wire [31:0] s_axil_rdata;
-  wire [1:0] s_axil_rresp;
-  wire s_axil_rvalid;
-  reg s_axil_rready = 1;
-
-  c3po_top dut (
-      .aclk(aclk),
-      .aresetn(aresetn),
-      .s_axis_h_tdata(s_axis_h_tdata),
-      .s_axis_h_tlast(s_axis_h_tlast),
-      .s_axis_h_tvalid(s_axis_h_tvalid),
-      .s_axis_h_tready(s_axis_h_tready),
-      .s_axis_s_tdata(s_axis_s_tdata),
-      .s_axis_s_tlast(s_axis_s_tlast),
-      .s_axis_s_tvalid(s_axis_s_tvalid),
-      .s_axis_s_tready(s_axis_s_tready),
-      .m_axis_phases_tdata(m_axis_phases_tdata),
-      .m_axis_phases_tlast(m_axis_phases_tlast),
-      .m_axis_phases_tvalid(m_axis_phases_tvalid),
-      .m_axis_phases_tready(m_axis_phases_tready),
-      .s_axil_awaddr(s_axil_awaddr),
-      .s_axil_awvalid(s_axil_awvalid),
-      .s_axil_awready(s_axil_awready),
-      .s_axil_wdata(s_axil_wdata),
-      .s_axil_wstrb(s_axil_wstrb),
-      .s_axil_wvalid(s_axil_wvalid),
-      .s_axil_wready(s_axil_wready),
-      .s_axil_bresp(s_axil_bresp),
-      .s_axil_bvalid(s_axil_bvalid),
-      .s_axil_bready(s_axil_bready),
-      .s_axil_araddr(s_axil_araddr),
-      .s_axil_arvalid(s_axil_arvalid),
-      .s_axil_arready(s_axil_arready),
-      .s_axil_rdata(s_axil_rdata),
-      .s_axil_rresp(s_axil_rresp),
-      .s_axil_rvalid(s_axil_rvalid),
-      .s_axil_rready(s_axil_rready)
-  );
+  // @DUT@
   c3po_checker #(B, U, PHASE_BITS, H_BITS, X_BITS, DEPTH, CONFIG) set (aclk);
   c3po_vector_file #("s.mem", 32, DEPTH, CONFIG) symbols ();
   c3po_vector_file #("registers.mem", 48, DEPTH, CONFIG) writes ();
@@ -185,7 +121,7 @@ module c3po_axis_bench #(
 `endif
 
   initial begin
-    @(negedge aclk);
+    @(negedge aclk) {s_axil_wstrb, s_axil_bready, s_axil_rready} = 6'b111111;
     set.check_files;
     set.check_file(symbols.problem, symbols.set_id);
     set.check_file(writes.problem, writes.set_id);

@@ -17,8 +17,8 @@ from cocotbext.axi import (
 
 from c3po.arrays import Ints
 from c3po.designs.axis import registers
+from c3po.designs.axis.design import Axis
 from c3po.designs.axis.registers import Register
-from c3po.designs.base import Config
 
 from ..compare import check_equal
 
@@ -82,7 +82,6 @@ class AxisDriver:
         for index in range(register.count):
             await self.expect_word(register.address + 4 * index, register.word(**values))
 
-    async def program(self, config: Config) -> None:
-        assert config.schedule
-        for address, data in registers.program(config.schedule, config.tau_shift):
+    async def program(self, design: Axis) -> None:
+        for address, data in registers.program(design.schedule, design.tau_shift):
             await self.write(address, data)

@@ -9,12 +9,12 @@ from cocotb.triggers import FallingEdge
 from cocotb_bus.monitors import Monitor
 
 from c3po.arrays import Ints
-from c3po.designs.axis import model as stream
-from c3po.designs.base import Config
+from c3po.designs.axis import model
+from c3po.designs.axis.design import Axis
 from c3po.fixedpoint.packing import unpack
 
-from .. import bins
 from ..compare import Mismatch, Signal, check_equal
+from ..core.bins import datapath_bins
 from ..plan import Outcome
 
 # For each channel that the core drives, what must hold still until it is taken.
@@ -34,9 +34,9 @@ class Vector:
 class AxisScoreboard(Monitor):
     """It sees the handshakes itself, so it knows which channel each vector must use."""
 
-    def __init__(self, dut: Any, config: Config, outcome: Outcome) -> None:
-        self._dut, self._outcome, self.config = dut, outcome, config
-        self._x = Signal("x", config.formats.x.bits, "antenna {}".format, config.formats.x.frac)
+    def __init__(self, dut: Any, design: Axis, outcome: Outcome) -> None:
+        self._dut, self._outcome, self.design = dut, outcome, design
+        self._x = Signal("x", design.formats.x.bits, "antenna {}".format, design.formats.x.frac)
         self._phases = Signal("phase", 8, "antenna {}".format)
         self.latencies: list[int] = []
         self.endings: list[int] = []
@@ -116,7 +116,7 @@ class AxisScoreboard(Monitor):
         ):
             if channel in ended:
                 take(ended[channel])
-        if self._outcome.cycles - self._last_handshake > 2 * self.config.latency(16):
+        if self._outcome.cycles - self._last_handshake > 2 * self.design.latency(16):
             raise Mismatch("the core has stopped: no handshake for twice its longest latency")
 
     def _complex(self, text: str, shape: tuple[int, ...], flag: str) -> Ints | None:
@@ -127,15 +127,15 @@ class AxisScoreboard(Monitor):
         return None
 
     def _channel(self, text: str) -> None:
-        h = self._complex(text, (self.config.U, self.config.B), "BAD_H_FRAME")
-        self._h = self._h if h is None else self.config.formats.h.saturate(h)
+        h = self._complex(text, (self.design.U, self.design.B), "BAD_H_FRAME")
+        self._h = self._h if h is None else self.design.formats.h.saturate(h)
 
     def _symbols(self, text: str) -> None:
-        if (s := self._complex(text, (self.config.U,), "BAD_S_FRAME")) is not None:
+        if (s := self._complex(text, (self.design.U,), "BAD_S_FRAME")) is not None:
             assert self._h is not None
-            trace = stream.run(self.config, self._h, s)
+            trace = model.run(self.design, self.design.schedule, self._h, s)
             self.flags["OVERFLOW"] |= int(trace.overflows.wrapped[0])
-            self._outcome.bins |= bins.datapath_bins(self.config, trace)
+            self._outcome.bins |= datapath_bins(self.design, trace)
             x = deque([trace.first_x[0], *(step.x[0] for step in trace.iterations)])
             vector = Vector(
                 self._outcome.jobs + len(self.due), x, trace.phases[0], self._outcome.cycles
@@ -152,7 +152,7 @@ class AxisScoreboard(Monitor):
             self._phases.check(text, vector.phases)
         except Mismatch as error:
             raise Mismatch(f"vector {vector.number}, {error}") from None
-        self._outcome.bins |= bins.phase_bins(self.config, vector.phases)
+        self._outcome.saw_phases(self.design, vector.phases)
         self.latencies.append(self._outcome.cycles - vector.accepted)
         self.endings.append(self._outcome.cycles)
         self._outcome.jobs += 1
@@ -182,6 +182,6 @@ class AxisScoreboard(Monitor):
             lengths.append(self._outcome.cycles - self._slot[1])
             if len(lengths) == 2:
                 self._outcome.iteration_lengths.add(sum(lengths))
-                check_equal("cycles of the two products", lengths, list(self.config.slots[1:]))
+                check_equal("cycles of the two products", lengths, list(self.design.slots[1:]))
                 lengths.clear()
         self._slot = (turn, self._outcome.cycles)

@@ -9,9 +9,9 @@ import numpy as np
 from c3po.arrays import Ints
 from c3po.designs.axis import registers
 from c3po.designs.axis.cases import Traffic
+from c3po.designs.axis.design import Axis
 from c3po.designs.axis.registers import CONSTANTS, CONTROL, ID, STATUS, STEP
-from c3po.designs.base import Config
-from c3po.designs.cases import Case, Job
+from c3po.designs.jobs import Case, Job
 
 from ..compare import Mismatch, check_equal
 from ..harness import tests_for
@@ -23,9 +23,10 @@ from .scoreboard import AxisScoreboard
 class _Run:
     def __init__(self, dut: Any, plan: Plan, case: Traffic, outcome: Outcome) -> None:
         self.case, self.outcome = case, outcome
-        self.config: Config = replace(plan.config, schedule=case.schedule or plan.config.schedule)
+        assert isinstance(plan.design, Axis)
+        self.design = replace(plan.design, schedule=case.schedule or plan.design.schedule)
         self.driver = AxisDriver(dut, case.stalls, plan.seed)
-        self.board = AxisScoreboard(dut, self.config, outcome)
+        self.board = AxisScoreboard(dut, self.design, outcome)
         self.channel: Ints | None = None
 
     async def run(self) -> None:
@@ -50,7 +51,7 @@ class _Run:
         await self.driver.reset()
         await self.driver.expect(STATUS)
         await self.driver.expect(CONTROL)
-        await self.driver.program(self.config)
+        await self.driver.program(self.design)
         self.channel = None
 
     async def drain(self) -> None:
@@ -59,62 +60,64 @@ class _Run:
         await self.driver.s.wait()
         while self.board.due:
             await self.driver.cycles(1)
-        await self.driver.cycles(2 * self.config.slots[2])
+        await self.driver.cycles(2 * self.design.slots.second_product)
 
     def send_frame(self, source: Any, values: Ints, beats: int) -> None:
         """The good frame, between bad ones if the case asks for them."""
         # The last length would bring a counter that runs on back to the right place.
-        wrapped = beats + (self.config.U << (beats // self.config.U).bit_length())
+        wrapped = beats + (self.design.U << (beats // self.design.U).bit_length())
         lengths = [1, beats - 1, beats + 1, 2 * beats, wrapped] if self.case.malformed else []
         self.driver.random.shuffle(lengths)
         for length in [*lengths[:2], None, *lengths[2:]]:
             self.driver.send(source, values if length is None else -values, length)
 
     async def send(self, job: Job) -> None:
-        driver, U = self.driver, self.config.U
-        if self.channel is None or not np.array_equal(self.channel, job.Hbar):
-            self.channel = job.Hbar
+        driver, U = self.driver, self.design.U
+        if self.channel is None or not np.array_equal(self.channel, job.matrix):
+            self.channel = job.matrix
             if self.case.racing:
                 await driver.cycles(driver.random.randint(1, U * U))
                 # Some entries lie beyond the format, and must saturate.
-                self.send_frame(driver.h, (job.Hbar * 3).clip(-(2**15), 2**15 - 1), U * U)
+                self.send_frame(driver.h, (job.matrix * 3).clip(-(2**15), 2**15 - 1), U * U)
             else:
                 await driver.s.wait()
-                self.send_frame(driver.h, job.Hbar, U * U)
+                self.send_frame(driver.h, job.matrix, U * U)
                 await driver.h.wait()
-        self.send_frame(driver.s, job.x, U)
+        self.send_frame(driver.s, job.vector, U)
         if job.reset_after is not None:
             # The reset finds vectors at every stage, and both input frames half sent.
             for _ in range(job.reset_after % 3 * 2):
-                self.send_frame(driver.s, job.x, U)
+                self.send_frame(driver.s, job.vector, U)
             await driver.cycles(U + job.reset_after * (1 + job.reset_after % 3))
-            self.send_frame(driver.h, job.Hbar, U * U)
+            self.send_frame(driver.h, job.matrix, U * U)
             await driver.cycles(3)
             await self.reset()
         elif job.pause is not None:
             lone = not self.board.due and self.case.stalls == (0, 0)
             await self.drain()
             if lone:
-                latency = self.config.latency(job.iterations)
+                latency = self.design.latency(job.iterations)
                 check_equal(
                     "cycles from a lone vector to its phases", self.board.latencies[-1], latency
                 )
 
     def measure_throughput(self) -> None:
         """Over an even number of vectors, once the two in flight have settled, across a new H."""
-        config, endings = self.config, self.board.endings[3:-2]
+        design, endings = self.design, self.board.endings[3:-2]
         measured = (endings[-1] - endings[0]) / (len(endings) - 1)
         self.outcome.cycles_per_vector = int(measured) if measured.is_integer() else measured
-        expected = config.cycles_per_vector(self.case.jobs[0].iterations)
+        expected = design.cycles_per_vector
         # A short schedule outruns the inputs, and then only waits for them.
-        if expected >= max(2 * config.U + 44 + 2 * config.slots[2], config.U**2 / 2):
+        if expected >= max(
+            design.U + design.cycles_to_normalise + 2 * design.slots.second_product, design.U**2 / 2
+        ):
             check_equal("cycles per vector", measured, expected)
 
     async def try_registers(self) -> None:
-        driver, config, job = self.driver, self.config, self.case.jobs[0]
+        driver, design, job = self.driver, self.design, self.case.jobs[0]
         await driver.reset()
-        await driver.expect(ID, B=config.B, U=config.U)
-        await driver.expect(CONSTANTS, TAU_SHIFT=config.tau_shift, H_FRAC=config.formats.h.frac)
+        await driver.expect(ID, B=design.B, U=design.U)
+        await driver.expect(CONSTANTS, TAU_SHIFT=design.tau_shift, H_FRAC=design.formats.h.frac)
         await driver.expect(STEP)
         for address in (ID.address, CONSTANTS.address, 0x10, 0x3C):
             await driver.write(address, 1, refused=True)
@@ -139,12 +142,11 @@ class _Run:
             for task in [cocotb.start_soon(access(*item)) for item in words.items()]:
                 await task
 
-        await driver.program(config)
+        await driver.program(design)
         await self.send(job)
         await driver.s.wait()
-        assert config.schedule
         await driver.expect(STATUS, BUSY=1, CHANNEL_LOADED=1)
-        for address, word in registers.program(config.schedule, config.tau_shift)[:2]:
+        for address, word in registers.program(design.schedule, design.tau_shift)[:2]:
             driver.phases.clear_pause_generator()
             driver.phases.pause = True
             await driver.write(address, word ^ 0x100, refused=True)
@@ -161,4 +163,4 @@ async def _run(dut: Any, plan: Plan, case: Case, outcome: Outcome) -> None:
         raise
 
 
-regression = tests_for(_run, clock="aclk")
+regression = tests_for(_run)

@@ -7,36 +7,12 @@ module c3po_core_bench #(
     parameter integer B = 32,
     parameter integer U = 16,
     parameter integer PHASE_BITS = 3,
-    parameter integer H_BITS = 11,
-    parameter integer X_BITS = 14,
+    parameter integer H_BITS = 8,
+    parameter integer X_BITS = 8,
     parameter integer DEPTH = 1024,
     parameter [31:0] CONFIG = 0
 ) ();
-  wire clk, ready, done, overflow;
-  wire [PHASE_BITS*B-1:0] phases;
-  reg rst = 1, load_h = 0, load_x = 0, start = 0;
-  reg [$clog2(U+1)-1:0] load_row;
-  reg [  $clog2(U)-1:0] load_col;
-  reg [(B/U)*2*H_BITS-1:0] h_data, v_lanes;
-  reg [(B/U)*2*X_BITS-1:0] x_data, x_lanes;
-  reg [5:0] iterations;
-
-  c3po_top dut (
-      .clk(clk),
-      .rst(rst),
-      .load_h(load_h),
-      .load_x(load_x),
-      .load_row(load_row),
-      .load_col(load_col),
-      .h_data(h_data),
-      .x_data(x_data),
-      .start(start),
-      .iterations(iterations),
-      .ready(ready),
-      .done(done),
-      .phases(phases),
-      .overflow(overflow)
-  );
+  // @DUT@
   c3po_checker #(B, U, PHASE_BITS, H_BITS, X_BITS, DEPTH, CONFIG) set (clk);
   c3po_vector_file #("v.mem", 2 * H_BITS, DEPTH, CONFIG) v ();
   c3po_vector_file #("x0.mem", 2 * X_BITS, DEPTH, CONFIG) x0 ();
@@ -59,10 +35,12 @@ module c3po_core_bench #(
   integer job, row, col, lane, b, cycles, iteration;
   integer channel = -1, update = 0;
   reg x_changed;
+  reg [(B/U)*2*H_BITS-1:0] v_lanes;
+  reg [(B/U)*2*X_BITS-1:0] x_lanes;
 
   // Inputs change and outputs are read at the falling edge, away from the core's own edge.
   initial begin
-    @(negedge clk);
+    @(negedge clk) rst = 1;
     set.check_files;
     set.check_file(v.problem, v.set_id);
     set.check_file(x0.problem, x0.set_id);

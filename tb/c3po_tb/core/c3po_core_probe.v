@@ -1,34 +1,16 @@
 // c3po_core with its datapath registers brought out as wide words, for testbenches only.
 // Reading a few words is far quicker than reading every PE through the simulator's interface.
-// C3PO_PARAMETERS holds what is passed to the core. Parameters that it leaves out keep the
-// core's own defaults, so those are tested too.
 `default_nettype none
 
 module c3po_core_probe #(
     parameter integer B = 32,
     parameter integer U = 16,
-    parameter integer PHASE_BITS = 3,
-    parameter integer H_BITS = 11,
-    parameter integer X_BITS = 14,
-    parameter integer W_BITS = 18,
-    parameter integer OPERAND_BITS = 18,
-    parameter integer ACC_BITS = 25
+    parameter integer X_BITS = 8,
+    parameter integer W_BITS = 8,
+    parameter integer OPERAND_BITS = 8,
+    parameter integer ACC_BITS = 8
 ) (
-    input wire clk,
-    input wire rst,
-    input wire load_h,
-    input wire load_x,
-    input wire [$clog2(U+1)-1:0] load_row,
-    input wire [$clog2(U)-1:0] load_col,
-    input wire [(B/U)*2*H_BITS-1:0] h_data,
-    input wire [(B/U)*2*X_BITS-1:0] x_data,
-    input wire start,
-    input wire [5:0] iterations,
-    output wire ready,
-    output wire done,
-    output wire [PHASE_BITS*B-1:0] phases,
-    output wire overflow,
-
+    // @PORTS@
     output wire [(B/U)*(U+1)*2*OPERAND_BITS-1:0] operand,
     output wire [(B/U)*(U+1)*2*ACC_BITS-1:0] acc,
     output wire [(U+1)*2*W_BITS-1:0] w,
@@ -37,22 +19,7 @@ module c3po_core_probe #(
     output reg iteration_ends,
     output reg x_changes
 );
-  c3po_core #(`C3PO_PARAMETERS) core (
-      .clk(clk),
-      .rst(rst),
-      .load_h(load_h),
-      .load_x(load_x),
-      .load_row(load_row),
-      .load_col(load_col),
-      .h_data(h_data),
-      .x_data(x_data),
-      .start(start),
-      .iterations(iterations),
-      .ready(ready),
-      .done(done),
-      .phases(phases),
-      .overflow(overflow)
-  );
+  // @CORE@
 
   genvar pe, b;
   generate

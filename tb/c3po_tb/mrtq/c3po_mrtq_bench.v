@@ -6,31 +6,12 @@ module c3po_mrtq_bench #(
     parameter integer B = 32,
     parameter integer U = 16,
     parameter integer PHASE_BITS = 2,
-    parameter integer H_BITS = 11,
-    parameter integer X_BITS = 22,
+    parameter integer H_BITS = 8,
+    parameter integer X_BITS = 8,
     parameter integer DEPTH = 1024,
     parameter [31:0] CONFIG = 0
 ) ();
-  wire clk, ready, done;
-  wire [PHASE_BITS*B-1:0] phases;
-  reg rst = 1, load_h = 0, start = 0;
-  reg [$clog2(U)-1:0] load_row, load_col;
-  reg [(B/U)*2*H_BITS-1:0] h_data;
-  reg [U*12-1:0] s, next_s;
-
-  c3po_top dut (
-      .clk(clk),
-      .rst(rst),
-      .load_h(load_h),
-      .load_row(load_row),
-      .load_col(load_col),
-      .h_data(h_data),
-      .start(start),
-      .s(s),
-      .ready(ready),
-      .done(done),
-      .phases(phases)
-  );
+  // @DUT@
   c3po_checker #(B, U, PHASE_BITS, H_BITS, X_BITS, DEPTH, CONFIG) set (clk);
   c3po_vector_file #("s.mem", 12, DEPTH, CONFIG) symbols ();
 
@@ -49,9 +30,10 @@ module c3po_mrtq_bench #(
 
   integer job, row, col, b, cycles;
   integer channel = -1;
+  reg [U*12-1:0] next_s;
 
   initial begin
-    @(negedge clk);
+    @(negedge clk) rst = 1;
     set.check_files;
     set.check_file(symbols.problem, symbols.set_id);
     @(negedge clk) rst = 0;

@@ -4,39 +4,15 @@
 module c3po_mrtq_probe #(
     parameter integer B = 32,
     parameter integer U = 16,
-    parameter integer H_BITS = 11,
-    parameter integer X_BITS = 22
+    parameter integer X_BITS = 8
 ) (
-    input wire clk,
-    input wire rst,
-    input wire load_h,
-    input wire [$clog2(U)-1:0] load_row,
-    input wire [$clog2(U)-1:0] load_col,
-    input wire [(B/U)*2*H_BITS-1:0] h_data,
-    input wire start,
-    input wire [U*12-1:0] s,
-    output wire ready,
-    output wire done,
-    output wire [2*B-1:0] phases,
-
+    // @PORTS@
     output wire [B*2*X_BITS-1:0] x,
     output wire iteration_begins,
     output wire iteration_ends,
     output wire x_changes
 );
-  c3po_mrtq #(`C3PO_PARAMETERS) core (
-      .clk(clk),
-      .rst(rst),
-      .load_h(load_h),
-      .load_row(load_row),
-      .load_col(load_col),
-      .h_data(h_data),
-      .start(start),
-      .s(s),
-      .ready(ready),
-      .done(done),
-      .phases(phases)
-  );
+  // @CORE@
 
   genvar b;
   generate

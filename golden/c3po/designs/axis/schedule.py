@@ -4,24 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any
 
 from ...arrays import Complexes
 from ...errors import InputError, require_int
+from ..core.engine import RHO_FRAC, TAU_FRAC, Step
 
 MAX_STEPS = 16
-TAU_FRAC = 3  # tau is set in eighths of 2^-TAU_SHIFT
 MAX_TAU_CODE = 63
 RHOS = tuple(quarters / 4 for quarters in range(4, 16))
 FIRST_XS = (0.5, 1.0, 2.0, 4.0)
-
-
-class Step(NamedTuple):
-    """One iteration, as the datapath sees it."""
-
-    tau_code: int = 1 << TAU_FRAC
-    rho_code: int = 10  # in eighths
-    real_only: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,6 +43,7 @@ class Schedule:
 
     @classmethod
     def constant(cls, iterations: int, tau: float, rho: float) -> Schedule:
+        require_int("the streaming core's number of iterations", iterations, 1, MAX_STEPS)
         return cls((tau,) * iterations, (rho,) * iterations)
 
     @classmethod
@@ -71,7 +64,7 @@ class Schedule:
                     f"the schedule has tau {tau!r}; give 1 to {MAX_TAU_CODE} times 1/{unit}"
                 )
         pairs = zip(self.tau, self.rho, strict=True)
-        return [Step(int(tau * unit), int(rho * 8), self.real_only) for tau, rho in pairs]
+        return [Step(int(rho * 2**RHO_FRAC), int(tau * unit), self.real_only) for tau, rho in pairs]
 
     def require_suitable(self, s: Complexes) -> None:
         if self.real_only and s.imag.any():

@@ -2,36 +2,25 @@
 
 import json
 import os
-import warnings
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from ...atomic import replacing
-from ...errors import InputError
-from ..base import DEFAULT_ITERATIONS, DEFAULT_RHO
+from ...errors import InputError, warn
+from ...precoders.base import ScheduleSource
 from .schedule import Schedule
 
 KIND, VERSION = "c3po-schedule", 1
-ScheduleSource = str | os.PathLike[str]
 _FOLDER = Path(__file__).with_name("shipped")
 # The modulation of the paper's plot for each B, for when none is named or has its own schedule.
 _USUAL_MOD = {256: "16qam"}
 
 
-def choose(
-    source: ScheduleSource,
-    B: int,
-    U: int,
-    mod: str | None,
-    iterations: int = DEFAULT_ITERATIONS,
-    rho: float = DEFAULT_RHO,
-) -> Schedule:
+def choose(source: ScheduleSource, B: int, U: int, mod: str | None) -> Schedule:
     """The schedule in a file, or the shipped one that "fast" or "fast-bpsk" means here."""
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"schedule is {source!r}; give a file's path, 'fast' or 'fast-bpsk'")
-    if (iterations, rho) != (DEFAULT_ITERATIONS, DEFAULT_RHO):
-        raise InputError("a schedule sets the iterations and rho itself; leave those options out")
     path = _shipped(source, B, U, mod) if source in ("fast", "fast-bpsk") else Path(source)
     schedule, size = _read(path)
     if size != (B, U):
@@ -58,8 +47,7 @@ def _shipped(word: object, B: int, U: int, mod: str | None) -> Path:
     for name in names:
         if (path := _FOLDER / f"{B}x{U}_{name}.json").is_file():
             if word == "fast" and mod not in (None, name):
-                advice = f"fast is tuned for {name} at this size; run 'c3po tune' for {mod}"
-                warnings.warn(advice, stacklevel=4)
+                warn(f"fast is tuned for {name} at this size; run 'c3po tune' for {mod}")
             return path
     pattern = "*_real.json" if word == "fast-bpsk" else "*.json"
     sizes = sorted(

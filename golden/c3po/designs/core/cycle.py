@@ -7,8 +7,8 @@ import numpy as np
 from ...arrays import Ints, conjugate, multiply
 from ...fixedpoint.formats import Format, shift_round
 from ...fixedpoint.overflow import Overflows
-from ..base import Config
-from . import model as fixed
+from . import model
+from .design import Core
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,9 @@ class CycleModel:
     hold at the moment. `x` is (B/U, U, 2), and only its columns `x_loaded` are known.
     """
 
-    def __init__(self, config: Config) -> None:
-        self.config = config
-        A, U = config.arrays, config.U
+    def __init__(self, core: Core) -> None:
+        self.core = core
+        A, U = core.lanes, core.U
         self.ready, self.done, self.overflow = True, False, False
         self.phases: Ints | None = None
         self.operand: Ints | None = None
@@ -52,7 +52,7 @@ class CycleModel:
     @property
     def iteration(self) -> int | None:
         """The iteration under way, counted from 1."""
-        count = max(self._age - 1, 0) // self.config.cycles_per_iteration + 1
+        count = max(self._age - 1, 0) // self.core.cycles_per_iteration + 1
         return None if self.ready else count
 
     def clock(self, pins: Pins) -> None:
@@ -65,7 +65,7 @@ class CycleModel:
             self.ready, self.done, self.overflow = True, False, False
 
     def _accept(self, pins: Pins) -> None:
-        U = self.config.U
+        U = self.core.U
         if pins.h is not None and pins.row <= U and pins.col < U:
             self._memory[:, pins.row, pins.col] = pins.h
         if pins.x is not None and pins.col < U:
@@ -77,36 +77,36 @@ class CycleModel:
 
     def _advance(self) -> None:
         """One edge of a job. Later pipeline stages go first, so each reads the old values."""
-        config = self.config
-        passes, cycle = divmod(self._age, config.cycles_per_iteration)
+        core = self.core
+        passes, cycle = divmod(self._age, core.cycles_per_iteration)
         if passes > 0 and cycle == 0:
             if self._iterations:
                 self.x = self._next_x
             if passes >= self._iterations:
                 self.phases, self.ready, self.done = self._next_phases, True, True
         if passes >= 0 and not self.done:
-            second_start = config.U + 2 + config.tree_levels
+            second_start = core.U + 2 + core.tree_levels
             self._second_product(cycle - second_start)
-            self._adder_tree(cycle - config.U - 2)
+            self._adder_tree(cycle - core.U - 2)
             self._first_product(cycle)
         self._age += 1
         self.overflow |= self._age in self._overflow_due
 
     def _first_product(self, step: int) -> None:
-        U, f = self.config.U, self.config.formats
+        U, f = self.core.U, self.core.formats
         if 2 <= step <= U + 1:
             self._accumulate("mac_w", 0 if step == 2 else _known(self.acc))
         if 1 <= step <= U:
             h = self._read((self._columns + step - 1) % U)
             self._term = shift_round(multiply(h, _known(self.operand)), f.w_drop)
         if step == 0:
-            tau_x = f.tau_x.resize(self.x, f.x.frac + self.config.tau_shift)
+            tau_x = f.tau_x.resize(self.x, f.x.frac + self.core.tau_shift)
             self.operand, self.operand_format = tau_x[:, self._columns], "tau_x"
         elif 0 < step < U:
             self.operand = _known(self.operand)[:, (self._columns + 1) % U]
 
     def _adder_tree(self, level: int) -> None:
-        f, levels = self.config.formats, self.config.tree_levels
+        f, levels = self.core.formats, self.core.tree_levels
         if level == 0:
             self._flag(f.mac_w, _known(self.acc))
             self._total = self._sum_of_arrays()
@@ -116,12 +116,12 @@ class CycleModel:
             self._flag(f.tree, self._total)
 
     def _second_product(self, step: int) -> None:
-        U, f = self.config.U, self.config.formats
+        U, f = self.core.U, self.core.formats
         if step == U + 3:
             z = _known(self.acc)[:, 1:]
             self._flag(f.mac_z, z)
-            _, self._next_x, phases = fixed.project(
-                self.config, self.config.step, f.mac_z.wrap(z), Overflows(f, len(z))
+            _, self._next_x, phases = model.project(
+                self.core, self.core.step, f.mac_z.wrap(z), Overflows(f, len(z))
             )
             self._next_phases = phases.ravel()
         if step == 2:
@@ -134,25 +134,25 @@ class CycleModel:
             self._term = shift_round(multiply(conjugate(h), _known(self.operand)), f.z_drop)
         if step == 0:
             w = _known(self.w)
-            self.operand = np.tile(np.concatenate([~w[:U], w[U:]]), (self.config.arrays, 1, 1))
+            self.operand = np.tile(np.concatenate([~w[:U], w[U:]]), (self.core.lanes, 1, 1))
             self.operand_format = "w"
 
     def _read(self, columns: Ints) -> Ints:
         """Each row's entry. Column U is the gap in the ring, and zero iterations read nothing."""
-        used = (columns < self.config.U) & (self._iterations > 0)
-        return self._memory[:, self._rows, columns % self.config.U] * used[:, None]
+        used = (columns < self.core.U) & (self._iterations > 0)
+        return self._memory[:, self._rows, columns % self.core.U] * used[:, None]
 
     def _accumulate(self, name: str, base: Ints | int) -> None:
         """`acc` includes its guard bits, so it is exact."""
         self.acc, self.acc_format = base + self._term, name
-        if self.config.arrays == 1:
+        if self.core.lanes == 1:
             # With no tree, w is wired to the accumulators, and means nothing in the second product.
-            f = self.config.formats
+            f = self.core.formats
             w = f.w.resize(f.tree.wrap(self._sum_of_arrays()), f.tree.frac)
             self.w = w if name == "mac_w" else None
 
     def _sum_of_arrays(self) -> Ints:
-        f = self.config.formats
+        f = self.core.formats
         return np.asarray(f.tree.resize(f.mac_w.wrap(_known(self.acc)), f.mac_w.frac).sum(axis=0))
 
     def _flag(self, target: Format, sums: Ints) -> None:

@@ -1,4 +1,4 @@
-"""The fixed-point model as Numba loops. `fixed.py` is the definition, and tests hold this to it.
+"""The fixed-point model as Numba loops. `model.py` is the definition, and tests hold this to it.
 
 Hbar and the multipliers' operands are interleaved (re, im) and padded to whole blocks, for
 `_block_sums`. Other complex arrays have a row for each part, which LLVM vectorises by itself.
@@ -313,8 +313,8 @@ def precode(
     f: Array,
     tau_shift: int,
     phase_bits: int,
-    steps: Array,  # (iterations, 3): the fields of Step
-    rho_code: int,  # for when there is no iteration
+    steps: Array,  # the fields of each Step; they repeat if there are fewer than iterations
+    iterations: int,
     first_x: int,  # of c3po_axis, whose symbols come scaled; -1 for the core
     short: Array,  # its type holds Hbar and tau x
     phases: Array,  # (N, B), out; its type sets the width of the arithmetic
@@ -336,11 +336,12 @@ def precode(
             peaks[U] = _preprocess(symbols[n], s_frac, Hbar, x, before, f, counts)
         else:
             peaks[U] = _stream_preprocess(symbols[n], first_x, Hbar, x, w, (z, second), f, counts)
-        for t in range(max(len(steps), 1)):
+        for t in range(max(iterations, 1)):
+            step = steps[t % len(steps)]
+            rho_code, tau_code, real_only = step[0], step[1], step[2]
             _copy(x, z)
             _resize(z, f[X, FRAC], MAC_Z, f, counts)
-            if len(steps):
-                tau_code, rho_code, real_only = steps[t, 0], steps[t, 1], steps[t, 2]
+            if iterations:
                 _resize(x, f[X, FRAC] + tau_shift, TAU_X, f, counts)
                 _first_product(Hbar, peaks, x, w, first, f, counts)
                 for u in range(U + 1):

@@ -4,21 +4,20 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from ...arrays import Complexes, Ints, to_pairs
+from ...arrays import Complexes, Ints
+from ...fixedpoint.formats import HOST_SYMBOLS
 from ...fixedpoint.overflow import Overflows
-from ..axis import model as stream
-from ..base import Config
 from . import kernel
-from .model import SYMBOLS
+from .engine import Engine, Step
 
 
-def is_narrow(config: Config) -> bool:
+def is_narrow(design: Engine) -> bool:
     """Whether Hbar and -tau x fit 16 bits, and every product, sum and shifted value fits 32."""
-    f, terms = config.formats, (config.B + 2).bit_length()
+    f, terms = design.formats, (design.B + 2).bit_length()
     widths = [
         f.h.bits + max(f.tau_x.bits, f.w.bits) + 1,
         max(f.h.bits + f.tau_x.bits - f.w_drop, f.tree.bits) + terms,
-        max(f.h.bits + f.w.bits - f.z_drop, f.mac_z.bits) + (config.U + 2).bit_length(),
+        max(f.h.bits + f.w.bits - f.z_drop, f.mac_z.bits) + (design.U + 2).bit_length(),
         f.h.bits + 16,
         f.tau_x.bits + 17,
         f.proj.bits + 6,
@@ -29,28 +28,28 @@ def is_narrow(config: Config) -> bool:
     moves = [(f.x, f.tau_x), (f.x, f.mac_z), (f.mac_w, f.tree), (f.tree, f.w), (f.mac_z, f.proj)]
     moves.append((f.mac_z, f.x))
     widths += [source.bits + target.frac - source.frac for source, target in moves]
-    return max(widths) <= 32 and f.x.frac + config.tau_shift - f.tau_x.frac < 32
+    return max(widths) <= 32 and f.x.frac + design.tau_shift - f.tau_x.frac < 32
 
 
 def precode(
-    config: Config, H: Complexes, s: Complexes, iterations: int, threads: int = 1
-) -> tuple[Ints, Overflows]:
-    """The same as `fixed.precode`."""
-    N, overflows = len(s), Overflows(config.formats, len(s))
-    symbols = SYMBOLS.nearest(to_pairs(s))
-    steps, first_x, order = [config.step] * iterations, -1, np.arange(config.B)
-    if config.schedule:
-        steps, first_x = config.schedule.steps(config.tau_shift), config.schedule.first_x_code
-        symbols = stream.first_w(config, stream.SYMBOLS.nearest(to_pairs(s)), overflows)
-        order = stream.array_order(config)
-        H = np.take(H, order, axis=2)
+    design: Engine,
+    H: Complexes,
+    symbols: Ints,
+    steps: list[Step],
+    iterations: int,
+    count: Overflows,
+    threads: int,
+    first_x: int = -1,
+) -> Ints:
+    """The phases of the readable model. The arguments are those of `kernel.precode`."""
+    N = len(symbols)
     channels = np.ascontiguousarray(H).view(np.float64)
     symbols = np.ascontiguousarray(symbols.swapaxes(1, 2))
-    table = np.array([(value.bits, value.frac) for _, value in config.formats.items()])
-    codes = np.array(steps, np.int64).reshape(-1, 3)
-    constants = SYMBOLS.frac, table, config.tau_shift, config.phase_bits, codes, config.rho_code
-    short, lane = (np.int16, np.int32) if is_narrow(config) else (np.int64, np.int64)
-    phases = np.empty((N, config.B), lane)
+    table = np.array([(value.bits, value.frac) for _, value in design.formats.items()])
+    codes = np.array(steps, np.int64)
+    constants = HOST_SYMBOLS.frac, table, design.tau_shift, design.phase_bits, codes, iterations
+    short, lane = (np.int16, np.int32) if is_narrow(design) else (np.int64, np.int64)
+    phases = np.empty((N, design.B), lane)
     counts = np.zeros((N, 2, len(table)), np.int64)
 
     def run(thread: int) -> None:
@@ -64,7 +63,5 @@ def precode(
     else:
         with ThreadPoolExecutor(threads) as pool:
             list(pool.map(run, range(threads)))
-    overflows.table += counts.transpose(1, 2, 0)
-    if config.schedule:
-        phases = np.take(phases, np.argsort(order), axis=1)
-    return phases.astype(np.int64), overflows
+    count.table += counts.transpose(1, 2, 0)
+    return phases.astype(np.int64)

@@ -1,6 +1,6 @@
 """The bit-accurate model of the datapath, for a batch of N vectors.
 
-Values are integers in the formats of `config.formats`, with (re, im) on the last axis.
+Values are integers in the formats of `design.formats`, with (re, im) on the last axis.
 """
 
 from collections.abc import Callable
@@ -9,15 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Complexes, Ints, conjugate, from_pairs, multiply, to_pairs
-from ...fixedpoint.formats import Format, shift_round
+from ...fixedpoint.formats import HOST_SYMBOLS, shift_round
 from ...fixedpoint.overflow import Overflows
-from ..axis.schedule import TAU_FRAC, Step
-from ..base import RHO_FRAC, Config
+from .engine import RHO_FRAC, TAU_FRAC, Engine, Step
 from .projection import PROJECTIONS
-
-# Preprocessing is outside the core. On this grid H^H s is exact in doubles, so the result
-# does not depend on the order in which a BLAS library adds.
-SYMBOLS = Format(22, 14)
 
 
 @dataclass(frozen=True)
@@ -45,58 +40,53 @@ class Trace:
     overflows: Overflows
 
 
-Model = Callable[[Config, Complexes, Complexes, int], Trace]
+def batches(design: Engine, keys: Ints) -> list[slice]:
+    """Runs of vectors with the same key, short enough for memory to stay small."""
+    size = 2**17 // (design.B * design.U)
+    starts = [i for i in range(len(keys)) if i % size == 0 or keys[i] != keys[i - 1]]
+    return [slice(*ends) for ends in zip(starts, [*starts[1:], len(keys)], strict=False)]
 
 
-def precode(
-    config: Config, H: Complexes, s: Complexes, iterations: int, model: Model | None = None
+def in_parts(
+    design: Engine, trace: Callable[[Complexes, Complexes], Trace], H: Complexes, s: Complexes
 ) -> tuple[Ints, Overflows]:
-    """The phases alone, a few vectors at a time so that memory stays small."""
-    H = np.broadcast_to(H, (len(s), config.U, config.B))
-    phases, overflows = np.empty((len(s), config.B), np.int64), Overflows(config.formats, len(s))
-    size = 2**17 // (config.B * config.U)
-    for start in range(0, len(s), size):
-        part = slice(start, start + size)
-        result = (model or trace)(config, H[part], s[part], iterations)
+    """The phases alone, a few vectors at a time."""
+    H = np.broadcast_to(H, (len(s), design.U, design.B))
+    phases, overflows = np.empty((len(s), design.B), np.int64), Overflows(design.formats, len(s))
+    for part in batches(design, np.zeros(len(s), np.int64)):
+        result = trace(H[part], s[part])
         phases[part], overflows.table[..., part] = result.phases, result.overflows.table
     return phases, overflows
 
 
-def trace(config: Config, H: Complexes, s: Complexes, iterations: int) -> Trace:
-    """Precode H (N, U, B) and s (N, U)."""
-    overflows = Overflows(config.formats, len(s))
-    Hbar, x = preprocess(config, H, s, overflows)
-    return run(config, Hbar, x, iterations, overflows)
-
-
-def preprocess(config: Config, H: Complexes, s: Complexes, count: Overflows) -> tuple[Ints, Ints]:
+def preprocess(design: Engine, H: Complexes, s: Complexes, count: Overflows) -> tuple[Ints, Ints]:
     """Hbar = [H; v^H] and x = H^H s, with v = x / |s| taken before x saturates."""
     h = count.quantize("h", to_pairs(H))
-    symbols = SYMBOLS.quantize(to_pairs(s))
-    x = (from_pairs(symbols)[:, None, :] @ from_pairs(h).conj())[:, 0] / 2**config.formats.h.frac
+    symbols = HOST_SYMBOLS.quantize(to_pairs(s))
+    x = (from_pairs(symbols)[:, None, :] @ from_pairs(h).conj())[:, 0] / 2**design.formats.h.frac
     norm = np.sqrt(np.maximum((symbols**2).sum(axis=(1, 2)), 1))
     v_row = count.quantize("h", to_pairs(x.conj()) / norm[:, None, None])
     Hbar = np.concatenate([h, v_row[:, None]], axis=1)
-    return Hbar, count.quantize("x", to_pairs(x) / 2**SYMBOLS.frac)
+    return Hbar, count.quantize("x", to_pairs(x) / 2**HOST_SYMBOLS.frac)
 
 
 def run(
-    config: Config, Hbar: Ints, x: Ints, iterations: int, count: Overflows | None = None
+    design: Engine, step: Step, Hbar: Ints, x: Ints, iterations: int, count: Overflows | None = None
 ) -> Trace:
     """What `c3po_core` does after `start`."""
-    count = count or Overflows(config.formats, len(x))
-    steps: list[Iteration] = []
+    count = count or Overflows(design.formats, len(x))
+    done: list[Iteration] = []
     for _ in range(iterations):
-        steps.append(iterate(config, config.step, Hbar, steps[-1].x if steps else x, count))
-    if steps:
-        return Trace(Hbar, x, steps, steps[-1].phases, count)
-    z = count.resize("mac_z", x, config.formats.x.frac)
-    return Trace(Hbar, x, steps, project(config, config.step, z, count)[2], count)
+        done.append(iterate(design, step, Hbar, done[-1].x if done else x, count))
+    if done:
+        return Trace(Hbar, x, done, done[-1].phases, count)
+    z = count.resize("mac_z", x, design.formats.x.frac)
+    return Trace(Hbar, x, done, project(design, step, z, count)[2], count)
 
 
-def iterate(config: Config, step: Step, Hbar: Ints, x: Ints, count: Overflows) -> Iteration:
-    f, U = config.formats, config.U
-    tau_x = count.resize("tau_x", x, f.x.frac + config.tau_shift)
+def iterate(design: Engine, step: Step, Hbar: Ints, x: Ints, count: Overflows) -> Iteration:
+    f, U = design.formats, design.U
+    tau_x = count.resize("tau_x", x, f.x.frac + design.tau_shift)
 
     # w = Hbar (tau x): each array sums over its own U antennas, and the tree sums the arrays.
     terms = shift_round(multiply(Hbar, tau_x[:, None]), f.w_drop)
@@ -114,13 +104,13 @@ def iterate(config: Config, step: Step, Hbar: Ints, x: Ints, count: Overflows) -
     z = count.wrap("mac_z", count.resize("mac_z", x, f.x.frac) + terms.sum(axis=1))
 
     # x = proj(rho z)
-    rho_z, x, phases = project(config, step, z, count)
+    rho_z, x, phases = project(design, step, z, count)
     return Iteration(tau_x, partial_w, tree, w, z, rho_z, x, phases)
 
 
-def project(config: Config, step: Step, z: Ints, count: Overflows) -> tuple[Ints, Ints, Ints]:
+def project(design: Engine, step: Step, z: Ints, count: Overflows) -> tuple[Ints, Ints, Ints]:
     """rho z, its projection x, and the phases."""
-    f = config.formats
+    f = design.formats
     rho_z = step.rho_code * count.resize("proj", z, f.mac_z.frac) >> RHO_FRAC
-    point, phases = PROJECTIONS[config.algo](rho_z, f.proj.frac)
+    point, phases = PROJECTIONS[design.algo](rho_z, f.proj.frac)
     return rho_z, count.resize("x", point, f.proj.frac + 1), phases

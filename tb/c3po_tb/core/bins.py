@@ -1,25 +1,20 @@
-"""Functional coverage: what a job that passed has put the datapath through."""
+"""Functional coverage: what a job that passed has put the engine through."""
 
 import numpy as np
 
-from c3po.arrays import Ints
-from c3po.designs.base import Config
+from c3po.designs.core.engine import Engine
 from c3po.designs.core.model import Trace
 
 REGIONS = ("inside", "axis corner", "edge", "diagonal corner")
 
 
-def phase_bins(config: Config, phases: Ints) -> set[str]:
-    return {f"{config.algo} {config.top} phase {phase}" for phase in np.unique(phases)}
-
-
-def datapath_bins(config: Config, trace: Trace) -> set[str]:
+def datapath_bins(design: Engine, trace: Trace) -> set[str]:
     counts = {"saturates": trace.overflows.saturations, "wraps": trace.overflows.wraps}
     hit = {
         f"{name} {verb}" for verb in counts for name, count in counts[verb].items() if count.any()
     }
-    for step in trace.iterations if config.algo == "c3po" else ():
-        hit |= _region_bins((step.rho_z[0] + 0.5) / 2**config.formats.proj.frac)
+    for step in trace.iterations if design.algo == "c3po" else ():
+        hit |= _region_bins((step.rho_z[0] + 0.5) / 2**design.formats.proj.frac)
     return hit
 
 

@@ -3,13 +3,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from c3po import Format, Formats, InputError
-from c3po.designs.axis import model as stream
+from c3po.arrays import complex_normal
+from c3po.designs.axis.design import Axis
 from c3po.designs.axis.schedule import FIRST_XS, RHOS, Schedule
-from c3po.designs.base import Config, default_tau
-from c3po.designs.core import kernel_call as fast
-from c3po.designs.core import model as fixed
-from c3po.link.channels import complex_normal
+from c3po.designs.core import kernel_call
+from c3po.designs.core.design import Core
 from c3po.modulation import CONSTELLATIONS, draw_symbols
+from c3po.precoders.base import default_tau
 from support import NARROW, any_formats
 
 
@@ -39,10 +39,13 @@ def nearby_formats(draw):
     st.integers(0, 2**32),
 )
 def test_the_kernel_equals_the_readable_model(U, A, algo, tau, rho, formats, mod, gain, t, seed):
-    config, rng = Config(A * U, U, algo, tau, rho / 8, formats), np.random.default_rng(seed)
+    design, rng = (
+        Core(A * U, U, algo, tau=tau, rho=rho / 8, formats=formats, iterations=t),
+        np.random.default_rng(seed),
+    )
     H = gain * complex_normal(rng, (1 + 2 * (seed % 2), U, A * U))
     s = draw_symbols(rng, mod, (3, U)) * (gain if seed % 5 == 0 else 1)
-    expected, actual = fixed.precode(config, H, s, t), fast.precode(config, H, s, t, 1 + seed % 4)
+    expected, actual = design.precode(H, s), design.precode(H, s, 1 + seed % 4)
     assert np.array_equal(actual[0], expected[0])
     assert np.array_equal(actual[1].table, expected[1].table)
 
@@ -61,13 +64,15 @@ def test_the_kernel_equals_the_readable_model(U, A, algo, tau, rho, formats, mod
 def test_the_kernel_equals_the_streaming_model(U, A, steps, first_x, real, formats, gain, seed):
     codes, rho = zip(*steps, strict=True)
     tau = tuple(code * default_tau(A * U, U) / 8 for code in codes)
-    config = Config(A * U, U, formats=formats, schedule=Schedule(tau, rho, first_x, real))
+    design = Axis(A * U, U, formats=formats, schedule=Schedule(tau, rho, first_x, real))
     rng = np.random.default_rng(seed)
     H, s = gain * complex_normal(rng, (2, U, A * U)), gain * draw_symbols(rng, "64qam", (2, U))
-    expected, actual = stream.trace(config, H, s), fast.precode(config, H, s, 0)
+    expected, actual = design.trace(H, s), design.kernel_phases(H, s, 1)
     assert np.array_equal(actual[0], expected.phases)
     assert np.array_equal(actual[1].table, expected.overflows.table)
 
 
 def test_the_papers_formats_take_the_narrow_path_at_every_size():
-    assert all(fast.is_narrow(Config(B, U)) for B, U in [(2, 2), (256, 16), (1024, 2), (1024, 32)])
+    assert all(
+        kernel_call.is_narrow(Core(B, U)) for B, U in [(2, 2), (256, 16), (1024, 2), (1024, 32)]
+    )

@@ -1,18 +1,13 @@
-"""One file of a vector set, as `$readmemh` text."""
+"""Values packed into the words of a memory, such as one file of a vector set."""
 
 from __future__ import annotations
 
-import re
-import zlib
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Ints
-from ..errors import Difference
-from ..fixedpoint.formats import Format
-
-VERSION = 1
+from .formats import Format
 
 
 @dataclass(frozen=True)
@@ -69,34 +64,3 @@ class Memory:
 
     def show(self, value: int) -> str:
         return str(value) if self.frac is None else f"{value} ({value / 2**self.frac:.8g})"
-
-
-def mem_files(memories: dict[str, Memory], config_id: int) -> dict[str, bytes]:
-    """The first line of each tells a bench, which has no manifest, if it is right and whole."""
-    bodies = {name: memory.body() for name, memory in memories.items()}
-    set_id = zlib.crc32(b"".join(bodies.values()))
-    return {
-        f"{name}.mem": (
-            f"// c3po {VERSION} config {config_id:08x} set {set_id:08x}"
-            f" words {len(memories[name].values)} adler32 {zlib.adler32(body):08x}\n"
-        ).encode()
-        + body
-        for name, body in bodies.items()
-    }
-
-
-def parse_words(name: str, text: str) -> list[int]:
-    """Hexadecimal words, as `$writememh`, `$fdisplay` or a board's log would write them."""
-    words: list[int] = []
-    for line, content in enumerate(text.splitlines(), 1):
-        for token in re.sub(r"//.*|#.*", "", content).replace(",", " ").split():
-            if token.startswith("@"):
-                if token[1:].lower().lstrip("0") != f"{len(words):x}".lstrip("0"):
-                    raise Difference(
-                        f"{name}, line {line}: {token[:40]} is out of order; dump from 0 up"
-                    )
-                continue
-            if not re.fullmatch(r"(?:0[xX])?[0-9a-fA-F]+(?:_[0-9a-fA-F]+)*", token):
-                raise Difference(f"{name}, line {line}: {token[:40]!r} is not a hexadecimal word")
-            words.append(int(token, 16))
-    return words

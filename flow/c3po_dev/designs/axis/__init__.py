@@ -1,0 +1,35 @@
+from pathlib import Path
+from typing import Any
+
+from c3po.designs.axis.design import Axis
+from c3po.precoders.base import Settings
+from c3po_tb.axis.scoreboard import DRIVEN, TAKEN
+
+from ...checks import NARROW, Checks, Proof
+from ..core import TOO_LONG
+
+HANDSHAKES = Path(__file__).with_name("c3po_axis_proof.v")
+SLOTS = Path(__file__).with_name("c3po_slots_proof.v")
+
+
+def axis(B: int, U: int, iterations: int = 2, **settings: Any) -> Axis:
+    return Axis.configure(B, U, "c3po", Settings(iterations, **settings))
+
+
+CHECKS = Checks(
+    small=[axis(3, 3), axis(6, 2, formats=NARROW), axis(10, 10, 4)],
+    extreme=[axis(2, 2), axis(64, 32)],
+    linted=[axis(32, 16), axis(2, 2), axis(15, 5)],
+    proofs=[
+        Proof(SLOTS, {"U": 2, "MIN_SLOT": 4}, 26),
+        Proof(SLOTS, {"U": 16, "MIN_SLOT": 14}),
+        Proof(HANDSHAKES, {"B": 2, "U": 2}, 9),
+        Proof(HANDSHAKES, {"B": 32, "U": 16}),
+    ],
+    bins={
+        *(f"{c}valid {c}ready {levels}" for c in (*DRIVEN, *TAKEN) for levels in ("10", "11")),
+        *(f"{c}valid {c}ready 01" for c in (*DRIVEN, *TAKEN[:2], "s_axil_ar")),
+    },
+    refusals=[({"H_BITS": 16}, ""), ({"H_BITS": 17}, "H_BITS_must"), *TOO_LONG],
+    free_in_proofs=("c3po_symbols_in", "c3po_result_timer"),
+)

@@ -1,0 +1,52 @@
+from pathlib import Path
+
+from c3po.designs.core.design import Core
+from c3po.fixedpoint.formats import Formats
+from c3po_tb.core.bins import REGIONS
+
+from ...checks import NARROW, UNEVEN, Checks, Proof
+from . import exhaustive
+
+PROOF = Path(__file__).with_name("c3po_core_proof.v")
+TOO_LONG = [({name: 25}, "formats_need") for name in Formats().parameters() if "BITS" in name]
+
+CHECKS = Checks(
+    small=[
+        Core(15, 3),
+        Core(4, 2, tau=2**-2, rho=2.875, formats=NARROW),
+        Core(2, 2, "c2po", rho=2, formats=UNEVEN),
+    ],
+    extreme=[Core(2, 2), Core(32, 32), Core(1024, 32), Core(1024, 2), Core(64, 32, "c2po")],
+    linted=[Core(32, 16), Core(2, 2), Core(32, 16, "c2po"), Core(33, 3), Core(32, 32)],
+    proofs=[
+        Proof(PROOF, {"B": 6, "U": 2}, 40),
+        Proof(PROOF, {"B": 32, "U": 16}),
+        Proof(PROOF, {"B": 256, "U": 16}),
+        Proof(PROOF, {"B": 32, "U": 16, "PHASE_BITS": 2}),
+    ],
+    bins={
+        *(f"octant {octant} {region}" for octant in range(8) for region in REGIONS),
+        *(f"{name} saturates" for name in ("x", "tau_x", "h", "tree", "w", "mac_z", "proj")),
+        *(f"{name} wraps" for name in ("mac_w", "tree", "mac_z")),
+        *(f"{p} while {s}" for p in ("h", "x", "start", "rst") for s in ("idle", "busy", "done")),
+    },
+    refusals=[
+        ({"TAU_SHIFT": 0, "RHO": 8, "PHASE_BITS": 2, "PROJ_FRAC": 3}, ""),
+        ({"TAU_SHIFT": 16, "RHO": 31, "PROJ_FRAC": 12, "H_BITS": 24}, ""),
+        ({"X_BITS": 4, "X_FRAC": 0, "MAC_W_FRAC": 21, "MAC_Z_FRAC": 20}, ""),
+        ({"X_FRAC": 24, "H_FRAC": 24, "MAC_W_FRAC": 13, "MAC_Z_FRAC": 12}, ""),
+        *(({"PHASE_BITS": n}, "PHASE_BITS_must") for n in (1, 4)),
+        *(({"TAU_SHIFT": n}, "TAU_SHIFT_must") for n in (-2, 17)),
+        *(({"RHO": n}, "RHO_is") for n in (7, 32)),
+        *(({"PROJ_FRAC": n}, "PROJ_FRAC_must") for n in (2, 13)),
+        *(({"X_FRAC": n}, "formats_need") for n in (-1, 25)),
+        ({"X_BITS": 3}, "formats_need"),
+        *TOO_LONG,
+        ({"MAC_W_FRAC": 22}, "a_MAC_must"),
+        ({"MAC_Z_FRAC": 21}, "a_MAC_must"),
+        ({"H_FRAC": 24, "MAC_W_FRAC": 12, "MAC_Z_FRAC": 12}, "a_MAC_must"),
+        ({"H_FRAC": 24, "MAC_W_FRAC": 13, "MAC_Z_FRAC": 11}, "a_MAC_must"),
+    ],
+    free_in_proofs=("c3po_array",),
+    parts={"exhaustive": exhaustive.run},
+)

@@ -1,0 +1,16 @@
+from pathlib import Path
+
+from c3po.designs.mrtq.design import Mrtq
+
+from ...checks import Checks, Proof
+
+PROOF = Path(__file__).with_name("c3po_mrtq_proof.v")
+
+CHECKS = Checks(
+    small=[Mrtq(10, 5)],
+    extreme=[Mrtq(64, 32)],
+    linted=[Mrtq(32, 16), Mrtq(6, 3)],
+    proofs=[Proof(PROOF, {"B": 3, "U": 3}, 12), Proof(PROOF, {"B": 32, "U": 16})],
+    bins=set(),
+    refusals=[({"H_BITS": 25}, "formats_need")],
+)

@@ -1,0 +1,78 @@
+"""From the words of a command line to an exit status.
+
+A command is a module here, with `add_arguments(parser)` and `run(args)` -> exit status.
+"""
+
+import argparse
+import importlib
+import sys
+import warnings
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import c3po
+from c3po.errors import Difference
+
+from .. import cli
+from ..tools import ToolError
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise c3po.InputError(f"{message}; see '{self.prog} --help'")
+
+
+class _Store(argparse.Action):
+    """Also notes the option in `typed`, which tells it from a default of the same value."""
+
+    def __call__(
+        self, _: object, args: argparse.Namespace, value: Any, flag: object = None
+    ) -> None:
+        setattr(args, self.dest, value)
+        args.typed += (self.dest,)
+
+
+def _parse(argv: list[str]) -> argparse.Namespace:
+    parser = Parser(prog="c3po", description=cli.__doc__, allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"c3po {c3po.__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in cli.COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        # Only the chosen command pays for its imports.
+        if argv and argv[0] == name:
+            module = importlib.import_module(f".{name}", __package__)
+            command.register("action", None, _Store)
+            module.add_arguments(command)
+            command.add_argument("--json", action="store_true", help="print the result as JSON")
+            command.set_defaults(run=module.run, typed=())
+    return parser.parse_args(argv)
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"c3po: warning: {message}", file=sys.stderr)
+
+
+def dispatch(argv: list[str], when_loaded: Callable[[], None]) -> int:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", c3po.QuantizationWarning)
+            warnings.showwarning = _show_warning
+            args = _parse(argv)
+            when_loaded()
+            return int(args.run(args))
+    except Difference as difference:
+        print(f"c3po: FAIL: {difference}", file=sys.stderr)
+        return 1
+    except (c3po.InputError, ToolError) as error:
+        problem = str(error)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        problem = f"{place}{error.strerror or error}; check the path and its permissions"
+    except MemoryError:
+        problem = "out of memory; use smaller sizes or fewer cases"
+    except RuntimeError as error:
+        if "start new thread" not in str(error):
+            raise
+        problem = "cannot start a thread; raise ulimit -u and -v, or use fewer --workers"
+    print(f"c3po: error: {problem}", file=sys.stderr)
+    return 2

@@ -1,0 +1,175 @@
+"""The streaming core: H and s in, phases out, with two vectors in flight."""
+
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from ...arrays import Complexes, Ints, Reals, to_pairs
+from ...errors import InputError
+from ...fixedpoint.formats import STREAM_SYMBOLS
+from ...fixedpoint.memory import Memory
+from ...fixedpoint.overflow import Overflows
+from ...precoders.base import Settings, default_tau
+from .. import vector_layout
+from ..base import Memories, Port, ports, require_size
+from ..cases import extremes, made_by, uniform
+from ..core.engine import Engine
+from ..core.model import Trace, batches, in_parts
+from ..core.vector_outputs import traced_outputs
+from ..jobs import Case, Job
+from . import cases, model, registers, schedule_files
+from .schedule import Schedule
+
+
+class Slots(NamedTuple):
+    """The cycles of a vector's turn at the arrays."""
+
+    empty: int
+    first_product: int
+    second_product: int
+
+
+def _channel(prefix: str, direction: str, **payload: int) -> list[Port]:
+    back = "output" if direction == "input" else "input"
+    forward = {prefix + name: bits for name, bits in (payload | {"valid": 1}).items()}
+    return [*ports(direction, **forward), Port(back, prefix + "ready")]
+
+
+@dataclass(frozen=True)
+class Axis(Engine):
+    NAME = TOP = "axis"
+    ALGOS = ("c3po",)
+    PRECODERS = ("c3po:axis",)
+    SETTINGS = ("schedule", "iterations", "tau", "rho", "formats")
+    SYMBOLS = STREAM_SYMBOLS
+    BLOCKS = ("c3po_pe", "c3po_adder_tree", "c3po_axis_antenna", "c3po_step_size")
+
+    algo: str = "c3po"
+    schedule: Schedule = field(kw_only=True)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.formats.h.bits > 16:
+            raise InputError(f"format h is {self.formats.h}; a stream carries at most 16 bits")
+        object.__setattr__(self, "iterations", len(self.schedule.steps(self.tau_shift)))
+
+    @classmethod
+    def configure(cls, B: int, U: int, algo: str, settings: Settings) -> Self:
+        require_size(B, U)
+        if settings.schedule is None:
+            tau = settings.tau or default_tau(B, U)
+            schedule = Schedule.constant(settings.iterations, tau, settings.rho)
+        else:
+            schedule = schedule_files.choose(settings.schedule, B, U, settings.mod)
+        return cls(B, U, algo, formats=settings.formats, tau=settings.tau, schedule=schedule)
+
+    def obeys(self, name: str, settings: Settings) -> bool:
+        if name == "rho":
+            return set(self.schedule.rho) == {settings.rho}
+        return name == "schedule" or super().obeys(name, settings)
+
+    def ports(self) -> list[Port]:
+        return [
+            *ports("input", aclk=1, aresetn=1),
+            *_channel("s_axis_h_t", "input", data=32 * self.lanes, last=1),
+            *_channel("s_axis_s_t", "input", data=32, last=1),
+            *_channel("m_axis_phases_t", "output", data=8 * self.lanes, last=1),
+            *_channel("s_axil_aw", "input", addr=7),
+            *_channel("s_axil_w", "input", data=32, strb=4),
+            *_channel("s_axil_b", "output", resp=2),
+            *_channel("s_axil_ar", "input", addr=7),
+            *_channel("s_axil_r", "output", data=32, resp=2),
+        ]
+
+    @property
+    def slots(self) -> Slots:
+        least = 10 + self.tree_levels  # the other vector's adder tree or projection needs as many
+        return Slots(least, max(self.U, least), max(self.U + 1, least))
+
+    @property
+    def cycles_per_iteration(self) -> int:
+        """One vector's share of the arrays."""
+        return self.slots.first_product + self.slots.second_product
+
+    @property
+    def cycles_per_vector(self) -> int:
+        """Unless taking in the symbols is slower."""
+        return self.slots.second_product + self.iterations * self.cycles_per_iteration
+
+    @property
+    def cycles_to_normalise(self) -> int:
+        """From a vector's last symbol until it can have a slot, and the next vector can come."""
+        energy, root_and_inverse, scaling = 3, 37, self.U + 4
+        return energy + root_and_inverse + scaling
+
+    def latency(self, iterations: int) -> int:
+        """From the last symbol of a lone vector to its last phase."""
+        own_and_empty_slots = self.cycles_per_iteration + 2 * self.slots.empty
+        in_arrays = self.slots.second_product + iterations * own_and_empty_slots
+        last_projection, through_the_queue = 8, 2 * self.U + 1
+        return self.cycles_to_normalise + in_arrays + last_projection + through_the_queue
+
+    def trace(self, H: Complexes, s: Complexes) -> Trace:
+        count = Overflows(self.formats, len(s))
+        h, symbols = count.quantize("h", to_pairs(H)), self.SYMBOLS.quantize(to_pairs(s))
+        return model.run(self, self.schedule, h, symbols, count)
+
+    def precode(self, H: Complexes, s: Complexes, threads: int = 0) -> tuple[Ints, Overflows]:
+        self.schedule.require_suitable(s)
+        return self.kernel_phases(H, s, threads) if threads else in_parts(self, self.trace, H, s)
+
+    def kernel_phases(self, H: Complexes, s: Complexes, threads: int) -> tuple[Ints, Overflows]:
+        from ..core.kernel_call import precode
+
+        count, order = Overflows(self.formats, len(s)), model.array_order(self)
+        first_x, steps = self.schedule.first_x_code, self.schedule.steps(self.tau_shift)
+        w = model.first_w(self.SYMBOLS.nearest(to_pairs(s)), first_x, count)
+        H = np.take(H, order, axis=2)
+        phases = precode(self, H, w, steps, len(steps), count, threads, first_x)
+        return np.take(phases, np.argsort(order), axis=1), count
+
+    def symbol_problem(self, s_rms: Reals) -> str | None:
+        norm = s_rms.min() * self.U**0.5
+        small = f"|s| is {norm:.3g}, and the streaming core needs at least 0.5"
+        return small if norm < 0.5 else None
+
+    @property
+    def modulations(self) -> list[str]:
+        return ["bpsk"] if self.schedule.real_only else super().modulations
+
+    def directed_cases(self, seed: int) -> list[Case]:
+        return made_by(self, seed, extremes, uniform)
+
+    def timing_cases(self, seed: int) -> list[Case]:
+        return cases.traffic_cases(self, seed)
+
+    def vector_inputs(self, jobs: list[Job]) -> Memories:
+        return vector_layout.symbol_inputs(self, jobs)
+
+    def vector_outputs(self, inputs: Memories) -> Memories:
+        H, channel = vector_layout.job_channels(self, inputs)
+        s, counts = (
+            inputs["s"].values.reshape(-1, self.U, 2),
+            np.full_like(channel, self.iterations),
+        )
+        traces = [
+            model.run(self, self.schedule, H[channel[p]], s[p]) for p in batches(self, counts)
+        ]
+        address, data = np.transpose(registers.program(self.schedule, self.tau_shift))
+        writes = Memory.unsigned("the writes that set the schedule", 24, data=data, address=address)
+        return traced_outputs(self, traces, counts) | {"registers": writes}
+
+    def describe_run_time(self) -> dict[str, Any]:
+        return {"schedule": asdict(self.schedule)}
+
+    @classmethod
+    def from_manifest(cls, manifest: dict[str, Any]) -> Self:
+        schedule = Schedule.from_dict(manifest["schedule"])
+        return replace(super().from_manifest(manifest), schedule=schedule)
+
+    def bundle_files(self) -> dict[str, bytes]:
+        return {"c3po_axis.h": registers.c_header(self.schedule, self.tau_shift).encode()}
+
+
+DESIGN = Axis

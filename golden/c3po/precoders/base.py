@@ -1,0 +1,97 @@
+"""What every precoder is given and returns, and the kind that is a floating-point function."""
+
+import math
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Complexes, Ints
+from ..errors import InputError, require_positive, settle_int
+from ..fixedpoint.formats import Formats
+from ..fixedpoint.overflow import Overflows
+from ..modulation import alphabet, nearest_phase
+
+DEFAULT_ITERATIONS = 9
+DEFAULT_RHO = 1.25
+SETTINGS = ("schedule", "iterations", "tau", "rho", "formats")
+ScheduleSource = str | os.PathLike[str]
+
+
+def default_tau(B: int, U: int) -> float:
+    """The largest power of two with tau (sqrt(B) + sqrt(U))^2 < 2."""
+    # In integers, because sizes such as 16x16 lie exactly on the limit.
+    return 2.0 ** (1 - (B + U + math.isqrt(4 * B * U)).bit_length())
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What the user asked of the precoders. Each takes the part that it has a use for."""
+
+    iterations: int = DEFAULT_ITERATIONS
+    tau: float | None = None  # None takes the default for the size
+    rho: float = DEFAULT_RHO
+    formats: Formats = field(default_factory=Formats)
+    schedule: ScheduleSource | None = None
+    mod: str | None = None  # of the symbols, if it is known
+    # The options on a command line, where even a default value is a request.
+    typed: tuple[str, ...] = field(default=(), repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        settle_int(self, "iterations", 0)
+        require_positive("rho", self.rho)
+        if self.tau is not None:
+            require_positive("tau", self.tau)
+        if not isinstance(self.formats, Formats):
+            raise InputError(f"formats is {self.formats!r}; give a c3po.Formats")
+
+    @property
+    def given(self) -> list[str]:
+        return [
+            n for n in SETTINGS if n in self.typed or getattr(self, n) != getattr(Settings(), n)
+        ]
+
+
+@dataclass(frozen=True)
+class Task:
+    """A checked batch."""
+
+    H: Complexes  # (N or 1, U, B)
+    s: Complexes  # (N, U)
+    Es: float  # the mean symbol energy
+    rayleigh: bool = True  # H is i.i.d. CN(0, 1)
+    threads: int = 1  # for a compiled kernel; with 0 the readable model runs in its place
+
+
+@dataclass(frozen=True)
+class Output:
+    x: Complexes
+    phases: Ints | None = None
+    overflows: Overflows | None = None
+
+    @classmethod
+    def of(cls, phases: Ints, bits: int, overflows: Overflows | None = None) -> "Output":
+        return cls(np.take(alphabet(bits), phases), phases, overflows)
+
+
+Precoder = Callable[[Task], Output]
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """A floating-point precoder. The registry finds it in the `PRECODERS` of a file here."""
+
+    name: str
+    label: str  # in plots
+    function: Callable[[Task, Settings], Complexes] = field(repr=False)  # gives x, (N, B)
+    phase_bits: int | None = None  # x is rounded to so many bits of phase, or sent as it is
+    takes: tuple[str, ...] = ()  # the settings that the function reads
+    settings: Settings = field(default_factory=Settings)
+
+    def obeys(self, name: str, settings: Settings) -> bool:
+        return name in self.takes
+
+    def __call__(self, task: Task) -> Output:
+        x, bits = self.function(task, self.settings), self.phase_bits
+        return Output.of(nearest_phase(x, bits), bits) if bits else Output(x)

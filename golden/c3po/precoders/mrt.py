@@ -1,0 +1,24 @@
+"""Maximum-ratio transmission."""
+
+import numpy as np
+
+from ..arrays import Complexes, adjoint
+from .base import Algorithm, Settings, Task
+
+
+def matched(task: Task, _: Settings) -> Complexes:
+    return adjoint(task.H, task.s)
+
+
+def mrt(task: Task, settings: Settings) -> Complexes:
+    """H^H s, with |x|^2 = B on average: over Rayleigh channels, or else over symbols."""
+    H, (U, B) = task.H, task.H.shape[1:]
+    gain = U * B if task.rayleigh else np.vecdot(H, H).real.sum(axis=1, keepdims=True)
+    return matched(task, settings) * np.sqrt(B / (task.Es * gain))
+
+
+PRECODERS = [
+    Algorithm("mrtq", "MRT-Q, 3-bit", matched, 3),
+    Algorithm("mrtq2", "MRT-Q, 2-bit", matched, 2),
+    Algorithm("mrt", "MRT, unquantised", mrt),
+]

@@ -1,0 +1,34 @@
+"""Zero forcing."""
+
+import numpy as np
+
+from ..arrays import Complexes, adjoint, forward
+from ..errors import InputError
+from .base import Algorithm, Settings, Task
+
+
+def gram_inverse(H: Complexes) -> Complexes:
+    """(H H^H)^-1."""
+    gram = H @ H.conj().swapaxes(1, 2)
+    try:
+        inverse = np.linalg.inv(gram)
+        # Diagonal by diagonal, this is 1 for orthogonal users and unbounded for dependent ones.
+        if np.abs(np.einsum("nuu,nuu->nu", gram, inverse)).max() < 1e13:
+            return inverse.astype(np.complex128, copy=False)
+    except np.linalg.LinAlgError:
+        pass
+    raise InputError(
+        "zero forcing needs independent users, but rows of H are dependent;"
+        " drop the repeated or all-zero user"
+    )
+
+
+def zf(task: Task, _: Settings) -> Complexes:
+    """H^H (H H^H)^-1 s, with |x|^2 = B on average: over Rayleigh channels, or else over symbols."""
+    (U, B), inverse = task.H.shape[1:], gram_inverse(task.H)
+    # At B = U the average over channels is infinite.
+    gain = U / (B - U) if task.rayleigh and B > U else np.einsum("nuu->n", inverse).real[:, None]
+    return adjoint(task.H, forward(inverse, task.s)) * np.sqrt(B / (task.Es * gain))
+
+
+PRECODERS = [Algorithm("zfq", "ZF-Q, 3-bit", zf, 3), Algorithm("zf", "ZF, unquantised", zf)]
