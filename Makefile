@@ -10,10 +10,13 @@ C3PO := $(BIN)/c3po
 PYTEST := $(BIN)/pytest -q -n auto --dist worksteal
 
 # $(call option,--flag,VARIABLE) gives --flag='value' if the variable is set, and runs none of it.
-quoted = $(if $(value $1),'$(subst ','\'',$(value $1))')
-option = $(if $(value $2),$1=$(call quoted,$2))
-switch = $(if $(filter-out 0 no false off,$(value $2)),$1)
-unexport QUICK SCHEDULE ALGO TOP TARGET OUT SETS TRIALS B U ITERS MOD SEED CASES WAVES SIMULATOR VERILATOR RTL_DIR JUNIT
+quoted = $(eval USED += $1)$(if $(value $1),'$(subst ','\'',$(value $1))')
+option = $(if $(call quoted,$2),$1=$(call quoted,$2))
+switch = $(eval USED += $2)$(if $(filter-out 0 no false off,$(value $2)),$1)
+VARIABLES := QUICK SCHEDULE ALGO TOP TARGET OUT SETS TRIALS B U ITERS MOD SEED CASES WAVES SIMULATOR VERILATOR RTL_DIR JUNIT
+unexport $(VARIABLES)
+# Ends a recipe. It only warns, because scripts give one set of variables to several targets.
+SPARE = $(foreach v,$(filter-out $(USED),$(VARIABLES)),$(if $(filter command,$(origin $v)),$(warning make $@ does not use $v)))
 
 JUNIT ?= build/junit.xml
 SIZE = $(call option,-B,B) $(call option,-U,U) $(call option,--schedule,SCHEDULE)
@@ -27,7 +30,7 @@ TOOLS = $(call option,--simulator,SIMULATOR) $(call option,--verilator,VERILATOR
 help: ## list the targets and variables
 	@perl -ne 'printf "  make %-9s %s\n", $$1, $$2 if /^([\w-]+):.*## (.*)/' Makefile
 	@echo 'Variables: B=32 U=16 ITERS=9 MOD=16qam SEED=1 CASES=5 WAVES=1 JUNIT=FILE TRIALS=10000'
-	@echo '           ALGO=c3po|c2po|mrtq2 TOP=core|axis SCHEDULE=fast TARGET=xc7|ecp5'
+	@echo '           ALGO=c3po|c2po|mrtq2 TOP=core|mrtq|axis SCHEDULE=fast TARGET=xc7|ecp5'
 	@echo '           SIMULATOR=icarus VERILATOR=PROGRAM RTL_DIR=DIR OUT=DIR SETS=DIR PYTHON=python3'
 
 venv: ## build .venv; every other target does so when needed
@@ -38,7 +41,7 @@ dev: venv ## add the tools for tests and lint to .venv
 
 sim: venv ## compare the RTL with the golden model on every clock cycle
 	@$(C3PO) sim $(DESIGN) $(STIMULUS) $(TOOLS) $(call option,--cases,CASES) \
-		$(call switch,--waves,WAVES) $(call option,--junit,JUNIT)
+		$(call switch,--waves,WAVES) $(call option,--junit,JUNIT) $(SPARE)
 
 test: dev ## run the test suite
 	$(PYTEST) -m 'not slow' --junitxml=build/pytest.xml
@@ -47,24 +50,25 @@ test-slow: dev ## run the long tests, and those that need Icarus, tclsh or git
 	$(PYTEST) -m slow --junitxml=build/pytest-slow.xml
 
 signoff: dev ## mutation, coverage, proofs and more; needs Icarus; QUICK=1 runs a sample
-	@$(BIN)/python -m c3po_dev.signoff $(call switch,--quick,QUICK)
+	@$(BIN)/python -m c3po_dev.signoff $(call switch,--quick,QUICK) $(SPARE)
 
 vectors: venv ## write a vector set to OUT
 	@$(C3PO) vectors $(DESIGN) $(STIMULUS) $(call option,--cases,CASES) \
-		$(or $(call option,--output,OUT),--output=build/vectors)
+		$(or $(call option,--output,OUT),--output=build/vectors) $(SPARE)
 
 check: venv ## replay the stored vector sets (or those in SETS) on the model and the RTL
-	@$(C3PO) check --rtl $(TOOLS) -- $(or $(call quoted,SETS),vectors)
+	@$(C3PO) check --rtl $(TOOLS) -- $(or $(call quoted,SETS),vectors) $(SPARE)
 
 export: venv ## write a bundle for Vivado to OUT
 	@$(C3PO) export $(DESIGN) $(STIMULUS) $(call option,--cases,CASES) \
-		$(or $(call option,--output,OUT),--output=build/export)
+		$(or $(call option,--output,OUT),--output=build/export) $(SPARE)
 
 ber: venv ## simulate error rates
-	@$(C3PO) ber $(SIZE) $(STIMULUS) $(call option,--trials,TRIALS)
+	@$(C3PO) ber $(SIZE) $(STIMULUS) $(call option,--trials,TRIALS) $(SPARE)
 
 synth: venv ## measure area and timing with Yosys and nextpnr
-	@$(C3PO) synth $(DESIGN) $(call option,--target,TARGET) $(call option,--rtl-dir,RTL_DIR)
+	@$(C3PO) synth $(DESIGN) $(call option,--target,TARGET) $(call option,--rtl-dir,RTL_DIR) \
+		$(if $(filter ecp5,$(value TARGET)),$(call option,--seed,SEED)) $(SPARE)
 
 table: venv ## regenerate the area table in docs/results.md
 	$(BIN)/python -m c3po_dev.area_table docs/results.md
