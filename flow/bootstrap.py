@@ -47,4 +47,8 @@ def main(extra: str = "") -> None:
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    try:
+        main(*sys.argv[1:])
+    except KeyboardInterrupt:
+        print("c3po: interrupted", file=sys.stderr)
+        sys.exit(130)
