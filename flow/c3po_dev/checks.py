@@ -33,8 +33,9 @@ class Finding:
 @dataclass(frozen=True)
 class Proof:
     harness: Path  # holds a module of its name
-    parameters: dict[str, int]
+    design: Design
     depth: int = 0  # if set, the cycles within which each false claim must be refuted
+    parameters: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

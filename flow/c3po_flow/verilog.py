@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import c3po_tb
 from c3po.errors import InputError
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -38,14 +37,3 @@ def rtl_sources(folder: Path | None = None) -> dict[str, bytes]:
             )
         sources[name] = (listing.parent / entry).read_bytes()
     return sources
-
-
-def bench_source(name: str, **blanks: str) -> dict[str, bytes]:
-    """A file of c3po_tb. A line `// @BLANK@` gives way to the text for it."""
-    path = Path(c3po_tb.__file__).parent / name
-    text = re.sub(r" *// @(\w+)@\n", lambda blank: blanks[blank[1]], path.read_text())
-    return {path.name: text.encode()}
-
-
-def parameter_list(values: dict[str, int]) -> str:
-    return ", ".join(f".{name}({value})" for name, value in values.items())

@@ -200,4 +200,4 @@ def test_the_clock_may_be_a_radios(cli, tmp_path):
 
 
 def test_a_set_too_long_for_the_bench_gets_a_deeper_one():
-    assert b".DEPTH(2097152)" in wrapper.bench(Core(4, 2), 0, 2**20 + 1)["c3po_tb.v"]
+    assert b"DEPTH = 2097152;" in wrapper.bench(Core(4, 2), 0, 2**20 + 1)["c3po_tb.v"]

@@ -12,6 +12,7 @@ from c3po_flow.sim.simulators import Icarus
 from c3po_flow.synth import synthesis
 from c3po_flow.synth.area import Area
 from c3po_flow.tools import ToolError
+from c3po_flow.verilog import Hierarchy
 from support import ROOT, edited_rtl
 
 # About 3% above what Yosys gives at 8x4: LUTs, flip-flops, and the exact DSPs and RAM LUTs.
@@ -76,18 +77,24 @@ def test_luts_are_counted_conservatively():
         Area.of(Counter(RAMB36E1=1))
 
 
+def netlist_bench(vectors, netlist):
+    sources = {"defines.v": b"`define C3PO_NETLIST\n"} | netlist
+    sources |= wrapper.bench(vectors.design, vectors.config_id)
+    return Icarus().bench_command(Hierarchy("c3po_tb", sources))
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["c3po_8x4", "mrtq2_8x4"])
 def test_the_netlist_passes_the_stored_vectors(name):
     vectors, _ = read_set(ROOT / "vectors" / name)
     netlist = synthesis.synthesize_xc7(wrapper.configured(vectors.design), netlist=True).netlist
     assert b"LUT6" in netlist["netlist.v"] and b"always" not in netlist["netlist.v"]
-    command = replay.build_netlist(vectors, Icarus(), netlist)
+    command = netlist_bench(vectors, netlist)
     assert len(replay.run_bench(command, vectors, 120)) == vectors.jobs
 
     netlist["netlist.v"] = netlist["netlist.v"].replace(b".CYINIT(1'h1)", b".CYINIT(1'h0)")
     with pytest.raises(Difference, match="RTL: job"):
-        replay.run_bench(replay.build_netlist(vectors, Icarus(), netlist), vectors, 120)
+        replay.run_bench(netlist_bench(vectors, netlist), vectors, 120)
 
 
 @pytest.mark.slow

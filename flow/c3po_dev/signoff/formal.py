@@ -3,10 +3,9 @@
 from dataclasses import replace
 
 from c3po.precoders.registry import DESIGNS
-from c3po_flow import verilog
+from c3po_flow import wrapper
 from c3po_flow.cache import scratch
 from c3po_flow.synth import yosys
-from c3po_flow.verilog import Hierarchy
 
 from ..checks import Finding, Proof, by_design, each
 
@@ -18,8 +17,7 @@ _CUT = sorted({m for n, own in by_design().items() for m in DESIGNS[n].BLOCKS + 
 
 def solve(proof: Proof, command: str) -> str:
     """What `sat` prints."""
-    files = verilog.rtl_sources() | {"proof.v": proof.harness.read_bytes()}
-    sources = Hierarchy(proof.harness.stem, files, proof.parameters)
+    sources = replace(wrapper.around(proof.design, proof.harness), parameters=proof.parameters)
     script = [
         *yosys.elaborate(sources, "-formal"),
         "blackbox " + " ".join(f"A:hdlname={m}" for m in _CUT),
@@ -33,7 +31,7 @@ def solve(proof: Proof, command: str) -> str:
 
 
 def _problems(proof: Proof) -> list[str]:
-    name = f"{proof.harness.stem} {proof.parameters}"
+    name = f"{proof.harness.stem} for {proof.design} {proof.parameters}"
     if "Induction step proven: SUCCESS" not in solve(
         proof, f"-tempinduct -maxsteps {INDUCTION_DEPTH}"
     ):

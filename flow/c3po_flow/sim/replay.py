@@ -28,12 +28,6 @@ def build(vectors: VectorSet, simulator: Simulator, rtl_dir: Path | None, words:
     return simulator.bench_command(Hierarchy("c3po_tb", sources))
 
 
-def build_netlist(vectors: VectorSet, simulator: Simulator, netlist: dict[str, bytes]) -> list[str]:
-    sources = {"defines.v": b"`define C3PO_NETLIST\n"} | netlist
-    sources |= wrapper.bench(vectors.design, vectors.config_id)
-    return simulator.bench_command(Hierarchy("c3po_tb", sources))
-
-
 def run_bench(command: list[str], vectors: VectorSet, timeout: float) -> list[int]:
     """The RTL's phases, one word a job. Raises `Difference` unless the bench says PASS."""
     with scratch() as folder:

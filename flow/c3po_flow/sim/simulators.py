@@ -63,8 +63,8 @@ class Verilator:
         from cocotb_tools import config
 
         main = (config.share_dir / "lib" / "verilator" / "verilator.cpp").read_bytes()
-        # Only the top's ports are visible, which leaves Verilator free to optimise the rest.
-        visible = f'`verilator_config\npublic_flat_rw -module "{verilog.top}" -port "*"\n'
+        # Only the top's signals are visible, which leaves Verilator free to optimise the rest.
+        visible = f'`verilator_config\npublic_flat_rw -module "{verilog.top}" -var "*"\n'
         sources = {"visible.vlt": visible.encode(), **verilog.sources, "main.cpp": main}
         flags = ["--vpi", "-LDFLAGS", "-Lcocotb -lcocotbvpi_verilator", *["--trace"] * waves]
         flags += ["--coverage-line"] * self._coverage
@@ -132,8 +132,7 @@ class Verilator:
     @staticmethod
     def _hierarchy_arguments(verilog: Hierarchy) -> list[str]:
         overrides = [f"-G{name}={value}" for name, value in verilog.parameters.items()]
-        sources = [name for name in verilog.sources if not name.endswith(".vh")]
-        return ["--top-module", verilog.top, *overrides, *sources]
+        return ["--top-module", verilog.top, *overrides, *verilog.sources]
 
     @staticmethod
     def _copy_runtime(folder: Path, make: list[str], toolchain: object) -> None:
@@ -175,7 +174,7 @@ class Icarus:
     def _build(self, verilog: Hierarchy, flags: list[str]) -> Path:
         command = [self._compiler, "-g2005", "-o", "sim", "-s", verilog.top, *flags]
         command += [f"-P{verilog.top}.{name}={value}" for name, value in verilog.parameters.items()]
-        command += [name for name in verilog.sources if not name.endswith(".vh")]
+        command += verilog.sources
 
         def fill(entry: Path) -> None:
             with scratch() as folder:

@@ -3,20 +3,11 @@
 // are streamed against back-pressure. Define C3PO_NETLIST for a synthesized c3po_top.
 `default_nettype none
 
-module c3po_axis_bench #(
-    parameter integer B = 32,
-    parameter integer U = 16,
-    parameter integer PHASE_BITS = 3,
-    parameter integer H_BITS = 8,
-    parameter integer X_BITS = 8,
-    parameter integer DEPTH = 1024,
-    parameter [31:0] CONFIG = 0
-) ();
+module c3po_tb;
+  // @DESIGN@
   localparam integer LANES = B / U;
   localparam [6:0] STATUS = 8;
 
-  // @DUT@
-  c3po_checker #(B, U, PHASE_BITS, H_BITS, X_BITS, DEPTH, CONFIG) set (aclk);
   c3po_vector_file #("s.mem", 32, DEPTH, CONFIG) symbols ();
   c3po_vector_file #("registers.mem", 48, DEPTH, CONFIG) writes ();
 

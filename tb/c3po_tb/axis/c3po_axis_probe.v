@@ -1,20 +1,10 @@
 // c3po_axis with x and its slots brought out, like c3po_core_probe.
 `default_nettype none
 
-module c3po_axis_probe #(
-    parameter integer B = 32,
-    parameter integer U = 16,
-    parameter integer X_BITS = 8
-) (
-    // @PORTS@
-    output wire [B*2*X_BITS-1:0] x,  // of the vector that waits, by antenna
-    output wire prepare,
-    output wire project,
-    output wire turn,
-    output wire slot_begins,
-    output reg iterated  // with slot_begins: the slot before was a product of an iteration
-);
-  // @CORE@
+module c3po_axis_probe;
+  // @DESIGN@
+  wire [B*2*X_BITS-1:0] x;  // of the vector that waits, by antenna
+  reg iterated;  // with slot_begins: the slot before was a product of an iteration
 
   genvar b;
   generate
@@ -22,10 +12,10 @@ module c3po_axis_probe #(
       assign x[b*2*X_BITS+:2*X_BITS] = core.g_antenna[b%(B/U)*U+b/(B/U)].u_antenna.waiting_x;
     end
   endgenerate
-  assign prepare = core.g_antenna[0].u_antenna.preparing;
-  assign project = core.g_antenna[0].u_antenna.projecting;
-  assign slot_begins = core.g_antenna[0].u_antenna.swapping;
-  assign turn = core.turn;
+  wire prepare = core.g_antenna[0].u_antenna.preparing;
+  wire project = core.g_antenna[0].u_antenna.projecting;
+  wire slot_begins = core.g_antenna[0].u_antenna.swapping;
+  wire turn = core.turn;
   always @(posedge aclk) iterated <= core.step && !core.preparing;
 endmodule
 

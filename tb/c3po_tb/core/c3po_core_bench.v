@@ -3,17 +3,8 @@
 // c3po_top, in which x cannot be seen.
 `default_nettype none
 
-module c3po_core_bench #(
-    parameter integer B = 32,
-    parameter integer U = 16,
-    parameter integer PHASE_BITS = 3,
-    parameter integer H_BITS = 8,
-    parameter integer X_BITS = 8,
-    parameter integer DEPTH = 1024,
-    parameter [31:0] CONFIG = 0
-) ();
-  // @DUT@
-  c3po_checker #(B, U, PHASE_BITS, H_BITS, X_BITS, DEPTH, CONFIG) set (clk);
+module c3po_tb;
+  // @DESIGN@
   c3po_vector_file #("v.mem", 2 * H_BITS, DEPTH, CONFIG) v ();
   c3po_vector_file #("x0.mem", 2 * X_BITS, DEPTH, CONFIG) x0 ();
 

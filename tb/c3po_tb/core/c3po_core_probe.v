@@ -2,24 +2,15 @@
 // Reading a few words is far quicker than reading every PE through the simulator's interface.
 `default_nettype none
 
-module c3po_core_probe #(
-    parameter integer B = 32,
-    parameter integer U = 16,
-    parameter integer X_BITS = 8,
-    parameter integer W_BITS = 8,
-    parameter integer OPERAND_BITS = 8,
-    parameter integer ACC_BITS = 8
-) (
-    // @PORTS@
-    output wire [(B/U)*(U+1)*2*OPERAND_BITS-1:0] operand,
-    output wire [(B/U)*(U+1)*2*ACC_BITS-1:0] acc,
-    output wire [(U+1)*2*W_BITS-1:0] w,
-    output wire [B*2*X_BITS-1:0] x,
-    output reg iteration_begins,
-    output reg iteration_ends,
-    output reg x_changes
-);
-  // @CORE@
+module c3po_core_probe;
+  // @DESIGN@
+  wire [(B/U)*(U+1)*2*OPERAND_BITS-1:0] operand;
+  wire [(B/U)*(U+1)*2*ACC_BITS-1:0] acc;
+  wire [(U+1)*2*W_BITS-1:0] w;
+  wire [B*2*X_BITS-1:0] x;
+  reg iteration_begins;
+  reg iteration_ends;
+  reg x_changes;
 
   genvar pe, b;
   generate

@@ -2,17 +2,8 @@
 // cycle count. Define C3PO_NETLIST for a synthesized c3po_top, in which H^H s cannot be seen.
 `default_nettype none
 
-module c3po_mrtq_bench #(
-    parameter integer B = 32,
-    parameter integer U = 16,
-    parameter integer PHASE_BITS = 2,
-    parameter integer H_BITS = 8,
-    parameter integer X_BITS = 8,
-    parameter integer DEPTH = 1024,
-    parameter [31:0] CONFIG = 0
-) ();
-  // @DUT@
-  c3po_checker #(B, U, PHASE_BITS, H_BITS, X_BITS, DEPTH, CONFIG) set (clk);
+module c3po_tb;
+  // @DESIGN@
   c3po_vector_file #("s.mem", 12, DEPTH, CONFIG) symbols ();
 
   wire [2*X_BITS-1:0] x[0:B-1];

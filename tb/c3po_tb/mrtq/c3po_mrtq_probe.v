@@ -1,18 +1,9 @@
 // c3po_mrtq with its accumulators brought out as one word, like c3po_core_probe.
 `default_nettype none
 
-module c3po_mrtq_probe #(
-    parameter integer B = 32,
-    parameter integer U = 16,
-    parameter integer X_BITS = 8
-) (
-    // @PORTS@
-    output wire [B*2*X_BITS-1:0] x,
-    output wire iteration_begins,
-    output wire iteration_ends,
-    output wire x_changes
-);
-  // @CORE@
+module c3po_mrtq_probe;
+  // @DESIGN@
+  wire [B*2*X_BITS-1:0] x;
 
   genvar b;
   generate
@@ -20,9 +11,9 @@ module c3po_mrtq_probe #(
       assign x[b*2*X_BITS+:2*X_BITS] = core.g_antenna[b].u_pe.sum;
     end
   endgenerate
-  assign iteration_begins = start && ready;
-  assign iteration_ends = done;
-  assign x_changes = core.finish;
+  wire iteration_begins = start && ready;
+  wire iteration_ends = done;
+  wire x_changes = core.finish;
 endmodule
 
 `default_nettype wire

@@ -21,10 +21,10 @@ CHECKS = Checks(
     extreme=[axis(2, 2), axis(64, 32)],
     linted=[axis(32, 16), axis(2, 2), axis(15, 5)],
     proofs=[
-        Proof(SLOTS, {"U": 2, "MIN_SLOT": 4}, 26),
-        Proof(SLOTS, {"U": 16, "MIN_SLOT": 14}),
-        Proof(HANDSHAKES, {"B": 2, "U": 2}, 9),
-        Proof(HANDSHAKES, {"B": 32, "U": 16}),
+        Proof(SLOTS, axis(2, 2), 26, {"U": 2, "MIN_SLOT": 4}),
+        Proof(SLOTS, axis(256, 16), 0, {"U": 16, "MIN_SLOT": 14}),
+        Proof(HANDSHAKES, axis(2, 2), 9),
+        Proof(HANDSHAKES, axis(32, 16)),
     ],
     bins={
         *(f"{c}valid {c}ready {levels}" for c in (*DRIVEN, *TAKEN) for levels in ("10", "11")),

@@ -19,10 +19,10 @@ CHECKS = Checks(
     extreme=[Core(2, 2), Core(32, 32), Core(1024, 32), Core(1024, 2), Core(64, 32, "c2po")],
     linted=[Core(32, 16), Core(2, 2), Core(32, 16, "c2po"), Core(33, 3), Core(32, 32)],
     proofs=[
-        Proof(PROOF, {"B": 6, "U": 2}, 40),
-        Proof(PROOF, {"B": 32, "U": 16}),
-        Proof(PROOF, {"B": 256, "U": 16}),
-        Proof(PROOF, {"B": 32, "U": 16, "PHASE_BITS": 2}),
+        Proof(PROOF, Core(6, 2), 40),
+        Proof(PROOF, Core(32, 16)),
+        Proof(PROOF, Core(256, 16)),
+        Proof(PROOF, Core(32, 16, "c2po")),
     ],
     bins={
         *(f"octant {octant} {region}" for octant in range(8) for region in REGIONS),

@@ -3,47 +3,26 @@
 // look into the core, for the invariants that make this inductive.
 `default_nettype none
 
-module c3po_core_proof #(
-    parameter integer B = 32,
-    parameter integer U = 16,
-    parameter integer PHASE_BITS = 3,
-    parameter integer ERROR = 0,  // added to the formula, so the proof must fail
-    parameter integer WITNESS = 0  // claims that no job of two iterations ends, so it must fail
-) (
-    input wire clk,
-    input wire rst,
-    input wire start,
-    input wire [5:0] iterations
-);
+module c3po_core_proof;
+  // @DESIGN@
+  parameter integer ERROR = 0;  // added to the formula, so the proof must fail
+  parameter integer WITNESS = 0;  // claims that no job of two iterations ends, so it must fail
   localparam integer CYCLES = 2 * U + $clog2(B / U) + 3 * PHASE_BITS + ERROR;
   localparam integer SECOND = U + 2 + $clog2(B / U);
 
-  wire ready, done;
-  c3po_core #(
-      .B(B),
-      .U(U),
-      .PHASE_BITS(PHASE_BITS)
-  ) dut (
-      .clk(clk),
-      .rst(rst),
-      .start(start),
-      .iterations(iterations),
-      .ready(ready),
-      .done(done)
-  );
-  (* hierconn *) wire \dut.u_engine.load_tau_x ;
-  (* hierconn *) wire \dut.u_job_timer.busy ;
-  (* hierconn *) wire \dut.u_job_timer.iterated ;
-  (* hierconn *) wire \dut.u_job_timer.finishing ;
-  (* hierconn *) wire [$clog2(CYCLES-ERROR)-1:0] \dut.u_job_timer.cycle ;
-  (* hierconn *) wire [5:0] \dut.u_job_timer.left ;
-  (* hierconn *) wire \dut.u_job_timer.first_step ;
-  (* hierconn *) wire \dut.u_job_timer.second ;
-  (* hierconn *) wire \dut.u_job_timer.step ;
-  (* hierconn *) wire \dut.u_job_timer.last_step ;
-  wire busy = \dut.u_job_timer.busy ;
-  wire [15:0] cycle = \dut.u_job_timer.cycle ;
-  wire [15:0] left = \dut.u_job_timer.left == 0 ? 1 : \dut.u_job_timer.left ;
+  (* hierconn *) wire \core.u_engine.load_tau_x ;
+  (* hierconn *) wire \core.u_job_timer.busy ;
+  (* hierconn *) wire \core.u_job_timer.iterated ;
+  (* hierconn *) wire \core.u_job_timer.finishing ;
+  (* hierconn *) wire [$clog2(CYCLES-ERROR)-1:0] \core.u_job_timer.cycle ;
+  (* hierconn *) wire [5:0] \core.u_job_timer.left ;
+  (* hierconn *) wire \core.u_job_timer.first_step ;
+  (* hierconn *) wire \core.u_job_timer.second ;
+  (* hierconn *) wire \core.u_job_timer.step ;
+  (* hierconn *) wire \core.u_job_timer.last_step ;
+  wire busy = \core.u_job_timer.busy ;
+  wire [15:0] cycle = \core.u_job_timer.cycle ;
+  wire [15:0] left = \core.u_job_timer.left == 0 ? 1 : \core.u_job_timer.left ;
 
   reg was_reset = 0, twice = 0;
   reg [15:0] due = 0;  // 1 in the cycle of done
@@ -63,18 +42,18 @@ module c3po_core_proof #(
     if (was_reset) begin
       assert (done == (due == 1));
       assert (ready == (due <= 1));
-      assert (\dut.u_engine.load_tau_x == (due > 3 && tick == 0 && !rst));
+      assert (\core.u_engine.load_tau_x == (due > 3 && tick == 0 && !rst));
       if (WITNESS) assert (!(done && twice));
 
-      assert (busy || !\dut.u_job_timer.step );
-      if (busy) assert (\dut.u_job_timer.second == (cycle >= SECOND));
-      if (busy) assert (\dut.u_job_timer.first_step == (cycle == 0 || cycle == SECOND));
-      if (busy && cycle == 0) assert (\dut.u_job_timer.step );
-      if (\dut.u_job_timer.step ) assert (cycle < U || cycle >= SECOND && cycle <= SECOND + U);
-      if (busy) assert (\dut.u_job_timer.last_step == (cycle == U - 1 || cycle == SECOND + U));
+      assert (busy || !\core.u_job_timer.step );
+      if (busy) assert (\core.u_job_timer.second == (cycle >= SECOND));
+      if (busy) assert (\core.u_job_timer.first_step == (cycle == 0 || cycle == SECOND));
+      if (busy && cycle == 0) assert (\core.u_job_timer.step );
+      if (\core.u_job_timer.step ) assert (cycle < U || cycle >= SECOND && cycle <= SECOND + U);
+      if (busy) assert (\core.u_job_timer.last_step == (cycle == U - 1 || cycle == SECOND + U));
       assert (busy == (due > 3));
-      assert (\dut.u_job_timer.finishing == (due == 2));
-      assert (busy || \dut.u_job_timer.iterated == (due == 3));
+      assert (\core.u_job_timer.finishing == (due == 2));
+      assert (busy || \core.u_job_timer.iterated == (due == 3));
       if (busy) assert (cycle == tick && cycle < CYCLES && due == left * CYCLES + 3 - cycle);
     end
   end

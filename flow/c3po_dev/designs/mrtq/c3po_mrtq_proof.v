@@ -2,32 +2,15 @@
 // starts.
 `default_nettype none
 
-module c3po_mrtq_proof #(
-    parameter integer B = 32,
-    parameter integer U = 16,
-    parameter integer ERROR = 0,  // added to the formula, so the proof must fail
-    parameter integer WITNESS = 0  // claims that no job ends, so it must fail
-) (
-    input wire clk,
-    input wire rst,
-    input wire start
-);
+module c3po_mrtq_proof;
+  // @DESIGN@
+  parameter integer ERROR = 0;  // added to the formula, so the proof must fail
+  parameter integer WITNESS = 0;  // claims that no job ends, so it must fail
   localparam integer CYCLES = U + 2 + ERROR;
 
-  wire ready, done;
-  c3po_mrtq #(
-      .B(B),
-      .U(U)
-  ) dut (
-      .clk  (clk),
-      .rst  (rst),
-      .start(start),
-      .ready(ready),
-      .done (done)
-  );
-  (* hierconn *) wire [$clog2(U)-1:0] \dut.row ;
-  (* hierconn *) wire \dut.last_read ;
-  (* hierconn *) wire \dut.finish ;
+  (* hierconn *) wire [$clog2(U)-1:0] \core.row ;
+  (* hierconn *) wire \core.last_read ;
+  (* hierconn *) wire \core.finish ;
 
   reg was_reset = 0;
   reg [7:0] due = 0;
@@ -43,8 +26,8 @@ module c3po_mrtq_proof #(
       if (WITNESS) assert (!done);
 
       assert (due <= CYCLES);
-      assert ({\dut.last_read , \dut.finish } == {due == 3, due == 2});
-      assert (\dut.row == (due > 3 ? CYCLES + 1 - due : 0));
+      assert ({\core.last_read , \core.finish } == {due == 3, due == 2});
+      assert (\core.row == (due > 3 ? CYCLES + 1 - due : 0));
     end
   end
 endmodule
