@@ -17,11 +17,9 @@ from c3po.fixedpoint.packing import pack
 class JobDriver(BusDriver, ABC):
     """Holds each load and start until the core is ready. Pins that do not count carry noise."""
 
-    STROBES: tuple[str, ...]
-    PAYLOAD: tuple[str, ...]
-
     def __init__(self, dut: Any, design: Design, seed: int) -> None:
-        self._signals = ("rst", "ready", *self.STROBES, *self.PAYLOAD)
+        self._signals = [port.name for port in design.ports()]
+        self._inputs = {p.name: p.bits for p in design.ports()[2:] if p.direction == "input"}
         super().__init__(dut, None, dut.clk)
         self._design = design
         self._noise = random.Random(seed)
@@ -79,8 +77,6 @@ class JobDriver(BusDriver, ABC):
         self._present({})
 
     def _present(self, beat: dict[str, int]) -> None:
-        for name in self.STROBES:
-            getattr(self.bus, name).value = beat.get(name, 0)
-        for name in self.PAYLOAD:
-            pin = getattr(self.bus, name)
-            pin.value = beat[name] if name in beat else self._noise.getrandbits(len(pin))
+        for name, bits in self._inputs.items():
+            idle = 0 if name in ("load_h", "load_x", "start") else self._noise.getrandbits(bits)
+            getattr(self.bus, name).value = beat.get(name, idle)

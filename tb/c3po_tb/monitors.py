@@ -1,64 +1,25 @@
-"""Watches a design with `start` and `done`: its pins and registers, and the result of each job."""
+"""Watches a design with `start` and `done`: each cycle, and the result of each job."""
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Any
 
-from cocotb.triggers import FallingEdge
-from cocotb_bus.monitors import BusMonitor, Monitor
-
-from c3po.arrays import Ints
-from c3po.designs.base import Design
-from c3po.fixedpoint.packing import unpack
-
-MARKERS = ("iteration_begins", "iteration_ends", "x_changes")
+from .compare import Mismatch
 
 
-@dataclass(frozen=True)
-class Sample:
-    """One cycle. `bits` has the simulator's text, such as "01X0", so that X cannot pass as 0."""
+class Sample(dict[str, int]):
+    """One cycle's signals. Each is read when it is asked for, so an X that nobody uses is allowed."""
 
-    cycle: int
-    pins: Any  # the cycle model's inputs
-    bits: dict[str, str]
+    def __init__(self, dut: Any, cycle: int) -> None:
+        self._dut, self.cycle = dut, cycle
 
-    def high(self, name: str) -> bool:
-        return self.bits[name] == "1"
+    def text(self, name: str) -> str:
+        """As the simulator has it, such as "01X0", so that X cannot pass as 0."""
+        return str(getattr(self._dut, name).value)
 
-
-class CycleMonitor(BusMonitor, ABC):
-    """Samples at the falling edge, when every simulator has settled."""
-
-    OBSERVED: tuple[str, ...]
-
-    def __init__(self, dut: Any, design: Design) -> None:
-        self._design = design
-        self._signals = (*(port.name for port in design.ports()), *self.OBSERVED, *MARKERS)
-        self.cycles = 0
-        super().__init__(dut, None, dut.clk)
-
-    async def _monitor_recv(self) -> None:
-        handles = {name: getattr(self.bus, name) for name in self.OBSERVED + MARKERS}
-        while True:
-            await FallingEdge(self.clock)
-            bits = {name: str(handle.value) for name, handle in handles.items()}
-            self._recv(Sample(self.cycles, self._pins(), bits))
-            self.cycles += 1
-
-    @abstractmethod
-    def _pins(self) -> Any:
-        """This cycle's inputs, for the cycle model."""
-
-    def _load_pins(self) -> tuple[bool, int, int, Ints | None]:
-        bus, h = self.bus, self._lanes("load_h", "h_data", self._design.formats.h.bits)
-        return bool(bus.rst.value), int(bus.load_row.value), int(bus.load_col.value), h
-
-    def _lanes(self, strobe: str, data: str, bits: int) -> Ints | None:
-        if not getattr(self.bus, strobe).value:
-            return None
-        return unpack(int(getattr(self.bus, data).value), bits, 2 * self._design.lanes).reshape(
-            -1, 2
-        )
+    def __missing__(self, name: str) -> int:
+        if (text := self.text(name)).strip("01"):
+            raise Mismatch(f"{name} is {text}")
+        return self.setdefault(name, int(text, 2))
 
 
 @dataclass
@@ -68,37 +29,27 @@ class Result:
     latency: int = 0
     iteration_lengths: list[int] = field(default_factory=list)
     x: list[str] = field(default_factory=list)
-    phases: str = ""
-    overflow: str = ""
 
 
-class ResultMonitor(Monitor):
+class JobMonitor:
     """Cuts the samples into jobs and times them, from the RTL's signals alone."""
 
-    name = "results"
-
-    def __init__(self, samples: CycleMonitor) -> None:
-        super().__init__()
+    def __init__(self) -> None:
         self._result = Result()
         self._started = self._began = 0
         self._x_changed = False
-        samples.add_callback(self._take)
 
-    async def _monitor_recv(self) -> None:
-        """Samples arrive by callback."""
-
-    def _take(self, sample: Sample) -> None:
+    def take(self, sample: Sample) -> Result | None:
+        """The job that ends in this cycle."""
         result = self._result
         if self._x_changed:
-            result.x.append(sample.bits["x"])
-        self._x_changed = sample.high("x_changes")
-        if sample.high("iteration_ends"):
+            result.x.append(sample.text("x"))
+        self._x_changed = sample.text("x_changes") == "1"
+        if sample.text("iteration_ends") == "1":
             result.iteration_lengths.append(sample.cycle - self._began)
-        if sample.high("iteration_begins"):
+        if sample.text("iteration_begins") == "1":
             self._began = sample.cycle
-        if sample.high("done"):
-            result.latency = sample.cycle - self._started
-            result.phases, result.overflow = sample.bits["phases"], sample.bits.get("overflow", "")
-            self._recv(result)
-        if sample.high("ready") and sample.pins.start is not None:
+        result.latency = sample.cycle - self._started
+        if sample["ready"] and sample["start"]:
             self._result, self._started = Result(), sample.cycle
+        return result if sample["done"] else None

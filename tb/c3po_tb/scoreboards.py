@@ -3,26 +3,25 @@
 from abc import ABC, abstractmethod
 from typing import Any
 
-from cocotb_bus.scoreboard import Scoreboard
+import cocotb
+from cocotb.triggers import FallingEdge
 
 from c3po.arrays import Ints
 from c3po.designs.base import Design
 from c3po.designs.jobs import Job
 
 from .compare import Mismatch, Signal, check_equal
-from .monitors import CycleMonitor, Result, ResultMonitor, Sample
+from .monitors import JobMonitor, Result, Sample
 from .plan import Outcome
 
 
-class JobScoreboard(Scoreboard, ABC):
-    MONITOR: type[CycleMonitor]
+class JobScoreboard(ABC):
     FLAGS: tuple[str, ...]
     _model: Any
     _x: Signal
     _phases: Signal
 
     def __init__(self, dut: Any, design: Design, jobs: list[Job], outcome: Outcome) -> None:
-        super().__init__(dut)
         self._design, self._outcome = design, outcome
         self._pending = [
             job
@@ -30,51 +29,53 @@ class JobScoreboard(Scoreboard, ABC):
             if job.reset_after is None or job.reset_after >= design.latency(job.iterations)
         ]
         self._prepare()
-        samples = self.MONITOR(dut, design)
-        self.add_interface(samples, [], compare_fn=self._check_cycle)
-        self.add_interface(ResultMonitor(samples), self._pending, compare_fn=self._check_job)
+        self._strobes = {p.name for p in design.ports()} & {"rst", "load_h", "load_x", "start"}
+        cocotb.start_soon(self._watch(dut))
 
     @abstractmethod
     def _prepare(self) -> None:
         """Sets the cycle model, and how to read x and the phases."""
 
     @abstractmethod
-    def _compare_datapath(self, bits: dict[str, str]) -> None:
+    def _compare_datapath(self, sample: Sample) -> None:
         """Holds one cycle's registers to the cycle model."""
 
     @abstractmethod
-    def _expected(self, job: Job) -> tuple[list[Ints], Ints, str]:
+    def _expected(self, job: Job) -> tuple[list[Ints], Ints, bool]:
         """From the batched model: each x, the phases and the overflow flag."""
 
     def finish(self) -> None:
         check_equal("jobs that never ended", len(self._pending), 0)
 
-    def _check_cycle(self, sample: Sample) -> None:
-        try:
-            self._compare_datapath(sample.bits)
-            for name in self.FLAGS:
-                check_equal(name, sample.bits[name], str(int(getattr(self._model, name))))
-        except Mismatch as error:
-            iteration = self._model.iteration
+    async def _watch(self, dut: Any) -> None:
+        """Samples at the falling edge, when every simulator has settled."""
+        monitor = JobMonitor()
+        while True:
+            await FallingEdge(dut.clk)
+            sample, iteration = Sample(dut, self._outcome.cycles), self._model.iteration
             stage = "idle" if iteration is None else f"iteration {iteration}"
-            self._fail(f"cycle {sample.cycle}, {stage}, {error}")
-        state = "done" if sample.high("done") else "idle" if sample.high("ready") else "busy"
-        for pin in ("h", "x", "start", "rst"):
-            if (level := getattr(sample.pins, pin, None)) is not None and level is not False:
-                self._outcome.bins.add(f"{pin} while {state}")
-        self._outcome.cycles += 1
-        self._model.clock(sample.pins)
+            try:
+                self._check_cycle(sample)
+                if result := monitor.take(sample):
+                    stage = "end of a job"
+                    self._check_job(result, sample)
+                self._model.clock(sample)
+            except Mismatch as error:
+                self._outcome.failure = f"cycle {sample.cycle}, {stage}, {error}"
+                raise
+            self._outcome.cycles += 1
 
-    def _check_job(self, result: Result) -> None:
-        try:
-            if not self._pending:
-                raise Mismatch("done rose with no job under way")
-            self._compare_job(result, self._pending.pop(0))
-        except Mismatch as error:
-            self._fail(f"cycle {self._outcome.cycles - 1}, end of a job, {error}")
-        self._outcome.jobs += 1
+    def _check_cycle(self, sample: Sample) -> None:
+        self._compare_datapath(sample)
+        for name in self.FLAGS:
+            check_equal(name, sample[name], int(getattr(self._model, name)))
+        state = "done" if sample["done"] else "idle" if sample["ready"] else "busy"
+        self._outcome.bins |= {f"{pin} while {state}" for pin in self._strobes if sample[pin]}
 
-    def _compare_job(self, result: Result, job: Job) -> None:
+    def _check_job(self, result: Result, sample: Sample) -> None:
+        if not self._pending:
+            raise Mismatch("done rose with no job under way")
+        job = self._pending.pop(0)
         design, (updates, phases, overflow) = self._design, self._expected(job)
         self._outcome.iteration_lengths.update(result.iteration_lengths)
         lengths = [design.cycles_per_iteration] * max(job.iterations, 1)
@@ -83,11 +84,7 @@ class JobScoreboard(Scoreboard, ABC):
         check_equal("updates of x", len(result.x), len(updates))
         for text, x in zip(result.x, updates, strict=True):
             self._x.check(text, x)
-        self._phases.check(result.phases, phases)
-        check_equal("overflow", result.overflow, overflow)
+        self._phases.check(sample.text("phases"), phases)
+        check_equal("overflow", "overflow" in self.FLAGS and sample["overflow"], overflow)
         self._outcome.saw_phases(design, phases)
-
-    def _fail(self, message: str) -> None:
-        self.errors += 1
-        self._outcome.failure = message
-        raise Mismatch(f"case {self._outcome.name}, {message}") from None
+        self._outcome.jobs += 1

@@ -1,6 +1,7 @@
 """What a design must provide. Everything outside a design's own folders works through this."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -18,6 +19,7 @@ from .jobs import Case, Job
 MAX_U = 32
 MAX_B = 1024
 Memories = dict[str, Memory]
+Pins = Mapping[str, int]  # the inputs during one cycle, by the ports' names
 
 
 class Port(NamedTuple):
@@ -90,7 +92,7 @@ class Design(ABC):
 
     @abstractmethod
     def ports(self) -> list[Port]:
-        """In the module's order, with the clock first."""
+        """In the module's order, with the clock and the reset first."""
 
     @abstractmethod
     def probe_widths(self) -> dict[str, int]:

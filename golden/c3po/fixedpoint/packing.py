@@ -17,3 +17,7 @@ def unpack(word: int, bits: int, count: int, signed: bool = True) -> Ints:
     if signed:
         weights[-1] *= -1
     return np.asarray(planes @ weights)
+
+
+def unpack_pairs(word: int, bits: int, count: int) -> Ints:
+    return unpack(word, bits, 2 * count).reshape(count, 2)

@@ -2,20 +2,18 @@
 
 from c3po.arrays import Ints
 from c3po.designs.jobs import Job
-from c3po.designs.mrtq.cycle import CycleModel, Pins
+from c3po.designs.mrtq.cycle import CycleModel
 from c3po.designs.mrtq.design import Mrtq, quadrants, sums
-from c3po.fixedpoint.packing import pack, unpack
+from c3po.fixedpoint.packing import pack
 
 from ..compare import Signal
 from ..drivers import JobDriver
 from ..harness import run_jobs, tests_for
-from ..monitors import CycleMonitor
+from ..monitors import Sample
 from ..scoreboards import JobScoreboard
 
 
 class MrtqDriver(JobDriver):
-    STROBES, PAYLOAD = ("load_h", "start"), ("load_row", "load_col", "h_data", "s")
-
     def _beats(self, job: Job) -> list[dict[str, int]]:
         beats = self._channel_beats(job)
         if not beats or not beats[-1]["load_row"] or self._noise.random() < 0.5:
@@ -24,18 +22,8 @@ class MrtqDriver(JobDriver):
         return beats
 
 
-class MrtqMonitor(CycleMonitor):
-    OBSERVED = ("ready", "done", "phases", "x")
-
-    def _pins(self) -> Pins:
-        s = None
-        if self.bus.start.value:
-            s = unpack(int(self.bus.s.value), Mrtq.SYMBOLS.bits, 2 * self._design.U).reshape(-1, 2)
-        return Pins(*self._load_pins(), start=s)
-
-
 class MrtqScoreboard(JobScoreboard):
-    MONITOR, FLAGS = MrtqMonitor, ("ready", "done")
+    FLAGS = ("ready", "done")
     _design: Mrtq
 
     def _prepare(self) -> None:
@@ -44,15 +32,15 @@ class MrtqScoreboard(JobScoreboard):
         self._x = Signal("sum", design.sum_bits, place, design.sum_frac)
         self._phases = Signal("phase", 2, place)
 
-    def _compare_datapath(self, bits: dict[str, str]) -> None:
+    def _compare_datapath(self, sample: Sample) -> None:
         if self._model.sum is not None:
-            self._x.check(bits["x"], self._model.sum)
+            self._x.check(sample.text("x"), self._model.sum)
         if self._model.phases is not None:
-            self._phases.check(bits["phases"], self._model.phases)
+            self._phases.check(sample.text("phases"), self._model.phases)
 
-    def _expected(self, job: Job) -> tuple[list[Ints], Ints, str]:
+    def _expected(self, job: Job) -> tuple[list[Ints], Ints, bool]:
         x = sums(job.matrix[None], job.vector[None])[0]
-        return [x], quadrants(x), ""
+        return [x], quadrants(x), False
 
 
 regression = tests_for(run_jobs(MrtqDriver, MrtqScoreboard))

@@ -8,6 +8,7 @@ from ...checks import NARROW, UNEVEN, Checks, Proof
 from . import exhaustive
 
 PROOF = Path(__file__).with_name("c3po_core_proof.v")
+STROBES = ("load_h", "load_x", "start", "rst")
 TOO_LONG = [({name: 25}, "formats_need") for name in Formats().parameters() if "BITS" in name]
 
 CHECKS = Checks(
@@ -28,7 +29,7 @@ CHECKS = Checks(
         *(f"octant {octant} {region}" for octant in range(8) for region in REGIONS),
         *(f"{name} saturates" for name in ("x", "tau_x", "h", "tree", "w", "mac_z", "proj")),
         *(f"{name} wraps" for name in ("mac_w", "tree", "mac_z")),
-        *(f"{p} while {s}" for p in ("h", "x", "start", "rst") for s in ("idle", "busy", "done")),
+        *(f"{pin} while {state}" for pin in STROBES for state in ("idle", "busy", "done")),
     },
     refusals=[
         ({"TAU_SHIFT": 0, "RHO": 8, "PHASE_BITS": 2, "PROJ_FRAC": 3}, ""),

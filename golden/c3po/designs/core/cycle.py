@@ -1,26 +1,14 @@
 """The cycle model: the registers of `c3po_core` after each clock edge, from its inputs alone."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ...arrays import Ints, conjugate, multiply
 from ...fixedpoint.formats import Format, shift_round
 from ...fixedpoint.overflow import Overflows
+from ...fixedpoint.packing import unpack_pairs
+from ..base import Pins
 from . import model
 from .design import Core
-
-
-@dataclass(frozen=True)
-class Pins:
-    """The core's inputs during one cycle. None stands for a strobe that is low."""
-
-    rst: bool = False
-    row: int = 0
-    col: int = 0
-    h: Ints | None = None  # (B/U, 2)
-    x: Ints | None = None  # (B/U, 2)
-    start: int | None = None  # the number of iterations
 
 
 class CycleModel:
@@ -61,19 +49,19 @@ class CycleModel:
             self._accept(pins)
         else:
             self._advance()
-        if pins.rst:
+        if pins["rst"]:
             self.ready, self.done, self.overflow = True, False, False
 
     def _accept(self, pins: Pins) -> None:
-        U = self.core.U
-        if pins.h is not None and pins.row <= U and pins.col < U:
-            self._memory[:, pins.row, pins.col] = pins.h
-        if pins.x is not None and pins.col < U:
-            self.x[:, pins.col] = pins.x
-            self.x_loaded[pins.col] = True
-        if pins.start is not None:
+        U, lanes, f = self.core.U, self.core.lanes, self.core.formats
+        if pins["load_h"] and (row := pins["load_row"]) <= U and (col := pins["load_col"]) < U:
+            self._memory[:, row, col] = unpack_pairs(pins["h_data"], f.h.bits, lanes)
+        if pins["load_x"] and (col := pins["load_col"]) < U:
+            self.x[:, col] = unpack_pairs(pins["x_data"], f.x.bits, lanes)
+            self.x_loaded[col] = True
+        if pins["start"]:
             self.ready, self.overflow = False, False
-            self._age, self._iterations, self._overflow_due = -1, pins.start, set()
+            self._age, self._iterations, self._overflow_due = -1, pins["iterations"], set()
 
     def _advance(self) -> None:
         """One edge of a job. Later pipeline stages go first, so each reads the old values."""
