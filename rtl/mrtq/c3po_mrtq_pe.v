@@ -43,35 +43,11 @@ module c3po_mrtq_pe #(
   wire [BITS-1:0] re_re, im_im, re_im, im_re;
   c3po_booth #(
       .BITS(H_BITS)
-  ) u_re_re (
+  ) u_products[3:0] (
       .clk(clk),
-      .in(h_re),
-      .digits(s_re),
-      .product(re_re)
-  );
-  c3po_booth #(
-      .BITS(H_BITS)
-  ) u_im_im (
-      .clk(clk),
-      .in(h_im),
-      .digits(s_im),
-      .product(im_im)
-  );
-  c3po_booth #(
-      .BITS(H_BITS)
-  ) u_re_im (
-      .clk(clk),
-      .in(h_re),
-      .digits(s_im),
-      .product(re_im)
-  );
-  c3po_booth #(
-      .BITS(H_BITS)
-  ) u_im_re (
-      .clk(clk),
-      .in(h_im),
-      .digits(s_re),
-      .product(im_re)
+      .in({h_re, h_im, h_re, h_im}),
+      .digits({s_re, s_im, s_im, s_re}),
+      .product({re_re, im_im, re_im, im_re})
   );
   wire [BITS:0] term_re = {re_re[BITS-1], re_re} + {im_im[BITS-1], im_im};
   wire [BITS:0] term_im = {re_im[BITS-1], re_im} - {im_re[BITS-1], im_re};
