@@ -9,14 +9,8 @@ from c3po.modulation import holding
 
 from .options import notice, refuse
 
-_NEED_CHANNELS = (
-    "variable",
-    "layout",
-    "normalize",
-    "symbols",
-    "symbols_variable",
-    "symbols_layout",
-)
+_FOR_SYMBOLS = ("symbols", "symbols_variable", "symbols_layout")
+_NEED_CHANNELS = ("variable", "layout", "normalize", *_FOR_SYMBOLS)
 
 
 def add_arguments(

@@ -23,7 +23,12 @@ class Parser(argparse.ArgumentParser):
 
 
 class _Store(argparse.Action):
-    """Also notes the option in `typed`, which tells it from a default of the same value."""
+    """Its help gives the default, and `typed` tells the option from a default of the same value."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if self.default is not None:
+            self.help = "; ".join(filter(None, [self.help, "default %(default)s"]))
 
     def __call__(
         self, _: object, args: argparse.Namespace, value: Any, flag: object = None

@@ -18,18 +18,9 @@ def _megahertz(text: str) -> float:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     case_options.add_set_arguments(parser)
     parser.add_argument(
-        "--part",
-        type=options.checked(bundle.part_name),
-        default=bundle.DEFAULT_PART,
-        help="default %(default)s",
+        "--part", type=options.checked(bundle.part_name), default=bundle.DEFAULT_PART
     )
-    parser.add_argument(
-        "--clock-mhz",
-        type=_megahertz,
-        default=200,
-        metavar="MHZ",
-        help="default %(default)s",
-    )
+    parser.add_argument("--clock-mhz", type=_megahertz, default=200, metavar="MHZ")
     options.add_rtl_dir(parser)
 
 

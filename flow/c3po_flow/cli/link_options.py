@@ -16,9 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser, trials: int) -> None:
     options.add_size(parser)
     options.add_seed(parser)
     options.add_mod(parser)
-    parser.add_argument(
-        "--trials", type=options.whole(1), default=trials, help="default %(default)s"
-    )
+    parser.add_argument("--trials", type=options.whole(1), default=trials)
     parser.add_argument(
         "--correlation", type=float, default=0.0, help="between neighbouring antennas, below 1"
     )

@@ -101,13 +101,13 @@ def size(args: argparse.Namespace) -> tuple[int, int]:
 def add_constants(parser: argparse.ArgumentParser, rho: bool = True) -> None:
     parser.add_argument("--tau", type=_tau, help="step size, such as 2^-6 (default: by size)")
     if rho:
-        parser.add_argument("--rho", type=float, default=DEFAULT_RHO, help="default %(default)s")
+        parser.add_argument("--rho", type=float, default=DEFAULT_RHO)
     parser.add_argument(
         "--formats",
         type=checked(Formats.parse),
         default=Formats(),
         metavar="NAME=BITS/FRAC,...",
-        help="word lengths that differ from %(default)s",
+        help="word lengths to change",
     )
 
 
@@ -120,22 +120,16 @@ def add_schedule(parser: argparse.ArgumentParser) -> None:
 
 
 def add_iterations(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--iterations", type=whole(0, 63), default=DEFAULT_ITERATIONS, help="default %(default)s"
-    )
+    parser.add_argument("--iterations", type=whole(0, 63), default=DEFAULT_ITERATIONS)
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--seed", type=whole(0), default=1, help="default %(default)s")
+    parser.add_argument("--seed", type=whole(0), default=1)
 
 
 def add_mod(parser: argparse.ArgumentParser, default: str | None = DEFAULT_MOD) -> None:
     parser.add_argument(
-        "--mod",
-        type=checked(modulation_name),
-        choices=CONSTELLATIONS,
-        default=default,
-        help=f"default {default or 'all of them'}",
+        "--mod", type=checked(modulation_name), choices=CONSTELLATIONS, default=default
     )
 
 
@@ -150,9 +144,7 @@ def _hardware_algo(text: str) -> str:
 def add_design(parser: argparse.ArgumentParser) -> None:
     add_size(parser)
     algos = registry.HARDWARE_ALGOS
-    parser.add_argument(
-        "--algo", type=_hardware_algo, choices=algos, default=algos[0], help="default %(default)s"
-    )
+    parser.add_argument("--algo", type=_hardware_algo, choices=algos, default=algos[0])
     parser.add_argument(
         "--top", choices=registry.DESIGNS, help="default: the first that suits the other options"
     )
@@ -186,9 +178,7 @@ def add_rtl_dir(parser: argparse.ArgumentParser) -> None:
 
 
 def add_simulator(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--simulator", choices=SIMULATORS, default="verilator", help="default %(default)s"
-    )
+    parser.add_argument("--simulator", choices=SIMULATORS, default="verilator")
     parser.add_argument(
         "--verilator",
         metavar="PROGRAM",
@@ -199,7 +189,7 @@ def add_simulator(parser: argparse.ArgumentParser) -> None:
         type=whole(1),
         default=120,
         metavar="SECONDS",
-        help="give up when a simulation makes no progress for this long (default %(default)s)",
+        help="give up when a simulation makes no progress for this long",
     )
     add_rtl_dir(parser)
 

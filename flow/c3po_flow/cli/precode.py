@@ -18,8 +18,8 @@ from . import data_options, options
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     data_options.add_arguments(parser, "channels")
     options.add_size(parser)
-    parser.add_argument("--algo", choices=ALGOS, default="c3po", help="default %(default)s")
-    parser.add_argument("--model", choices=MODELS, default="fixed", help="default %(default)s")
+    parser.add_argument("--algo", choices=ALGOS, default="c3po")
+    parser.add_argument("--model", choices=MODELS, default="fixed")
     options.add_iterations(parser)
     options.add_constants(parser)
     options.add_schedule(parser)

@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--target",
         choices=synthesis.TARGETS,
         default="xc7",
-        help="xc7 (default) is Yosys alone; ecp5 also places and routes, which takes minutes",
+        help="xc7 is Yosys alone; ecp5 also places and routes, which takes minutes",
     )
     parser.add_argument(
         "--seed", type=options.whole(0, 2**31 - 1), default=1, help="for the placer"
@@ -45,15 +45,9 @@ def run(args: argparse.Namespace) -> int:
     else:
         options.notice("placing and routing, which takes minutes")
         result = synthesis.route_ecp5(top, wrapper.timing_shell(design), args.seed)
-    modules = [
-        {
-            "module": b.module,
-            "instances": b.instances,
-            **asdict(b.area),
-            "cell_delay_ns": b.cell_delay_ns,
-        }
-        for b in result.blocks
-    ]
+    modules = [asdict(block) for block in result.blocks]
+    for module in modules:
+        module |= module.pop("area")
     timing = {
         name: getattr(result, name) for name in ("cell_delay_ns", "fmax_mhz", "critical_path")
     }

@@ -57,17 +57,10 @@ def run(args: argparse.Namespace) -> int:
     rates = simulate.simulate(link, paper, precoders, simulate.Execution(args.workers))
 
     cycles = design.cycles_per_vector
-    figures = (
-        "power_at_1pct_db",
-        "power_at_0p1pct_db",
-        "loss_at_1pct_db",
-        "loss_at_0p1pct_db",
-        "wraps",
-    )
-    about = {
-        name: rates.settings[name] for name in ("B", "U", "mod", "trials", "seed")
-    } | link.channel.settings
-    about["report"] = {name: getattr(rates["c3po:axis"], name) for name in figures}
+    about = {name: rates.settings[name] for name in ("B", "U", "mod", "trials", "seed")}
+    about |= link.channel.settings
+    figures = [f"{what}_at_{rate}pct_db" for what in ("power", "loss") for rate in ("1", "0p1")]
+    about["report"] = {name: getattr(rates["c3po:axis"], name) for name in [*figures, "wraps"]}
     schedule_files.save(found, about, args.output)
     text = (
         f"wrote {args.output}: {len(found.tau)} iterations, {cycles} cycles a vector\n"

@@ -92,13 +92,8 @@ def _powers(
     how = simulate.Execution(workers)
     reference = {"c3po": registry.precoder("c3po", link.B, link.U, settings)}
     curve = simulate.simulate(link, settings, reference, how).curves[0]
-    first = (
-        link.power_db[len(link.power_db) // 2]
-        if curve.power_at_1pct_db is None
-        else curve.power_at_1pct_db
-    )
-    second = (
-        first + 6 if curve.power_at_0p1pct_db is None else max(curve.power_at_0p1pct_db, first + 1)
-    )
+    first, second = curve.power_at_1pct_db, curve.power_at_0p1pct_db
+    first = link.power_db[len(link.power_db) // 2] if first is None else first
+    second = first + 6 if second is None else max(second, first + 1)
     # Without Im(w) the curve lies further left.
     return (first - 1.5, second - 3) if real_only and second - first > 2 else (first, second)

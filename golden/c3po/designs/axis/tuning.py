@@ -18,18 +18,11 @@ def starts(iterations: int, unit: float) -> Iterator[Schedule]:
 def moves(iterations: int, unit: float) -> Iterator[Callable[[Schedule], Schedule]]:
     """One value, or two that trade against each other, a step up or down."""
 
+    allowed = {"tau": np.arange(1, MAX_TAU_CODE + 1) * unit, "rho": RHOS, "first_x": FIRST_XS}
+
     def mover(*changes: tuple[str, int, float]) -> Callable[[Schedule], Schedule]:
         def move(schedule: Schedule) -> Schedule:
-            values = {
-                "tau": list(schedule.tau),
-                "rho": list(schedule.rho),
-                "first_x": [schedule.first_x],
-            }
-            allowed = {
-                "tau": np.arange(1, MAX_TAU_CODE + 1) * unit,
-                "rho": RHOS,
-                "first_x": FIRST_XS,
-            }
+            values = {name: np.ravel(getattr(schedule, name)).tolist() for name in allowed}
             for name, t, factor in changes:
                 options, now = np.array(allowed[name]), values[name][t]
                 if len(beyond := options[(options - now) * (factor - 1) > 0]):
