@@ -7,7 +7,7 @@ from .compare import Mismatch
 
 
 class Sample(dict[str, int]):
-    """One cycle's signals. Each is read when it is asked for, so an X that nobody uses is allowed."""
+    """One cycle's signals. Each is read on demand, so an X that nobody uses is allowed."""
 
     def __init__(self, dut: Any, cycle: int) -> None:
         self._dut, self.cycle = dut, cycle

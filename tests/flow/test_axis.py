@@ -98,7 +98,15 @@ def test_a_schedule_for_another_modulation_gets_a_warning(cli):
 
 
 def test_the_manuals_register_table_is_current():
-    assert registers.markdown() in (ROOT / "docs" / "ports.md").read_text()
+    table = ""
+    for register in registers.MAP:
+        place = [f"0x{register.address:02X}" + " + 4t" * (register.count > 1), f"`{register.name}`"]
+        for f in register.fields:
+            bits = f"{f.low + f.bits - 1}:{f.low}" if f.bits > 1 else f.low
+            reset = "" if f.reset is None else f.reset
+            cells = [*place, bits, f"`{f.name}`", f.access, reset, f.meaning]
+            table, place = table + f"| {' | '.join(map(str, cells))} |\n", ["", ""]
+    assert f"|---|\n{table}" in (ROOT / "docs" / "ports.md").read_text()
 
 
 def test_the_papers_systems_have_schedules():
