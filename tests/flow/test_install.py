@@ -18,9 +18,13 @@ def test_an_installed_command_works_from_any_folder(tmp_path, source):
     assert shell(sys.executable, "-m", "venv", tmp_path / "env").returncode == 0
     installed = shell(tmp_path / "env/bin/pip", "install", "--no-compile", target, cwd=tmp_path)
     assert installed.returncode == 0, installed.stderr
+    packages = {
+        path.name for path in tmp_path.glob("env/lib/*/site-packages/c3po*") if "-" not in path.name
+    }
+    assert packages == {"c3po", "c3po_flow", "c3po_tb"}
     checkout.rename(tmp_path / "gone")
 
-    command = [tmp_path / "env/bin/c3po", "sim", "-B", 8, "-U", 4]
+    command = [tmp_path / "env/bin/c3po", "sim", "-B", 32, "-U", 16]
     done = shell(*command, cwd="/", C3PO_CACHE=None, XDG_CACHE_HOME=tmp_path / "cache")
     assert (done.returncode, done.stdout.splitlines()[-1:]) == (0, ["PASS"]), done.stderr
 

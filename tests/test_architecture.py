@@ -1,0 +1,126 @@
+"""The rules and the two recipes of docs/architecture.md."""
+
+import ast
+import json
+import os
+import re
+import shutil
+import sys
+from importlib.util import resolve_name
+
+import pytest
+
+from c3po.precoders import registry
+from support import DATA, ROOT, shell
+
+TREES = ("golden", "tb", "flow")
+SOURCES = {
+    ".".join(file.relative_to(ROOT / tree).with_suffix("").parts): ast.parse(file.read_text())
+    for tree in TREES
+    for file in (ROOT / tree).rglob("*.py")
+}
+# A layer imports only from those before it.
+LAYERS = [
+    r"c3po\.(arrays|errors|atomic|jit|parallel|modulation)",
+    r"c3po\.fixedpoint",
+    r"c3po\.precoders(?!\.registry)",
+    r"c3po\.(designs|inputs)",
+    r"c3po\.precoders\.registry",
+    r"c3po\.link",
+    r"c3po\.(data|api|__)",
+    r"c3po\b",
+    r"c3po_tb",
+    r"c3po_flow",
+    r"c3po_dev|bootstrap",
+]
+
+
+def layer(module):
+    return next((i for i, pattern in enumerate(LAYERS) if re.match(pattern, module)), -1)
+
+
+def imports(module):
+    for node in ast.walk(SOURCES[module]):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
+            yield from (f"{base}.{alias.name}" for alias in node.names)
+
+
+def test_imports_run_one_way():
+    assert [(m, i) for m in SOURCES for i in imports(m) if layer(i) > layer(m)] == []
+
+
+def test_no_code_outside_a_designs_folders_branches_on_it():
+    words = {*registry.DESIGNS, *registry.ALGOS, *registry.BIT_ACCURATE}
+    words |= {f"c3po_{name}" for name in registry.DESIGNS}
+    words |= {design.__name__ for design in registry.DESIGNS.values()}
+    own = rf"(c3po\.designs|c3po_tb|c3po_dev\.designs)\.({'|'.join(registry.DESIGNS)})\."
+    branches = [
+        f"{module}: {ast.unparse(test)}"
+        for module, tree in SOURCES.items()
+        if not re.match(own, module)
+        for node in ast.walk(tree)
+        for test in [node] * isinstance(node, ast.Compare | ast.MatchValue)
+        + [getattr(node, "test", ast.Pass())]
+        if words & {getattr(n, "id", getattr(n, "value", None)) for n in ast.walk(test)}
+        and "sys.argv" not in ast.unparse(test)  # the program is called c3po too
+    ]
+    assert branches == []
+
+
+@pytest.fixture
+def fork(tmp_path):
+    """Runs Python on a copy of the sources, and returns what it prints."""
+    for tree in (*TREES, "rtl"):
+        shutil.copytree(ROOT / tree, tmp_path / tree)
+    path = os.pathsep.join(str(tmp_path / tree) for tree in TREES)
+
+    def run(*words):
+        done = shell(sys.executable, "-m", *words, cwd=tmp_path, PYTHONPATH=path)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    return run
+
+
+def test_a_new_precoder_takes_one_file(fork, tmp_path):
+    (code,) = re.findall(r"```py\n(.*?)```", (ROOT / "docs" / "architecture.md").read_text(), re.S)
+    (tmp_path / "golden/c3po/precoders/rzf.py").write_text(code)
+    words = ["ber", "--trials", 300, "--precoders", "rzfq,zfq,mrtq,c3po", "--plot", "a.png"]
+    mine, *others = json.loads(fork("c3po_flow", *words, "--json"))["curves"]
+    assert mine["ber"][10] < others[0]["ber"][10] and all(mine["ber"] != c["ber"] for c in others)
+    assert len(fork("c3po_flow", "precode", DATA / "inputs/clean.npz", "--algo=rzfq").split()) == 8
+
+
+@pytest.mark.slow
+def test_a_new_design_takes_its_folders_and_one_line(fork, tmp_path):
+    """The new one is MRT-Q under other names."""
+
+    def renamed(text):
+        text = text.replace('"mrtq", "core"', '"twin", "twin"').replace('{"mrtq": "mrtq2"}', "{}")
+        return text.replace("mrtq", "twin").replace("booth", "twin_booth")
+
+    for folder in [f for f in tmp_path.rglob("mrtq") if f.is_dir()]:
+        folder.with_name("twin").mkdir()
+        for file in folder.glob("*.*"):
+            (folder.with_name("twin") / renamed(file.name)).write_text(renamed(file.read_text()))
+    with (tmp_path / "rtl/files.f").open("a") as listing:
+        listing.writelines(f"twin/{file.name}\n" for file in (tmp_path / "rtl/twin").iterdir())
+    line = tmp_path / "golden/c3po/precoders/registry.py"
+    line.write_text(re.sub(r"(DESIGN_NAMES = .*)\)", r'\1, "twin")', line.read_text()))
+
+    size, icarus = ["-B4", "-U2"], "--simulator=icarus"
+    assert "twin2 twin 4x2" in fork("c3po_flow", "sim", *size, "--top=twin", icarus)
+    fork("c3po_flow", "export", *size, "--top=twin", "-o", "bundle")
+    fork("c3po_flow", "check", "bundle", "--rtl", icarus)
+    assert "c3po_twin_pe" in fork("c3po_flow", "synth", *size, "--algo=twin2")
+    words = ["ber", *size, "--trials=50", "--precoders=mrtq2:fixed,twin2:rtl", icarus, "--json"]
+    old, new = json.loads(fork("c3po_flow", *words, "--plot=a.png"))["curves"]
+    assert old["ber"] == new["ber"]
+    (tmp_path / "listed.py").write_text(
+        "from c3po_dev.signoff import formal, mutation\n"
+        "print(formal.PROOFS[-1].harness.name, *mutation.designs_with('c3po_twin_pe'))"
+    )
+    assert fork("listed") == "c3po_twin_proof.v twin2 twin 10x5\n"
