@@ -12,6 +12,7 @@ module c3po_antenna #(
     parameter integer PROJ_FRAC = 4
 ) (
     input wire clk,
+    input wire rst,  // keeps the phase of an abandoned job from arriving
     input wire write,  // x <= write_x
     input wire [2*X_BITS-1:0] write_x,
     input wire [2*MAC_Z_BITS-1:0] z,
@@ -46,7 +47,7 @@ module c3po_antenna #(
   always @(posedge clk) begin
     x <= next_x;
     {projecting, finishing} <= {project, finish};
-    if (finishing) phase <= next_phase;
+    if (finishing && !rst) phase <= next_phase;
   end
 endmodule
 

@@ -161,6 +161,7 @@ module c3po_core #(
           .PROJ_FRAC(PROJ_FRAC)
       ) u_antenna (
           .clk(clk),
+          .rst(rst),
           .write(write_x[b%U]),
           .write_x(x_data[(b/U)*2*X_BITS+:2*X_BITS]),
           .z(z[b*2*MAC_Z_BITS+:2*MAC_Z_BITS]),

@@ -86,7 +86,7 @@ module c3po_mrtq #(
           .digits(digits),
           .accumulate(accumulate),
           .first_term(first_term),
-          .finish(finish),
+          .finish(finish && !rst),
           .phase(phases[2*b+:2])
       );
     end

@@ -96,7 +96,16 @@ def test_stored_sets_pass_on_todays_rtl_and_bundles_on_their_own(stored, cli):
 @pytest.mark.parametrize("words", [[], ["--algo", "mrtq2"], ["--top", "axis", "--iterations", 2]])
 def test_the_regression_takes_the_released_rtl_in_its_flat_folder(stored, cli, words):
     done = cli(
-        "sim", "-B4", "-U2", *words, "--simulator", "icarus", "--rtl-dir", "bundles/core/rtl"
+        "sim",
+        "-B4",
+        "-U2",
+        *words,
+        "--simulator",
+        "icarus",
+        "--rtl-dir",
+        "bundles/core/rtl",
+        "--only",
+        "uniform",
     )
     assert done.status == 0, done.out + done.err
 

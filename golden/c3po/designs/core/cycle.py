@@ -48,7 +48,7 @@ class CycleModel:
         if self.ready:
             self._accept(pins)
         else:
-            self._advance()
+            self._advance(bool(pins["rst"]))
         if pins["rst"]:
             self.ready, self.done, self.overflow = True, False, False
 
@@ -63,7 +63,7 @@ class CycleModel:
             self.ready, self.overflow = False, False
             self._age, self._iterations, self._overflow_due = -1, pins["iterations"], set()
 
-    def _advance(self) -> None:
+    def _advance(self, abandoned: bool) -> None:
         """One edge of a job. Later pipeline stages go first, so each reads the old values."""
         core = self.core
         passes, cycle = divmod(self._age, core.cycles_per_iteration)
@@ -71,7 +71,8 @@ class CycleModel:
             if self._iterations:
                 self.x = self._next_x
             if passes >= self._iterations:
-                self.phases, self.ready, self.done = self._next_phases, True, True
+                self.phases = self.phases if abandoned else self._next_phases
+                self.ready = self.done = True
         if passes >= 0 and not self.done:
             second_start = core.U + 2 + core.tree_levels
             self._second_product(cycle - second_start)

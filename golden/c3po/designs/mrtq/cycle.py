@@ -37,7 +37,7 @@ class CycleModel:
         else:
             if self._age:
                 self.sum = self._terms[: self._age].sum(axis=0)
-            if self._age == U:
+            if self._age == U and not pins["rst"]:
                 self.phases, self.ready, self.done = quadrants(self._terms.sum(axis=0)), True, True
             self._age += 1
         if pins["rst"]:
