@@ -13,7 +13,8 @@ PYTEST := $(BIN)/pytest -q -n auto --dist worksteal
 quoted = $(eval USED += $1)$(if $(value $1),'$(subst ','\'',$(value $1))')
 option = $(if $(call quoted,$2),$1=$(call quoted,$2))
 switch = $(eval USED += $2)$(if $(filter-out 0 no false off,$(value $2)),$1)
-VARIABLES := QUICK SCHEDULE ALGO TOP TARGET OUT SETS TRIALS B U ITERS MOD SEED CASES WAVES SIMULATOR VERILATOR RTL_DIR JUNIT
+VARIABLES := QUICK SCHEDULE ALGO TOP TARGET OUT SETS TRIALS B U ITERS MOD SEED CASES WAVES SIMULATOR VERILATOR RTL_DIR JUNIT \
+	SOAK PORTS_ONLY
 unexport $(VARIABLES)
 # Ends a recipe. It only warns, because scripts give one set of variables to several targets.
 SPARE = $(foreach v,$(filter-out $(USED),$(VARIABLES)),$(if $(filter command,$(origin $v)),$(warning make $@ does not use $v)))
@@ -23,15 +24,15 @@ SIZE = $(call option,-B,B) $(call option,-U,U) $(call option,--schedule,SCHEDULE
 DESIGN = $(SIZE) $(call option,--algo,ALGO) $(call option,--top,TOP)
 STIMULUS = $(call option,--iterations,ITERS) $(call option,--mod,MOD) $(call option,--seed,SEED)
 TOOLS = $(call option,--simulator,SIMULATOR) $(call option,--verilator,VERILATOR) \
-	$(call option,--rtl-dir,RTL_DIR)
+	$(call option,--rtl-dir,RTL_DIR) $(call switch,--ports-only,PORTS_ONLY)
 
 .PHONY: help venv dev sim test test-slow signoff vectors check export ber synth table figures bench lint format clean
 
 help: ## list the targets and variables
 	@perl -ne 'printf "  make %-9s %s\n", $$1, $$2 if /^([\w-]+):.*## (.*)/' Makefile
-	@echo 'Variables: B=32 U=16 ITERS=9 MOD=16qam SEED=1 CASES=5 WAVES=1 JUNIT=FILE TRIALS=10000'
+	@echo 'Variables: B=32 U=16 ITERS=9 MOD=16qam SEED=1 CASES=5 SOAK=10 WAVES=1 JUNIT=FILE TRIALS=10000'
 	@echo '           ALGO=c3po|c2po|mrtq2 TOP=core|mrtq|axis SCHEDULE=fast TARGET=xc7|ecp5'
-	@echo '           SIMULATOR=icarus VERILATOR=PROGRAM RTL_DIR=DIR OUT=DIR SETS=DIR PYTHON=python3'
+	@echo '           SIMULATOR=icarus VERILATOR=PROGRAM RTL_DIR=DIR PORTS_ONLY=1 OUT=DIR SETS=DIR PYTHON=python3'
 
 venv: ## build .venv; every other target does so when needed
 	@$(PYTHON) flow/bootstrap.py
@@ -41,7 +42,7 @@ dev: venv ## add the tools for tests and lint to .venv
 
 sim: venv ## compare the RTL with the golden model on every clock cycle
 	@$(C3PO) sim $(DESIGN) $(STIMULUS) $(TOOLS) $(call option,--cases,CASES) \
-		$(call switch,--waves,WAVES) $(call option,--junit,JUNIT) $(SPARE)
+		$(call option,--soak,SOAK) $(call switch,--waves,WAVES) $(call option,--junit,JUNIT) $(SPARE)
 
 test: dev ## run the test suite
 	$(PYTEST) -m 'not slow' --junitxml=build/pytest.xml

@@ -1,10 +1,14 @@
 """Verilog around a design, from its ports: `c3po_top`, its probe and its bench."""
 
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import c3po_tb
 from c3po.designs.base import Design, Port
 
+from .tools import ToolError
 from .verilog import Hierarchy, rtl_sources
 
 BENCHES = Path(c3po_tb.__file__).parent
@@ -56,6 +60,24 @@ def around(design: Design, file: Path, rtl_dir: Path | None = None) -> Hierarchy
 def probed(design: Design, rtl_dir: Path | None = None) -> Hierarchy:
     """The design inside its probe, which gathers the registers that are compared."""
     return around(design, BENCHES / design.NAME / f"c3po_{design.NAME}_probe.v", rtl_dir)
+
+
+@contextmanager
+def explaining_missing_signals() -> Iterator[None]:
+    """For a build of a probe or a bench, which look inside the RTL."""
+    try:
+        yield
+    except ToolError as error:
+        # As Verilator and as Icarus put it.
+        patterns = r"Can't find definition of [^']*'([\w.]+)|Unable to bind [^`]*`([^\s]+)'"
+        found = re.findall(rf"c3po_(?:\w+_probe|tb)\.v:.*?(?:{patterns})", str(error))
+        if not found:
+            raise
+        names = dict.fromkeys(re.sub(r"\[[^]]*\]", "", "".join(pair)) for pair in found)
+        raise ToolError(
+            f"the RTL lacks {' and '.join(names)}, which the bench looks at;"
+            " restore that name, or add --ports-only (make: PORTS_ONLY=1) to check just the ports"
+        ) from None
 
 
 def bench(design: Design, config_id: int, words: int = 0) -> dict[str, bytes]:

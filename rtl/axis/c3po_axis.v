@@ -89,7 +89,7 @@ module c3po_axis #(
   wire rst = !aresetn;
 
   // Transfers
-  wire channel_loaded, channel_bank, bad_h, bad_s, wrapped, real_only;
+  wire channel_loaded, channel_bank, bad_h, bad_s, small_s, wrapped, real_only;
   wire accepted, offered, offer_bank, take, room, finish;
   wire [1:0] waiting_use, running_use, first_x;
   wire [4:0] iterations;
@@ -134,7 +134,7 @@ module c3po_axis #(
       .tau_shift(tau_shift),
       .busy(in_flight != 3'd0),
       .channel_loaded(channel_loaded),
-      .events({bad_s, bad_h, wrapped}),
+      .events({small_s, bad_s, bad_h, wrapped}),
       .iterations(iterations),
       .first_x(first_x),
       .real_only(real_only),
@@ -179,6 +179,7 @@ module c3po_axis #(
       .first_x(first_x),
       .accepted(accepted),
       .bad_frame(bad_s),
+      .too_small(small_s),
       .in_use(waiting_use),
       .valid(offered),
       .take(take),

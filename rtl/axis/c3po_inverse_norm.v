@@ -7,23 +7,26 @@ module c3po_inverse_norm (
     input  wire        clk,
     input  wire        rst,
     input  wire        start,
-    input  wire [37:0] energy,  // taken with start
+    input  wire [37:0] energy,     // taken with start
     output reg         done,
+    output wire        too_small,  // with done: |s| is below 1/2
     output reg  [16:0] inverse
 );
   localparam [5:0] ROOT_STEPS = 19, QUOTIENT_STEPS = 17;
 
-  reg  [ 5:0] left;
-  reg  [37:0] digits;
-  reg  [18:0] root;
-  reg  [19:0] root_remainder;
-  reg  [18:0] remainder;
+  reg [5:0] left;
+  reg [37:0] digits;
+  reg [18:0] root;
+  reg [19:0] root_remainder;
+  reg [18:0] remainder;
 
   wire [21:0] radicand = {root_remainder, digits[37:36]};
   wire [22:0] root_trial = {1'b0, radicand} - {2'b00, root, 2'b01};
-  wire [18:0] divisor = root[18:11] == 8'd0 ? 19'd2048 : root;
+  wire below_half = root[18:11] == 8'd0;
+  wire [18:0] divisor = below_half ? 19'd2048 : root;
   wire [20:0] trial = {1'b0, remainder, 1'b0} - {2'b00, divisor};
-  wire [ 2:0] unused_zeros = {root_trial[21:20], trial[19]};
+  wire [2:0] unused_zeros = {root_trial[21:20], trial[19]};
+  assign too_small = done && below_half;
 
   always @(posedge clk) begin
     done <= left == 6'd1;

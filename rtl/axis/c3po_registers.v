@@ -32,7 +32,7 @@ module c3po_registers #(
     input wire [7:0] tau_shift,
     input wire       busy,
     input wire       channel_loaded,
-    input wire [2:0] events,          // {bad frame of s, bad frame of H, overflow}
+    input wire [3:0] events,          // {small s, bad frame of s, bad frame of H, overflow}
 
     output reg  [4:0] iterations,
     output reg  [1:0] first_x,
@@ -46,7 +46,7 @@ module c3po_registers #(
 
   reg [16*6-1:0] taus;
   reg [16*4-1:0] rhos;
-  reg [2:0] flags;
+  reg [3:0] flags;
   assign tau = taus[iteration*6+:6];
   assign rho = rhos[iteration*4+:4];
 
@@ -74,10 +74,10 @@ module c3po_registers #(
       if (set_step && written[3:0] == t[3:0] && wstrb[0]) taus[t*6+:6] <= wdata[5:0];
       if (set_step && written[3:0] == t[3:0] && wstrb[1]) rhos[t*4+:4] <= wdata[11:8];
     end
-    flags <= flags & ~(wdata[2:0] &{3{set_status && wstrb[0]}}) | events;
+    flags <= flags & ~(wdata[3:0] &{4{set_status && wstrb[0]}}) | events;
 
     if (rst) begin
-      {writing, bvalid, flags} <= 5'b00000;
+      {writing, bvalid, flags} <= 6'b000000;
       {iterations, first_x, real_only} <= {5'd9, 2'd3, 1'b0};
       {taus, rhos} <= {{16{6'd8}}, {16{4'd5}}};
     end
@@ -91,7 +91,7 @@ module c3po_registers #(
       case (read)
         ID: rdata <= {VERSION, U[7:0], B[15:0]};
         CONSTANTS: rdata <= {16'd0, H_FRAC[7:0], tau_shift};
-        STATUS: rdata <= {22'd0, channel_loaded, busy, 5'd0, flags};
+        STATUS: rdata <= {22'd0, channel_loaded, busy, 4'd0, flags};
         CONTROL: rdata <= {15'd0, real_only, 6'd0, first_x, 3'd0, iterations};
         default:
         rdata <= read[4] ? {20'd0, rhos[read[3:0]*4+:4], 2'd0, taus[read[3:0]*6+:6]} : 32'd0;

@@ -21,6 +21,7 @@ module c3po_symbols_in #(
     input  wire [1:0] first_x,         // the scale is 2^(first_x - 1)
     output wire       accepted,        // a whole frame ends
     output wire       bad_frame,
+    output wire       too_small,       // |s| is below 1/2, 40 cycles after `accepted`
     output wire [1:0] in_use,          // the banks that waiting vectors need
 
     output reg                   valid,
@@ -75,6 +76,7 @@ module c3po_symbols_in #(
       .start(ended[2]),
       .energy(energy),
       .done(inverted),
+      .too_small(too_small),
       .inverse(inverse)
   );
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from c3po.arrays import Bools, Ints
-from c3po.fixedpoint.packing import unpack
+from c3po.fixedpoint.packing import as_text, unpack
 
 _UNKNOWN_AS_ZERO = str.maketrans("XZUWxz-", "0000000")
 _UNKNOWN_AS_ONE = str.maketrans("XZUWxz-1", "11111110")
@@ -16,7 +16,7 @@ class Mismatch(AssertionError):
     """The RTL differs from the model."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Signal:
     """How to read one word."""
 
@@ -26,8 +26,18 @@ class Signal:
     frac: int | None = None  # None for an unsigned code, such as a phase
     padding: int = 0  # zeros that the register appends to the model's value
     swapped: bool = False  # the register holds im where re usually is
+    _passed: tuple[str, Ints | None] = ("", None)
 
     def check(self, text: str, expected: Ints, known: Bools | bool = True) -> None:
+        """`expected` must not be changed in place, because a pair that passed is remembered."""
+        if text == self._passed[0] and expected is self._passed[1]:
+            return
+        stored = (expected[..., ::-1] if self.swapped else expected) << self.padding
+        if text != as_text(stored, self.bits):
+            self._explain(text, expected, known)
+        self._passed = text, expected
+
+    def _explain(self, text: str, expected: Ints, known: Bools | bool) -> None:
         if len(text) != self.bits * expected.size:
             raise Mismatch(f"{self.name} has {len(text)} bits, not {self.bits * expected.size}")
         actual = self._values(text.translate(_UNKNOWN_AS_ZERO), expected.shape)

@@ -1,56 +1,70 @@
 """Turns each case of the plan into one cocotb test."""
 
-from collections.abc import Awaitable, Callable
 from typing import Any
 
 import cocotb
 from cocotb.clock import Clock
-from cocotb.triggers import Timer
+from cocotb.triggers import RisingEdge
 
-from c3po.designs.jobs import Case
+from c3po.designs.pins import Host
 
-from .drivers import JobDriver
+from .compare import Mismatch
 from .plan import Outcome, Plan
-from .scoreboards import JobScoreboard
+from .scoreboard import Scoreboard
 
 PERIOD_NS = 5
-Run = Callable[[Any, Plan, Case, Outcome], Awaitable[None]]
 
 
-def run_jobs(driver_type: type[JobDriver], scoreboard_type: type[JobScoreboard]) -> Run:
-    async def run(dut: Any, plan: Plan, case: Case, outcome: Outcome) -> None:
-        driver = driver_type(dut, plan.design, plan.seed)
-        await driver.reset()
-        scoreboard = scoreboard_type(dut, plan.design, case.jobs, outcome)
-        for job in case.jobs:
-            await driver.send(job)
-        await driver.wait_until_idle(then=8)
-        scoreboard.finish()
+class RegressionScoreboard(Scoreboard):
+    """It also knows the stimulus and, unless the run is of the ports only, has a probe."""
 
-    return run
+    _settle = False
+
+    def __init__(self, dut: Any, plan: Plan, host: Host, outcome: Outcome) -> None:
+        super().__init__(dut, plan.design)
+        self.probed, self.host, self.outcome = plan.probed, host, outcome
+
+    def report(self) -> None:
+        self.outcome.cycles, self.outcome.jobs = self.cycles, self.vectors
+        self.outcome.failure = self.outcome.failure or self._failure
+        self.outcome.bins |= self.host.bins | self._model.bins
 
 
-def tests_for(run: Run) -> Any:
-    """`run` drives and checks one case, and raises if it fails."""
-    plan = Plan.load()
-
-    async def beat() -> None:
-        while True:
+async def _play(dut: Any, plan: Plan, host: Host) -> None:
+    clock = getattr(dut, plan.design.ports()[0].name)
+    Clock(clock, PERIOD_NS, "ns").start(start_high=True)
+    edge, handles = (
+        RisingEdge(clock),
+        {port.name: getattr(dut, port.name) for port in plan.design.ports()},
+    )
+    before: dict[str, int] = {}
+    await edge
+    for cycle, pins in enumerate(host):
+        for name, value in pins.items() - before.items():
+            handles[name].value = value
+        before = pins
+        if cycle % 64 == 0:
             plan.heartbeat.touch()
-            await Timer(20 * PERIOD_NS, "ns")
+        await edge
+
+
+def tests_for(kind: type[RegressionScoreboard]) -> Any:
+    plan = Plan.load()
 
     @cocotb.test()
     @cocotb.parametrize(case=[cocotb.Param(case, case.name) for case in plan.cases])
     async def regression(dut: Any, case: Any) -> None:
-        outcome = Outcome(case.name)
+        outcome, host = Outcome(case.name), plan.design.host(case, plan.seed, plan.soak)
+        scoreboard = kind(dut, plan, host, outcome)
         try:
-            cocotb.start_soon(beat())
-            Clock(getattr(dut, plan.design.ports()[0].name), PERIOD_NS, "ns").start(
-                start_high=False
-            )
-            await run(dut, plan, case, outcome)
-            outcome.passed = outcome.failure is None
+            await _play(dut, plan, host)
+            scoreboard.finish()
+            outcome.passed = True
+        except Mismatch as error:
+            outcome.failure = f"at its end, {error}"
+            raise
         finally:
+            scoreboard.report()
             plan.record(outcome)
 
     return regression

@@ -7,7 +7,6 @@ import pickle
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from c3po.arrays import Ints
 from c3po.designs.base import Design
 from c3po.designs.jobs import Case
 
@@ -27,9 +26,6 @@ class Outcome:
     cycles_per_vector: float | None = None
     failure: str | None = None
 
-    def saw_phases(self, design: Design, phases: Ints) -> None:
-        self.bins |= {f"{design.algo} {design.NAME} phase {phase}" for phase in set(phases.flat)}
-
 
 @dataclass(frozen=True)
 class Plan:
@@ -39,6 +35,8 @@ class Plan:
     design: Design
     cases: list[Case]
     seed: int
+    soak: int
+    probed: bool
 
     def save(self) -> None:
         (self.folder / "plan.pickle").write_bytes(pickle.dumps(self))

@@ -3,16 +3,14 @@ from collections import defaultdict
 import numpy as np
 import pytest
 
-from c3po.designs.core import cycle as core_cycle
 from c3po.designs.core.design import Core
-from c3po.designs.mrtq import cycle as mrtq_cycle
 from c3po.designs.mrtq.design import Mrtq
 
 
-@pytest.mark.parametrize(("design", "cycle"), [(Core(2, 2), core_cycle), (Mrtq(2, 2), mrtq_cycle)])
-def test_phases_change_only_with_done(design, cycle):
+@pytest.mark.parametrize("design", [Core(2, 2), Mrtq(2, 2)], ids=str)
+def test_phases_change_only_with_done(design):
     for reset_at in range(1, design.latency(1) + 2):
-        model, held = cycle.CycleModel(design), np.array([9, 9])
+        model, held = design.cycle_model(), np.array([9, 9])
         model.phases = held
         for now in range(design.latency(1) + 3):
             model.clock(defaultdict(int, start=now == 0, iterations=1, rst=now == reset_at))

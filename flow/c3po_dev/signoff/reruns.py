@@ -18,7 +18,7 @@ from ..checks import Finding, by_design, each, label, small_designs
 def cases_for(design: Design, seed: int = 1) -> list[Case]:
     """Those of `c3po sim`."""
     cases = random_cases(design, seed, design.modulations, len(design.modulations))
-    return cases + design.directed_cases(seed) + design.timing_cases(seed)
+    return cases + design.directed_cases(seed) + design.scripted_cases()
 
 
 def _all_pass(runs: list[tuple[Design, Simulator, int]], what: str) -> Finding:

@@ -100,7 +100,9 @@ def _models(
 
 def _compiled(args: argparse.Namespace, link: Link, design: Design) -> Precoder:
     words = link.chunk_size * link.B * max(link.U, design.iterations)
-    command = replay.build(make_set(design, []), options.simulator(args), args.rtl_dir, words)
+    command = replay.build(
+        make_set(design, []), options.simulator(args), args.rtl_dir, words, args.ports_only
+    )
     return replay.RtlPrecoder(design, command, args.timeout)
 
 

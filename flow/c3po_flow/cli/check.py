@@ -38,6 +38,7 @@ def _rtl_dir(args: argparse.Namespace, folder: Path) -> Path | None:
 
 def _verdict(args: argparse.Namespace, folder: Path) -> str:
     rtl = f"the RTL in {own}" if (own := _rtl_dir(args, folder)) else "c3po's RTL"
+    rtl += ", at its ports only" * args.ports_only
     against = ["the model", *[rtl] * args.rtl, *["the dump"] * bool(args.dump or args.dump_x)]
     return "equal to " + " and ".join(against)
 
@@ -64,7 +65,7 @@ def _difference(args: argparse.Namespace, folder: Path, simulator: Simulator | N
                 check.compare_dump(vectors, name, dump)
         if simulator:
             rtl = _rtl_dir(args, folder)
-            command = replay.build(vectors, simulator, rtl, vectors.longest_file)
+            command = replay.build(vectors, simulator, rtl, vectors.longest_file, args.ports_only)
             replay.run_bench(command, vectors, args.timeout)
     except Difference as difference:
         return str(difference)

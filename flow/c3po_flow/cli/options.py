@@ -158,17 +158,15 @@ def settings(args: argparse.Namespace, mod: str | None = None) -> Settings:
 
 
 def design(args: argparse.Namespace, mod: str | None = None) -> Design:
-    asked, algo = settings(args, mod), args.algo if "algo" in args.typed else None
-    kind = registry.design_class(args.top, algo, asked.given)
-    chosen = kind.configure(*size(args), algo or kind.ALGOS[0], asked)
-    registry.require_obeyed(asked, {str(chosen): chosen})
-    return chosen
+    algo = args.algo if "algo" in args.typed else None
+    return registry.design(args.top, algo, *size(args), settings(args, mod))
 
 
 def refuse(args: argparse.Namespace, names: Iterable[str], because: str) -> None:
     """For options that would do nothing."""
-    for name in filter(args.typed.__contains__, names):
-        raise InputError(f"--{name.replace('_', '-')} would do nothing: {because}")
+    for name in names:
+        if name in args.typed or getattr(args, name, None) is True:
+            raise InputError(f"--{name.replace('_', '-')} would do nothing: {because}")
 
 
 def add_rtl_dir(parser: argparse.ArgumentParser) -> None:
@@ -192,10 +190,17 @@ def add_simulator(parser: argparse.ArgumentParser) -> None:
         help="give up when a simulation makes no progress for this long",
     )
     add_rtl_dir(parser)
+    parser.add_argument(
+        "--ports-only", action="store_true", help="look at no signal inside the RTL"
+    )
 
 
 def require_no_simulator(args: argparse.Namespace, fix: str) -> None:
-    refuse(args, ("rtl_dir", "verilator", "simulator", "timeout"), f"no RTL is run; {fix}")
+    refuse(
+        args,
+        ("rtl_dir", "verilator", "simulator", "timeout", "ports_only"),
+        f"no RTL is run; {fix}",
+    )
 
 
 def simulator(args: argparse.Namespace) -> Simulator:

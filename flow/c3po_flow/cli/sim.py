@@ -17,6 +17,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--only", metavar="CASE", help="run just this case; a wrong name lists them"
     )
+    parser.add_argument(
+        "--soak",
+        type=options.whole(1, 10**6),
+        default=1,
+        metavar="N",
+        help="make the soak N times as long",
+    )
     parser.add_argument("--waves", action="store_true", help="write a VCD file")
     parser.add_argument(
         "--junit", type=options.output_file(".xml"), metavar="FILE", help="write a JUnit report"
@@ -31,16 +38,25 @@ def _reproduce(args: argparse.Namespace, design: Design, case: str) -> str:
     return shlex.join([*program, "sim", *case_options.spelled_out(args, add_arguments, **changes)])
 
 
-def _summary(design: Design, report: Report, reproduce: str | None) -> str:
+def _schedule(args: argparse.Namespace, design: Design) -> str | None:
+    if "schedule" not in design.SETTINGS:
+        return None
+    return f"{args.schedule or 'constant'}, {design.iterations} iterations"
+
+
+def _summary(
+    args: argparse.Namespace, design: Design, report: Report, reproduce: str | None
+) -> str:
     passed = sum(outcome.passed for outcome in report.outcomes)
     lines = [
-        f"{design} under {report.simulator}",
+        f"{design} under {report.simulator}" + ", at its ports only" * args.ports_only,
         f"  cases passed          {passed} of {len(report.outcomes)} ({report.jobs} jobs)",
         f"  cycles compared       {report.cycles}",
         f"  cycles per iteration  {report.cycles_per_iteration or 'not measured'}"
         f" (expected {design.cycles_per_iteration})",
     ]
     extras = {
+        "schedule": _schedule(args, design),
         "cycles per vector": report.cycles_per_vector,
         "waveforms": report.waves,
         "log": report.log,
@@ -55,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
         # A report from an earlier run must not outlive a run that fails to start.
         args.junit.unlink(missing_ok=True)
     design, cases = case_options.choose(args)
-    cases += design.timing_cases(args.seed)
+    cases += design.scripted_cases()
     if args.only is not None:
         require_choice("--only", args.only, [case.name for case in cases])
     report = run_regression(
@@ -63,6 +79,8 @@ def run(args: argparse.Namespace) -> int:
         [case for case in cases if args.only in (None, case.name)],
         options.simulator(args),
         seed=args.seed,
+        soak=args.soak,
+        ports_only=args.ports_only,
         rtl_dir=args.rtl_dir,
         waves=args.waves,
         junit=args.junit,
@@ -78,9 +96,11 @@ def run(args: argparse.Namespace) -> int:
         "cycles_compared": report.cycles,
         "cycles_per_iteration": report.cycles_per_iteration,
         **({"cycles_per_vector": report.cycles_per_vector} if design.cycles_per_vector else {}),
+        "schedule": _schedule(args, design),
+        "ports_only": args.ports_only,
         "failure": report.failure,
         "reproduce": reproduce,
         "waves": report.waves and str(report.waves),
     }
-    options.report(args, result, _summary(design, report, reproduce))
+    options.report(args, result, _summary(args, design, report, reproduce))
     return 0 if report.passed else 1

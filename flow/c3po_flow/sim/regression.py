@@ -59,17 +59,20 @@ def run_regression(
     simulator: Simulator,
     *,
     seed: int = 1,
+    soak: int = 1,
+    ports_only: bool = False,
     rtl_dir: Path | None = None,
     waves: bool = False,
     junit: Path | None = None,
     timeout: float = 120,
 ) -> Report:
     """Each run has a folder of its own, which is kept if it failed or holds waveforms."""
-    dut = wrapper.probed(design, rtl_dir)
+    dut = (wrapper.configured if ports_only else wrapper.probed)(design, rtl_dir)
     env = _cocotb_environment(dut.top, f"c3po_tb.{design.NAME}.tests")
-    command = simulator.cocotb_command(dut, waves, seed)
+    with wrapper.explaining_missing_signals():
+        command = simulator.cocotb_command(dut, waves, seed)
     folder = Path(tempfile.mkdtemp(prefix=f"{design.B}x{design.U}-", dir=cache_folder("runs")))
-    plan, log = Plan(folder, design, cases, seed), folder / "sim.log"
+    plan, log = Plan(folder, design, cases, seed, soak, not ports_only), folder / "sim.log"
     plan.save()
     try:
         env[PLAN_VARIABLE] = str(folder)

@@ -20,12 +20,16 @@ from ..verilog import Hierarchy, rtl_sources
 from .simulators import Simulator
 
 
-def build(vectors: VectorSet, simulator: Simulator, rtl_dir: Path | None, words: int) -> list[str]:
+def build(
+    vectors: VectorSet, simulator: Simulator, rtl_dir: Path | None, words: int, ports_only: bool
+) -> list[str]:
     """For sets like this one, with files of up to `words` words."""
     # A bundle has a c3po_top of its own, and that is the one to test.
     sources = wrapper.configured(vectors.design, rtl_dir).sources | rtl_sources(rtl_dir)
     sources |= wrapper.bench(vectors.design, vectors.config_id, words)
-    return simulator.bench_command(Hierarchy("c3po_tb", sources))
+    defines = {"defines.v": b"`define C3PO_NETLIST\n"} if ports_only else {}
+    with wrapper.explaining_missing_signals():
+        return simulator.bench_command(Hierarchy("c3po_tb", defines | sources))
 
 
 def run_bench(command: list[str], vectors: VectorSet, timeout: float) -> list[int]:

@@ -1,7 +1,6 @@
 """What a design must provide. Everything outside a design's own folders works through this."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -15,11 +14,11 @@ from ..fixedpoint.overflow import Overflows
 from ..modulation import CONSTELLATIONS
 from ..precoders.base import DEFAULT_RHO, Output, Settings, Task, default_tau
 from .jobs import Case, Job
+from .pins import CycleModel, Host
 
 MAX_U = 32
 MAX_B = 1024
 Memories = dict[str, Memory]
-Pins = Mapping[str, int]  # the inputs during one cycle, by the ports' names
 
 
 class Port(NamedTuple):
@@ -51,6 +50,7 @@ class Design(ABC):
     ALIASES: ClassVar[dict[str, str]] = {}  # other words for those
     PRECODERS: ClassVar[tuple[str, ...]]  # what its bit-accurate model is called, as ALGO:MODEL
     SETTINGS: ClassVar[tuple[str, ...]] = ("formats",)  # the fields of Settings that it takes
+    RESET: ClassVar[tuple[str, int]] = ("rst", 1)  # the port, and its level in a reset
     SYMBOLS: ClassVar[Format]
     BLOCKS: ClassVar[tuple[str, ...]]  # modules that are synthesized once, however many there are
 
@@ -113,7 +113,10 @@ class Design(ABC):
     def latency(self, iterations: int) -> int:
         """Of a job that runs alone."""
 
-    # The bit-accurate model
+    # The models
+
+    @abstractmethod
+    def cycle_model(self) -> CycleModel: ...
 
     def __call__(self, task: Task) -> Output:
         phases, overflows = self.precode(task.H, task.s, task.threads)
@@ -137,6 +140,9 @@ class Design(ABC):
     def modulations(self) -> list[str]:
         return list(CONSTELLATIONS)
 
+    def phase_bins(self, phases: Ints) -> set[str]:
+        return {f"{self.algo} {self.NAME} phase {phase}" for phase in np.unique(phases)}
+
     def job_layout(self) -> list[tuple[Format, tuple[int, ...]]]:
         """The format and shape of a job's matrix and of its vector."""
         return [(self.formats.h, (self.U, self.B, 2)), (self.SYMBOLS, (self.U, 2))]
@@ -152,8 +158,11 @@ class Design(ABC):
         """For the regression and for vector sets."""
 
     @abstractmethod
-    def timing_cases(self, seed: int) -> list[Case]:
+    def scripted_cases(self) -> list[Case]:
         """For the regression alone, because a vector set holds no timing."""
+
+    @abstractmethod
+    def host(self, case: Case, seed: int, soak: int = 1) -> Host: ...
 
     # Vector sets and bundles
 

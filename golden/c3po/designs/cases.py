@@ -1,23 +1,19 @@
 """The random and directed cases that the designs share."""
 
-import zlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..arrays import complex_normal
+from ..arrays import Ints, complex_normal
+from ..fixedpoint.formats import Format
 from ..modulation import draw_symbols
 from .base import Design
 from .jobs import Case, Job
+from .pins import case_rng
 
 VECTORS_PER_CHANNEL = 2
-
-
-def case_rng(seed: int, name: str) -> np.random.Generator:
-    """A stream for each case, so that a case is the same when it runs alone."""
-    return np.random.default_rng([seed, zlib.crc32(name.encode())])
 
 
 def made_by(
@@ -63,16 +59,6 @@ def uniform(design: Design, rng: np.random.Generator) -> Iterator[Job]:
         yield Job(matrix, rng.integers(x.min, x.max + 1, x_shape) >> shift, design.iterations)
 
 
-def resets(design: Design, rng: np.random.Generator) -> Iterator[Job]:
-    """A reset in each cycle of a job whose sums wrap, then a job that must not notice."""
-    wrapping = replace(next(uniform(design, rng)), iterations=1)
-    # x changes on the edge before done, so until then it need not be loaded again.
-    for cycle in range(1, design.latency(1)):
-        yield replace(wrapping, keep_x=cycle > 1, reset_after=cycle)
-    for late in range(2):
-        yield replace(wrapping, reset_after=design.latency(1) + late)
-    if design.iterations > 1:
-        yield replace(
-            wrapping, iterations=design.iterations, reset_after=design.latency(1) + design.U
-        )
-    yield replace(wrapping, vector=wrapping.vector >> 4)
+def any_magnitude(rng: np.random.Generator, number: Format, shape: tuple[int, ...]) -> Ints:
+    """Each bit is as likely to be a value's highest as any other."""
+    return rng.integers(number.min, number.max + 1, shape) >> rng.integers(number.bits, size=shape)

@@ -47,5 +47,27 @@ class Overflows:
         return target.wrap(sums)
 
 
+class SumLog(Overflows):
+    """Also keeps each set of sums as it was before it wrapped."""
+
+    def __init__(self, formats: Formats, N: int) -> None:
+        super().__init__(formats, N)
+        self.sums: list[tuple[str, Ints]] = []
+
+    def wrap(self, name: str, sums: Ints) -> Ints:
+        self.sums.append((name, sums))
+        return super().wrap(name, sums)
+
+    def wraps_of(self, n: int) -> list[tuple[int, str, tuple[int, ...], int]]:
+        """For each part that wrapped: its set, format and index, and the bits that show it."""
+        found = []
+        for index, (name, sums) in enumerate(self.sums):
+            target = self._formats[name]
+            for place in np.argwhere(target.exceeds(sums[n])).tolist():
+                value = int(sums[n][tuple(place)])
+                found.append((index, name, tuple(place), max(value, ~value) >> (target.bits - 1)))
+        return found
+
+
 def _count(flags: Bools) -> Ints:
     return np.count_nonzero(flags.reshape(len(flags), -1), axis=1)

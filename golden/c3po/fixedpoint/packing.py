@@ -10,6 +10,12 @@ def pack(values: Ints, bits: int) -> int:
     return int.from_bytes(np.packbits(planes.ravel(), bitorder="little").tobytes(), "little")
 
 
+def as_text(values: Ints, bits: int) -> str:
+    """The word of `pack` in binary, as a simulator shows it."""
+    octets = np.ravel(values)[::-1].astype(">i8").view(np.uint8).reshape(-1, 8)
+    return (np.unpackbits(octets, axis=1)[:, -bits:] | ord("0")).tobytes().decode()
+
+
 def unpack(word: int, bits: int, count: int, signed: bool = True) -> Ints:
     raw = np.frombuffer(word.to_bytes((bits * count + 7) // 8, "little"), np.uint8)
     planes = np.unpackbits(raw, count=bits * count, bitorder="little").reshape(count, bits)

@@ -57,6 +57,13 @@ def design_class(top: str | None, algo: str | None, settings: Collection[str] = 
     return next((design for design in fitting if set(settings) <= set(design.SETTINGS)), fitting[0])
 
 
+def design(top: str | None, algo: str | None, B: int, U: int, settings: Settings) -> Design:
+    kind = design_class(top, algo, settings.given)
+    chosen = kind.configure(B, U, algo or kind.ALGOS[0], settings)
+    require_obeyed(settings, {str(chosen): chosen})
+    return chosen
+
+
 def require_obeyed(settings: Settings, chosen: Mapping[str, Algorithm | Design]) -> None:
     """No setting may be lost on all of the chosen precoders.
 

@@ -12,8 +12,6 @@ module c3po_axis_probe;
       assign x[b*2*X_BITS+:2*X_BITS] = core.g_antenna[b%(B/U)*U+b/(B/U)].u_antenna.waiting_x;
     end
   endgenerate
-  wire prepare = core.g_antenna[0].u_antenna.preparing;
-  wire project = core.g_antenna[0].u_antenna.projecting;
   wire slot_begins = core.g_antenna[0].u_antenna.swapping;
   wire turn = core.turn;
   always @(posedge aclk) iterated <= core.step && !core.preparing;

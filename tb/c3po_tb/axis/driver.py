@@ -1,87 +1,91 @@
-"""Drives `c3po_axis` with cocotbext-axi, with random stalls on every channel."""
+"""Drives `c3po_axis` with cocotbext-axi, in a user's own bench."""
 
 import logging
 import random
-from collections.abc import Iterator
+from collections.abc import Coroutine
+from itertools import count
 from typing import Any
 
-from cocotb.triggers import ClockCycles, RisingEdge
-from cocotbext.axi import (
-    AxiLiteBus,
-    AxiLiteMaster,
-    AxiResp,
-    AxiStreamBus,
-    AxiStreamSink,
-    AxiStreamSource,
-)
+import cocotb
+import numpy as np
+from cocotb.triggers import ClockCycles, First, RisingEdge
+from numpy.typing import ArrayLike
 
 from c3po.arrays import Ints
 from c3po.designs.axis import registers
 from c3po.designs.axis.design import Axis
-from c3po.designs.axis.registers import Register
+from c3po.designs.base import Design
+from c3po.designs.jobs import Job
+from c3po.errors import InputError
 
-from ..compare import check_equal
+from ..compare import Mismatch, check_equal
+from ..scoreboard import require_ports
+from ..user_jobs import user_jobs
 
 
 class AxisDriver:
-    def __init__(self, dut: Any, stalls: tuple[float, float], seed: int) -> None:
-        self._dut, self.random = dut, random.Random(seed)
-        logging.getLogger(f"cocotb.{dut._name}").setLevel(logging.ERROR)
+    """Drives every input but the clock. Each stream pauses in the share `stalls` of cycles."""
+
+    def __init__(self, dut: Any, design: Design, seed: int = 1, *, stalls: float = 0.0) -> None:
+        from cocotbext import axi  # the regression does not need it, and starts sooner without
+
+        require_ports(dut, design, Axis)
+        assert isinstance(design, Axis)
+        if not 0 <= stalls <= 0.9:
+            raise InputError(f"stalls is {stalls!r}; give a share from 0 to 0.9")
+        self._dut, self._design, chance = dut, design, random.Random(seed).random
+        self._channel: Ints | None = None
         dut.aresetn.value = 0
         timing = dut.aclk, dut.aresetn, False
-        self.h = AxiStreamSource(AxiStreamBus.from_prefix(dut, "s_axis_h"), *timing)
-        self.s = AxiStreamSource(AxiStreamBus.from_prefix(dut, "s_axis_s"), *timing)
-        self.phases = AxiStreamSink(AxiStreamBus.from_prefix(dut, "m_axis_phases"), *timing)
-        self._lite = AxiLiteMaster(AxiLiteBus.from_prefix(dut, "s_axil"), *timing)
-        writes, reads = self._lite.write_if, self._lite.read_if
-        shares = {self.h: stalls[0], self.s: stalls[0], self.phases: stalls[1]}
-        lite = (
-            writes.aw_channel,
-            writes.w_channel,
-            writes.b_channel,
-            reads.ar_channel,
-            reads.r_channel,
+        for prefix in ("s_axis_h", "s_axis_s", "m_axis_phases", "s_axil"):
+            logging.getLogger(f"cocotb.{dut._name}.{prefix}").setLevel(logging.WARNING)
+        self._h = axi.AxiStreamSource(axi.AxiStreamBus.from_prefix(dut, "s_axis_h"), *timing)
+        self._s = axi.AxiStreamSource(axi.AxiStreamBus.from_prefix(dut, "s_axis_s"), *timing)
+        self._phases = axi.AxiStreamSink(
+            axi.AxiStreamBus.from_prefix(dut, "m_axis_phases"), *timing
         )
-        for channel, share in (shares | dict.fromkeys(lite, stalls[0])).items():
-            if share:
-                channel.set_pause_generator(self._pauses(share))
-
-    def _pauses(self, share: float) -> Iterator[bool]:
-        while True:
-            yield self.random.random() < share
-
-    async def cycles(self, count: int) -> None:
-        await ClockCycles(self._dut.aclk, count)
+        self._lite = axi.AxiLiteMaster(axi.AxiLiteBus.from_prefix(dut, "s_axil"), *timing)
+        for stream in (self._h, self._s, self._phases) if stalls else ():
+            stream.set_pause_generator(chance() < stalls for _ in count())
 
     async def reset(self) -> None:
-        """One cycle, the shortest that the core promises to obey."""
-        self._dut.aresetn.value = 0
-        await RisingEdge(self._dut.aclk)
-        for source in (self.h, self.s):
-            source.clear()
+        """And sets the schedule."""
+        self._dut.aresetn.value, self._channel = 0, None
+        await ClockCycles(self._dut.aclk, 2)
+        for stream in (self._h, self._s, self._phases):
+            stream.clear()
         self._dut.aresetn.value = 1
         await RisingEdge(self._dut.aclk)
+        for address, data in registers.program(self._design.schedule, self._design.tau_shift):
+            answer = await self._in_time(self._lite.write(address, data.to_bytes(4, "little")))
+            check_equal(f"the answer to a write to {address:#x}", int(answer.resp), 0)
 
-    def send(self, source: Any, values: Ints, beats: int | None = None) -> None:
-        """Queues a frame. With `beats` it is cut or repeated to that length."""
-        data = values.astype("<i2").tobytes()
-        source.send_nowait(data if beats is None else (data * beats)[: beats * source.byte_lanes])
+    async def precode(self, H: ArrayLike, s: ArrayLike) -> Ints:
+        """The RTL's phases, for the H and s of `c3po.precode`."""
+        jobs, batched = user_jobs(self._design, H, s)
+        cocotb.start_soon(self._send(jobs))
+        rows = [list((await self._in_time(self._phases.recv())).tdata) for _ in jobs]
+        return np.array(rows if batched else rows[0])
 
-    async def write(self, address: int, data: int, size: int = 4, refused: bool = False) -> None:
-        answer = await self._lite.write(address, data.to_bytes(size, "little"))
-        expected = AxiResp.SLVERR if refused else AxiResp.OKAY
-        check_equal(f"the answer to writing {data:#x} to {address:#x}", answer.resp, expected)
+    async def status(self) -> dict[str, int]:
+        """The fields of STATUS."""
+        return registers.STATUS.values(
+            await self._in_time(self._lite.read_dword(registers.STATUS.address))
+        )
 
-    async def expect_word(self, address: int, word: int) -> None:
-        answer = await self._lite.read(address, 4)
-        found = hex(int.from_bytes(answer.data, "little")), answer.resp
-        check_equal(f"register {address:#x}", found, (hex(word), AxiResp.OKAY))
+    async def _send(self, jobs: list[Job]) -> None:
+        for job in jobs:
+            if self._channel is None or not np.array_equal(self._channel, job.matrix):
+                self._channel = job.matrix
+                await self._s.wait()
+                await self._h.send(job.matrix.astype("<i2").tobytes())
+                await self._h.wait()
+            await self._s.send(job.vector.astype("<i2").tobytes())
 
-    async def expect(self, register: Register, **values: int) -> None:
-        """Fields that are not named must be at their reset values."""
-        for index in range(register.count):
-            await self.expect_word(register.address + 4 * index, register.word(**values))
-
-    async def program(self, design: Axis) -> None:
-        for address, data in registers.program(design.schedule, design.tau_shift):
-            await self.write(address, data)
+    async def _in_time(self, transfer: Coroutine[Any, Any, Any]) -> Any:
+        design, task = self._design, cocotb.start_soon(transfer)
+        patience = 30 * (design.U**2 + design.latency(design.iterations))
+        await First(task.complete, ClockCycles(self._dut.aclk, patience))
+        if not task.done():
+            raise Mismatch(f"the core did not answer for {patience} cycles; was it reset?")
+        return task.result()

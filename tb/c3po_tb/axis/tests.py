@@ -1,166 +1,67 @@
 """The regression of `c3po_axis`."""
 
-from dataclasses import replace
+from collections import deque
 from typing import Any
 
-import cocotb
-import numpy as np
-
-from c3po.arrays import Ints
-from c3po.designs.axis import registers
-from c3po.designs.axis.cases import Traffic
+from c3po.designs.axis.cycle import AxisCycles
 from c3po.designs.axis.design import Axis
-from c3po.designs.axis.registers import CONSTANTS, CONTROL, ID, STATUS, STEP
-from c3po.designs.jobs import Case, Job
 
-from ..compare import Mismatch, check_equal
-from ..harness import tests_for
-from ..plan import Outcome, Plan
-from .driver import AxisDriver
-from .scoreboard import AxisScoreboard
+from ..compare import Signal, check_equal
+from ..harness import RegressionScoreboard, tests_for
+from ..scoreboard import Sample
 
 
-class _Run:
-    def __init__(self, dut: Any, plan: Plan, case: Traffic, outcome: Outcome) -> None:
-        self.case, self.outcome = case, outcome
-        assert isinstance(plan.design, Axis)
-        self.design = replace(plan.design, schedule=case.schedule or plan.design.schedule)
-        self.driver = AxisDriver(dut, case.stalls, plan.seed)
-        self.board = AxisScoreboard(dut, self.design, outcome)
-        self.channel: Ints | None = None
+class AxisRegression(RegressionScoreboard):
+    """Also holds each new x to the cycle model, and the RTL's timing to the manual's formulas."""
 
-    async def run(self) -> None:
-        driver = self.driver
-        await driver.cycles(1)
-        await self.reset()
-        if self.case.name == "registers":
-            await self.try_registers()
-        for job in self.case.jobs:
-            await self.send(job)
-        await self.drain()
-        check_equal("frames that the sink took", driver.phases.count(), self.outcome.jobs)
-        await driver.expect(STATUS, CHANNEL_LOADED=1, **self.board.flags)
-        for flag in self.board.flags:
-            await driver.write(STATUS.address, STATUS.word(**{flag: 1}))
-            self.board.flags[flag] = 0
-            await driver.expect(STATUS, CHANNEL_LOADED=1, **self.board.flags)
-        if self.case.name == "throughput":
-            self.measure_throughput()
+    KIND = Axis
+    _design: Axis
+    _model: AxisCycles
 
-    async def reset(self) -> None:
-        await self.driver.reset()
-        await self.driver.expect(STATUS)
-        await self.driver.expect(CONTROL)
-        await self.driver.program(self.design)
-        self.channel = None
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        x = self._design.formats.x
+        self._x = Signal("x", x.bits, "antenna {}".format, x.frac)
+        self._timed = self.outcome.name in ("throughput", "lone_vectors")
+        self._ends: dict[str, list[int]] = {"s_axis_s_t": [], "m_axis_phases_t": []}
+        self._slots: dict[int, deque[int]] = {0: deque(), 1: deque()}
+        self._slot_began = 0
 
-    async def drain(self) -> None:
-        # None of these can hang: the scoreboard fails the case when the handshakes stop.
-        await self.driver.h.wait()
-        await self.driver.s.wait()
-        while self.board.due:
-            await self.driver.cycles(1)
-        await self.driver.cycles(2 * self.design.slots.second_product)
+    def _compare(self, sample: Sample) -> None:
+        if self.probed and (x := self._model.xs.get(self._model.now)) is not None:
+            self._x.check(sample.text("x"), x)
+        super()._compare(sample)
+        for stream, ends in self._ends.items() if self._timed else ():
+            if all(sample[stream + pin] for pin in ("valid", "ready", "last")):
+                ends.append(self.cycles)
+        if self._timed and self.probed and sample.text("slot_begins") == "1":
+            self._time_slot(sample)
 
-    def send_frame(self, source: Any, values: Ints, beats: int) -> None:
-        """The good frame, between bad ones if the case asks for them."""
-        # The last length would bring a counter that runs on back to the right place.
-        wrapped = beats + (self.design.U << (beats // self.design.U).bit_length())
-        lengths = [1, beats - 1, beats + 1, 2 * beats, wrapped] if self.case.malformed else []
-        self.driver.random.shuffle(lengths)
-        for length in [*lengths[:2], None, *lengths[2:]]:
-            self.driver.send(source, values if length is None else -values, length)
+    def _time_slot(self, sample: Sample) -> None:
+        lengths = self._slots[sample["turn"]]
+        if sample.text("iterated") == "1":
+            lengths.append(self.cycles - self._slot_began)
+        if len(lengths) == 2:
+            self.outcome.iteration_lengths.add(sum(lengths))
+            check_equal("cycles of the two products", tuple(lengths), self._design.slots[1:])
+            lengths.clear()
+        self._slot_began = self.cycles
 
-    async def send(self, job: Job) -> None:
-        driver, U = self.driver, self.design.U
-        if self.channel is None or not np.array_equal(self.channel, job.matrix):
-            self.channel = job.matrix
-            if self.case.racing:
-                await driver.cycles(driver.random.randint(1, U * U))
-                # Some entries lie beyond the format, and must saturate.
-                self.send_frame(driver.h, (job.matrix * 3).clip(-(2**15), 2**15 - 1), U * U)
-            else:
-                await driver.s.wait()
-                self.send_frame(driver.h, job.matrix, U * U)
-                await driver.h.wait()
-        self.send_frame(driver.s, job.vector, U)
-        if job.reset_after is not None:
-            # The reset finds vectors at every stage, and both input frames half sent.
-            for _ in range(job.reset_after % 3 * 2):
-                self.send_frame(driver.s, job.vector, U)
-            await driver.cycles(U + job.reset_after * (1 + job.reset_after % 3))
-            self.send_frame(driver.h, job.matrix, U * U)
-            await driver.cycles(3)
-            await self.reset()
-        elif job.pause is not None:
-            lone = not self.board.due and self.case.stalls == (0, 0)
-            await self.drain()
-            if lone:
-                latency = self.design.latency(job.iterations)
-                check_equal(
-                    "cycles from a lone vector to its phases", self.board.latencies[-1], latency
-                )
-
-    def measure_throughput(self) -> None:
-        """Over an even number of vectors, once the two in flight have settled, across a new H."""
-        design, endings = self.design, self.board.endings[3:-2]
-        measured = (endings[-1] - endings[0]) / (len(endings) - 1)
-        self.outcome.cycles_per_vector = int(measured) if measured.is_integer() else measured
-        expected = design.cycles_per_vector
-        # A short schedule outruns the inputs, and then only waits for them.
-        if expected >= max(
-            design.U + design.cycles_to_normalise + 2 * design.slots.second_product, design.U**2 / 2
-        ):
-            check_equal("cycles per vector", measured, expected)
-
-    async def try_registers(self) -> None:
-        driver, design, job = self.driver, self.design, self.case.jobs[0]
-        await driver.reset()
-        await driver.expect(ID, B=design.B, U=design.U)
-        await driver.expect(CONSTANTS, TAU_SHIFT=design.tau_shift, H_FRAC=design.formats.h.frac)
-        await driver.expect(STEP)
-        for address in (ID.address, CONSTANTS.address, 0x10, 0x3C):
-            await driver.write(address, 1, refused=True)
-        await driver.expect_word(0x10, 0)
-        for iterations in (0, 17, 31):
-            await driver.write(
-                CONTROL.address, CONTROL.word(ITERATIONS=iterations, FIRST_X=1), refused=True
-            )
-        await driver.expect(CONTROL)
-
-        # Each byte by itself, with noise in the bits that no field has.
-        for register, word in ((CONTROL, 0xFFFFFEF0), (STEP, 0xFFFFFAF7)):
-            mask, held = sum(field.mask for field in register.fields), register.word()
-            for byte in (3, 1, 0, 2):
-                await driver.write(register.address + byte, word >> 8 * byte & 0xFF, size=1)
-                held ^= (held ^ word) & mask & 0xFF << 8 * byte
-                await driver.expect_word(register.address, held)
-        words = {
-            STEP.address + 4 * t: STEP.word(TAU=63 - 3 * t, RHO=t) for t in range(STEP.count)[::-1]
-        }
-        for access in (driver.write, driver.expect_word):
-            for task in [cocotb.start_soon(access(*item)) for item in words.items()]:
-                await task
-
-        await driver.program(design)
-        await self.send(job)
-        await driver.s.wait()
-        await driver.expect(STATUS, BUSY=1, CHANNEL_LOADED=1)
-        for address, word in registers.program(design.schedule, design.tau_shift)[:2]:
-            driver.phases.clear_pause_generator()
-            driver.phases.pause = True
-            await driver.write(address, word ^ 0x100, refused=True)
-            await driver.expect_word(address, word)
-        driver.phases.pause = False
+    def finish(self) -> None:
+        super().finish()
+        design, (accepted, sent) = self._design, self._ends.values()
+        if self.outcome.name == "lone_vectors":
+            latencies = {last - first for first, last in zip(accepted, sent, strict=True)}
+            check_equal("cycles of a lone vector", latencies, {design.latency(design.iterations)})
+        elif self._timed:
+            # Over an even number of vectors, once the two in flight have settled, across a new H.
+            steady = sent[3:-2]
+            measured = (steady[-1] - steady[0]) / (len(steady) - 1)
+            self.outcome.cycles_per_vector = int(measured) if measured.is_integer() else measured
+            # A short schedule outruns the inputs, and then only waits for them.
+            intake = design.U + design.cycles_to_normalise + 2 * design.slots.second_product
+            if design.cycles_per_vector >= max(intake, design.U**2 / 2):
+                check_equal("cycles per vector", measured, design.cycles_per_vector)
 
 
-async def _run(dut: Any, plan: Plan, case: Case, outcome: Outcome) -> None:
-    try:
-        traffic = case if isinstance(case, Traffic) else Traffic(case.name, case.jobs)
-        await _Run(dut, plan, traffic, outcome).run()
-    except Mismatch as error:
-        outcome.failure = f"cycle {outcome.cycles}, {error}"
-        raise
-
-
-regression = tests_for(_run)
+regression = tests_for(AxisRegression)

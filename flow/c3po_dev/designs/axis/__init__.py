@@ -1,12 +1,12 @@
 from pathlib import Path
 from typing import Any
 
+from c3po.designs.axis.bins import BINS
 from c3po.designs.axis.design import Axis
 from c3po.precoders.base import Settings
-from c3po_tb.axis.scoreboard import DRIVEN, TAKEN
 
 from ...checks import NARROW, Checks, Proof
-from ..core import TOO_LONG
+from ..core import TOO_LONG, leading
 
 HANDSHAKES = Path(__file__).with_name("c3po_axis_proof.v")
 SLOTS = Path(__file__).with_name("c3po_slots_proof.v")
@@ -26,10 +26,9 @@ CHECKS = Checks(
         Proof(HANDSHAKES, axis(2, 2), 9),
         Proof(HANDSHAKES, axis(32, 16)),
     ],
-    bins={
-        *(f"{c}valid {c}ready {levels}" for c in (*DRIVEN, *TAKEN) for levels in ("10", "11")),
-        *(f"{c}valid {c}ready 01" for c in (*DRIVEN, *TAKEN[:2], "s_axil_ar")),
-    },
+    bins=BINS
+    | leading({"s": 16, "stream h": 16})
+    | {f"bit {bit} leads a + energy" for bit in range(34)},
     refusals=[({"H_BITS": 16}, ""), ({"H_BITS": 17}, "H_BITS_must"), *TOO_LONG],
     free_in_proofs=("c3po_symbols_in", "c3po_result_timer"),
 )

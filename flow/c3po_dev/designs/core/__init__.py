@@ -1,15 +1,24 @@
+from itertools import combinations
 from pathlib import Path
 
+from c3po.designs.core.bins import REGIONS
 from c3po.designs.core.design import Core
+from c3po.designs.core.lone_wraps import SUMS
+from c3po.designs.job_host import STROBES
 from c3po.fixedpoint.formats import Formats
-from c3po_tb.core.bins import REGIONS
 
 from ...checks import NARROW, UNEVEN, Checks, Proof
 from . import exhaustive
 
 PROOF = Path(__file__).with_name("c3po_core_proof.v")
-STROBES = ("load_h", "load_x", "start", "rst")
 TOO_LONG = [({name: 25}, "formats_need") for name in Formats().parameters() if "BITS" in name]
+
+
+def leading(widths: dict[str, int]) -> set[str]:
+    """Each bit below the sign is the highest of some value."""
+    bits = [(name, bit) for name, width in widths.items() for bit in range(width - 1)]
+    return {f"bit {bit} leads a {sign} {name}" for name, bit in bits for sign in "+-"}
+
 
 CHECKS = Checks(
     small=[
@@ -30,6 +39,21 @@ CHECKS = Checks(
         *(f"{name} saturates" for name in ("x", "tau_x", "h", "tree", "w", "mac_z", "proj")),
         *(f"{name} wraps" for name in ("mac_w", "tree", "mac_z")),
         *(f"{pin} while {state}" for pin in STROBES for state in ("idle", "busy", "done")),
+        *(f"{first} with {second}" for first, second in combinations(STROBES, 2)),
+        *(f"only {name}.{part} wraps" for name in SUMS for part in ("re", "im")),
+        *(f"guard bit {bit} alone shows a wrap" for bit in range(3)),
+        *leading(
+            {
+                "h": 11,
+                "x": 14,
+                "tau_x": 14,
+                "partial_w": 18,
+                "tree": 20,
+                "w": 17,
+                "z": 18,
+                "rho_z": 15,
+            }
+        ),
     },
     refusals=[
         ({"TAU_SHIFT": 0, "RHO": 8, "PHASE_BITS": 2, "PROJ_FRAC": 3}, ""),

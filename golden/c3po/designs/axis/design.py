@@ -1,7 +1,7 @@
 """The streaming core: H and s in, phases out, with two vectors in flight."""
 
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -17,17 +17,12 @@ from ..cases import extremes, made_by, uniform
 from ..core.engine import Engine
 from ..core.model import Trace, batches, in_parts
 from ..core.vector_outputs import traced_outputs
-from ..jobs import Case, Job
-from . import cases, model, registers, schedule_files
+from ..jobs import Case, Job, scripted
+from . import cases, model, races, registers, reset_sweeps, schedule_files
+from .cycle import NORM_CYCLES, SCALING_CYCLES, AxisCycles, Slots
+from .host import AxisHost
+from .products import PROJECTION_CYCLES
 from .schedule import Schedule
-
-
-class Slots(NamedTuple):
-    """The cycles of a vector's turn at the arrays."""
-
-    empty: int
-    first_product: int
-    second_product: int
 
 
 def _channel(prefix: str, direction: str, **payload: int) -> list[Port]:
@@ -42,6 +37,7 @@ class Axis(Engine):
     ALGOS = ("c3po",)
     PRECODERS = ("c3po:axis",)
     SETTINGS = ("schedule", "iterations", "tau", "rho", "formats")
+    RESET = ("aresetn", 0)
     SYMBOLS = STREAM_SYMBOLS
     BLOCKS = ("c3po_pe", "c3po_adder_tree", "c3po_axis_antenna", "c3po_step_size")
 
@@ -100,20 +96,26 @@ class Axis(Engine):
     @property
     def cycles_to_normalise(self) -> int:
         """From a vector's last symbol until it can have a slot, and the next vector can come."""
-        energy, root_and_inverse, scaling = 3, 37, self.U + 4
-        return energy + root_and_inverse + scaling
+        return NORM_CYCLES + self.U + SCALING_CYCLES
 
     def latency(self, iterations: int) -> int:
         """From the last symbol of a lone vector to its last phase."""
         own_and_empty_slots = self.cycles_per_iteration + 2 * self.slots.empty
         in_arrays = self.slots.second_product + iterations * own_and_empty_slots
-        last_projection, through_the_queue = 8, 2 * self.U + 1
-        return self.cycles_to_normalise + in_arrays + last_projection + through_the_queue
+        through_the_queue = 2 * self.U + 1
+        return self.cycles_to_normalise + in_arrays + PROJECTION_CYCLES + through_the_queue
 
     def trace(self, H: Complexes, s: Complexes) -> Trace:
         count = Overflows(self.formats, len(s))
         h, symbols = count.quantize("h", to_pairs(H)), self.SYMBOLS.quantize(to_pairs(s))
-        return model.run(self, self.schedule, h, symbols, count)
+        return self.run(h, symbols, count)
+
+    def run(self, h: Ints, s: Ints, count: Overflows | None = None) -> Trace:
+        steps, count = self.schedule.steps(self.tau_shift), count or Overflows(self.formats, len(s))
+        return model.run(self, self.schedule.first_x_code, steps, h, s, count)
+
+    def cycle_model(self) -> AxisCycles:
+        return AxisCycles(self, self.slots)
 
     def precode(self, H: Complexes, s: Complexes, threads: int = 0) -> tuple[Ints, Overflows]:
         self.schedule.require_suitable(s)
@@ -141,8 +143,11 @@ class Axis(Engine):
     def directed_cases(self, seed: int) -> list[Case]:
         return made_by(self, seed, extremes, uniform)
 
-    def timing_cases(self, seed: int) -> list[Case]:
-        return cases.traffic_cases(self, seed)
+    def scripted_cases(self) -> list[Case]:
+        return scripted(*cases.SCRIPTS, races.races, cases.soak, reset_sweeps.resets)
+
+    def host(self, case: Case, seed: int, soak: int = 1) -> AxisHost:
+        return AxisHost(self, case, seed, soak)
 
     def vector_inputs(self, jobs: list[Job]) -> Memories:
         return vector_layout.symbol_inputs(self, jobs)
@@ -153,9 +158,7 @@ class Axis(Engine):
             inputs["s"].values.reshape(-1, self.U, 2),
             np.full_like(channel, self.iterations),
         )
-        traces = [
-            model.run(self, self.schedule, H[channel[p]], s[p]) for p in batches(self, counts)
-        ]
+        traces = [self.run(H[channel[p]], s[p]) for p in batches(self, counts)]
         address, data = np.transpose(registers.program(self.schedule, self.tau_shift))
         writes = Memory.unsigned("the writes that set the schedule", 24, data=data, address=address)
         return traced_outputs(self, traces, counts) | {"registers": writes}

@@ -1,5 +1,6 @@
 """The bit-accurate model of `c3po_axis`: its preprocessing, then the core's iteration."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -7,9 +8,8 @@ import numpy as np
 from ...arrays import Ints, conjugate, multiply
 from ...fixedpoint.formats import STREAM_SYMBOLS, shift_round
 from ...fixedpoint.overflow import Overflows
-from ..core.engine import Engine
+from ..core.engine import Engine, Step
 from ..core.model import Trace, iterate
-from .schedule import Schedule
 
 INVERSE_FRAC = 15
 LEAST_NORM = 1 << (STREAM_SYMBOLS.frac - 1)  # |s| counts as at least 1/2
@@ -43,13 +43,13 @@ def preprocess(
 
 
 def run(
-    design: Engine, schedule: Schedule, h: Ints, s: Ints, count: Overflows | None = None
+    design: Engine, first_x_code: int, steps: Sequence[Step], h: Ints, s: Ints, count: Overflows
 ) -> Trace:
     """For h (N, U, B, 2) and s (N, U, 2) as they are on the streams."""
-    count, order = count or Overflows(design.formats, len(s)), array_order(design)
-    Hbar, first_x = preprocess(design, h[:, :, order], s, schedule.first_x_code, count)
+    order = array_order(design)
+    Hbar, first_x = preprocess(design, h[:, :, order], s, first_x_code, count)
     back, x, iterations = np.argsort(order), first_x, []
-    for step in schedule.steps(design.tau_shift):
+    for step in steps:
         done = iterate(design, step, Hbar, x, count)
         by_antenna = {
             name: getattr(done, name)[:, back] for name in ("tau_x", "z", "rho_z", "x", "phases")

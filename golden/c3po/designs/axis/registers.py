@@ -59,6 +59,7 @@ STATUS = Register(
         Field("OVERFLOW", 0, 1, "w1c", 0, "a sum wrapped"),
         Field("BAD_H_FRAME", 1, 1, "w1c", 0, "a frame of H had the wrong length and was dropped"),
         Field("BAD_S_FRAME", 2, 1, "w1c", 0, "a frame of s had the wrong length and was dropped"),
+        Field("SMALL_S", 3, 1, "w1c", 0, "a vector's norm was below 0.5, so its phases are poor"),
         Field("BUSY", 8, 1, "r", 0, "a vector was accepted and its phases have not all left"),
         Field("CHANNEL_LOADED", 9, 1, "r", 0, "a whole H has arrived"),
     ),

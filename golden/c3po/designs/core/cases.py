@@ -53,14 +53,3 @@ def iteration_counts(core: Core, rng: np.random.Generator) -> Iterator[Job]:
     counts = (0, 1, MAX_ITERATIONS, 0, 2)
     for job, count in zip(rayleigh_jobs(core, rng, "qpsk", len(counts)), counts, strict=True):
         yield replace(job, iterations=count)
-
-
-def back_to_back(core: Core, rng: np.random.Generator) -> Iterator[Job]:
-    """`start` waits while the core is busy, and each job goes on from the last one's x."""
-    (job,) = rayleigh_jobs(core, rng, "16qam", 1)
-    job = replace(job, iterations=1)
-    for count in (2, 0, 1, 1):
-        yield job
-        steps = core.run(job).iterations
-        job = Job(job.matrix, steps[-1].x[0] if steps else job.vector, count, keep_x=True)
-    yield job

@@ -6,20 +6,21 @@ from ...arrays import Ints, conjugate, multiply
 from ...fixedpoint.formats import Format, shift_round
 from ...fixedpoint.overflow import Overflows
 from ...fixedpoint.packing import unpack_pairs
-from ..base import Pins
+from ..pins import CycleModel, Pins
 from . import model
-from .design import Core
+from .engine import Engine, Step
 
 
-class CycleModel:
-    """The core just after a reset. A register that was never written is None.
+class CoreCycles(CycleModel):
+    """The core just after a reset. A register is None until written, and never changes in place.
 
     `operand` and `acc` are (B/U, U+1, 2), and `operand_format` and `acc_format` name what they
     hold at the moment. `x` is (B/U, U, 2), and only its columns `x_loaded` are known.
     """
 
-    def __init__(self, core: Core) -> None:
-        self.core = core
+    def __init__(self, core: Engine, step: Step) -> None:
+        super().__init__()
+        self.core, self._step = core, step
         A, U = core.lanes, core.U
         self.ready, self.done, self.overflow = True, False, False
         self.phases: Ints | None = None
@@ -38,10 +39,16 @@ class CycleModel:
         self._columns = np.minimum(self._rows, U - 1)
 
     @property
-    def iteration(self) -> int | None:
-        """The iteration under way, counted from 1."""
+    def busy(self) -> bool:
+        return not self.ready
+
+    @property
+    def stage(self) -> str:
         count = max(self._age - 1, 0) // self.core.cycles_per_iteration + 1
-        return None if self.ready else count
+        return "idle" if self.ready else f"iteration {count}"
+
+    def outputs(self) -> dict[str, int | Ints | None]:
+        return {name: getattr(self, name) for name in ("ready", "done", "overflow", "phases")}
 
     def clock(self, pins: Pins) -> None:
         self.done = False
@@ -57,6 +64,7 @@ class CycleModel:
         if pins["load_h"] and (row := pins["load_row"]) <= U and (col := pins["load_col"]) < U:
             self._memory[:, row, col] = unpack_pairs(pins["h_data"], f.h.bits, lanes)
         if pins["load_x"] and (col := pins["load_col"]) < U:
+            self.x = self.x.copy()
             self.x[:, col] = unpack_pairs(pins["x_data"], f.x.bits, lanes)
             self.x_loaded[col] = True
         if pins["start"]:
@@ -73,6 +81,7 @@ class CycleModel:
             if passes >= self._iterations:
                 self.phases = self.phases if abandoned else self._next_phases
                 self.ready = self.done = True
+                self.finished += not abandoned
         if passes >= 0 and not self.done:
             second_start = core.U + 2 + core.tree_levels
             self._second_product(cycle - second_start)
@@ -110,7 +119,7 @@ class CycleModel:
             z = _known(self.acc)[:, 1:]
             self._flag(f.mac_z, z)
             _, self._next_x, phases = model.project(
-                self.core, self.core.step, f.mac_z.wrap(z), Overflows(f, len(z))
+                self.core, self._step, f.mac_z.wrap(z), Overflows(f, len(z))
             )
             self._next_phases = phases.ravel()
         if step == 2:

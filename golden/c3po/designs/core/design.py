@@ -9,14 +9,17 @@ from ...arrays import Complexes, Ints, to_pairs
 from ...errors import InputError, require_int
 from ...fixedpoint.formats import HOST_SYMBOLS, Format
 from ...fixedpoint.memory import Memory
-from ...fixedpoint.overflow import Overflows
+from ...fixedpoint.overflow import Overflows, SumLog
 from ...precoders.base import DEFAULT_ITERATIONS, DEFAULT_RHO, Settings
 from .. import vector_layout
 from ..base import Memories, Port, ports
-from ..cases import extremes, made_by, resets, uniform
-from ..jobs import Case, Job
+from ..cases import extremes, made_by, uniform
+from ..job_host import resets, soak
+from ..jobs import Case, Job, scripted
 from . import cases, model, pe_words
+from .cycle import CoreCycles
 from .engine import ITERATION_BITS, MAX_ITERATIONS, RHO_FRAC, Engine, Step
+from .host import CoreHost, back_to_back, each_wrap_alone
 from .vector_outputs import traced_outputs
 
 
@@ -84,7 +87,11 @@ class Core(Engine):
         return model.run(self, self.step, Hbar, x, self.iterations, count)
 
     def run(self, job: Job) -> model.Trace:
-        return model.run(self, self.step, job.matrix[None], job.vector[None], job.iterations)
+        log = SumLog(self.formats, 1)
+        return model.run(self, self.step, job.matrix[None], job.vector[None], job.iterations, log)
+
+    def cycle_model(self) -> CoreCycles:
+        return CoreCycles(self, self.step)
 
     def precode(self, H: Complexes, s: Complexes, threads: int = 0) -> tuple[Ints, Overflows]:
         if not threads:
@@ -110,8 +117,11 @@ class Core(Engine):
         twice = made_by(replace(self, iterations=2), seed, extremes)
         return twice + made_by(replace(self, iterations=1), seed, *once)
 
-    def timing_cases(self, seed: int) -> list[Case]:
-        return made_by(replace(self, iterations=3), seed, cases.back_to_back, resets)
+    def scripted_cases(self) -> list[Case]:
+        return scripted(back_to_back, resets, each_wrap_alone, soak)
+
+    def host(self, case: Case, seed: int, soak: int = 1) -> CoreHost:
+        return CoreHost(self, case, seed, soak)
 
     def vector_inputs(self, jobs: list[Job]) -> Memories:
         v = np.array([job.matrix[-1] for job in jobs], np.int64)

@@ -4,14 +4,16 @@ import numpy as np
 
 from ...arrays import Ints, conjugate, multiply
 from ...fixedpoint.packing import unpack_pairs
-from ..base import Pins
-from .design import Mrtq, quadrants
+from ..base import Design
+from ..pins import CycleModel, Pins
+from .model import quadrants
 
 
-class CycleModel:
+class MrtqCycles(CycleModel):
     """`c3po_mrtq` just after a reset. A register that was never written is None."""
 
-    def __init__(self, design: Mrtq) -> None:
+    def __init__(self, design: Design) -> None:
+        super().__init__()
         self._design, self.ready, self.done = design, True, False
         self.sum: Ints | None = None
         self.phases: Ints | None = None
@@ -19,8 +21,11 @@ class CycleModel:
         self._terms, self._age = self._h, 0
 
     @property
-    def iteration(self) -> int | None:
-        return None if self.ready else 1
+    def busy(self) -> bool:
+        return not self.ready
+
+    def outputs(self) -> dict[str, int | Ints | None]:
+        return {"ready": self.ready, "done": self.done, "phases": self.phases}
 
     def clock(self, pins: Pins) -> None:
         design, U, self.done = self._design, self._design.U, False
@@ -39,6 +44,7 @@ class CycleModel:
                 self.sum = self._terms[: self._age].sum(axis=0)
             if self._age == U and not pins["rst"]:
                 self.phases, self.ready, self.done = quadrants(self._terms.sum(axis=0)), True, True
+                self.finished += 1
             self._age += 1
         if pins["rst"]:
             self.ready, self.done = True, False

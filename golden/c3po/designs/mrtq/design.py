@@ -14,17 +14,12 @@ from ...modulation import nearest_phase
 from ...precoders.base import Settings
 from .. import vector_layout
 from ..base import Design, Memories, Port, ports
-from ..cases import extremes, made_by, resets, uniform
-from ..jobs import Case, Job
-
-
-def sums(h: Ints, s: Ints) -> Ints:
-    """H^H s for h (N or 1, U, B, 2) and s (N, U, 2). Doubles hold it exactly."""
-    return to_pairs(adjoint(from_pairs(h), from_pairs(s))).astype(np.int64)
-
-
-def quadrants(x: Ints) -> Ints:
-    return nearest_phase(from_pairs(x), 2)
+from ..cases import extremes, made_by, uniform
+from ..job_host import resets, soak
+from ..jobs import Case, Job, scripted
+from .cycle import MrtqCycles
+from .host import MrtqHost
+from .model import quadrants, sums
 
 
 @dataclass(frozen=True)
@@ -79,6 +74,9 @@ class Mrtq(Design):
     def latency(self, iterations: int) -> int:
         return self.cycles_per_iteration
 
+    def cycle_model(self) -> MrtqCycles:
+        return MrtqCycles(self)
+
     def precode(self, H: Complexes, s: Complexes, threads: int = 0) -> tuple[Ints, Overflows]:
         h, overflows = self.formats.h, Overflows(self.formats, len(s))
         # Without fxpmath, because this runs in Monte-Carlo loops.
@@ -95,8 +93,11 @@ class Mrtq(Design):
     def directed_cases(self, seed: int) -> list[Case]:
         return made_by(self, seed, extremes, uniform)
 
-    def timing_cases(self, seed: int) -> list[Case]:
-        return made_by(self, seed, resets)
+    def scripted_cases(self) -> list[Case]:
+        return scripted(resets, soak)
+
+    def host(self, case: Case, seed: int, soak: int = 1) -> MrtqHost:
+        return MrtqHost(self, case, seed, soak)
 
     def vector_inputs(self, jobs: list[Job]) -> Memories:
         return vector_layout.symbol_inputs(self, jobs)

@@ -1,0 +1,207 @@
+"""The cycle model of `c3po_axis`: every output on every clock, from the inputs alone.
+
+It follows each vector through the core, and takes its values from the bit-accurate model.
+"""
+
+from collections import defaultdict, deque
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ...arrays import Ints
+from ..core.engine import Engine
+from ..pins import CycleModel, Pins
+from .model import LEAST_NORM
+from .products import PROJECTION_CYCLES, Frame, Product, pairs, products
+from .register_file import OKAY, RegisterFile
+
+QUEUE_DEPTH = 4  # vectors, between their first slot and their last beat
+# Cycles from a vector's last symbol until its norm is known, and then beside U until it is offered.
+NORM_CYCLES, SCALING_CYCLES = 40, 4
+
+
+class Slots(NamedTuple):
+    """The cycles of a vector's turn at the arrays."""
+
+    empty: int
+    first_product: int
+    second_product: int
+
+
+@dataclass
+class _Vector:
+    s: Frame
+    h: Frame
+    bank: int
+    accepted: int
+    scaled: int | None = None  # the cycle in which the last of s / |s| is stored
+    products: deque[Product] = field(default_factory=deque)  # from the present slot on
+
+
+class _Framer:
+    """Gathers beats. A frame is bad from the beat that shows it, and the rest of it is dropped."""
+
+    def __init__(self, prefix: str, length: int, ends: str, bad: str) -> None:
+        self._valid, self._data, self._last = (prefix + pin for pin in ("valid", "data", "last"))
+        self._length, self._ends, self._bad = length, ends, bad
+        self._beats: list[int] | None = []
+
+    def clock(self, pins: Pins, ready: bool, events: list[str]) -> Frame | None:
+        if not (ready and pins[self._valid]):
+            return None
+        beats, last, frame = self._beats, pins[self._last], None
+        if beats is not None:
+            beats.append(pins[self._data])
+            if last and len(beats) == self._length:
+                events.append(self._ends)
+                frame = tuple(beats)
+            elif last or len(beats) == self._length:
+                events.append(self._bad)
+                self._beats = None
+        if last:
+            self._beats = []
+        return frame
+
+
+class AxisCycles(CycleModel):
+    """`events` names what happened in the cycle before, and `due` what is bound to happen."""
+
+    def __init__(self, design: Engine, slots: Slots) -> None:
+        super().__init__()
+        self._design, self._slots, self.now = design, slots, 0
+        self.events: list[str] = []
+        self._reset()
+
+    def _reset(self) -> None:
+        U = self._design.U
+        self.registers = RegisterFile(self._design)
+        self.due: defaultdict[int, list[str]] = defaultdict(list)
+        self.xs: dict[int, Ints] = {}  # each new x that the antennas hold, by cycle
+        self.in_flight = self.reserved = 0
+        self._h_in = _Framer("s_axis_h_t", U * U, "end of H", "BAD_H_FRAME")
+        self._s_in = _Framer("s_axis_s_t", U, "end of s", "BAD_S_FRAME")
+        self._h: Frame | None = None
+        self._h_ready, self._bank = False, 0
+        self._normalising: _Vector | None = None
+        self._offered: _Vector | None = None
+        self._running: _Vector | None = None
+        self._waiting: _Vector | None = None
+        self._slot_end, self._room = 0, True
+        self._projecting: deque[Ints] = deque()
+        self._queue: deque[tuple[Ints, bool]] = deque()
+        self.beat: tuple[Ints, bool] | None = None  # on the output: its phases, and tlast
+
+    @property
+    def busy(self) -> bool:
+        return self.in_flight > 0
+
+    @property
+    def stage(self) -> str:
+        return f"{self.finished} vectors out and {self.in_flight} in flight"
+
+    @property
+    def _s_ready(self) -> bool:
+        return self._h is not None and self._normalising is None
+
+    def outputs(self) -> dict[str, int | Ints | None]:
+        lite, (phases, last) = self.registers, self.beat or (None, None)
+        return {
+            "s_axis_h_tready": self._h_ready,
+            "s_axis_s_tready": self._s_ready,
+            "m_axis_phases_tvalid": self.beat is not None,
+            "m_axis_phases_tlast": last,
+            "m_axis_phases_tdata": phases,
+            "s_axil_awready": lite.writing,
+            "s_axil_wready": lite.writing,
+            "s_axil_bvalid": lite.response is not None,
+            "s_axil_bresp": lite.response,
+            "s_axil_arready": lite.read_data is None,
+            "s_axil_rvalid": lite.read_data is not None,
+            "s_axil_rdata": lite.read_data,
+            "s_axil_rresp": None if lite.read_data is None else OKAY,
+        }
+
+    def clock(self, pins: Pins) -> None:
+        """Later stages go first, so each reads the old values of those before it."""
+        self.events = self.due.pop(self.now, [])
+        self.xs.pop(self.now, None)
+        if pins["aresetn"]:
+            busy, loaded, s_ready, offered = (
+                self.busy,
+                self._h is not None,
+                self._s_ready,
+                self._offered,
+            )
+            vectors = self._normalising, offered, self._running, self._waiting
+            old_bank_in_use = any(vector and vector.bank != self._bank for vector in vectors)
+            room, self._room = self._room, self.reserved < QUEUE_DEPTH
+            self._send(pins)
+            if self.now >= self._slot_end:
+                self._next_slot(offered if room else None)
+            self._normalise(can_store=offered is None)
+            self._take_frames(pins, s_ready)
+            self._h_ready = not old_bank_in_use and "end of H" not in self.events
+            self.registers.clock(pins, busy, loaded, self.events)
+        else:
+            self._reset()
+            self.events = ["reset"]
+        self.now += 1
+
+    def _send(self, pins: Pins) -> None:
+        if self.beat and pins["m_axis_phases_tready"]:
+            if self.beat[1]:
+                self.in_flight, self.finished = self.in_flight - 1, self.finished + 1
+                self.events.append("end of phases")
+            self.beat = None
+        if self._queue and not self.beat:
+            self.beat = self._queue.popleft()
+            self.reserved -= self.beat[1]
+        if "phases queued" in self.events:
+            beats = self._projecting.popleft()
+            self._queue += ((beat, n == len(beats)) for n, beat in enumerate(beats, 1))
+
+    def _next_slot(self, offered: _Vector | None) -> None:
+        """The other vector gets its turn. With neither, a new one may start in any cycle."""
+        ended, following = self._running, self._waiting
+        if not (ended or following or offered):
+            return
+        if ended:
+            self._end_product(ended.products.popleft())
+        if offered and not following:
+            found, bins = products(self._design, offered.h, offered.s, *self.registers.schedule())
+            following, self._offered, offered.products = offered, None, deque(found)
+            self.bins |= bins
+            self.reserved += 1
+        self._running, self._waiting = following, ended if ended and ended.products else None
+        empty, first, second = self._slots
+        length = (second if following.products[0].second else first) if following else empty
+        self._slot_end = self.now + length
+        self.due[self._slot_end].append("end of a slot")
+
+    def _end_product(self, product: Product) -> None:
+        for delay in product.wraps:
+            self.due[self.now + delay].append("OVERFLOW")
+        if product.x is not None:
+            self.xs[self.now + product.x_after + 1] = product.x
+        if product.beats is not None:
+            self._projecting.append(product.beats)
+            self.due[self.now + PROJECTION_CYCLES + self._design.U].append("phases queued")
+
+    def _normalise(self, can_store: bool) -> None:
+        if not (vector := self._normalising):
+            return
+        if vector.scaled is None and can_store and self.now > vector.accepted + NORM_CYCLES:
+            # This cycle and the one that offers it are two of the SCALING_CYCLES.
+            vector.scaled = self.now + self._design.U + SCALING_CYCLES - 2
+        if vector.scaled == self.now:
+            self._normalising, self._offered = None, vector
+            self.events.append("s scaled")
+
+    def _take_frames(self, pins: Pins, s_ready: bool) -> None:
+        """Symbols first: a channel that ends in the same cycle is too late for them."""
+        if (s := self._s_in.clock(pins, s_ready, self.events)) and self._h:
+            self._normalising = _Vector(s, self._h, self._bank, self.now)
+            self.in_flight += 1
+            if (pairs(s, 1) ** 2).sum() < LEAST_NORM**2:
+                self.due[self.now + NORM_CYCLES].append("SMALL_S")
+        if h := self._h_in.clock(pins, self._h_ready, self.events):
+            self._h, self._bank = h, 1 - self._bank

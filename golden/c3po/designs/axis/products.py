@@ -1,0 +1,50 @@
+"""What one vector does in each of its slots, from the bit-accurate model."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Ints
+from ...fixedpoint.overflow import SumLog
+from ..core.bins import datapath_bins, leading_bits
+from ..core.engine import Engine, Step
+from . import model
+
+Frame = tuple[int, ...]  # the data of each beat
+# Cycles from the end of a slot until its result is there.
+FIRST_X_CYCLES, WRAP_CYCLES, PROJECTION_CYCLES = 4, 6, 8
+
+
+class Product(NamedTuple):
+    second: bool
+    wraps: list[int]  # the cycles after the slot in which a wrap is seen
+    x: Ints | None = None
+    x_after: int = 0
+    beats: Ints | None = None  # the phases, (U, B/U), if it is the vector's last
+
+
+def pairs(frame: Frame, lanes: int) -> Ints:
+    data = b"".join(word.to_bytes(4 * lanes, "little") for word in frame)
+    return np.frombuffer(data, "<i2").astype(np.int64).reshape(-1, 2)
+
+
+@lru_cache(64)
+def products(
+    design: Engine, h: Frame, s: Frame, first_x: int, steps: tuple[Step, ...]
+) -> tuple[list[Product], set[str]]:
+    """And the functional bins that they fill."""
+    f, log, symbols = design.formats, SumLog(design.formats, 1), pairs(s, 1)
+    raw = pairs(h, design.lanes).reshape(1, design.U, design.B, 2)
+    trace = model.run(design, first_x, steps, f.h.saturate(raw), symbols[None], log)
+    # After the first x, each iteration has the shares of w, their sums, and z.
+    delays = {"mac_w": WRAP_CYCLES, "tree": WRAP_CYCLES + design.tree_levels, "mac_z": WRAP_CYCLES}
+    wraps = ([delays[n]] if getattr(f, n).exceeds(sums).any() else [] for n, sums in log.sums)
+    found = [Product(True, next(wraps), trace.first_x[0], FIRST_X_CYCLES)]
+    for step in trace.iterations:
+        found.append(Product(False, next(wraps) + next(wraps)))
+        found.append(Product(True, next(wraps), step.x[0], PROJECTION_CYCLES))
+    found[-1] = found[-1]._replace(beats=trace.phases.reshape(design.U, -1))
+    bins = datapath_bins(design, trace) | design.phase_bins(trace.phases)
+    values = {"s": symbols, "stream h": raw, "energy": (symbols**2).sum(keepdims=True)}
+    return found, bins.union(*(leading_bits(*item) for item in values.items()))

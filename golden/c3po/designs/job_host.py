@@ -1,0 +1,157 @@
+"""The host of a design with `start` and `done`, and the scripts that such designs share."""
+
+from abc import abstractmethod
+from collections import deque
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from ..arrays import Ints
+from ..fixedpoint.packing import pack
+from .base import Design
+from .cases import any_magnitude, rayleigh_jobs, uniform
+from .jobs import Case, Job, Script
+from .pins import LONG, Host
+
+Beat = dict[str, int]  # the pins that count in one cycle
+STROBES = ("rst", "load_h", "load_x", "start")
+
+
+class JobHost(Host):
+    """Holds each load and start until the design is ready. Pins that do not count carry noise."""
+
+    OTHER_COUNTS: tuple[int, ...] = ()  # short jobs, beside those of one iteration
+
+    def __init__(self, design: Design, case: Case, seed: int, soak: int = 1) -> None:
+        super().__init__(case, seed, soak)
+        self.design = design
+        self.pending: deque[Job] = deque()  # started, and not abandoned
+        self.busy_for, self._ending = 0, False
+        self._inputs = {p.name: p.bits for p in design.ports()[1:] if p.direction == "input"}
+        self.strobes = [name for name in STROBES[1:] if name in self._inputs]
+        self._loaded: Ints | None = None
+
+    @abstractmethod
+    def beats(self, job: Job) -> list[Beat]:
+        """Those that load the job. The last one has `start`."""
+
+    def matrix_beats(self, job: Job) -> list[Beat]:
+        """For the entries that changed, in random order."""
+        U, bits, new = self.design.U, self.design.formats.h.bits, job.matrix
+        changed = np.ones(new.shape, bool) if self._loaded is None else new != self._loaded
+        places = np.argwhere(changed.reshape(len(new), -1, U, 2).any(axis=(1, 3))).tolist()
+        self.random.shuffle(places)
+        self._loaded = new
+        return [
+            {"load_h": 1, "load_row": row, "load_col": col, "h_data": pack(new[row, col::U], bits)}
+            for row, col in places
+        ]
+
+    def pins(self, beat: Beat) -> Beat:
+        noise = self.random.getrandbits
+        return {name: 0 if name in STROBES else noise(n) for name, n in self._inputs.items()} | beat
+
+    def hold(self, beat: Beat, cycles: int = 1) -> Script:
+        pins = self.pins(beat)
+        for _ in range(cycles):
+            self._count(pins)
+            yield pins
+
+    def _count(self, pins: Beat) -> None:
+        state = "busy" if self.busy_for else "done" if self._ending else "idle"
+        high = [name for name in STROBES if pins.get(name)]
+        self.bins |= {f"{name} while {state}" for name in high}
+        self.bins |= {f"{a} with {b}" for a, b in combinations(high, 2) if not self.busy_for}
+        self._ending = self.busy_for == 1 and not pins["rst"]
+        self.busy_for = max(self.busy_for - 1, 0)
+
+    def pester(self) -> Script:
+        """Loads and starts of noise, for as long as they must be ignored."""
+        while self.busy_for:
+            yield from self.hold({name: self.random.getrandbits(1) for name in self.strobes})
+
+    def stray_loads(self) -> Script:
+        """To rows and columns that do not exist, which must change nothing."""
+        sizes = {"load_row": self.design.job_layout()[0][1][0], "load_col": self.design.U}
+        for name, size in sizes.items():
+            if size < 1 << self._inputs[name]:
+                strobes = self.strobes[:-1] if name == "load_col" else ["load_h"]
+                stray = {name: self.random.randrange(size, 1 << self._inputs[name])}
+                yield from self.hold(dict.fromkeys(strobes, 1) | stray)
+
+    def reset(self, beat: Beat | None = None) -> Script:
+        if self.busy_for:
+            self.pending.pop()
+        yield from self.hold((beat or {}) | {"rst": 1})
+        self.busy_for = 0
+
+    def send(self, job: Job, reset_with: int | None = None) -> Script:
+        """A reset can share the cycle of a beat. A load then still counts, and a start does not."""
+        beats = self.beats(job)
+        for index, beat in enumerate(beats):
+            if reset_with is not None and index == reset_with % len(beats):
+                yield from self.drain()
+                yield from self.reset(beat)
+                if "start" not in beat:
+                    continue
+                yield from self.hold({}, 3)
+            yield from self.hold(beat, self.busy_for + 1)
+        self.pending.append(job)
+        self.busy_for = self.design.latency(job.iterations) - 1
+        if job.pause is not None:
+            yield from self.drain(job.pause + 1)
+
+    def send_all(self, jobs: list[Job]) -> Script:
+        for job in jobs:
+            yield from self.send(job)
+
+    def drain(self, then: int = 0) -> Script:
+        yield from self.hold({}, self.busy_for + then)
+
+
+def resets(host: JobHost) -> Script:
+    """A reset in every cycle of a job whose sums wrap, and of its loads.
+
+    A job that ends comes between any two, so that no reset hides what the one before left.
+    """
+    design = host.design
+    wrapping = replace(next(uniform(design, host.rng)), iterations=1)
+    one = design.latency(1)
+    sweep = [(1, cycle) for cycle in range(one + 1)]
+    sweep += [(count, cycle) for count in host.OTHER_COUNTS for cycle in range(one - 6, one + 2)]
+    yield from host.send(wrapping)
+    for iterations, cycle in sweep:
+        # Its phases differ from those that the port holds, and from those of the next job.
+        abandoned = replace(wrapping, vector=~wrapping.vector, iterations=iterations)
+        yield from host.send(abandoned)
+        yield from host.hold({}, max(cycle, 0))
+        yield from host.reset()
+        if cycle % 2 and cycle < one - 3:
+            yield from host.send(replace(abandoned, iterations=1, keep_x=True))
+            yield from host.drain()
+        yield from host.send(replace(wrapping, vector=wrapping.vector >> 4))
+    for beat in (0, 1, -2, -1):
+        (job,) = rayleigh_jobs(design, host.rng, "qpsk", 1)
+        matrix = np.concatenate([wrapping.matrix[:-1], job.matrix[-1:]])
+        yield from host.send(replace(job, matrix=matrix, iterations=1), reset_with=beat)
+
+
+def soak(host: JobHost) -> Script:
+    """Many jobs and no reset. Values have every magnitude, and strobes come while it is busy."""
+    design, rng, chance = host.design, host.rng, host.random.random
+    (h, h_shape), (x, x_shape) = design.job_layout()
+    matrix = any_magnitude(rng, h, h_shape)
+    for count in range(LONG * host.soak):
+        matrix = matrix.copy()
+        row, col = rng.integers(h_shape[0]), rng.integers(design.U)
+        matrix[row, col :: design.U] = any_magnitude(rng, h, (design.lanes, 2))
+        vector = any_magnitude(rng, x, x_shape) >> rng.integers(4)
+        yield from host.send(
+            Job(matrix, vector, host.random.choice([1] * 14 + [*host.OTHER_COUNTS]))
+        )
+        if chance() < 0.2:
+            yield from host.pester()
+        if chance() < 0.3:
+            yield from host.drain(LONG if count == 9 else host.random.randrange(3))
+            yield from host.stray_loads()

@@ -1,0 +1,71 @@
+"""A design clock by clock: the host that drives its inputs, and the model of its outputs."""
+
+import random
+import zlib
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..arrays import Ints
+from .jobs import Case, Job, Script
+
+Pins = Mapping[str, int]  # the inputs during one cycle, by the ports' names
+# A count of 8 bits must wrap in the soak, and whatever is left alone must stay so for as long.
+LONG = 300
+
+
+def case_rng(seed: int, name: str) -> np.random.Generator:
+    """A stream for each case, so that a case is the same when it runs alone."""
+    return np.random.default_rng([seed, zlib.crc32(name.encode())])
+
+
+class CycleModel(ABC):
+    """A design just after a reset. It sees nothing but the inputs."""
+
+    def __init__(self) -> None:
+        self.finished = 0  # jobs whose phases have come out
+        self.bins: set[str] = set()  # what it has been put through
+
+    @property
+    @abstractmethod
+    def busy(self) -> bool:
+        """Whether phases are still to come."""
+
+    @property
+    def stage(self) -> str:
+        """For messages."""
+        return "busy" if self.busy else "idle"
+
+    @abstractmethod
+    def outputs(self) -> Mapping[str, int | Ints | None]:
+        """Every output in this cycle: a number, an array of its fields, or None if it is free."""
+
+    @abstractmethod
+    def clock(self, pins: Pins) -> None: ...
+
+
+class Host(ABC):
+    """Plays one case. It never looks at the RTL, so a case takes the same cycles on any RTL."""
+
+    def __init__(self, case: Case, seed: int, soak: int = 1) -> None:
+        self.case, self.soak = case, soak
+        self.bins: set[str] = set()  # the kinds of traffic that it has made
+        self.rng = case_rng(seed, case.name)
+        self.random = random.Random(f"{seed} {case.name}")  # quicker, for single numbers
+
+    def __iter__(self) -> Script:
+        yield from self.reset()
+        yield from self.case.script(self) if self.case.script else self.send_all(self.case.jobs)
+        yield from self.drain(then=8)
+
+    @abstractmethod
+    def reset(self) -> Script:
+        """One cycle, the shortest that the designs promise to obey."""
+
+    @abstractmethod
+    def send_all(self, jobs: list[Job]) -> Script: ...
+
+    @abstractmethod
+    def drain(self, then: int = 0) -> Script:
+        """Until all is sent and has come out, and `then` cycles more."""

@@ -1,0 +1,59 @@
+"""Drives jobs into a design with `start` and `done`, in a user's own bench."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+from cocotb.triggers import RisingEdge
+from numpy.typing import ArrayLike
+
+from c3po.arrays import Ints
+from c3po.designs.base import Design
+from c3po.designs.job_host import Beat, JobHost
+from c3po.designs.jobs import Case
+from c3po.fixedpoint.packing import unpack
+
+from .compare import Mismatch
+from .scoreboard import require_ports
+from .user_jobs import user_jobs
+
+
+class JobDriver:
+    """Drives every input but the clock. Pins that do not count carry noise."""
+
+    KIND: ClassVar[type[Design]]
+
+    def __init__(self, dut: Any, design: Design, seed: int = 1) -> None:
+        require_ports(dut, design, self.KIND)
+        host = design.host(Case("driver"), seed)
+        assert isinstance(host, JobHost)
+        self._dut, self._design, self._host = dut, design, host
+        self._present({})
+
+    async def reset(self) -> None:
+        await RisingEdge(self._dut.clk)
+        self._present({"rst": 1})
+        await RisingEdge(self._dut.clk)
+        self._present({})
+
+    async def precode(self, H: ArrayLike, s: ArrayLike) -> Ints:
+        """The RTL's phases, for the H and s of `c3po.precode`."""
+        (jobs, batched), design, rows = user_jobs(self._design, H, s), self._design, []
+        for job in jobs:
+            for beat in self._host.beats(job):
+                self._present(beat)
+                await self._until("ready")
+            self._present({})
+            await self._until("done")
+            rows.append(unpack(int(self._dut.phases.value), design.phase_bits, design.B, False))
+        return np.array(rows if batched else rows[0])
+
+    def _present(self, beat: Beat) -> None:
+        for name, value in self._host.pins(beat).items():
+            getattr(self._dut, name).value = value
+
+    async def _until(self, name: str) -> None:
+        for _ in range(patience := 2 * self._design.latency(self._design.iterations)):
+            await RisingEdge(self._dut.clk)
+            if getattr(self._dut, name).value == 1:
+                return
+        raise Mismatch(f"{name} stayed low for {patience} cycles; was the core reset?")

@@ -1,0 +1,115 @@
+"""Holds every output of a design to its cycle model, on every clock."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import cocotb
+import numpy as np
+from cocotb.triggers import FallingEdge, ReadOnly
+
+from c3po.designs.base import Design
+from c3po.errors import InputError
+
+from .compare import Mismatch, Signal
+
+
+class Sample(dict[str, int]):
+    """One cycle's signals. Each is read on demand, so an X that nobody uses is allowed."""
+
+    def __init__(self, handles: Callable[[str], Any]) -> None:
+        self._handles = handles
+
+    def text(self, name: str) -> str:
+        """As the simulator has it, such as "01X0", so that X cannot pass as 0."""
+        # Several times as quick as str(handle.value), and cocotb's version is pinned.
+        return self._handles(name)._handle.get_signal_val_binstr().upper()
+
+    def __missing__(self, name: str) -> int:
+        if (text := self.text(name)).strip("01"):
+            raise Mismatch(f"{name} is {text}")
+        return self.setdefault(name, int(text, 2))
+
+
+def require_ports(dut: Any, design: Design, kind: type[Design]) -> None:
+    if not isinstance(design, kind):
+        raise InputError(f"this is for c3po_{kind.NAME}; give it configure({kind.NAME!r}, B, U)")
+    for port in design.ports():
+        if (bits := len(getattr(dut, port.name, ""))) != port.bits:
+            found = f"{bits} bits of {port.name}" if bits else f"no {port.name}"
+            raise InputError(
+                f"{dut._path} has {found}, but {design} needs {port.bits} bits;"
+                " give the core's instance, and configure() as its parameters are"
+            )
+
+
+class Scoreboard:
+    """Watches `dut`, an instance of the core, from its first reset on. It drives nothing.
+
+    The first difference fails the test. End the test with `finish()`.
+    """
+
+    KIND: ClassVar[type[Design]]
+    # Inputs may change at the falling edge too, unless the regression drives them.
+    _settle = True
+
+    def __init__(self, dut: Any, design: Design) -> None:
+        require_ports(dut, design, self.KIND)
+        self._design, self._model = design, design.cycle_model()
+        self._dut, self._handles = dut, {p.name: getattr(dut, p.name) for p in design.ports()}
+        self._failure: str | None = None
+        self._fields: dict[str, Signal] = {}
+        self.cycles = 0
+        cocotb.start_soon(self._watch())
+
+    @property
+    def vectors(self) -> int:
+        """Those whose phases have been compared."""
+        return self._model.finished
+
+    def finish(self) -> None:
+        """Fails unless at least one vector was compared, and none is still on its way."""
+        if self._failure:
+            raise Mismatch(self._failure)
+        if not self.cycles:
+            raise Mismatch("nothing was compared; make the scoreboard before the core's reset")
+        if self._model.busy or not self.vectors:
+            raise Mismatch(f"{self.vectors} vectors came out, and the core is {self._model.stage}")
+
+    def _handle(self, name: str) -> Any:
+        if name not in self._handles:
+            self._handles[name] = getattr(self._dut, name)
+        return self._handles[name]
+
+    async def _watch(self) -> None:
+        """Samples at the falling edge, when every simulator has settled."""
+        edge, (reset, level) = (
+            FallingEdge(self._handle(self._design.ports()[0].name)),
+            self._design.RESET,
+        )
+        was_reset = False
+        while True:
+            await edge
+            if self._settle:
+                await ReadOnly()
+            sample = Sample(self._handle)
+            # Until the first reset ends, anything may be unknown.
+            if not self.cycles and not (was_reset and sample.text(reset) == str(1 - level)):
+                was_reset |= sample.text(reset) == str(level)
+                continue
+            try:
+                self._compare(sample)
+                self._model.clock(sample)
+            except Mismatch as error:
+                self._failure = f"cycle {self.cycles}, {self._model.stage}, {error}"
+                raise Mismatch(self._failure) from None
+            self.cycles += 1
+
+    def _compare(self, sample: Sample) -> None:
+        for name, expected in self._model.outputs().items():
+            if isinstance(expected, np.ndarray):
+                text = sample.text(name)
+                if name not in self._fields:
+                    self._fields[name] = Signal(name, len(text) // expected.size, "entry {}".format)
+                self._fields[name].check(text, expected)
+            elif expected is not None and sample[name] != expected:
+                raise Mismatch(f"{name}: expected {expected:#x}, actual {sample[name]:#x}")

@@ -1,0 +1,17 @@
+"""From a user's H and s to what the drivers load."""
+
+from numpy.typing import ArrayLike
+
+from c3po.designs.base import Design
+from c3po.designs.jobs import Job
+from c3po.errors import InputError
+from c3po.inputs import as_batch, warn_if_destroyed
+
+
+def user_jobs(design: Design, H: ArrayLike, s: ArrayLike) -> tuple[list[Job], bool]:
+    """And whether H or s was a batch."""
+    channel, symbols, batched = as_batch(H, s)
+    if channel.shape[1:] != (design.U, design.B):
+        raise InputError(f"H is {channel.shape[1:]}; give ({design.U}, {design.B}) for {design}")
+    warn_if_destroyed(design, channel, symbols, design.input_overflows(channel, symbols))
+    return design.jobs(channel, symbols), batched
