@@ -43,6 +43,7 @@ class Checks:
     small: list[Design]  # between them they take every branch that a parameter selects
     extreme: list[Design]  # at the limits of its sizes
     linted: list[Design]  # beside the small ones
+    control: tuple[str, ...]  # its modules of which every mutant is tried
     proofs: list[Proof]
     bins: set[str]  # beside one for each phase
     # Parameters beside B = U = 2, and how the refusal begins. An empty one must be accepted.

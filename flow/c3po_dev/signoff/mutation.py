@@ -1,28 +1,36 @@
-"""Seeded faults in every RTL module. The regression must notice each, unless it changes nothing."""
+"""Faults in the RTL. `c3po sim` must report a mismatch for each, unless no output can change."""
 
 import re
 import shutil
 import tomllib
 from collections import Counter
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from c3po.designs.base import Design
-from c3po.designs.jobs import Case
-from c3po_flow import verilog
+from c3po_flow import verilog, wrapper
 from c3po_flow.cache import scratch
 from c3po_flow.sim.regression import run_regression
-from c3po_flow.sim.simulators import Icarus
+from c3po_flow.sim.simulators import Verilator
 from c3po_flow.tools import ToolError
+from c3po_flow.verilog import Hierarchy
 
-from ..checks import Finding, each, small_designs
-from . import refusals
+from ..checks import Finding, by_design, each, label, small_designs
+from . import equivalence, refusals
+from .recording import Recording, record
 from .reruns import cases_for
 from .verilog_faults import Mutant, mutants_of, shuffled
+from .yosys_faults import netlist_with_faults
 
 SEED = 1
-PER_MODULE, PER_MODULE_IF_QUICK = 7, 1
+PER_DATAPATH_MODULE, FROM_YOSYS = 7, 60
+FIRST_TRY_CYCLES = (
+    12_000  # under Icarus, which builds far sooner than Verilator and runs far slower
+)
+CROSS_CHECK_EVERY = 40
 ARGUMENTS = Path(__file__).with_name("equivalent.toml")
+KILLED, PROVED, ARGUED, UNBUILT, SURVIVED = "killed", "proved", "argued", "unbuilt", "survived"
 
 
 @cache
@@ -33,64 +41,156 @@ def _modules_under(top: str) -> set[str]:
 
 
 def designs_with(module: str) -> list[Design]:
-    return [design for design in small_designs() if module in _modules_under(f"c3po_{design.NAME}")]
+    users = [d for d in small_designs() if module in _modules_under(f"c3po_{d.NAME}")]
+    return sorted(users, key=lambda design: (design.B * design.U, design.phase_bits < 3))
 
 
 @cache
-def _cases(design: Design) -> list[Case]:
-    """A part of the regression, because a survivor has to run all of it."""
-    cases = cases_for(design)
-    if design.U > 8:
-        return [case for case in cases if case.name in ("throughput", "channel_changes")]
-    return [case for case in cases if not case.name.startswith(("bpsk", "qpsk", "8psk", "16qam"))]
-
-
-def judge(mutant: Mutant) -> str:
-    """ "killed", "survived", or "invalid" if it does not even compile."""
-    with scratch() as folder:
-        rtl = Path(shutil.copytree(verilog.ROOT / "rtl", folder / "rtl"))
-        next(rtl.rglob(mutant.file)).write_bytes(mutant.source)
-        for index, design in enumerate(designs_with(mutant.file.removesuffix(".v"))):
-            try:
-                report = run_regression(design, _cases(design), Icarus(), rtl_dir=rtl, timeout=20)
-            except ToolError:
-                return "killed" if index else "invalid"
-            if report.log:
-                shutil.rmtree(report.log.parent)
-                return "killed"
-    sources = verilog.rtl_sources() | {mutant.file: mutant.source}
-    refuses = b"c3po_error_" in mutant.source
-    return "killed" if refuses and refusals.first_wrong_answer(sources) else "survived"
-
-
-def _verdicts(file: str, wanted: int) -> list[tuple[Mutant, str]]:
-    found: list[tuple[Mutant, str]] = []
-    for mutant in shuffled(mutants_of(file, verilog.rtl_sources()[file]), SEED):
-        if len(found) < wanted and (verdict := judge(mutant)) != "invalid":
-            found.append((mutant, verdict))
-    return found
-
-
 def arguments() -> dict[str, str]:
-    """For the name of each survivor, why it cannot change what the ports do."""
+    """For the name of each fault that Yosys leaves open, why it cannot change an output."""
     entries = tomllib.loads(ARGUMENTS.read_text())["equivalent"]
     return {name: entry["because"] for entry in entries for name in entry["mutants"]}
 
 
+class Judge:
+    """Only a reported mismatch kills. A tool's error, an X or a loop within one cycle do not."""
+
+    def __init__(self, folder: Path, designs: list[Design]) -> None:
+        self._first_try, self._whole = dict[Design, Recording](), dict[Design, Recording]()
+        for index, design in enumerate(designs):
+            cases = {case.name: record(design, case) for case in cases_for(design)}
+            self._whole[design] = Recording.of(design, cases, folder / f"{index}.whole")
+            short = {name: cases[name] for name in list(cases)[:1] + list(cases)[5:]}
+            while sum(map(len, short.values())) > FIRST_TRY_CYCLES:
+                short.popitem()
+            self._first_try[design] = Recording.of(design, short, folder / f"{index}.short")
+
+    def replay(self, design: Design, changes: dict[str, bytes], quick: bool = False) -> str:
+        recording = (self._first_try if quick else self._whole)[design]
+        with scratch() as folder:
+            try:
+                command = recording.build(
+                    wrapper.configured(design).sources | changes, folder, quick
+                )
+            except ToolError:
+                return UNBUILT
+            return recording.replay(command)
+
+    def verdict(self, mutant: Mutant) -> str:
+        changes = {mutant.file: mutant.source}
+        designs = [d for d in designs_with(mutant.file.removesuffix(".v")) if d in self._whole]
+        if mutant.in_a_refusal:
+            wrong = refusals.first_wrong_answer(verilog.rtl_sources() | changes)
+            if wrong:
+                return UNBUILT if "another error" in wrong else KILLED
+        answers = [self.replay(designs[0], changes, quick=True)]
+        for design in designs if answers != [UNBUILT] else ():
+            if "mismatch" not in answers:
+                answers.append(self.replay(design, changes))
+        if "mismatch" in answers:
+            return KILLED
+        if set(answers[1:]) != {"equal"}:
+            return UNBUILT
+        tops = {d: wrapper.configured(d) for d in designs}
+        faulty = {d: replace(top, sources=top.sources | changes) for d, top in tops.items()}
+        return _survivor(mutant.name, mutant.file, faulty) or (
+            KILLED if fails_the_regression(designs[0], mutant) else SURVIVED
+        )
+
+    def netlist_verdicts(self, design: Design, count: int) -> dict[str, str]:
+        netlist, faults = netlist_with_faults(design, count, SEED)
+        recording, top = self._whole[design], wrapper.configured(design)
+        with scratch() as folder:
+            command = recording.build({"netlist.v": netlist}, folder, quick=False, select=True)
+            if recording.replay(command) != "equal":
+                raise ToolError(f"Yosys's netlist of {design} fails with no fault in it")
+            answers = each(lambda fault: recording.replay(command, fault.number), faults)
+        verdicts = each(
+            lambda pair: (
+                {"mismatch": KILLED, "unknown": UNBUILT}.get(pair[1])
+                or _survivor(pair[0].name, pair[0].file, {design: top}, pair[0].command)
+                or SURVIVED
+            ),
+            zip(faults, answers, strict=True),
+        )
+        return {fault.name: verdict for fault, verdict in zip(faults, verdicts, strict=True)}
+
+
+def _survivor(name: str, file: str, faulty: dict[Design, Hierarchy], edit: str = "") -> str | None:
+    if name in arguments():
+        return ARGUED
+    for design, top in faulty.items():
+        cut = tuple(b for b in design.BLOCKS if file.removesuffix(".v") not in _modules_under(b))
+        if not equivalence.proved(design, top, cut, edit):
+            return None
+    return PROVED
+
+
+def fails_the_regression(design: Design, mutant: Mutant) -> bool:
+    """Under cocotb and Verilator, and with the probe: just what a user runs."""
+    with scratch() as folder:
+        sources = verilog.rtl_sources() | {mutant.file: mutant.source}
+        Hierarchy("", sources | {"files.f": "\n".join(sources).encode()}).write(folder)
+        try:
+            report = run_regression(design, cases_for(design), Verilator(), rtl_dir=folder)
+        except ToolError:
+            return False
+    if report.log:
+        shutil.rmtree(report.log.parent)
+    return any(outcome.failure for outcome in report.outcomes)
+
+
+def chosen_mutants(quick: bool) -> list[Mutant]:
+    """Every one of the control modules, and a seeded few of the others."""
+    control = {module for checks in by_design().values() for module in checks.control}
+    chosen = []
+    for file, source in verilog.rtl_sources().items():
+        count = 1 if quick else None if file.removesuffix(".v") in control else PER_DATAPATH_MODULE
+        chosen += shuffled(mutants_of(file, source), SEED)[:count]
+    return chosen
+
+
 def run(quick: bool) -> Finding:
-    wanted, sources = PER_MODULE_IF_QUICK if quick else PER_MODULE, verilog.rtl_sources()
-    problems = list(filter(None, [refusals.first_wrong_answer(sources)]))
-    # A kill means nothing if the unchanged RTL fails too. The four-state part rules that out.
-    results = [
-        pair for found in each(lambda file: _verdicts(file, wanted), sources) for pair in found
-    ]
-    survivors = [mutant for mutant, verdict in results if verdict == "survived"]
-    problems += [
-        f"survived: {mutant.name}" for mutant in survivors if mutant.name not in arguments()
-    ]
-    kinds = Counter(mutant.kind for mutant, _ in results)
-    summary = (
-        f"{len(results)} faults in {len({mutant.file for mutant, _ in results})} modules:"
-        f" {len(results) - len(survivors)} killed, {len(survivors)} equivalent"
+    mutants, designs = chosen_mutants(quick), small_designs()
+    problems = list(filter(None, [refusals.first_wrong_answer(verilog.rtl_sources())]))
+    with scratch() as folder:
+        judge = Judge(folder, designs)
+        # A kill would mean nothing if the unchanged RTL failed too.
+        runs = [(design, first_try) for design in designs for first_try in (False, True)]
+        answers = each(lambda run: judge.replay(run[0], {}, run[1]), runs)
+        problems += [
+            f"{label(d)}: {a}" for (d, _), a in zip(runs, answers, strict=True) if a != "equal"
+        ]
+        ours = dict(zip(mutants, each(judge.verdict, mutants), strict=True))
+        theirs: dict[str, str] = {}
+        for checks in list(by_design().values())[: 1 if quick else None]:
+            theirs |= judge.netlist_verdicts(checks.small[0], FROM_YOSYS)
+
+    killed = [m for m, verdict in ours.items() if verdict == KILLED and not m.in_a_refusal]
+    sample = killed[::CROSS_CHECK_EVERY]
+    again = each(
+        lambda m: any(fails_the_regression(d, m) for d in designs_with(m.file[:-2])), sample
     )
-    return Finding(summary, problems, [", ".join(f"{n} {kind}" for kind, n in kinds.most_common())])
+    problems += [
+        f"c3po sim passes {m.name}" for m, fails in zip(sample, again, strict=True) if not fails
+    ]
+    verdicts = {mutant.name: verdict for mutant, verdict in ours.items()} | theirs
+    problems += [f"survived: {name}" for name, verdict in verdicts.items() if verdict == SURVIVED]
+    stale = [name for name in arguments() if not quick and verdicts.get(name) != ARGUED]
+    problems += [f"no argument is needed for {name}" for name in stale]
+
+    def tally(found: Counter[str]) -> str:
+        return (
+            f"{found.total() - found[UNBUILT]} faults: {found[KILLED]} killed,"
+            f" {found[PROVED]} proved equivalent, {found[ARGUED]} argued"
+        )
+
+    notes = [
+        f"in the source, {tally(Counter(ours.values()))}",
+        f"from Yosys, {tally(Counter(theirs.values()))}",
+    ]
+    total = Counter([*ours.values(), *theirs.values()])
+    notes += [
+        f"{total[UNBUILT]} more do not build or settle; {len(sample)} kills were repeated under cocotb"
+    ]
+    return Finding(tally(total), problems, notes)

@@ -22,6 +22,7 @@ class Mutant:
     kind: str
     name: str  # says where and what, and survives edits elsewhere in the file
     source: bytes
+    in_a_refusal: bool = False  # it changes which parameters stop elaboration
 
 
 def mutants_of(file: str, source: bytes) -> list[Mutant]:
@@ -29,7 +30,7 @@ def mutants_of(file: str, source: bytes) -> list[Mutant]:
     nodes: list[Any] = []
     tree = pyslang.syntax.SyntaxTree.fromText(text)
     tree.root.visit(nodes.append)
-    found, seen = [], Counter[str]()
+    found, seen = dict[str, Mutant](), Counter[str]()
     for node in nodes:
         for kind, start, end, new in _faults(node, text):
             first = text.rfind("\n", 0, start) + 1
@@ -44,8 +45,10 @@ def mutants_of(file: str, source: bytes) -> list[Mutant]:
             mutated = text[:start] + new + text[end:]
             if kind == "dropped register":
                 mutated = _with_wire(text, start, end)
-            found.append(Mutant(file, kind, name, mutated.encode()))
-    return found
+            next_line = text[end:].split("\n")[1]
+            refusal = "c3po_error_" in next_line or file == "c3po_limits.v"
+            found.setdefault(mutated, Mutant(file, kind, name, mutated.encode(), refusal))
+    return list(found.values())
 
 
 def shuffled(mutants: list[Mutant], seed: int) -> list[Mutant]:

@@ -8,6 +8,8 @@ from c3po.precoders.base import Settings
 from ...checks import NARROW, Checks, Proof
 from ..core import TOO_LONG, leading
 
+CONTROL = ["axis", "registers", "frame", "channel_in", "symbols_in", "inverse_norm", "slots"]
+CONTROL += ["result_timer", "axis_antenna", "step_size", "v_row", "phases_out"]
 HANDSHAKES = Path(__file__).with_name("c3po_axis_proof.v")
 SLOTS = Path(__file__).with_name("c3po_slots_proof.v")
 
@@ -20,6 +22,7 @@ CHECKS = Checks(
     small=[axis(3, 3), axis(6, 2, formats=NARROW), axis(10, 10, 4)],
     extreme=[axis(2, 2), axis(64, 32)],
     linted=[axis(32, 16), axis(2, 2), axis(15, 5)],
+    control=tuple(f"c3po_{name}" for name in CONTROL),
     proofs=[
         Proof(SLOTS, axis(2, 2), 26, {"U": 2, "MIN_SLOT": 4}),
         Proof(SLOTS, axis(256, 16), 0, {"U": 16, "MIN_SLOT": 14}),

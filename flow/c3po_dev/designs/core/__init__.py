@@ -10,6 +10,7 @@ from c3po.fixedpoint.formats import Formats
 from ...checks import NARROW, UNEVEN, Checks, Proof
 from . import exhaustive
 
+CONTROL = ("core", "job_timer", "antenna", "engine", "pe_strobes", "columns")
 PROOF = Path(__file__).with_name("c3po_core_proof.v")
 TOO_LONG = [({name: 25}, "formats_need") for name in Formats().parameters() if "BITS" in name]
 
@@ -28,6 +29,7 @@ CHECKS = Checks(
     ],
     extreme=[Core(2, 2), Core(32, 32), Core(1024, 32), Core(1024, 2), Core(64, 32, "c2po")],
     linted=[Core(32, 16), Core(2, 2), Core(32, 16, "c2po"), Core(33, 3), Core(32, 32)],
+    control=tuple(f"c3po_{name}" for name in CONTROL),
     proofs=[
         Proof(PROOF, Core(6, 2), 40),
         Proof(PROOF, Core(32, 16)),

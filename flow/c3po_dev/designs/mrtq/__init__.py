@@ -10,6 +10,7 @@ CHECKS = Checks(
     small=[Mrtq(10, 5)],
     extreme=[Mrtq(64, 32)],
     linted=[Mrtq(32, 16), Mrtq(6, 3)],
+    control=("c3po_mrtq",),
     proofs=[Proof(PROOF, Mrtq(3, 3), 12), Proof(PROOF, Mrtq(32, 16))],
     bins=set(),
     refusals=[({"H_BITS": 25}, "formats_need")],

@@ -1,0 +1,97 @@
+"""Proves with Yosys and its ABC that a fault changes no output, for any inputs after a reset.
+
+Registers power up as zero. Blocks that the fault is not in are cut out: their inputs must be equal
+on both sides, and their outputs may then be anything.
+"""
+
+import json
+from collections.abc import Collection
+from functools import cache
+from pathlib import Path
+
+from c3po.designs.base import Design
+from c3po_flow import tools, wrapper
+from c3po_flow.cache import scratch
+from c3po_flow.synth import yosys
+from c3po_flow.verilog import Hierarchy
+
+SECONDS = 5  # for the search for an invariant
+_DUMMY = "module dummy(input a, b, output y); assign y = a & b; endmodule"
+
+
+def prepare(top: Hierarchy) -> list[str]:
+    """The netlist that `mutate` names its cells in."""
+    return [*yosys.elaborate(top), "prep -top c3po_top"]
+
+
+def _guard(design: Design) -> str:
+    """c3po_top, reset in its first cycle, with each payload hidden while it is not valid."""
+    (reset, level), (clock, *ports) = design.RESET, design.ports()
+    valids = [port.name for port in ports if port.name.endswith("valid")]
+    lines = ["reg started = 0;", f"always @(posedge {clock.name}) started <= 1;"]
+    links = [f".{clock.name}({clock.name})"]
+    for port in ports:
+        lines.append(f"{port.direction} [{port.bits - 1}:0] {port.name};")
+        if port.direction == "input":
+            value = f"started ? {reset} : 1'b{level}" if port.name == reset else port.name
+            links.append(f".{port.name}({value})")
+            continue
+        handshake = port.name.endswith(("valid", "ready"))
+        shown = ["started", *(v for v in valids if not handshake and port.name.startswith(v[:-5]))]
+        lines.append(f"wire [{port.bits - 1}:0] raw_{port.name};")
+        lines.append(f"assign {port.name} = {' && '.join(shown)} ? raw_{port.name} : 0;")
+        links.append(f".{port.name}(raw_{port.name})")
+    names = ", ".join(port.name for port in design.ports())
+    body = "\n".join([f"input {clock.name};", *lines, f"c3po_top top ({', '.join(links)});"])
+    return f"module guard ({names});\n{body}\nendmodule\n"
+
+
+def _circuit(
+    design: Design, top: Hierarchy, cut: Collection[str], edit: str = ""
+) -> tuple[bytes, object]:
+    """As AIGER, and the blocks that were cut, whose names stand for their parameters."""
+    script = [*prepare(top), edit, "read_verilog guard.v", "hierarchy -top guard", "proc"]
+    script += [f"blackbox A:hdlname={name}" for name in cut]
+    script += ["flatten", "tee -q -o cells.json stat -json", "expose -evert t:*c3po_*" * bool(cut)]
+    script += ["memory", "setundef -zero -undriven", "techmap", "dffunmap"]
+    script += ["setundef -zero -init", "aigmap", "opt_clean", "write_aiger -symbols circuit.aig"]
+    with scratch() as folder:
+        top.write(folder)
+        (folder / "guard.v").write_text(_guard(design))
+        yosys.run(script, folder)
+        cells = json.loads((folder / "cells.json").read_text())["modules"]["\\guard"]
+        kept = {kind: n for kind, n in cells["num_cells_by_type"].items() if "c3po_" in kind}
+        return (folder / "circuit.aig").read_bytes(), kept
+
+
+@cache
+def _sound_circuit(design: Design, cut: tuple[str, ...]) -> tuple[bytes, object]:
+    return _circuit(design, wrapper.configured(design), cut)
+
+
+def _abc(commands: str, folder: Path) -> None:
+    """PyPI's Yosys has ABC only inside its `abc` pass, so the commands run beside a dummy."""
+    (folder / "dummy.v").write_text(_DUMMY)
+    script = f"write_blif dummy.blif; {commands}; read_blif dummy.blif; strash; map\n"
+    (folder / "prove.abc").write_text(script)
+    yosys.run(["read_verilog dummy.v", "techmap", "abc -script prove.abc"], folder)
+
+
+def proved(design: Design, faulty: Hierarchy, cut: tuple[str, ...], edit: str = "") -> bool:
+    """`edit` is a command that makes the fault, if it is not in the sources."""
+    try:
+        (sound, blocks), (other, its_blocks) = (
+            _sound_circuit(design, cut),
+            _circuit(design, faulty, cut, edit),
+        )
+        if blocks != its_blocks:
+            return proved(design, faulty, (), edit)
+        with scratch() as folder:
+            (folder / "sound.aig").write_bytes(sound)
+            (folder / "faulty.aig").write_bytes(other)
+            # pdr gives no verdict on a circuit with no register, so one is added.
+            reduced = "miter sound.aig faulty.aig; scleanup; lcorr; &get; &scorr; &put; addflop"
+            _abc(f"{reduced}; pdr -T {SECONDS}; write_status status.txt", folder)
+            return (folder / "status.txt").read_text().startswith("snl_UNSAT")
+    except tools.ToolError:
+        return False

@@ -1,0 +1,95 @@
+"""The pins of `c3po sim`, recorded from host and cycle model, and replayed with no Python.
+
+A host never looks at the RTL, so a replay is the regression at its ports, only far quicker.
+"""
+
+import shutil
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from c3po.designs.base import Design, Port
+from c3po.designs.jobs import Case
+from c3po.fixedpoint.packing import pack
+from c3po_flow import tools
+from c3po_flow.cache import scratch
+from c3po_flow.sim.simulators import Icarus, Verilator
+from c3po_flow.verilog import Hierarchy
+
+HERE = Path(__file__).parent
+SILENCE_S = 10  # it prints as it goes, so this long a silence is a loop within one cycle
+
+
+def _ports(design: Design, direction: str) -> list[Port]:
+    return [port for port in design.ports()[1:] if port.direction == direction]
+
+
+def record(design: Design, case: Case, seed: int = 1) -> list[str]:
+    """A line for each cycle: the inputs, the expected outputs, and which of their bits count."""
+    model, lines = design.cycle_model(), list[str]()
+    inputs, outputs = _ports(design, "input"), _ports(design, "output")
+    for pins in design.host(case, seed):
+        given = expected = mask = 0
+        for port in inputs:
+            given = given << port.bits | pins[port.name]
+        levels = model.outputs() if lines else {}  # the first cycle is the reset
+        for port in outputs:
+            value = levels.get(port.name)
+            word = pack(value, port.bits // value.size) if isinstance(value, np.ndarray) else value
+            expected = expected << port.bits | (word or 0)
+            mask = mask << port.bits | ((1 << port.bits) - 1) * (word is not None)
+        if lines:
+            model.clock(pins)
+        lines.append(f"{given:x} {expected:x} {mask:x}\n")
+    return lines
+
+
+@dataclass(frozen=True)
+class Recording:
+    design: Design
+    file: Path
+    cycles: int
+
+    @classmethod
+    def of(cls, design: Design, cases: dict[str, list[str]], file: Path) -> "Recording":
+        file.write_text("".join(line for lines in cases.values() for line in lines))
+        return cls(design, file, sum(map(len, cases.values())))
+
+    def build(
+        self, sources: dict[str, bytes], folder: Path, quick: bool, select: bool = False
+    ) -> list[str]:
+        """`quick` builds with Icarus, which starts sooner. With `select` the top has `fault`."""
+        links, widths = [f".{self.design.ports()[0].name}(clk)", *[".fault(fault)"] * select], {}
+        for name, direction in (("given", "input"), ("actual", "output")):
+            widths[direction] = 0
+            for port in reversed(_ports(self.design, direction)):
+                links.append(f".{port.name}({name}[{widths[direction]}+:{port.bits}])")
+                widths[direction] += port.bits
+        text = (HERE / "c3po_replay.v").read_text().replace("/* @LINKS@ */", ", ".join(links))
+        sources = sources | {"c3po_replay.v": text.encode()}
+        sizes = {"INPUTS": widths["input"], "OUTPUTS": widths["output"]}
+        if quick:
+            *runner, program = Icarus().bench_command(Hierarchy("c3po_replay", sources, sizes))
+        else:
+            sources["main.cpp"] = (HERE / "c3po_replay.cpp").read_bytes()
+            runner, program = (
+                [],
+                str(Verilator().build(Hierarchy("c3po_replay", sources, sizes), [])),
+            )
+        # Thousands of builds that are used once would only fill the cache.
+        moved = shutil.copy(program, folder)
+        shutil.rmtree(Path(program).parent, ignore_errors=True)
+        return [*runner, str(moved), "+verilator+rand+reset+2", "+verilator+seed+2"]
+
+    def replay(self, command: list[str], fault: int = 0) -> str:
+        """Gives "mismatch", "equal", or "unknown" for an X, a crash or a loop."""
+        with scratch() as folder:
+            (folder / "pins.txt").symlink_to(self.file)
+            with suppress(tools.Hung):
+                tools.run([*command, f"+fault={fault}"], folder, folder / "log", timeout=SILENCE_S)
+            printed = (folder / "log").read_text().splitlines()
+        if any(line.startswith("mismatch ") for line in printed):
+            return "mismatch"
+        return "equal" if f"equal {self.cycles}" in printed else "unknown"
