@@ -191,6 +191,6 @@ def run(quick: bool) -> Finding:
     ]
     total = Counter([*ours.values(), *theirs.values()])
     notes += [
-        f"{total[UNBUILT]} more do not build or settle; {len(sample)} kills were repeated under cocotb"
+        f"{total[UNBUILT]} more do not build or settle; {len(sample)} kills repeated under cocotb"
     ]
     return Finding(tally(total), problems, notes)

@@ -60,5 +60,8 @@ def uniform(design: Design, rng: np.random.Generator) -> Iterator[Job]:
 
 
 def any_magnitude(rng: np.random.Generator, number: Format, shape: tuple[int, ...]) -> Ints:
-    """Each bit is as likely to be a value's highest as any other."""
-    return rng.integers(number.min, number.max + 1, shape) >> rng.integers(number.bits, size=shape)
+    """Any bit may be a value's highest, and any bit below it the next."""
+    highest = (1 << rng.integers(number.bits, size=shape)) >> 1
+    gap = rng.integers(number.bits, size=shape) * rng.integers(2, size=shape)
+    rest = rng.integers(np.maximum(highest, 1)) >> gap
+    return (highest + rest) ^ -rng.integers(2, size=shape)

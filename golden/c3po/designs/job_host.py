@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections import deque
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -110,29 +110,44 @@ class JobHost(Host):
         yield from self.hold({}, self.busy_for + then)
 
 
-def resets(host: JobHost) -> Script:
-    """A reset in every cycle of a job whose sums wrap, and of its loads.
+def _wrapping_and_plain(host: JobHost) -> tuple[Job, Job]:
+    """On one matrix: a job whose sums wrap, if the formats let any, and one whose sums do not."""
+    job = replace(next(uniform(host.design, host.rng)), iterations=1)
+    return job, replace(job, vector=job.vector >> 4)
 
-    A job that ends comes between any two, so that no reset hides what the one before left.
+
+def ignored_strobes(host: JobHost) -> Script:
+    """Each strobe by itself and then all of them, high through a whole job."""
+    strobes = [*([name] for name in host.strobes), host.strobes]
+    for job, high, count in product(_wrapping_and_plain(host), strobes, (1, *host.OTHER_COUNTS)):
+        yield from host.send(replace(job, iterations=count))
+        while host.busy_for:
+            yield from host.hold(dict.fromkeys(high, 1))
+        yield from host.drain(2)
+
+
+def resets(host: JobHost) -> Script:
+    """A reset in every cycle of a job whose sums wrap, and with its loads and its start.
+
+    What a reset leaves behind may spoil a job that starts at once, or show only if none does.
     """
-    design = host.design
-    wrapping = replace(next(uniform(design, host.rng)), iterations=1)
-    one = design.latency(1)
+    one, (wrapping, plain) = host.design.latency(1), _wrapping_and_plain(host)
     sweep = [(1, cycle) for cycle in range(one + 1)]
     sweep += [(count, cycle) for count in host.OTHER_COUNTS for cycle in range(one - 6, one + 2)]
-    yield from host.send(wrapping)
-    for iterations, cycle in sweep:
-        # Its phases differ from those that the port holds, and from those of the next job.
+    yield from host.send(plain)
+    for (iterations, cycle), at_once in product(sweep, (False, True)):
+        # Its phases differ from those that the port holds.
         abandoned = replace(wrapping, vector=~wrapping.vector, iterations=iterations)
         yield from host.send(abandoned)
-        yield from host.hold({}, max(cycle, 0))
+        yield from host.hold({}, cycle)
         yield from host.reset()
-        if cycle % 2 and cycle < one - 3:
+        if not at_once:
+            yield from host.hold({}, one)
+        elif cycle < one - 3:  # x is still the abandoned job's
             yield from host.send(replace(abandoned, iterations=1, keep_x=True))
-            yield from host.drain()
-        yield from host.send(replace(wrapping, vector=wrapping.vector >> 4))
+        yield from host.send(plain)
     for beat in (0, 1, -2, -1):
-        (job,) = rayleigh_jobs(design, host.rng, "qpsk", 1)
+        (job,) = rayleigh_jobs(host.design, host.rng, "qpsk", 1)
         matrix = np.concatenate([wrapping.matrix[:-1], job.matrix[-1:]])
         yield from host.send(replace(job, matrix=matrix, iterations=1), reset_with=beat)
 
@@ -141,17 +156,20 @@ def soak(host: JobHost) -> Script:
     """Many jobs and no reset. Values have every magnitude, and strobes come while it is busy."""
     design, rng, chance = host.design, host.rng, host.random.random
     (h, h_shape), (x, x_shape) = design.job_layout()
-    matrix = any_magnitude(rng, h, h_shape)
     for count in range(LONG * host.soak):
+        if count % 50 == 0:
+            dense = rng.integers(h.min, h.max + 1, h_shape) >> (count // 100 % 3)
+            matrix = dense if count % 100 else any_magnitude(rng, h, h_shape)
         matrix = matrix.copy()
         row, col = rng.integers(h_shape[0]), rng.integers(design.U)
         matrix[row, col :: design.U] = any_magnitude(rng, h, (design.lanes, 2))
-        vector = any_magnitude(rng, x, x_shape) >> rng.integers(4)
-        yield from host.send(
-            Job(matrix, vector, host.random.choice([1] * 14 + [*host.OTHER_COUNTS]))
+        vector = (
+            any_magnitude(rng, x, x_shape) if count % 2 else rng.integers(x.min, x.max, x_shape)
         )
+        iterations = host.random.choice([1] * 8 + [*host.OTHER_COUNTS])
+        yield from host.send(Job(matrix, vector >> rng.integers(3), iterations))
         if chance() < 0.2:
             yield from host.pester()
-        if chance() < 0.3:
+        if chance() < 0.3 or count == 9:
             yield from host.drain(LONG if count == 9 else host.random.randrange(3))
             yield from host.stray_loads()

@@ -48,11 +48,16 @@ class Overflows:
 
 
 class SumLog(Overflows):
-    """Also keeps each set of sums as it was before it wrapped."""
+    """Also keeps each set of values as it was before it wrapped or saturated."""
 
     def __init__(self, formats: Formats, N: int) -> None:
         super().__init__(formats, N)
         self.sums: list[tuple[str, Ints]] = []
+        self.narrowed: list[tuple[str, Ints]] = []
+
+    def resize(self, name: str, values: Ints, frac: int) -> Ints:
+        self.narrowed.append((name, shift_floor(values, frac - self._formats[name].frac)))
+        return super().resize(name, values, frac)
 
     def wrap(self, name: str, sums: Ints) -> Ints:
         self.sums.append((name, sums))

@@ -11,6 +11,8 @@ from ...checks import NARROW, UNEVEN, Checks, Proof
 from . import exhaustive
 
 CONTROL = ("core", "job_timer", "antenna", "engine", "pe_strobes", "columns")
+# The bits of each comparison, with the default formats.
+DECIDING = {"tau_x": 2, "w": 2, "x": 1, "h": 2, "rho_z": 8}
 PROOF = Path(__file__).with_name("c3po_core_proof.v")
 TOO_LONG = [({name: 25}, "formats_need") for name in Formats().parameters() if "BITS" in name]
 
@@ -43,6 +45,11 @@ CHECKS = Checks(
         *(f"{pin} while {state}" for pin in STROBES for state in ("idle", "busy", "done")),
         *(f"{first} with {second}" for first, second in combinations(STROBES, 2)),
         *(f"only {name}.{part} wraps" for name in SUMS for part in ("re", "im")),
+        *(
+            f"bit {bit} above the limit of {name} decides"
+            for name, count in DECIDING.items()
+            for bit in range(count)
+        ),
         *(f"guard bit {bit} alone shows a wrap" for bit in range(3)),
         *leading(
             {

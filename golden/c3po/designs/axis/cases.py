@@ -9,6 +9,7 @@ import numpy as np
 from ...arrays import Ints
 from ...fixedpoint.formats import Format
 from ..cases import any_magnitude, rayleigh_jobs
+from ..core.deciding_bits import deciding_bit_jobs
 from ..core.engine import TAU_FRAC
 from ..core.lone_wraps import SUMS, lone_wrap_jobs
 from ..jobs import Job, Script
@@ -103,7 +104,9 @@ def malformed_frames(host: AxisHost) -> Script:
     host.frame(host.h, ~job.matrix, U * U - 1)
     host.frame(host.h, ~job.matrix, U * U + 1)
     host.frame(host.h, job.matrix)
-    for source, good in ((host.s, U), (host.h, U * U)):
+    # With flags that are cleared all the time, it shows if a frame raises its flag again.
+    for clearing, (source, good) in product((0, 0.2), ((host.s, U), (host.h, U * U))):
+        host.clearing = clearing
         near = {1, 2, U - 1, U, U + 1, good - U, good - 1, good + 1, good + 2, good + U, 2 * good}
         # These would bring a counter that runs on back to the right place.
         beyond = {
@@ -180,6 +183,12 @@ def magnitudes(host: AxisHost) -> Script:
     lone = np.zeros((4, U, 2), np.int64)
     lone[1:, -1] = [LEAST_NORM - 1, 63], [0, -LEAST_NORM], [LEAST_NORM - 1, 64]
     vectors = [*lone, *(_symbols_of_norm(host, 2 ** (n / 2 + 0.2)) for n in range(38))]
+    # A single bit tells these norms from one below 1/2.
+    norms = (LEAST_NORM << np.arange(8)) + LEAST_NORM // 3
+    vectors += [
+        design.SYMBOLS.saturate(rng.choice([-1, 1], (U, 2)) * int(n / (2 * U) ** 0.5))
+        for n in norms
+    ]
     vectors += [np.full((U, 2), design.SYMBOLS.min), *any_magnitude(rng, design.SYMBOLS, (5, U, 2))]
     for index, vector in enumerate(vectors):
         if index % 4 == 0:
@@ -191,6 +200,22 @@ def magnitudes(host: AxisHost) -> Script:
         yield from host.sent(host.s)
         # The flag of the vector before has had time to be read.
         host.clear_flags()
+
+
+def deciding_bits(host: AxisHost) -> Script:
+    """With the steps that make values largest, and with small ones."""
+    unit, rng = 2.0 ** -(host.design.tau_shift + TAU_FRAC), host.rng
+    for tau, rho, first_x in ((MAX_TAU_CODE, RHOS[-1], FIRST_XS[-1]), (11, 1.25, FIRST_XS[0])):
+        design = replace(host.design, schedule=Schedule((tau * unit,), (rho,), first_x))
+        yield from host.program(Schedule((tau * unit, 8 * unit), (rho, 1.25), first_x))
+        for job in deciding_bit_jobs(design, rng, design.run):
+            yield from host.send(job)
+    # And on the stream of H, each bit that the format lacks, for both signs and parts.
+    for bit, sign, part in product(range(host.design.formats.h.bits - 1, 15), (0, -1), range(2)):
+        (job,) = jobs(host, 1)
+        matrix = job.matrix.copy()
+        matrix[0, :, part] = ((1 << bit) + rng.integers(4, size=host.design.B)) ^ sign
+        yield from host.send(replace(job, matrix=matrix))
 
 
 def arrivals(host: AxisHost) -> Script:
@@ -246,4 +271,4 @@ def soak(host: AxisHost) -> Script:
 
 
 SCRIPTS = [throughput, lone_vectors, registers, malformed_frames, channel_changes, back_pressure]
-SCRIPTS += [schedules, magnitudes, arrivals, each_wrap_alone]
+SCRIPTS += [schedules, magnitudes, deciding_bits, arrivals, each_wrap_alone]

@@ -1,5 +1,6 @@
 """A reset in every cycle of each kind of traffic, and then proof that it left nothing behind."""
 
+from itertools import product
 from math import inf
 
 from ..jobs import Job, Script
@@ -25,18 +26,22 @@ def resets(host: AxisHost) -> Script:
         _malformed: 3 * U + 8,
         _blocked: max(2 * U + 8, 2 * MOST_IN_FLIGHT),
     }
+    # What a reset leaves behind may spoil a vector that comes at once, or show only if none does.
+    # A large channel takes so long to load that there is always such a pause.
+    pauses = {0, max(design.latency(1) - U * U, 0)}
     trial = 0
     for start_traffic, length in sweeps.items():
         cost = length * (U * U + design.latency(1) + length // 2)
         stride = -(-cost // (BUDGET * host.soak))
-        for cycle in range(host.random.randrange(stride), length, stride):
+        for cycle, pause in product(range(host.random.randrange(stride), length, stride), pauses):
             trial += 1
             first, second = pool[trial % len(pool)]
             yield from _recover(host, wrapping[trial % len(pool)], second)
             yield from start_traffic(host, Job(first.matrix, wrapping[0].vector, 1), cycle)
             yield from host.wait(cycle)
-            for _ in range(1 + (trial % 16 == 0)):
+            for _ in range(1 + (trial % 17 == 0)):
                 yield from host.reset()
+            yield from host.wait(pause)
     yield from _recover(host, *pool[0])
 
 

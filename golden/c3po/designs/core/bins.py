@@ -4,6 +4,7 @@ import numpy as np
 
 from ...arrays import Ints
 from ...fixedpoint.overflow import SumLog
+from .deciding_bits import lone_bits
 from .engine import Engine
 from .model import Trace
 
@@ -26,6 +27,11 @@ def datapath_bins(design: Engine, trace: Trace) -> set[str]:
             if guard.bit_count() == 1
             else set()
         )
+    for name, codes in lone_bits(design, trace, count) if isinstance(count, SumLog) else ():
+        hit |= {
+            f"bit {code // 4 - 1} above the limit of {name} decides"
+            for code in set(codes[codes > 0].tolist())
+        }
     hit |= leading_bits("h", trace.Hbar) | leading_bits("x", trace.first_x)
     for step in trace.iterations[:2]:
         hit = hit.union(*(leading_bits(name, getattr(step, name)) for name in VALUES))

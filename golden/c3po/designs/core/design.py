@@ -14,12 +14,12 @@ from ...precoders.base import DEFAULT_ITERATIONS, DEFAULT_RHO, Settings
 from .. import vector_layout
 from ..base import Memories, Port, ports
 from ..cases import extremes, made_by, uniform
-from ..job_host import resets, soak
+from ..job_host import ignored_strobes, resets, soak
 from ..jobs import Case, Job, scripted
 from . import cases, model, pe_words
 from .cycle import CoreCycles
 from .engine import ITERATION_BITS, MAX_ITERATIONS, RHO_FRAC, Engine, Step
-from .host import CoreHost, back_to_back, each_wrap_alone
+from .host import CoreHost, back_to_back, deciding_bits, each_wrap_alone
 from .vector_outputs import traced_outputs
 
 
@@ -118,7 +118,7 @@ class Core(Engine):
         return twice + made_by(replace(self, iterations=1), seed, *once)
 
     def scripted_cases(self) -> list[Case]:
-        return scripted(back_to_back, resets, each_wrap_alone, soak)
+        return scripted(back_to_back, ignored_strobes, resets, each_wrap_alone, deciding_bits, soak)
 
     def host(self, case: Case, seed: int, soak: int = 1) -> CoreHost:
         return CoreHost(self, case, seed, soak)

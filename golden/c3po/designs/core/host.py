@@ -11,6 +11,7 @@ from ..cases import rayleigh_jobs
 from ..job_host import Beat, JobHost
 from ..jobs import Job, Script
 from . import model
+from .deciding_bits import deciding_bit_jobs
 from .lone_wraps import SUMS, lone_wrap_jobs
 
 if TYPE_CHECKING:
@@ -53,3 +54,10 @@ def each_wrap_alone(host: CoreHost) -> Script:
     run = partial(model.run, core, core.step)
     jobs = lone_wrap_jobs(core, lambda h, x, log: run(h, x, 1, log), np.arange(core.B), *SUMS)
     yield from host.send_all(list(jobs) or rayleigh_jobs(core, host.rng, "qpsk", 1))
+
+
+def deciding_bits(host: CoreHost) -> Script:
+    core = host.design
+    run = partial(model.run, core, core.step)
+    jobs = deciding_bit_jobs(core, host.rng, lambda h, x, log: run(h, x, 1, log))
+    yield from host.send_all(list(jobs))

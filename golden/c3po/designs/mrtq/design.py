@@ -15,7 +15,7 @@ from ...precoders.base import Settings
 from .. import vector_layout
 from ..base import Design, Memories, Port, ports
 from ..cases import extremes, made_by, uniform
-from ..job_host import resets, soak
+from ..job_host import ignored_strobes, resets, soak
 from ..jobs import Case, Job, scripted
 from .cycle import MrtqCycles
 from .host import MrtqHost
@@ -94,7 +94,7 @@ class Mrtq(Design):
         return made_by(self, seed, extremes, uniform)
 
     def scripted_cases(self) -> list[Case]:
-        return scripted(resets, soak)
+        return scripted(ignored_strobes, resets, soak)
 
     def host(self, case: Case, seed: int, soak: int = 1) -> MrtqHost:
         return MrtqHost(self, case, seed, soak)
