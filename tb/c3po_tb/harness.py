@@ -8,7 +8,7 @@ from cocotb.triggers import RisingEdge
 
 from c3po.designs.pins import Host
 
-from .compare import Mismatch
+from .compare import Mismatch, check_equal
 from .plan import Outcome, Plan
 from .scoreboard import Scoreboard
 
@@ -30,7 +30,8 @@ class RegressionScoreboard(Scoreboard):
         self.outcome.bins |= self.host.bins | self._model.bins
 
 
-async def _play(dut: Any, plan: Plan, host: Host) -> None:
+async def _play(dut: Any, plan: Plan, host: Host) -> int:
+    """Returns the cycles after the first, which is the reset."""
     clock = getattr(dut, plan.design.ports()[0].name)
     Clock(clock, PERIOD_NS, "ns").start(start_high=True)
     edge, handles = (
@@ -46,6 +47,7 @@ async def _play(dut: Any, plan: Plan, host: Host) -> None:
         if cycle % 64 == 0:
             plan.heartbeat.touch()
         await edge
+    return cycle
 
 
 def tests_for(kind: type[RegressionScoreboard]) -> Any:
@@ -57,7 +59,8 @@ def tests_for(kind: type[RegressionScoreboard]) -> Any:
         outcome, host = Outcome(case.name), plan.design.host(case, plan.seed, plan.soak)
         scoreboard = kind(dut, plan, host, outcome)
         try:
-            await _play(dut, plan, host)
+            played = await _play(dut, plan, host)
+            check_equal("cycles compared", scoreboard.cycles, played)
             scoreboard.finish()
             outcome.passed = True
         except Mismatch as error:
