@@ -1,4 +1,4 @@
-"""C3PO written from docs/algorithm.md with fxpmath alone. It shares no code with the model."""
+"""C3PO and C2PO written from docs/algorithm.md with fxpmath alone, and none of the model."""
 
 import numpy as np
 from fxpmath import Fxp
@@ -48,7 +48,12 @@ def octagon(y):
     return x, np.round(angle / (np.pi / 4)) % 8
 
 
-def iterate(Hbar, x, tau, rho):
+def square(y):
+    x = [np.clip(part, -1, 127 / 128) + 2.0**-8 for part in y]
+    return x, np.floor(np.arctan2(x[1], x[0]) / (np.pi / 2)) % 4
+
+
+def iterate(Hbar, x, tau, rho, algo):
     U, B = Hbar[0].shape[0] - 1, Hbar[0].shape[1]
     out = {"tau_x": [fix(tau * part, 14, 13) for part in x]}
 
@@ -65,7 +70,7 @@ def iterate(Hbar, x, tau, rho):
         weight = [part[row] if row == U else -part[row] - 2.0**-12 for part in w]
         z = mac(z, (Hbar[0][row], -Hbar[1][row]), weight, 18, 11)
     out["z"] = z
-    out["rho_z"] = [fix(rho * fix(part, 14, 7), 16, 7) for part in z]
-    point, phases = octagon(out["rho_z"])
+    out["rho_z"] = [fix(rho * fix(part, 14, 7), 15 + (rho > 2), 7) for part in z]
+    point, phases = {"c3po": octagon, "c2po": square}[algo](out["rho_z"])
     out["x"] = each(fix, point, 14, 8)
     return out, phases

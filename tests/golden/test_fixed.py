@@ -13,6 +13,7 @@ from c3po.modulation import draw_symbols
 FRACTION_BITS = {"tau_x": 13, "partial_w": 15, "tree": 15, "w": 12, "z": 11, "rho_z": 7, "x": 8}
 
 
+@pytest.mark.parametrize("algo", ["c3po", "c2po"])
 @pytest.mark.parametrize(
     ("B", "U", "mod", "gain", "tau", "rho", "overflows"),
     [
@@ -21,13 +22,16 @@ FRACTION_BITS = {"tau_x": 13, "partial_w": 15, "tree": 15, "w": 12, "z": 11, "rh
         (256, 16, "16qam", 1, 2**-8, 1.25, []),
         (4, 4, "64qam", 1, 2**-3, 2.875, ["tau_x"]),
         (40, 8, "64qam", 3, 2**-5, 1.25, ["h", "x", "mac_w", "mac_z"]),
+        (40, 8, "64qam", 3, 2**-5, 3.875, ["mac_z"]),
         (128, 2, "64qam", 1.5, 2**-5, 1, ["tree"]),
     ],
 )
-def test_an_fxpmath_implementation_agrees_at_every_stage(rng, B, U, mod, gain, tau, rho, overflows):
+def test_an_fxpmath_implementation_agrees_at_every_stage(
+    rng, algo, B, U, mod, gain, tau, rho, overflows
+):
     H, s = gain * complex_normal(rng, (U, B)), draw_symbols(rng, mod, (U,))
     with warnings.catch_warnings(action="ignore", category=c3po.QuantizationWarning):
-        trace = c3po.trace(H, s, iterations=4, tau=tau, rho=rho)
+        trace = c3po.trace(H, s, algo, iterations=4, tau=tau, rho=rho)
     counts = trace.overflows
     assert all(counts.saturations[name][0] + counts.wraps[name][0] for name in overflows)
 
@@ -36,7 +40,7 @@ def test_an_fxpmath_implementation_agrees_at_every_stage(rng, B, U, mod, gain, t
     assert np.array_equal(trace.first_x[0] / 2**8, np.stack(x, axis=-1))
     assert len(trace.iterations) == 4
     for step in trace.iterations:
-        stages, phases = fxp_reference.iterate(Hbar, x, tau, rho)
+        stages, phases = fxp_reference.iterate(Hbar, x, tau, rho, algo)
         for name, frac in FRACTION_BITS.items():
             assert np.array_equal(getattr(step, name)[0] / 2**frac, np.stack(stages[name], -1)), (
                 name
