@@ -1,16 +1,18 @@
 """Each part of the sign-off must be able to fail."""
 
+import re
 from dataclasses import replace
 
 import pytest
 
 from c3po_dev.checks import small_designs
 from c3po_dev.designs.core import exhaustive
-from c3po_dev.signoff import coverage, formal, mutation, refusals
+from c3po_dev.signoff import coverage, formal, mutation, recording, refusals
 from c3po_dev.signoff.verilog_faults import Mutant, mutants_of
 from c3po_flow import verilog
 
 SOURCES = verilog.rtl_sources()
+LATE = "reg [13:0] n; always @(posedge clk) begin n <= rst ? 0 : n + 1; if (&n) done <= 1; end "
 
 
 def edited(file, old, new):
@@ -30,23 +32,27 @@ def test_every_module_has_mutants_and_a_configuration_that_runs_them():
 
 def test_every_argument_for_equivalence_is_about_a_mutant_that_exists():
     names = {mutant.name for file, source in SOURCES.items() for mutant in mutants_of(file, source)}
-    assert set(mutation.arguments()) <= names
+    from_yosys = r"\[(inv|const|cnot)\d? "
+    assert {name for name in mutation.arguments() if not re.search(from_yosys, name)} <= names
 
 
 @pytest.mark.parametrize(
     ("old", "new", "verdict"),
     [
-        ("// C2PO's", "// The", "survived"),
-        ("] ^ y[", "] | y[", "killed"),
-        ("endmodule", "", "invalid"),
+        ("ready && !start", "ready && !begins", "proved"),
+        ("ready && !start", "ready", "killed"),
+        ("endmodule", "", "unbuilt"),
+        # A loop within one cycle is no mismatch, and nor is a tool's error.
+        ("endmodule", "reg a = 0; always @(posedge done) while (!a) a = 0; endmodule", "unbuilt"),
+        # It takes longer to show than the regression runs, so it must not be proved.
+        ("endmodule", LATE + "endmodule", "survived"),
     ],
 )
 @pytest.mark.slow
-def test_mutants_are_judged(old, new, verdict):
-    assert (
-        mutation.judge(Mutant("c3po_square.v", "", "", edited("c3po_square.v", old, new)))
-        == verdict
-    )
+def test_mutants_are_judged(tmp_path, monkeypatch, old, new, verdict):
+    monkeypatch.setattr(recording, "SILENCE_S", 2)
+    judge = mutation.Judge(tmp_path, mutation.designs_with("c3po_mrtq"))
+    assert judge.verdict(Mutant("c3po_mrtq.v", "", "", edited("c3po_mrtq.v", old, new))) == verdict
 
 
 @pytest.mark.slow

@@ -5,6 +5,7 @@ on both sides, and their outputs may then be anything.
 """
 
 import json
+import re
 from collections.abc import Collection
 from functools import cache
 from pathlib import Path
@@ -89,9 +90,10 @@ def proved(design: Design, faulty: Hierarchy, cut: tuple[str, ...], edit: str = 
         with scratch() as folder:
             (folder / "sound.aig").write_bytes(sound)
             (folder / "faulty.aig").write_bytes(other)
-            # pdr gives no verdict on a circuit with no register, so one is added.
-            reduced = "miter sound.aig faulty.aig; scleanup; lcorr; &get; &scorr; &put; addflop"
-            _abc(f"{reduced}; pdr -T {SECONDS}; write_status status.txt", folder)
-            return (folder / "status.txt").read_text().startswith("snl_UNSAT")
+            merge = "miter sound.aig faulty.aig; scleanup; lcorr; &get; &scorr; &put"
+            _abc(f"{merge}; write_aiger rest.aig; pdr -T {SECONDS}; write_status status", folder)
+            # Merging equal signals often leaves no register, no gate and the output 0.
+            nothing_left = re.match(rb"aig \d+ \d+ 0 1 0\n0\n", (folder / "rest.aig").read_bytes())
+            return bool(nothing_left) or (folder / "status").read_text().startswith("snl_UNSAT")
     except tools.ToolError:
         return False

@@ -4,8 +4,8 @@ import re
 import shutil
 import tomllib
 from collections import Counter
-from dataclasses import replace
 from functools import cache
+from itertools import dropwhile
 from pathlib import Path
 
 from c3po.designs.base import Design
@@ -21,7 +21,7 @@ from . import equivalence, refusals
 from .recording import Recording, record
 from .reruns import cases_for
 from .verilog_faults import Mutant, mutants_of, shuffled
-from .yosys_faults import netlist_with_faults
+from .yosys_faults import NetlistFault, netlist_with_faults
 
 SEED = 1
 PER_DATAPATH_MODULE, FROM_YOSYS = 7, 60
@@ -83,47 +83,65 @@ class Judge:
             wrong = refusals.first_wrong_answer(verilog.rtl_sources() | changes)
             if wrong:
                 return UNBUILT if "another error" in wrong else KILLED
-        answers = [self.replay(designs[0], changes, quick=True)]
-        for design in designs if answers != [UNBUILT] else ():
-            if "mismatch" not in answers:
-                answers.append(self.replay(design, changes))
-        if "mismatch" in answers:
-            return KILLED
-        if set(answers[1:]) != {"equal"}:
-            return UNBUILT
-        tops = {d: wrapper.configured(d) for d in designs}
-        faulty = {d: replace(top, sources=top.sources | changes) for d, top in tops.items()}
-        return _survivor(mutant.name, mutant.file, faulty) or (
-            KILLED if fails_the_regression(designs[0], mutant) else SURVIVED
+        smallest = [
+            (design, True)
+            for design in designs
+            if design.B * design.U <= 12 or design is designs[0]
+        ]
+        if found := self._first_failure(changes, [*smallest, (designs[0], False)]):
+            return found
+        argued = mutant.name in arguments()
+        unproved = list(
+            dropwhile(lambda d: not argued and _proved(d, mutant.file, changes), designs)
         )
+        if not unproved:
+            return PROVED
+        if found := self._first_failure(
+            changes, [(d, False) for d in unproved if d is not designs[0]]
+        ):
+            return found
+        return (
+            ARGUED if argued else KILLED if fails_the_regression(designs[0], mutant) else SURVIVED
+        )
+
+    def _first_failure(
+        self, changes: dict[str, bytes], runs: list[tuple[Design, bool]]
+    ) -> str | None:
+        found = None
+        for design, quick in runs:
+            if (answer := self.replay(design, changes, quick)) == "mismatch":
+                return KILLED
+            if answer == UNBUILT and design is runs[0][0]:
+                return UNBUILT
+            if answer == UNBUILT or (answer == "unknown" and not quick):
+                found = UNBUILT
+        return found
 
     def netlist_verdicts(self, design: Design, count: int) -> dict[str, str]:
         netlist, faults = netlist_with_faults(design, count, SEED)
-        recording, top = self._whole[design], wrapper.configured(design)
+        recording = self._whole[design]
         with scratch() as folder:
             command = recording.build({"netlist.v": netlist}, folder, quick=False, select=True)
             if recording.replay(command) != "equal":
                 raise ToolError(f"Yosys's netlist of {design} fails with no fault in it")
             answers = each(lambda fault: recording.replay(command, fault.number), faults)
-        verdicts = each(
-            lambda pair: (
-                {"mismatch": KILLED, "unknown": UNBUILT}.get(pair[1])
-                or _survivor(pair[0].name, pair[0].file, {design: top}, pair[0].command)
-                or SURVIVED
-            ),
-            zip(faults, answers, strict=True),
-        )
-        return {fault.name: verdict for fault, verdict in zip(faults, verdicts, strict=True)}
+
+        def verdict(pair: tuple[NetlistFault, str]) -> str:
+            fault, answer = pair
+            if answer != "equal":
+                return KILLED if answer == "mismatch" else UNBUILT
+            if fault.name in arguments():
+                return ARGUED
+            return PROVED if _proved(design, fault.file, {}, fault.command) else SURVIVED
+
+        verdicts = each(verdict, zip(faults, answers, strict=True))
+        return {fault.name: found for fault, found in zip(faults, verdicts, strict=True)}
 
 
-def _survivor(name: str, file: str, faulty: dict[Design, Hierarchy], edit: str = "") -> str | None:
-    if name in arguments():
-        return ARGUED
-    for design, top in faulty.items():
-        cut = tuple(b for b in design.BLOCKS if file.removesuffix(".v") not in _modules_under(b))
-        if not equivalence.proved(design, top, cut, edit):
-            return None
-    return PROVED
+def _proved(design: Design, file: str, changes: dict[str, bytes], edit: str = "") -> bool:
+    cut = tuple(b for b in design.BLOCKS if file.removesuffix(".v") not in _modules_under(b))
+    faulty = Hierarchy("c3po_top", wrapper.configured(design).sources | changes)
+    return equivalence.proved(design, faulty, cut, edit)
 
 
 def fails_the_regression(design: Design, mutant: Mutant) -> bool:
