@@ -4,7 +4,7 @@ import pytest
 
 from c3po.designs.axis import registers, schedule_files
 from c3po_dev import paper
-from support import ROOT, edited_rtl, shell
+from support import ROOT, shell
 
 slow = pytest.mark.slow
 
@@ -20,43 +20,7 @@ slow = pytest.mark.slow
 def test_the_streaming_core_equals_its_model(cli, words, cycles):
     done = cli("sim", "--top", "axis", *words, "--json")
     assert (done.status, done.json["cycles_per_vector"]) == (0, cycles), done.out
-
-
-@pytest.mark.parametrize(
-    ("case", "file", "old", "new", "message"),
-    [
-        ("channel_changes", "c3po_channel_in.v", " && !in_use[!bank]", "", "antenna"),
-        ("back_pressure", "c3po_phases_out.v", "!tvalid || tready", "1'b1", "under back-pressure"),
-        ("back_pressure", "c3po_phases_out.v", "(reserved ^ sent) != 3'b100", "1'b1", "phase"),
-        ("malformed_frames", "c3po_frame.v", "if (bad) dropping <= 1'b1;", "", "vector|phases"),
-        (
-            "registers",
-            "c3po_registers.v",
-            "writing && !busy && written[4]",
-            "writing && written[4]",
-            "the answer",
-        ),
-    ],
-)
-@pytest.mark.slow
-def test_each_traffic_case_notices_its_fault(cli, tmp_path, case, file, old, new, message):
-    rtl = edited_rtl(tmp_path, file, old, new)
-    done = cli(
-        "sim",
-        "--top",
-        "axis",
-        "-B2",
-        "-U2",
-        "--simulator",
-        "icarus",
-        "--only",
-        case,
-        "--rtl-dir",
-        rtl,
-    )
-    assert done.status == 1 and any(
-        word in done.out.splitlines()[-1] for word in message.split("|")
-    )
+    assert done.json["schedule"].startswith("fast, " if "fast" in words else "constant, 3 ")
 
 
 @pytest.mark.slow

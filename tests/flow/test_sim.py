@@ -11,7 +11,7 @@ from c3po.designs.core.design import Core
 from c3po_flow.sim.regression import run_regression, verdict
 from c3po_flow.sim.simulators import Verilator
 from c3po_tb.plan import Outcome
-from support import NARROW, edited_rtl, shell
+from support import NARROW, ROOT, edited_rtl, shell
 
 slow = pytest.mark.slow
 ONE_LSB = ("c3po_mac.v", "= term_re -", "= term_re - 1'b1 -")
@@ -166,3 +166,24 @@ def test_an_old_junit_report_does_not_outlive_a_refusal(refused, tmp_path):
     (tmp_path / "junit.xml").write_text("<testsuites/>")
     refused("sim", "-B", 33, "--junit", tmp_path / "junit.xml")
     assert not (tmp_path / "junit.xml").exists()
+
+
+@pytest.mark.parametrize("simulator", ["verilator", pytest.param("icarus", marks=slow)])
+def test_rtl_without_a_probed_signal_is_named_and_can_be_checked_at_its_ports(
+    cli, refused, tmp_path, simulator
+):
+    rtl = edited_rtl(tmp_path, "c3po_mrtq.v", ") u_pe (", ") renamed (")
+    tools = ["--rtl-dir", rtl, "--simulator", simulator]
+    for words in (
+        ["sim", "-B4", "-U2", "--top", "mrtq"],
+        ["check", "--rtl", ROOT / "vectors" / "mrtq2_8x4"],
+    ):
+        message = refused(*words, *tools)
+        assert "u_pe" in message and "--ports-only" in message
+        done = cli(*words, *tools, "--ports-only")
+        assert done.status == 0 and "at its ports only" in done.out
+
+
+def test_a_longer_soak(cli):
+    words = ["sim", "-B2", "-U2", "--only", "soak"]
+    assert "(300 jobs)" in cli(*words).out and "(900 jobs)" in cli(*words, "--soak", 3).out

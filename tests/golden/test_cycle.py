@@ -3,8 +3,13 @@ from collections import defaultdict
 import numpy as np
 import pytest
 
+from c3po.arrays import complex_normal
+from c3po.designs.axis.design import Axis
+from c3po.designs.axis.registers import STATUS
 from c3po.designs.core.design import Core
+from c3po.designs.jobs import Case
 from c3po.designs.mrtq.design import Mrtq
+from c3po.precoders.base import Settings
 
 
 @pytest.mark.parametrize("design", [Core(2, 2), Mrtq(2, 2)], ids=str)
@@ -17,3 +22,31 @@ def test_phases_change_only_with_done(design):
             assert model.done or model.phases is held, reset_at
             held = model.phases
         assert (held[0] == 9) == (reset_at < design.latency(1))
+
+
+def played(design, jobs):
+    """The phases of each vector, and the last value of STATUS."""
+
+    def script(host):
+        yield from host.program(design.schedule)
+        for job in jobs:
+            yield from host.send(job)
+
+    host, model = design.host(Case("jobs", script=script), 1), design.cycle_model()
+    beats, status = [], 0
+    for pins in host:
+        outputs = model.outputs()
+        if outputs["m_axis_phases_tvalid"] and pins["m_axis_phases_tready"]:
+            beats.append(outputs["m_axis_phases_tdata"])
+        status = outputs["s_axil_rdata"] or status
+        model.clock(pins)
+    return np.reshape(beats, (-1, design.B)), STATUS.values(status)
+
+
+@pytest.mark.parametrize(("norm", "small"), [(0, 1), (0.218, 1), (0.4998, 1), (0.5, 0), (3, 0)])
+def test_the_streaming_cycle_model_gives_the_phases_and_flags_a_small_vector(rng, norm, small):
+    design = Axis.configure(8, 4, "c3po", Settings(iterations=3))
+    H, s = complex_normal(rng, (2, 4, 8)), np.array([[1, -1, 1j, 1], [0, norm, 0, 0]])
+    phases, status = played(design, design.jobs(H, s))
+    assert np.array_equal(phases, design.precode(H, s)[0])
+    assert (status["SMALL_S"], status["CHANNEL_LOADED"]) == (small, 1)

@@ -1,16 +1,34 @@
+"""What the stimulus reaches at each size. It needs no RTL, since a host never looks at it."""
+
+from collections import Counter
+
 import numpy as np
 import pytest
 
+from c3po.designs.axis.bins import BINS
+from c3po.designs.axis.design import Axis
 from c3po.designs.cases import random_cases
+from c3po.designs.core.bins import datapath_bins
 from c3po.designs.core.design import Core
 from c3po.designs.core.engine import MAX_ITERATIONS
+from c3po.designs.mrtq.design import Mrtq
+from c3po.precoders.base import Settings
 
 
-@pytest.fixture(scope="module")
-def directed():
-    return {
-        case.name: case.jobs for case in Core(8, 4).directed_cases(1) + Core(8, 4).timing_cases(1)
-    }
+def axis(B, U):
+    return Axis.configure(B, U, "c3po", Settings(iterations=2))
+
+
+def host_for(design, name, seed=1, soak=1):
+    (case,) = [case for case in design.scripted_cases() if case.name == name]
+    return design.host(case, seed, soak)
+
+
+def played(design, name, **options):
+    host = host_for(design, name, **options)
+    for _ in host:
+        pass
+    return host
 
 
 def test_a_case_depends_on_its_seed_and_name_alone():
@@ -21,16 +39,63 @@ def test_a_case_depends_on_its_seed_and_name_alone():
     alone = first_x(1, ["qpsk"], "qpsk_1")
     assert np.array_equal(alone, first_x(1, ["bpsk", "qpsk"], "qpsk_1"))
     assert not np.array_equal(alone, first_x(2, ["qpsk"], "qpsk_1"))
+    runs = [list(host_for(axis(4, 2), "registers", seed)) for seed in (1, 1, 2)]
+    assert runs[0] == runs[1] != runs[2]
 
 
-def test_the_limits_of_the_iteration_count_are_run(directed):
-    assert {0, 1, MAX_ITERATIONS} <= {job.iterations for job in directed["iteration_counts"]}
+def test_the_limits_of_the_iteration_count_are_run():
+    counts = {job.iterations for case in Core(8, 4).directed_cases(1) for job in case.jobs}
+    assert {0, 1, MAX_ITERATIONS} <= counts
 
 
-def test_a_reset_falls_in_every_cycle_of_a_job(directed):
-    assert set(range(1, 18 + 3)) <= {job.reset_after for job in directed["resets"]}
+@pytest.mark.parametrize("design", [Core(8, 4), Core(32, 16), Mrtq(8, 4)], ids=str)
+def test_a_reset_falls_in_every_cycle_of_a_job(design):
+    started, ages = 0, Counter()
+    for now, pins in enumerate(host_for(design, "resets")):
+        started = now if pins["start"] else started
+        ages[now - started] += pins["rst"]
+    assert min(ages[age] for age in range(1, design.latency(1) + 2)) >= 2 and ages[0]
 
 
-def test_the_overflow_flag_is_seen_both_ways(directed):
-    flags = {Core(8, 4).run(job).overflows.wrapped[0] for job in directed["lone_wraps"]}
-    assert flags == {False, True}
+@pytest.mark.parametrize("design", [axis(4, 2), axis(32, 16)], ids=str)
+def test_a_reset_falls_in_every_cycle_of_a_vector_and_of_a_channel(design):
+    host, U = host_for(design, "resets"), design.U
+    accepted, beats, ages, places = [], 0, set(), set()
+    for now, pins in enumerate(host):
+        if not pins["aresetn"]:
+            ages |= {now - at for at in accepted}
+            places.add(beats)
+            accepted, beats = [], 0
+        accepted += [now] * ("end of s" in host.model.events)
+        beats = (beats + pins["s_axis_h_tvalid"]) * ("end of H" not in host.model.events)
+    assert ages >= set(range(1, design.latency(1) + 1)) and places >= set(range(U * U))
+
+
+@pytest.mark.parametrize(("B", "U", "seed"), [(2, 2, 1), (8, 4, 2), (15, 5, 3), (32, 16, 1)])
+def test_every_race_depth_and_wait_is_reached(B, U, seed):
+    design = axis(B, U)
+    reached = [played(design, case.name, seed=seed).bins for case in design.scripted_cases()]
+    assert BINS.difference(*reached) == set() != BINS - reached[0]
+
+
+@pytest.mark.parametrize("kind", [Core, axis])
+@pytest.mark.parametrize(("B", "U", "trees"), [(8, 4, 0), (32, 16, 0), (20, 2, 3), (256, 16, 17)])
+def test_each_sum_that_can_wrap_does_so_alone(kind, B, U, trees):
+    design = kind(B, U)
+    host = played(design, "each_wrap_alone")
+    if kind is Core:
+        bins = set().union(*(datapath_bins(design, design.run(job)) for job in host.pending))
+    else:
+        bins = host.model.bins
+    sources = Counter(name.split()[1] for name in bins if name.startswith("only") and "[" in name)
+    assert sources == +Counter(mac_w=(U + 1) * B // U, tree=trees, mac_z=B)
+
+
+def test_the_soak_has_hundreds_of_jobs_and_no_reset():
+    for design in (Core(4, 2), Mrtq(4, 2)):
+        assert [len(played(design, "soak", soak=n).pending) for n in (1, 2)] == [300, 600]
+    host, events = host_for(axis(4, 2), "soak"), Counter()
+    for _ in host:
+        events.update(host.model.events)
+    assert events["reset"] == 1
+    assert min(events[f"end of {name}"] for name in ("H", "s", "phases")) >= 300

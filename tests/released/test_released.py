@@ -105,7 +105,7 @@ def test_the_regression_takes_the_released_rtl_in_its_flat_folder(stored, cli, w
         "--rtl-dir",
         "bundles/core/rtl",
         "--only",
-        "uniform",
+        "qpsk_0",
     )
     assert done.status == 0, done.out + done.err
 

@@ -1,0 +1,48 @@
+"""One fault of each kind that a weaker stimulus lets pass, and the case that must notice it."""
+
+import pytest
+
+from support import edited_rtl
+
+pytestmark = pytest.mark.slow
+# The top, the case, the module, and the edit.
+FAULTS = {
+    "the bank is overwritten while in use": "axis channel_changes channel_in: && !in_use[!bank] =>",
+    "the output ignores back-pressure": "axis back_pressure phases_out: !tvalid || tready => 1'b1",
+    "the queue overflows": "axis back_pressure phases_out: (reserved ^ sent) != 3'b100 => 1'b1",
+    "a long frame is not dropped": "axis malformed_frames frame: if (bad) dropping <= 1'b1; =>",
+    "a long frame is flagged twice": "axis malformed_frames frame:"
+    " keep && last != => beat && last !=",
+    "a step is written while busy": "axis registers registers: !busy && written[4] => written[4]",
+    "the bank changes early": "axis races axis: .channel_bank(channel_bank) =>"
+    " .channel_bank(channel_bank ^ u_channel_in.good)",
+    "a clear beats its event": "axis races registers: | events; => | events & {4{!set_status}};",
+    "dropping survives a reset": "axis resets frame:"
+    " if (rst || beat && last) {dropping, row, col} <= 0;"
+    " => if (rst) {row, col} <= 0; else if (beat && last) {dropping, row, col} <= 0;",
+    "a norm goes on after a reset": "axis resets symbols_in: rst ? 3'b000 : {ended[1:0], accepted}"
+    " => {ended[1], rst ? 2'b00 : {ended[0], accepted}}",
+    "the norm's top bits are not compared": "axis magnitudes inverse_norm: root[18:11] == 8'd0"
+    " => root[15:11] == 5'd0",
+    "SMALL_S is never set": "axis magnitudes inverse_norm: done && below_half => 1'b0",
+    "one PE's wrap is lost": "core each_wrap_alone array: |pe_wrapped => |pe_wrapped[U:1]",
+    "one array's wrap is lost": "axis each_wrap_alone engine:"
+    " {array_wrapped, => {array_wrapped[0],",
+    "the 256th job goes wrong": "core soak job_timer: endmodule => reg [7:0] n;"
+    " always @(posedge clk) begin n <= rst ? 0 : n + done; if (&n) done <= 0; end endmodule",
+    "an ignored start clears the flag": "core ignored_strobes job_timer:"
+    " <= overflow; => <= overflow && !start;",
+    "the top bit of rho z is not compared": "core deciding_bits octagon:"
+    " [BITS-2:FRAC] => [BITS-3:FRAC]",
+    "an abandoned job's phases arrive": "core resets antenna: finishing && !rst => finishing",
+    "an abandoned sum's phases arrive": "mrtq resets mrtq: finish && !rst => finish",
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_it_is_caught_at_the_ports(cli, tmp_path, fault):
+    place, _, edit = FAULTS[fault].partition(":")
+    top, case, module = place.split()
+    rtl = edited_rtl(tmp_path, f"c3po_{module}.v", *(text.strip() for text in edit.split("=>")))
+    done = cli("sim", "-B8", "-U4", "--top", top, "--only", case, "--rtl-dir", rtl, "--ports-only")
+    assert done.status == 1 and ": expected " in done.out.splitlines()[-1], done.out + done.err
