@@ -22,7 +22,7 @@ class Sample(dict[str, int]):
     def text(self, name: str) -> str:
         """As the simulator has it, such as "01X0", so that X cannot pass as 0."""
         # Several times as quick as str(handle.value), and cocotb's version is pinned.
-        return self._handles(name)._handle.get_signal_val_binstr().upper()
+        return self._handles(name)._handle.get_signal_val_binstr()
 
     def __missing__(self, name: str) -> int:
         if (text := self.text(name)).strip("01"):

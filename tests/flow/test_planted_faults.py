@@ -34,6 +34,8 @@ FAULTS = {
     " <= overflow; => <= overflow && !start;",
     "the top bit of rho z is not compared": "core deciding_bits octagon:"
     " [BITS-2:FRAC] => [BITS-3:FRAC]",
+    "a start with done keeps the flag": "core back_to_back job_timer: <= 2'b00;"
+    " => <= {1'b0, done && overflow};",
     "an abandoned job's phases arrive": "core resets antenna: finishing && !rst => finishing",
     "an abandoned sum's phases arrive": "mrtq resets mrtq: finish && !rst => finish",
 }

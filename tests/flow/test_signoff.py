@@ -12,7 +12,7 @@ from c3po_dev.signoff.verilog_faults import Mutant, mutants_of
 from c3po_flow import verilog
 
 SOURCES = verilog.rtl_sources()
-LATE = "reg [13:0] n; always @(posedge clk) begin n <= rst ? 0 : n + 1; if (&n) done <= 1; end "
+LATE = "reg [19:0] n; always @(posedge clk) begin n <= rst ? 0 : n + 1; if (&n) done <= 1; end "
 
 
 def edited(file, old, new):

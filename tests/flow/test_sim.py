@@ -184,6 +184,7 @@ def test_rtl_without_a_probed_signal_is_named_and_can_be_checked_at_its_ports(
         assert done.status == 0 and "at its ports only" in done.out
 
 
+@slow
 def test_a_longer_soak(cli):
-    words = ["sim", "-B2", "-U2", "--only", "soak"]
-    assert "(300 jobs)" in cli(*words).out and "(900 jobs)" in cli(*words, "--soak", 3).out
+    done = cli("sim", "-B2", "-U2", "--only", "soak", "--soak", 2, "--json").json
+    assert done["passed"] and done["cycles_compared"] > 2 * 2**16

@@ -93,9 +93,10 @@ def test_each_sum_that_can_wrap_does_so_alone(kind, B, U, trees):
 
 def test_the_soak_has_hundreds_of_jobs_and_no_reset():
     for design in (Core(4, 2), Mrtq(4, 2)):
-        assert [len(played(design, "soak", soak=n).pending) for n in (1, 2)] == [300, 600]
+        jobs = played(design, "soak").pending
+        assert len(jobs) >= 300 and sum(design.latency(job.iterations) - 3 for job in jobs) > 2**16
     host, events = host_for(axis(4, 2), "soak"), Counter()
     for _ in host:
-        events.update(host.model.events)
-    assert events["reset"] == 1
+        events.update([*host.model.events, host.model.busy])
+    assert events["reset"] == 1 and events[True] > 2**16
     assert min(events[f"end of {name}"] for name in ("H", "s", "phases")) >= 300

@@ -18,6 +18,7 @@ module c3po_replay #(
   reg [15:0] fault;
   c3po_top dut (  /* @LINKS@ */);
 
+  initial given = 0;
   integer file, cycle = 0;
   initial begin
     file = $fopen("pins.txt", "r");

@@ -49,7 +49,7 @@ def _guard(design: Design) -> str:
 
 def _circuit(
     design: Design, top: Hierarchy, cut: Collection[str], edit: str = ""
-) -> tuple[bytes, object]:
+) -> tuple[bytes, set[str]]:
     """As AIGER, and the blocks that were cut, whose names stand for their parameters."""
     script = [*prepare(top), edit, "read_verilog guard.v", "hierarchy -top guard", "proc"]
     script += [f"blackbox A:hdlname={name}" for name in cut]
@@ -61,12 +61,12 @@ def _circuit(
         (folder / "guard.v").write_text(_guard(design))
         yosys.run(script, folder)
         cells = json.loads((folder / "cells.json").read_text())["modules"]["\\guard"]
-        kept = {kind: n for kind, n in cells["num_cells_by_type"].items() if "c3po_" in kind}
+        kept = {f"{kind} {n}" for kind, n in cells["num_cells_by_type"].items() if "c3po_" in kind}
         return (folder / "circuit.aig").read_bytes(), kept
 
 
 @cache
-def _sound_circuit(design: Design, cut: tuple[str, ...]) -> tuple[bytes, object]:
+def _sound_circuit(design: Design, cut: tuple[str, ...]) -> tuple[bytes, set[str]]:
     return _circuit(design, wrapper.configured(design), cut)
 
 
@@ -86,7 +86,10 @@ def proved(design: Design, faulty: Hierarchy, cut: tuple[str, ...], edit: str = 
             _circuit(design, faulty, cut, edit),
         )
         if blocks != its_blocks:
-            return proved(design, faulty, (), edit)
+            changed = {re.findall(r"c3po_\w+", kind)[0] for kind in blocks ^ its_blocks}
+            return proved(design, faulty, tuple(name for name in cut if name not in changed), edit)
+        if sound == other:
+            return True
         with scratch() as folder:
             (folder / "sound.aig").write_bytes(sound)
             (folder / "faulty.aig").write_bytes(other)

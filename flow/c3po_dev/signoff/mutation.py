@@ -40,6 +40,10 @@ def _modules_under(top: str) -> set[str]:
     return {top}.union(*map(_modules_under, children))
 
 
+def _control() -> set[str]:
+    return {module for checks in by_design().values() for module in checks.control}
+
+
 def designs_with(module: str) -> list[Design]:
     users = [d for d in small_designs() if module in _modules_under(f"c3po_{d.NAME}")]
     return sorted(users, key=lambda design: (design.B * design.U, design.phase_bits < 3))
@@ -139,7 +143,13 @@ class Judge:
 
 
 def _proved(design: Design, file: str, changes: dict[str, bytes], edit: str = "") -> bool:
-    cut = tuple(b for b in design.BLOCKS if file.removesuffix(".v") not in _modules_under(b))
+    """The blocks without the fault are cut out, and within its own block the other modules."""
+    module, modules = file.removesuffix(".v"), sorted(_modules_under(f"c3po_{design.NAME}"))
+    in_a_block = module not in _control() and any(
+        module in _modules_under(b) for b in design.BLOCKS
+    )
+    others = {*design.BLOCKS, *(m for m in modules if in_a_block and m not in _control())}
+    cut = tuple(other for other in sorted(others) if module not in _modules_under(other))
     faulty = Hierarchy("c3po_top", wrapper.configured(design).sources | changes)
     return equivalence.proved(design, faulty, cut, edit)
 
@@ -160,10 +170,11 @@ def fails_the_regression(design: Design, mutant: Mutant) -> bool:
 
 def chosen_mutants(quick: bool) -> list[Mutant]:
     """Every one of the control modules, and a seeded few of the others."""
-    control = {module for checks in by_design().values() for module in checks.control}
     chosen = []
     for file, source in verilog.rtl_sources().items():
-        count = 1 if quick else None if file.removesuffix(".v") in control else PER_DATAPATH_MODULE
+        count = (
+            1 if quick else None if file.removesuffix(".v") in _control() else PER_DATAPATH_MODULE
+        )
         chosen += shuffled(mutants_of(file, source), SEED)[:count]
     return chosen
 

@@ -18,6 +18,8 @@ from c3po_flow.cache import scratch
 from c3po_flow.sim.simulators import Icarus, Verilator
 from c3po_flow.verilog import Hierarchy
 
+from .verilog_faults import with_zero_power_up
+
 HERE = Path(__file__).parent
 SILENCE_S = 10  # it prints as it goes, so this long a silence is a loop within one cycle
 
@@ -71,6 +73,7 @@ class Recording:
         sources = sources | {"c3po_replay.v": text.encode()}
         sizes = {"INPUTS": widths["input"], "OUTPUTS": widths["output"]}
         if quick:
+            sources = {name: with_zero_power_up(source) for name, source in sources.items()}
             *runner, program = Icarus().bench_command(Hierarchy("c3po_replay", sources, sizes))
         else:
             sources["main.cpp"] = (HERE / "c3po_replay.cpp").read_bytes()

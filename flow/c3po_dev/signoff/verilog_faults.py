@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import pyslang
@@ -49,6 +50,21 @@ def mutants_of(file: str, source: bytes) -> list[Mutant]:
             refusal = "c3po_error_" in next_line or file == "c3po_limits.v"
             found.setdefault(mutated, Mutant(file, kind, name, mutated.encode(), refusal))
     return list(found.values())
+
+
+@cache
+def with_zero_power_up(source: bytes) -> bytes:
+    """Every register starts as 0, so that Icarus shows a fault as two-state simulators would."""
+    nodes: list[Any] = []
+    tree = pyslang.syntax.SyntaxTree.fromText(text := source.decode())
+    tree.root.visit(nodes.append)
+    for node in reversed(nodes):
+        if node.kind.name == "Declarator" and not _inside(node, "FunctionDeclaration"):
+            start, end = _span(node)
+            is_register = re.search(r"\breg\b", text[_span(node.parent)[0] : start])
+            if is_register and text[start:end].isidentifier():
+                text = f"{text[:end]} = 0{text[end:]}"
+    return text.encode()
 
 
 def shuffled(mutants: list[Mutant], seed: int) -> list[Mutant]:

@@ -12,7 +12,7 @@ from ..fixedpoint.packing import pack
 from .base import Design
 from .cases import any_magnitude, rayleigh_jobs, uniform
 from .jobs import Case, Job, Script
-from .pins import LONG, Host
+from .pins import BUSY_CYCLES, LONG, Host
 
 Beat = dict[str, int]  # the pins that count in one cycle
 STROBES = ("rst", "load_h", "load_x", "start")
@@ -22,6 +22,7 @@ class JobHost(Host):
     """Holds each load and start until the design is ready. Pins that do not count carry noise."""
 
     OTHER_COUNTS: tuple[int, ...] = ()  # short jobs, beside those of one iteration
+    LONGEST = 1
 
     def __init__(self, design: Design, case: Case, seed: int, soak: int = 1) -> None:
         super().__init__(case, seed, soak)
@@ -110,7 +111,7 @@ class JobHost(Host):
         yield from self.hold({}, self.busy_for + then)
 
 
-def _wrapping_and_plain(host: JobHost) -> tuple[Job, Job]:
+def wrapping_and_plain(host: JobHost) -> tuple[Job, Job]:
     """On one matrix: a job whose sums wrap, if the formats let any, and one whose sums do not."""
     job = replace(next(uniform(host.design, host.rng)), iterations=1)
     return job, replace(job, vector=job.vector >> 4)
@@ -119,7 +120,7 @@ def _wrapping_and_plain(host: JobHost) -> tuple[Job, Job]:
 def ignored_strobes(host: JobHost) -> Script:
     """Each strobe by itself and then all of them, high through a whole job."""
     strobes = [*([name] for name in host.strobes), host.strobes]
-    for job, high, count in product(_wrapping_and_plain(host), strobes, (1, *host.OTHER_COUNTS)):
+    for job, high, count in product(wrapping_and_plain(host), strobes, (1, *host.OTHER_COUNTS)):
         yield from host.send(replace(job, iterations=count))
         while host.busy_for:
             yield from host.hold(dict.fromkeys(high, 1))
@@ -131,7 +132,7 @@ def resets(host: JobHost) -> Script:
 
     What a reset leaves behind may spoil a job that starts at once, or show only if none does.
     """
-    one, (wrapping, plain) = host.design.latency(1), _wrapping_and_plain(host)
+    one, (wrapping, plain) = host.design.latency(1), wrapping_and_plain(host)
     sweep = [(1, cycle) for cycle in range(one + 1)]
     sweep += [(count, cycle) for count in host.OTHER_COUNTS for cycle in range(one - 6, one + 2)]
     yield from host.send(plain)
@@ -143,6 +144,8 @@ def resets(host: JobHost) -> Script:
         yield from host.reset()
         if not at_once:
             yield from host.hold({}, one)
+            if cycle < one:
+                continue
         elif cycle < one - 3:  # x is still the abandoned job's
             yield from host.send(replace(abandoned, iterations=1, keep_x=True))
         yield from host.send(plain)
@@ -156,7 +159,9 @@ def soak(host: JobHost) -> Script:
     """Many jobs and no reset. Values have every magnitude, and strobes come while it is busy."""
     design, rng, chance = host.design, host.rng, host.random.random
     (h, h_shape), (x, x_shape) = design.job_layout()
-    for count in range(LONG * host.soak):
+    # Where cycles are dear, the default soak has a quarter of them.
+    count, busy_cycles, least = 0, 0, BUSY_CYCLES // (1 if design.B * design.U <= 128 else 4)
+    while count < LONG * host.soak or busy_cycles < least * host.soak:
         if count % 50 == 0:
             dense = rng.integers(h.min, h.max + 1, h_shape) >> (count // 100 % 3)
             matrix = dense if count % 100 else any_magnitude(rng, h, h_shape)
@@ -167,9 +172,12 @@ def soak(host: JobHost) -> Script:
             any_magnitude(rng, x, x_shape) if count % 2 else rng.integers(x.min, x.max, x_shape)
         )
         iterations = host.random.choice([1] * 8 + [*host.OTHER_COUNTS])
+        if count >= LONG * host.soak:
+            iterations = host.LONGEST
         yield from host.send(Job(matrix, vector >> rng.integers(3), iterations))
+        count, busy_cycles = count + 1, busy_cycles + host.busy_for - 2
         if chance() < 0.2:
             yield from host.pester()
         if chance() < 0.3 or count == 9:
-            yield from host.drain(LONG if count == 9 else host.random.randrange(3))
+            yield from host.drain(LONG * host.soak if count == 9 else host.random.randrange(3))
             yield from host.stray_loads()

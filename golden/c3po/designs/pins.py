@@ -11,8 +11,8 @@ from ..arrays import Ints
 from .jobs import Case, Job, Script
 
 Pins = Mapping[str, int]  # the inputs during one cycle, by the ports' names
-# A count of 8 bits must wrap in the soak, and whatever is left alone must stay so for as long.
-LONG = 300
+# In a soak, a count of jobs or of idle cycles wraps 8 bits, and one of busy cycles 16.
+LONG, BUSY_CYCLES = 300, 66_000
 
 
 def case_rng(seed: int, name: str) -> np.random.Generator:

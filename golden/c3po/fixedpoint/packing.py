@@ -12,8 +12,9 @@ def pack(values: Ints, bits: int) -> int:
 
 def as_text(values: Ints, bits: int) -> str:
     """The word of `pack` in binary, as a simulator shows it."""
-    octets = np.ravel(values)[::-1].astype(">i8").view(np.uint8).reshape(-1, 8)
-    return (np.unpackbits(octets, axis=1)[:, -bits:] | ord("0")).tobytes().decode()
+    size = 4 if bits <= 32 else 8
+    digits = np.unpackbits(values.ravel()[::-1].astype(f">i{size}").view(np.uint8)) | ord("0")
+    return digits.reshape(-1, 8 * size)[:, -bits:].tobytes().decode()
 
 
 def unpack(word: int, bits: int, count: int, signed: bool = True) -> Ints:

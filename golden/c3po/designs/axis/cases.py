@@ -1,5 +1,6 @@
 """The scripts that only the streaming core has, apart from its races and resets."""
 
+import itertools
 from dataclasses import replace
 from itertools import product
 from math import inf
@@ -13,7 +14,7 @@ from ..core.deciding_bits import deciding_bit_jobs
 from ..core.engine import TAU_FRAC
 from ..core.lone_wraps import SUMS, lone_wrap_jobs
 from ..jobs import Job, Script
-from ..pins import LONG
+from ..pins import BUSY_CYCLES, LONG
 from .bins import MOST_IN_FLIGHT
 from .host import AxisHost
 from .model import LEAST_NORM, array_order
@@ -251,9 +252,12 @@ def each_wrap_alone(host: AxisHost) -> Script:
 def soak(host: AxisHost) -> Script:
     """Hundreds of vectors, channels and accesses with no reset, in traffic that keeps changing."""
     design, random, U = host.design, host.random, host.design.U
-    for count in range(LONG * host.soak):
+    for count in itertools.count():
+        # It is busy in all but a few of its cycles.
+        if count >= LONG * host.soak and host.model.now >= 1.1 * BUSY_CYCLES * host.soak:
+            break
         if count % 20 == 0:
-            yield from host.drain(LONG * (count == 20))
+            yield from host.drain(LONG * host.soak * (count == 20))
             yield from host.program(any_schedule(host, random.choice((1, 1, 2, 3))))
             host.stall(random.choice((0, 0.1, 0.5)), random.choice((0, 0.3, 0.9)))
             host.h.stalls, host.clearing = host.h.stalls * (U < 8), 0.05

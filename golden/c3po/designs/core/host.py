@@ -2,16 +2,18 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...fixedpoint.packing import pack
 from ..cases import rayleigh_jobs
-from ..job_host import Beat, JobHost
+from ..job_host import Beat, JobHost, wrapping_and_plain
 from ..jobs import Job, Script
 from . import model
 from .deciding_bits import deciding_bit_jobs
+from .engine import MAX_ITERATIONS
 from .lone_wraps import SUMS, lone_wrap_jobs
 
 if TYPE_CHECKING:
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class CoreHost(JobHost):
-    OTHER_COUNTS = (0, 2)
+    OTHER_COUNTS, LONGEST = (0, 2), MAX_ITERATIONS
     design: "Core"
 
     def beats(self, job: Job) -> list[Beat]:
@@ -37,16 +39,23 @@ class CoreHost(JobHost):
         return beats
 
 
-def back_to_back(host: CoreHost) -> Script:
-    """`start` waits while the core is busy, and each job goes on from the last one's x.
+def _going_on(host: CoreHost, job: Job, iterations: int) -> Job:
+    steps = host.design.run(job).iterations
+    return Job(job.matrix, steps[-1].x[0] if steps else job.vector, iterations, keep_x=True)
 
-    Between them the counts set each bit of `iterations` alone.
-    """
+
+def back_to_back(host: CoreHost) -> Script:
+    """Jobs that load nothing, and go on from the last one's x."""
     (job,) = rayleigh_jobs(replace(host.design, iterations=1), host.rng, "16qam", 1)
+    # `start` waits while the core is busy. The counts set each bit of `iterations` alone.
     for count in (2, 0, 1, 1, 4, 0, 0, 8, 16, 32, 0):
         yield from host.send(job)
-        steps = host.design.run(job).iterations
-        job = Job(job.matrix, steps[-1].x[0] if steps else job.vector, count, keep_x=True)
+        job = _going_on(host, job, count)
+    # After each kind of job, `start` comes with `done` and in the cycles after it.
+    for first, before, after, gap in product(wrapping_and_plain(host), (0, 1), (0, 1), range(3)):
+        yield from host.send(job := replace(first, iterations=before))
+        yield from host.drain(gap)
+        yield from host.send(_going_on(host, job, after))
 
 
 def each_wrap_alone(host: CoreHost) -> Script:
