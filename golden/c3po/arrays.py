@@ -20,7 +20,8 @@ def from_pairs(pairs: Ints | Reals) -> Complexes:
 def multiply(a: Ints, b: Ints) -> Ints:
     """The exact complex product."""
     a_re, a_im, b_re, b_im = a[..., 0], a[..., 1], b[..., 0], b[..., 1]
-    return np.stack([a_re * b_re - a_im * b_im, a_re * b_im + a_im * b_re], axis=-1)
+    re, im = a_re * b_re - a_im * b_im, a_re * b_im + a_im * b_re
+    return np.concatenate([re[..., None], im[..., None]], axis=-1)
 
 
 def conjugate(a: Ints) -> Ints:

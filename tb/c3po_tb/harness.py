@@ -23,6 +23,7 @@ class RegressionScoreboard(Scoreboard):
     def __init__(self, dut: Any, plan: Plan, host: Host, outcome: Outcome) -> None:
         super().__init__(dut, plan.design)
         self.probed, self.host, self.outcome = plan.probed, host, outcome
+        self.with_bins = plan.with_bins
 
     def report(self) -> None:
         self.outcome.cycles, self.outcome.jobs = self.cycles, self.vectors

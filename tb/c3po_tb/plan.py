@@ -37,6 +37,7 @@ class Plan:
     seed: int
     soak: int
     probed: bool
+    with_bins: bool  # also those that take time to work out
 
     def save(self) -> None:
         (self.folder / "plan.pickle").write_bytes(pickle.dumps(self))

@@ -24,7 +24,7 @@ BINS = {
 
 
 def _regression(design: Design) -> Report:
-    return run_regression(design, cases_for(design), Verilator(coverage=True))
+    return run_regression(design, cases_for(design), Verilator(coverage=True), with_bins=True)
 
 
 def hits(reports: list[Report]) -> Counter[tuple[str, int, str]]:

@@ -51,8 +51,9 @@ def _circuit(
     design: Design, top: Hierarchy, cut: Collection[str], edit: str = ""
 ) -> tuple[bytes, set[str]]:
     """As AIGER, and the blocks that were cut, whose names stand for their parameters."""
-    script = [*prepare(top), edit, "read_verilog guard.v", "hierarchy -top guard", "proc"]
+    script = [*prepare(top), edit] if edit else yosys.elaborate(top)
     script += [f"blackbox A:hdlname={name}" for name in cut]
+    script += ["read_verilog guard.v", "hierarchy -top guard", "proc"]
     script += ["flatten", "tee -q -o cells.json stat -json", "expose -evert t:*c3po_*" * bool(cut)]
     script += ["memory", "setundef -zero -undriven", "techmap", "dffunmap"]
     script += ["setundef -zero -init", "aigmap", "opt_clean", "write_aiger -symbols circuit.aig"]
@@ -66,8 +67,8 @@ def _circuit(
 
 
 @cache
-def _sound_circuit(design: Design, cut: tuple[str, ...]) -> tuple[bytes, set[str]]:
-    return _circuit(design, wrapper.configured(design), cut)
+def _sound_circuit(design: Design, cut: tuple[str, ...], prepared: bool) -> tuple[bytes, set[str]]:
+    return _circuit(design, wrapper.configured(design), cut, "check" * prepared)
 
 
 def _abc(commands: str, folder: Path) -> None:
@@ -82,7 +83,7 @@ def proved(design: Design, faulty: Hierarchy, cut: tuple[str, ...], edit: str = 
     """`edit` is a command that makes the fault, if it is not in the sources."""
     try:
         (sound, blocks), (other, its_blocks) = (
-            _sound_circuit(design, cut),
+            _sound_circuit(design, cut, bool(edit)),
             _circuit(design, faulty, cut, edit),
         )
         if blocks != its_blocks:

@@ -45,8 +45,11 @@ def _control() -> set[str]:
 
 
 def designs_with(module: str) -> list[Design]:
+    """For a module that several tops share, the smallest size is enough in all but the first."""
     users = [d for d in small_designs() if module in _modules_under(f"c3po_{d.NAME}")]
-    return sorted(users, key=lambda design: (design.B * design.U, design.phase_bits < 3))
+    by_size = sorted(users, key=lambda design: design.B * design.U)
+    smallest = {design.NAME: design for design in reversed(by_size)}.values()
+    return [design for design in by_size if design.NAME == users[0].NAME or design in smallest]
 
 
 @cache

@@ -61,6 +61,7 @@ def run_regression(
     seed: int = 1,
     soak: int = 1,
     ports_only: bool = False,
+    with_bins: bool = False,
     rtl_dir: Path | None = None,
     waves: bool = False,
     junit: Path | None = None,
@@ -72,7 +73,10 @@ def run_regression(
     with wrapper.explaining_missing_signals():
         command = simulator.cocotb_command(dut, waves, seed)
     folder = Path(tempfile.mkdtemp(prefix=f"{design.B}x{design.U}-", dir=cache_folder("runs")))
-    plan, log = Plan(folder, design, cases, seed, soak, not ports_only), folder / "sim.log"
+    plan, log = (
+        Plan(folder, design, cases, seed, soak, not ports_only, with_bins),
+        folder / "sim.log",
+    )
     plan.save()
     try:
         env[PLAN_VARIABLE] = str(folder)

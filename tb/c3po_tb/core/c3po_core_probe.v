@@ -25,6 +25,20 @@ module c3po_core_probe;
     end
   endgenerate
   assign w = core.w;
+
+  // Most words are the same as in the cycle before, and then need not be read at all.
+  reg [(B/U)*(U+1)*2*OPERAND_BITS-1:0] last_operand;
+  reg [(B/U)*(U+1)*2*ACC_BITS-1:0] last_acc;
+  reg [(U+1)*2*W_BITS-1:0] last_w;
+  reg [B*2*X_BITS-1:0] last_x;
+  always @(posedge clk) begin
+    last_x <= x;
+    last_operand <= operand;
+    last_acc <= acc;
+    last_w <= w;
+  end
+  wire [3:0] changed = {x !== last_x, operand !== last_operand, acc !== last_acc, w !== last_w};
+
   always @(posedge clk) iteration_begins <= core.u_engine.load_tau_x;
   always @(posedge clk) iteration_ends <= core.project || core.finish;
   always @(posedge clk) x_changes <= core.project;

@@ -28,6 +28,7 @@ class CoreRegression(JobScoreboard):
         self._x = Signal("x", f.x.bits, pe, f.x.frac)
         self._phases = Signal("phase", design.phase_bits, "antenna {}".format)
         self._w = Signal("w", f.w.bits, "adder tree of row {}".format, f.w.frac)
+        self._before: dict[str, Ints | None] = {}
         self._holding = {
             "tau_x": Signal("tau_x", operand, pe, f.tau_x.frac, padding["tau_x"]),
             "mac_w": Signal("acc(w)", acc, pe, f.mac_w.frac),
@@ -37,18 +38,25 @@ class CoreRegression(JobScoreboard):
 
     def _compare_registers(self, sample: Sample) -> None:
         model = self._model
-        # In the order of the data flow.
-        self._x.check(sample.text("x"), model.x, model.x_loaded[:, None])
-        if model.operand is not None:
-            self._holding[model.operand_format].check(sample.text("operand"), model.operand)
-        if model.acc is not None:
-            self._holding[model.acc_format].check(sample.text("acc"), model.acc)
-        if model.w is not None:
-            self._w.check(sample.text("w"), model.w)
+        # In the order of the data flow, and of the probe's `changed`.
+        registers = (
+            ("x", self._x, model.x),
+            ("operand", self._holding[model.operand_format], model.operand),
+            ("acc", self._holding[model.acc_format], model.acc),
+            ("w", self._w, model.w),
+        )
+        for (name, signal, expected), changed in zip(
+            registers, sample.text("changed"), strict=True
+        ):
+            if expected is not None and (changed != "0" or expected is not self._before.get(name)):
+                known = model.x_loaded[:, None] if name == "x" else True
+                signal.check(sample.text(name), expected, known)
+            self._before[name] = expected
 
     def _expected(self, job: Job) -> tuple[list[Ints], Ints, dict[str, int]]:
         trace = self._design.run(job)
-        self.outcome.bins |= datapath_bins(self._design, trace)
+        if self.with_bins:
+            self.outcome.bins |= datapath_bins(self._design, trace)
         updates = [step.x.reshape(-1, self._design.U, 2) for step in trace.iterations]
         return updates, trace.phases[0], {"overflow": int(trace.overflows.wrapped[0])}
 

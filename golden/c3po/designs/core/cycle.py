@@ -35,8 +35,10 @@ class CoreCycles(CycleModel):
         self._iterations = 0
         self._overflow_due: set[int] = set()
         self._term = self._total = self._next_x = self._next_phases = np.zeros(0, np.int64)
+        self._first_reads = self._second_reads = self._memory
         self._rows = np.arange(U + 1)
         self._columns = np.minimum(self._rows, U - 1)
+        self._next_rows, self._next_columns = (self._rows + 1) % (U + 1), (self._columns + 1) % U
 
     @property
     def busy(self) -> bool:
@@ -70,6 +72,9 @@ class CoreCycles(CycleModel):
         if pins["start"]:
             self.ready, self.overflow = False, False
             self._age, self._iterations, self._overflow_due = -1, pins["iterations"], set()
+            steps = self._rows[:, None]
+            self._first_reads = self._read((self._columns + steps) % U)
+            self._second_reads = conjugate(self._read((self._rows + steps) % (U + 1)))
 
     def _advance(self, abandoned: bool) -> None:
         """One edge of a job. Later pipeline stages go first, so each reads the old values."""
@@ -95,13 +100,13 @@ class CoreCycles(CycleModel):
         if 2 <= step <= U + 1:
             self._accumulate("mac_w", 0 if step == 2 else _known(self.acc))
         if 1 <= step <= U:
-            h = self._read((self._columns + step - 1) % U)
+            h = self._first_reads[step - 1]
             self._term = shift_round(multiply(h, _known(self.operand)), f.w_drop)
         if step == 0:
             tau_x = f.tau_x.resize(self.x, f.x.frac + self.core.tau_shift)
             self.operand, self.operand_format = tau_x[:, self._columns], "tau_x"
         elif 0 < step < U:
-            self.operand = _known(self.operand)[:, (self._columns + 1) % U]
+            self.operand = _known(self.operand).take(self._next_columns, axis=1)
 
     def _adder_tree(self, level: int) -> None:
         f, levels = self.core.formats, self.core.tree_levels
@@ -124,21 +129,21 @@ class CoreCycles(CycleModel):
             self._next_phases = phases.ravel()
         if step == 2:
             x = f.mac_z.resize(self.x, f.x.frac)
-            self._accumulate("mac_z", np.pad(x, ((0, 0), (0, 1), (0, 0))))
+            self._accumulate("mac_z", np.concatenate([x, 0 * x[:, :1]], axis=1))
         elif 2 < step <= U + 2:
-            self._accumulate("mac_z", _known(self.acc)[:, (self._rows + 1) % (U + 1)])
+            self._accumulate("mac_z", _known(self.acc).take(self._next_rows, axis=1))
         if 1 <= step <= U + 1:
-            h = self._read((self._rows + step - 1) % (U + 1))
-            self._term = shift_round(multiply(conjugate(h), _known(self.operand)), f.z_drop)
+            h = self._second_reads[step - 1]
+            self._term = shift_round(multiply(h, _known(self.operand)), f.z_drop)
         if step == 0:
             w = _known(self.w)
             self.operand = np.tile(np.concatenate([~w[:U], w[U:]]), (self.core.lanes, 1, 1))
             self.operand_format = "w"
 
     def _read(self, columns: Ints) -> Ints:
-        """Each row's entry. Column U is the gap in the ring, and zero iterations read nothing."""
+        """By step, array and row. Column U is the ring's gap, and zero iterations read nothing."""
         used = (columns < self.core.U) & (self._iterations > 0)
-        return self._memory[:, self._rows, columns % self.core.U] * used[:, None]
+        return (self._memory[:, self._rows, columns % self.core.U] * used[..., None]).swapaxes(0, 1)
 
     def _accumulate(self, name: str, base: Ints | int) -> None:
         """`acc` includes its guard bits, so it is exact."""
