@@ -136,19 +136,17 @@ def resets(host: JobHost) -> Script:
     sweep = [(1, cycle) for cycle in range(one + 1)]
     sweep += [(count, cycle) for count in host.OTHER_COUNTS for cycle in range(one - 6, one + 2)]
     yield from host.send(plain)
-    for (iterations, cycle), at_once in product(sweep, (False, True)):
+    for index, (iterations, cycle) in enumerate(sweep):
         # Its phases differ from those that the port holds.
-        abandoned = replace(wrapping, vector=~wrapping.vector, iterations=iterations)
-        yield from host.send(abandoned)
-        yield from host.hold({}, cycle)
-        yield from host.reset()
-        if not at_once:
-            yield from host.hold({}, one)
-            if cycle < one:
-                continue
-        elif cycle < one - 3:  # x is still the abandoned job's
-            yield from host.send(replace(abandoned, iterations=1, keep_x=True))
-        yield from host.send(plain)
+        vector = wrapping.vector ^ -(index % 2)
+        job = replace(wrapping, vector=vector, iterations=iterations)
+        for pause in (one, 0):
+            yield from host.send(job)
+            yield from host.hold({}, cycle)
+            yield from host.reset()
+            yield from host.hold({}, pause)
+            job = replace(job, keep_x=cycle < one - 3)  # until then, x stays as it was loaded
+        yield from host.send(replace(job, iterations=1))
     for beat in (0, 1, -2, -1):
         (job,) = rayleigh_jobs(host.design, host.rng, "qpsk", 1)
         matrix = np.concatenate([wrapping.matrix[:-1], job.matrix[-1:]])
@@ -159,8 +157,8 @@ def soak(host: JobHost) -> Script:
     """Many jobs and no reset. Values have every magnitude, and strobes come while it is busy."""
     design, rng, chance = host.design, host.rng, host.random.random
     (h, h_shape), (x, x_shape) = design.job_layout()
-    # Where cycles are dear, the default soak has a quarter of them.
-    count, busy_cycles, least = 0, 0, BUSY_CYCLES // (1 if design.B * design.U <= 128 else 4)
+    # Where cycles are dear, only the jobs are counted.
+    count, busy_cycles, least = 0, 0, BUSY_CYCLES * (design.B * design.U <= 128)
     while count < LONG * host.soak or busy_cycles < least * host.soak:
         if count % 50 == 0:
             dense = rng.integers(h.min, h.max + 1, h_shape) >> (count // 100 % 3)
