@@ -45,6 +45,15 @@ def cached(label: str, inputs: object, fill: Callable[[Path], None]) -> Path:
     return entry
 
 
+def remembered(label: str, inputs: object, work: Callable[[], str]) -> str:
+    """The answer of a tool for these inputs."""
+
+    def fill(entry: Path) -> None:
+        (entry / "answer").write_text(work())
+
+    return (cached(label, inputs, fill) / "answer").read_text()
+
+
 def _checksum(entry: Path) -> str:
     digest = hashlib.sha256()
     for file in sorted(entry.iterdir()):

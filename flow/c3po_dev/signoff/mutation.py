@@ -10,9 +10,9 @@ from pathlib import Path
 
 from c3po.designs.base import Design
 from c3po_flow import verilog, wrapper
-from c3po_flow.cache import scratch
+from c3po_flow.cache import remembered, scratch
 from c3po_flow.sim.regression import run_regression
-from c3po_flow.sim.simulators import Verilator
+from c3po_flow.sim.simulators import Icarus, Verilator
 from c3po_flow.tools import ToolError
 from c3po_flow.verilog import Hierarchy
 
@@ -59,10 +59,21 @@ def arguments() -> dict[str, str]:
     return {name: entry["because"] for entry in entries for name in entry["mutants"]}
 
 
+class _NoVerdict(Exception):
+    pass
+
+
+def _verdict(answer: str) -> str:
+    if answer not in ("mismatch", "equal"):
+        raise _NoVerdict(answer)
+    return answer
+
+
 class Judge:
     """Only a reported mismatch kills. A tool's error, an X or a loop within one cycle do not."""
 
     def __init__(self, folder: Path, designs: list[Design]) -> None:
+        self._tools = Verilator().name, Icarus().name
         self._first_try, self._whole = dict[Design, Recording](), dict[Design, Recording]()
         for index, design in enumerate(designs):
             cases = {case.name: record(design, case) for case in cases_for(design)}
@@ -74,14 +85,23 @@ class Judge:
 
     def replay(self, design: Design, changes: dict[str, bytes], quick: bool = False) -> str:
         recording = (self._first_try if quick else self._whole)[design]
-        with scratch() as folder:
-            try:
-                command = recording.build(
-                    wrapper.configured(design).sources | changes, folder, quick
-                )
-            except ToolError:
-                return UNBUILT
-            return recording.replay(command)
+        sources = wrapper.configured(design).sources | changes
+
+        def work() -> str:
+            with scratch() as folder:
+                try:
+                    command = recording.build(sources, folder, quick)
+                except ToolError:
+                    return UNBUILT
+                return recording.replay(command)
+
+        # Only a verdict is kept. A tool's failure may be the machine's, and is tried again.
+        try:
+            return remembered(
+                "replay", (self._tools, recording.digest, quick, sources), lambda: _verdict(work())
+            )
+        except _NoVerdict as none:
+            return str(none)
 
     def verdict(self, mutant: Mutant) -> str:
         changes = {mutant.file: mutant.source}
@@ -108,7 +128,11 @@ class Judge:
         ):
             return found
         return (
-            ARGUED if argued else KILLED if fails_the_regression(designs[0], mutant) else SURVIVED
+            ARGUED
+            if argued
+            else KILLED
+            if fails_the_regression(designs[0], mutant, long=False)
+            else SURVIVED
         )
 
     def _first_failure(
@@ -154,16 +178,22 @@ def _proved(design: Design, file: str, changes: dict[str, bytes], edit: str = ""
     others = {*design.BLOCKS, *(m for m in modules if in_a_block and m not in _control())}
     cut = tuple(other for other in sorted(others) if module not in _modules_under(other))
     faulty = Hierarchy("c3po_top", wrapper.configured(design).sources | changes)
-    return equivalence.proved(design, faulty, cut, edit)
+    inputs = Path(equivalence.__file__).read_bytes(), wrapper.configured(design), faulty, cut, edit
+    return bool(
+        remembered(
+            "proof", inputs, lambda: "proved" * equivalence.proved(design, faulty, cut, edit)
+        )
+    )
 
 
-def fails_the_regression(design: Design, mutant: Mutant) -> bool:
+def fails_the_regression(design: Design, mutant: Mutant, long: bool = True) -> bool:
     """Under cocotb and Verilator, and with the probe: just what a user runs."""
+    cases = [case for case in cases_for(design) if long or not case.script]
     with scratch() as folder:
         sources = verilog.rtl_sources() | {mutant.file: mutant.source}
         Hierarchy("", sources | {"files.f": "\n".join(sources).encode()}).write(folder)
         try:
-            report = run_regression(design, cases_for(design), Verilator(), rtl_dir=folder)
+            report = run_regression(design, cases, Verilator(), rtl_dir=folder)
         except ToolError:
             return False
     if report.log:

@@ -3,6 +3,7 @@
 A host never looks at the RTL, so a replay is the regression at its ports, only far quicker.
 """
 
+import hashlib
 import shutil
 from contextlib import suppress
 from dataclasses import dataclass
@@ -20,7 +21,7 @@ from c3po_flow.verilog import Hierarchy
 
 from .verilog_faults import with_zero_power_up
 
-HERE = Path(__file__).parent
+BENCH = Path(__file__).with_name("c3po_replay.v.in").read_text()
 SILENCE_S = 10  # it prints as it goes, so this long a silence is a loop within one cycle
 
 
@@ -53,11 +54,14 @@ class Recording:
     design: Design
     file: Path
     cycles: int
+    digest: str
 
     @classmethod
     def of(cls, design: Design, cases: dict[str, list[str]], file: Path) -> "Recording":
-        file.write_text("".join(line for lines in cases.values() for line in lines))
-        return cls(design, file, sum(map(len, cases.values())))
+        file.write_text(text := "".join(line for lines in cases.values() for line in lines))
+        return cls(
+            design, file, text.count("\n"), hashlib.sha256((BENCH + text).encode()).hexdigest()
+        )
 
     def build(
         self, sources: dict[str, bytes], folder: Path, quick: bool, select: bool = False
@@ -69,14 +73,13 @@ class Recording:
             for port in reversed(_ports(self.design, direction)):
                 links.append(f".{port.name}({name}[{widths[direction]}+:{port.bits}])")
                 widths[direction] += port.bits
-        text = (HERE / "c3po_replay.v").read_text().replace("/* @LINKS@ */", ", ".join(links))
+        text = BENCH.replace("/* @LINKS@ */", ", ".join(links))
         sources = sources | {"c3po_replay.v": text.encode()}
         sizes = {"INPUTS": widths["input"], "OUTPUTS": widths["output"]}
         if quick:
             sources = {name: with_zero_power_up(source) for name, source in sources.items()}
             *runner, program = Icarus().bench_command(Hierarchy("c3po_replay", sources, sizes))
         else:
-            sources["main.cpp"] = (HERE / "c3po_replay.cpp").read_bytes()
             runner, program = (
                 [],
                 str(Verilator().build(Hierarchy("c3po_replay", sources, sizes), [])),

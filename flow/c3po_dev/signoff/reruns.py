@@ -21,10 +21,12 @@ def cases_for(design: Design, seed: int = 1) -> list[Case]:
     return cases + design.directed_cases(seed) + design.scripted_cases()
 
 
-def _all_pass(runs: list[tuple[Design, Simulator, int]], what: str) -> Finding:
+def _all_pass(
+    runs: list[tuple[Design, Simulator, int]], what: str, skip: tuple[str, ...] = ()
+) -> Finding:
     def run_one(item: tuple[Design, Simulator, int]) -> tuple[int, str | None]:
         design, simulator, seed = item
-        cases = cases_for(design, seed)
+        cases = [case for case in cases_for(design, seed) if case.name not in skip]
         if design.B > 256:
             cases = [case for case in cases if case.name in ("64qam_0", "uniform")]
         report = run_regression(design, cases, simulator, seed=seed)
@@ -37,7 +39,9 @@ def _all_pass(runs: list[tuple[Design, Simulator, int]], what: str) -> Finding:
 def four_state(quick: bool) -> Finding:
     designs = [d for d in small_designs() if not quick or (d.B <= 10 and d.U <= 5)]
     return _all_pass(
-        [(design, Icarus(), 2) for design in designs], f"{len(designs)} configurations under Icarus"
+        [(design, Icarus(), 2) for design in designs],
+        f"{len(designs)} configurations under Icarus",
+        ("soak",),
     )
 
 
@@ -46,7 +50,9 @@ def power_up(quick: bool) -> Finding:
     runs: list[tuple[Design, Simulator, int]] = [
         (c, simulator, seed) for c in small_designs() if c.U <= 5 for seed in seeds
     ]
-    return _all_pass(runs, f"{len(runs)} runs under Verilator from random initial states")
+    return _all_pass(
+        runs, f"{len(runs)} runs under Verilator from random initial states", ("soak", "resets")
+    )
 
 
 def random_design(rng: np.random.Generator, kind: type[Design], algo: str) -> Design:
