@@ -18,7 +18,7 @@ BLOCKS = [
         kind,
         code,
         id=f"{page.name}-{index}",
-        marks=[pytest.mark.slow] * (page.name == "vectors.md"),
+        marks=[pytest.mark.slow] * (page.name in ("vectors.md", "verification.md")),
     )
     for page in PAGES
     for index, (kind, code) in enumerate(
@@ -29,7 +29,8 @@ BLOCKS = [
 
 @pytest.mark.parametrize(("kind", "code"), BLOCKS)
 def test_the_example_runs(tmp_path, kind, code):
-    (tmp_path / "tests").symlink_to(ROOT / "tests")
+    for folder in ("tests", "examples", "rtl"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     commands = (
         [[sys.executable, "-c", code]]
