@@ -9,10 +9,11 @@ from itertools import dropwhile
 from pathlib import Path
 
 from c3po.designs.base import Design
+from c3po.precoders.base import Settings
 from c3po_flow import verilog, wrapper
 from c3po_flow.cache import remembered, scratch
 from c3po_flow.sim.regression import run_regression
-from c3po_flow.sim.simulators import Icarus, Verilator
+from c3po_flow.sim.simulators import Icarus, Simulator, Verilator
 from c3po_flow.tools import ToolError
 from c3po_flow.verilog import Hierarchy
 
@@ -127,11 +128,19 @@ class Judge:
             changes, [(d, False) for d in unproved if d is not designs[0]]
         ):
             return found
+        if argued:
+            return ARGUED
+        # What the ports of the small sizes do not show, the probe, an X or the usual size may.
+        small = designs[0]
+        usual = small.configure(32, 16, small.algo, Settings())
+        runs: list[tuple[Design, Simulator]] = [
+            (small, Verilator()),
+            (small, Icarus()),
+            (usual, Verilator()),
+        ]
         return (
-            ARGUED
-            if argued
-            else KILLED
-            if fails_the_regression(designs[0], mutant, long=False)
+            KILLED
+            if any(fails_the_regression(*run, mutant, scripts=False) for run in runs)
             else SURVIVED
         )
 
@@ -186,14 +195,16 @@ def _proved(design: Design, file: str, changes: dict[str, bytes], edit: str = ""
     )
 
 
-def fails_the_regression(design: Design, mutant: Mutant, long: bool = True) -> bool:
-    """Under cocotb and Verilator, and with the probe: just what a user runs."""
-    cases = [case for case in cases_for(design) if long or not case.script]
+def fails_the_regression(
+    design: Design, simulator: Simulator, mutant: Mutant, scripts: bool = True
+) -> bool:
+    """Under cocotb and with the probe: just what a user runs."""
+    cases = [case for case in cases_for(design) if scripts or not case.script]
     with scratch() as folder:
         sources = verilog.rtl_sources() | {mutant.file: mutant.source}
         Hierarchy("", sources | {"files.f": "\n".join(sources).encode()}).write(folder)
         try:
-            report = run_regression(design, cases, Verilator(), rtl_dir=folder)
+            report = run_regression(design, cases, simulator, rtl_dir=folder)
         except ToolError:
             return False
     if report.log:
@@ -231,7 +242,8 @@ def run(quick: bool) -> Finding:
     killed = [m for m, verdict in ours.items() if verdict == KILLED and not m.in_a_refusal]
     sample = killed[::CROSS_CHECK_EVERY]
     again = each(
-        lambda m: any(fails_the_regression(d, m) for d in designs_with(m.file[:-2])), sample
+        lambda m: any(fails_the_regression(d, Verilator(), m) for d in designs_with(m.file[:-2])),
+        sample,
     )
     problems += [
         f"c3po sim passes {m.name}" for m, fails in zip(sample, again, strict=True) if not fails

@@ -182,7 +182,9 @@ def magnitudes(host: AxisHost) -> Script:
     """Each bit leads s, |s| and the entries of H in turn, and |s| is on both sides of 1/2."""
     design, rng, U = host.design, host.rng, host.design.U
     lone = np.zeros((4, U, 2), np.int64)
+    # Beside 0, these have an energy one step below 1/4, just 1/4, and one step above it.
     lone[1:, -1] = [LEAST_NORM - 1, 63], [0, -LEAST_NORM], [LEAST_NORM - 1, 64]
+    lone[1, 0] = 11, -2
     vectors = [*lone, *(_symbols_of_norm(host, 2 ** (n / 2 + 0.2)) for n in range(38))]
     # A single bit tells these norms from one below 1/2.
     norms = (LEAST_NORM << np.arange(8)) + LEAST_NORM // 3
