@@ -36,6 +36,8 @@ FAULTS = {
     " [BITS-2:FRAC] => [BITS-3:FRAC]",
     "a start with done keeps the flag": "core back_to_back job_timer: <= 2'b00;"
     " => <= {1'b0, done && overflow};",
+    "a wrap of z beats a reset": "core each_wrap_alone pe: w_wrapped || z_valid && z_wrapped);"
+    " => w_wrapped) || z_valid && z_wrapped;",
     "an abandoned job's phases arrive": "core resets antenna: finishing && !rst => finishing",
     "an abandoned sum's phases arrive": "mrtq resets mrtq: finish && !rst => finish",
 }

@@ -69,6 +69,7 @@ def test_a_reset_falls_in_every_cycle_of_a_vector_and_of_a_channel(design):
         accepted += [now] * ("end of s" in host.model.events)
         beats = (beats + pins["s_axis_h_tvalid"]) * ("end of H" not in host.model.events)
     assert ages >= set(range(1, design.latency(1) + 1)) and places >= set(range(U * U))
+    assert host.model.bins >= {"mac_w wraps", "mac_z wraps"}
 
 
 @pytest.mark.parametrize(("B", "U", "seed"), [(2, 2, 1), (8, 4, 2), (15, 5, 3), (32, 16, 1)])

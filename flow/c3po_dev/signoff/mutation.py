@@ -17,7 +17,7 @@ from c3po_flow.sim.simulators import Icarus, Simulator, Verilator
 from c3po_flow.tools import ToolError
 from c3po_flow.verilog import Hierarchy
 
-from ..checks import Finding, by_design, each, label, small_designs
+from ..checks import Checks, Finding, by_design, each, label, small_designs
 from . import equivalence, refusals
 from .recording import Recording, record
 from .reruns import cases_for
@@ -172,20 +172,28 @@ class Judge:
                 return KILLED if answer == "mismatch" else UNBUILT
             if fault.name in arguments():
                 return ARGUED
-            return PROVED if _proved(design, fault.file, {}, fault.command) else SURVIVED
+            # Often the bit is one that a block drops, which only a proof with that block shows.
+            tries = (
+                _proved(design, fault.file, {}, fault.command, whole) for whole in (False, True)
+            )
+            return PROVED if any(tries) else SURVIVED
 
         verdicts = each(verdict, zip(faults, answers, strict=True))
         return {fault.name: found for fault, found in zip(faults, verdicts, strict=True)}
 
 
-def _proved(design: Design, file: str, changes: dict[str, bytes], edit: str = "") -> bool:
+def _proved(
+    design: Design, file: str, changes: dict[str, bytes], edit: str = "", whole: bool = False
+) -> bool:
     """The blocks without the fault are cut out, and within its own block the other modules."""
     module, modules = file.removesuffix(".v"), sorted(_modules_under(f"c3po_{design.NAME}"))
     in_a_block = module not in _control() and any(
         module in _modules_under(b) for b in design.BLOCKS
     )
     others = {*design.BLOCKS, *(m for m in modules if in_a_block and m not in _control())}
-    cut = tuple(other for other in sorted(others) if module not in _modules_under(other))
+    cut = tuple(
+        other for other in sorted(others) if not whole and module not in _modules_under(other)
+    )
     faulty = Hierarchy("c3po_top", wrapper.configured(design).sources | changes)
     inputs = Path(equivalence.__file__).read_bytes(), wrapper.configured(design), faulty, cut, edit
     return bool(
@@ -223,6 +231,11 @@ def chosen_mutants(quick: bool) -> list[Mutant]:
     return chosen
 
 
+def netlist_design(checks: Checks) -> Design:
+    """The smallest with the most phases."""
+    return min(checks.small, key=lambda design: (-design.phase_bits, design.B * design.U))
+
+
 def run(quick: bool) -> Finding:
     mutants, designs = chosen_mutants(quick), small_designs()
     problems = list(filter(None, [refusals.first_wrong_answer(verilog.rtl_sources())]))
@@ -237,7 +250,7 @@ def run(quick: bool) -> Finding:
         ours = dict(zip(mutants, each(judge.verdict, mutants), strict=True))
         theirs: dict[str, str] = {}
         for checks in list(by_design().values())[: 1 if quick else None]:
-            theirs |= judge.netlist_verdicts(checks.small[0], FROM_YOSYS)
+            theirs |= judge.netlist_verdicts(netlist_design(checks), FROM_YOSYS)
 
     killed = [m for m, verdict in ours.items() if verdict == KILLED and not m.in_a_refusal]
     sample = killed[::CROSS_CHECK_EVERY]

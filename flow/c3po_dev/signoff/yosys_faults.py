@@ -30,10 +30,10 @@ def netlist_with_faults(design: Design, count: int, seed: int) -> tuple[bytes, l
             words = shlex.split(command, posix=False)[1:]
             given = dict(zip(words[::2], words[1::2], strict=True))
             file = re.findall(r"c3po_\w+", given["-module"])[0] + ".v"
-            cell = re.match(r"\$[a-z_]+|.*", given["-cell"])
+            cell = "" if given["-cell"].startswith("$") else given["-cell"] + "."
             places = re.findall(rf"{file}[:$](\d+)", given["-cell"] + command)
             line = top.sources[file].decode().splitlines()[int(places[0]) - 1] if places else ""
-            port = f"{cell[0] if cell else ''}.{given['-port']}[{given['-portbit']}]"
+            port = f"{cell}{given['-port']}[{given['-portbit']}]"
             name = f"{file}: {' '.join(line.partition('//')[0].split())} [{given['-mode']} {port}]"
             seen[name] += 1
             name += f" ({seen[name]})" * (seen[name] > 1)

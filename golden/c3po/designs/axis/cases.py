@@ -236,9 +236,10 @@ def each_wrap_alone(host: AxisHost) -> Script:
     for share, sums in ((1 / 8, SUMS[:2]), (4, SUMS[2:])):
         schedule = Schedule((share * 2.0**-host.design.tau_shift,), (1.25,))
         design = replace(host.design, schedule=schedule)
+        found = lone_wrap_jobs(design, design.run, array_order(design))
         yield from host.program(schedule)
         for job in [
-            *lone_wrap_jobs(design, design.run, array_order(design), *sums),
+            *(job for name in sums for job in found[name]),
             *jobs(host, 1),
         ]:
             # The next channel comes in meanwhile. The flag is read, and then cleared.

@@ -14,7 +14,7 @@ from ..jobs import Job, Script
 from . import model
 from .deciding_bits import deciding_bit_jobs
 from .engine import MAX_ITERATIONS
-from .lone_wraps import SUMS, lone_wrap_jobs
+from .lone_wraps import lone_wrap_jobs
 
 if TYPE_CHECKING:
     from .design import Core
@@ -61,8 +61,17 @@ def back_to_back(host: CoreHost) -> Script:
 def each_wrap_alone(host: CoreHost) -> Script:
     core = host.design
     run = partial(model.run, core, core.step)
-    jobs = lone_wrap_jobs(core, lambda h, x, log: run(h, x, 1, log), np.arange(core.B), *SUMS)
-    yield from host.send_all(list(jobs) or rayleigh_jobs(core, host.rng, "qpsk", 1))
+    found = lone_wrap_jobs(core, lambda h, x, log: run(h, x, 1, log), np.arange(core.B))
+    for jobs in filter(None, found.values()):
+        yield from host.send_all(jobs)
+        # A reset meets this kind of wrap in each cycle of its way to the flag.
+        for cycle in range(core.U, core.latency(1)):
+            loaded = core.U < cycle < core.latency(1) - 2
+            yield from host.send(replace(jobs[-1], keep_x=loaded))
+            yield from host.hold({}, cycle)
+            yield from host.reset()
+            yield from host.hold({}, 4)
+    yield from host.send_all(rayleigh_jobs(replace(core, iterations=1), host.rng, "qpsk", 1))
 
 
 def deciding_bits(host: CoreHost) -> Script:

@@ -18,8 +18,9 @@ SUMS = ("mac_w", "tree", "mac_z")
 Run = Callable[[Ints, Ints, SumLog], object]  # one iteration, for a batch of jobs
 
 
-def lone_wrap_jobs(design: Engine, run: Run, order: Ints, *formats: str) -> Iterator[Job]:
-    """For sums of these formats. `order` has the antenna at each place of the arrays."""
+def lone_wrap_jobs(design: Engine, run: Run, order: Ints) -> dict[str, list[Job]]:
+    """By the format of the sum. `order` has the antenna at each place of the arrays."""
+    jobs: dict[str, list[Job]] = {name: [] for name in SUMS}
     U, A, back = design.U, design.lanes, np.argsort(order)
     places = {
         ("mac_w", False): [(row, array, 0) for array in range(A) for row in range(U)],
@@ -31,11 +32,12 @@ def lone_wrap_jobs(design: Engine, run: Run, order: Ints, *formats: str) -> Iter
     for source, found in _search(design, lambda h, x, log: run(h[:, :, back], x, log)).items():
         # Each pattern goes to its share of the places, and comes in all four directions.
         share = max(-(-len(places[source]) // len(found)), 4)
-        for index in range(share * len(found) * (source[0] in formats)):
+        for index in range(share * len(found)):
             matrix, vector = _moved(design, *found[index // share], places[source], index)
             for _ in range(index % 4):
                 vector = np.stack([~vector[:, 1], vector[:, 0]], axis=1)
-            yield Job(matrix[:, back], vector, 1)
+            jobs[source[0]].append(Job(matrix[:, back], vector, 1))
+    return jobs
 
 
 def _moved(
