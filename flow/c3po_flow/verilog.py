@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from c3po.data.cells import decode
 from c3po.errors import InputError
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -29,11 +30,13 @@ def rtl_sources(folder: Path | None = None) -> dict[str, bytes]:
     listing, sources = (folder or ROOT / "rtl") / "files.f", {}
     if not listing.is_file():
         raise InputError(f"{listing} does not exist; name a folder with the RTL and its file list")
-    for entry in listing.read_text(errors="replace").split():
+    for entry in decode(listing.read_bytes()).split():
         name = entry.rpartition("/")[2]
         if name in sources or not re.fullmatch(r"(\w+/)*[^\W\d]\w*\.v", entry):
             raise InputError(
                 f"{listing} lists {entry!r}; list each file once, like core/c3po_core.v"
             )
         sources[name] = (listing.parent / entry).read_bytes()
+    if not sources:
+        raise InputError(f"{listing} is empty; list the Verilog files in it")
     return sources
