@@ -120,7 +120,7 @@ def test_a_new_design_takes_its_folders_and_one_line(fork, tmp_path):
     old, new = json.loads(fork("c3po_flow", *words, "--plot=a.png"))["curves"]
     assert old["ber"] == new["ber"]
     (tmp_path / "listed.py").write_text(
-        "from c3po_dev.signoff import formal, mutation\n"
-        "print(formal.PROOFS[-1].harness.name, *mutation.designs_with('c3po_twin_pe'))"
+        "from c3po_dev.signoff import formal, judge\n"
+        "print(formal.PROOFS[-1].harness.name, *judge.designs_with('c3po_twin_pe'))"
     )
     assert fork("listed") == "c3po_twin_proof.v twin2 twin 10x5\n"

@@ -28,8 +28,7 @@ def cache_folder(part: str) -> Path:
 
 def cached(label: str, inputs: object, fill: Callable[[Path], None]) -> Path:
     """The folder for these inputs. If it is missing, `fill` writes its files into an empty one."""
-    digest = hashlib.sha256(repr(inputs).encode()).hexdigest()[:20]
-    entry = cache_folder("builds") / f"{label}-{digest}"
+    entry = cache_folder("builds") / f"{label}-{_digest(inputs)}"
     with FileLock(f"{entry}.lock"):
         if not _whole(entry):
             draft = Path(f"{entry}.draft")
@@ -45,13 +44,18 @@ def cached(label: str, inputs: object, fill: Callable[[Path], None]) -> Path:
     return entry
 
 
-def remembered(label: str, inputs: object, work: Callable[[], str]) -> str:
-    """The answer of a tool for these inputs."""
+def remembered(label: str, inputs: object, work: Callable[[], str], *final: str) -> str:
+    """A tool's answer. Only `final` ones are kept, because a failure may be the machine's."""
+    file = cache_folder("answers") / f"{label}-{_digest(inputs)}"
+    if file.is_file() and (answer := file.read_text()) in final:
+        return answer
+    if (answer := work()) in final:
+        file.write_text(answer)
+    return answer
 
-    def fill(entry: Path) -> None:
-        (entry / "answer").write_text(work())
 
-    return (cached(label, inputs, fill) / "answer").read_text()
+def _digest(inputs: object) -> str:
+    return hashlib.sha256(repr(inputs).encode()).hexdigest()[:20]
 
 
 def _checksum(entry: Path) -> str:

@@ -7,7 +7,7 @@ import pytest
 
 from c3po_dev.checks import small_designs
 from c3po_dev.designs.core import exhaustive
-from c3po_dev.signoff import coverage, formal, mutation, recording, refusals
+from c3po_dev.signoff import coverage, formal, judge, recording, refusals
 from c3po_dev.signoff.verilog_faults import Mutant, mutants_of
 from c3po_flow import verilog
 
@@ -25,7 +25,7 @@ def test_every_module_has_mutants_and_a_configuration_that_runs_them():
     for file, source in SOURCES.items():
         mutants = mutants_of(file, source)
         assert mutants and all(mutant.source != source for mutant in mutants)
-        assert mutation.designs_with(file.removesuffix(".v")), file
+        assert judge.designs_with(file.removesuffix(".v")), file
         kinds |= {mutant.kind for mutant in mutants}
     assert kinds >= {"operator", "constant", "shift", "signedness", "index", "dropped register"}
 
@@ -33,7 +33,7 @@ def test_every_module_has_mutants_and_a_configuration_that_runs_them():
 def test_every_argument_for_equivalence_is_about_a_mutant_that_exists():
     names = {mutant.name for file, source in SOURCES.items() for mutant in mutants_of(file, source)}
     from_yosys = r"\[(inv|const|cnot)\d? "
-    assert {name for name in mutation.arguments() if not re.search(from_yosys, name)} <= names
+    assert {name for name in judge.arguments() if not re.search(from_yosys, name)} <= names
 
 
 @pytest.mark.parametrize(
@@ -51,8 +51,8 @@ def test_every_argument_for_equivalence_is_about_a_mutant_that_exists():
 @pytest.mark.slow
 def test_mutants_are_judged(tmp_path, monkeypatch, old, new, verdict):
     monkeypatch.setattr(recording, "SILENCE_S", 2)
-    judge = mutation.Judge(tmp_path, mutation.designs_with("c3po_mrtq"))
-    assert judge.verdict(Mutant("c3po_mrtq.v", "", "", edited("c3po_mrtq.v", old, new))) == verdict
+    bench = judge.Judge(tmp_path, judge.designs_with("c3po_mrtq"))
+    assert bench.verdict(Mutant("c3po_mrtq.v", "", "", edited("c3po_mrtq.v", old, new))) == verdict
 
 
 @pytest.mark.slow
