@@ -16,7 +16,10 @@ RACES = [
     ),
     *product(FLAGS, ("write to STATUS", "read of STATUS")),
     *product(("end of phases",), ("end of s", "end of H")),
-    *product(("phases queued", "end of a slot"), ("end of phases", "end of H")),
+    *product(
+        ("s scaled", "end of a slot", "phases queued"),
+        ("last beat fetched", "end of phases", "end of H"),
+    ),
     *((f"write to {name}", f"read of {name}") for name in ("STATUS", "CONTROL", "STEP")),
 ]
 # Two wait to start, the queue is full, and the last beat of another is on the port.

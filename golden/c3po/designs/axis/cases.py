@@ -30,6 +30,12 @@ def jobs(host: AxisHost, count: int) -> list[Job]:
     return rayleigh_jobs(host.design, host.rng, "16qam", count)
 
 
+def wrapping_job(host: AxisHost) -> Job:
+    """Full scale, which wraps a sum if the formats let any."""
+    (job,) = jobs(host, 1)
+    return Job(host.design.formats.h.max - np.abs(job.matrix) // 8, np.abs(job.vector), 1)
+
+
 def any_schedule(host: AxisHost, length: int) -> Schedule:
     codes = host.rng.integers(1, MAX_TAU_CODE + 1, length) >> host.rng.integers(3, size=length)
     tau = np.maximum(codes, 1) * 2.0 ** -(host.design.tau_shift + TAU_FRAC)
@@ -252,6 +258,19 @@ def each_wrap_alone(host: AxisHost) -> Script:
             yield from host.sent(host.s)
 
 
+def sticky_flags(host: AxisHost) -> Script:
+    """Hundreds of each event and no clear, with a read after each."""
+    job, host.polling = wrapping_job(host), 1
+    yield from host.program(Schedule((2.0**-host.design.tau_shift,), (1.25,)))
+    # Just too small, so that sums wrap as well.
+    small = np.abs(_symbols_of_norm(host, 0.9 * LEAST_NORM))
+    for _ in range(LONG):
+        yield from host.send(replace(job, vector=small))
+        host.frame(host.h, job.matrix, 1)
+        host.frame(host.s, job.vector, 1)
+        yield from host.sent(host.s)
+
+
 def soak(host: AxisHost) -> Script:
     """Hundreds of vectors, channels and accesses with no reset, in traffic that keeps changing."""
     design, random, U = host.design, host.random, host.design.U
@@ -278,4 +297,4 @@ def soak(host: AxisHost) -> Script:
 
 
 SCRIPTS = [throughput, lone_vectors, registers, malformed_frames, channel_changes, back_pressure]
-SCRIPTS += [schedules, magnitudes, deciding_bits, arrivals, each_wrap_alone]
+SCRIPTS += [schedules, magnitudes, deciding_bits, arrivals, each_wrap_alone, sticky_flags]

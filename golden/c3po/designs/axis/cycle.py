@@ -154,7 +154,9 @@ class AxisCycles(CycleModel):
             self.beat = None
         if self._queue and not self.beat:
             self.beat = self._queue.popleft()
-            self.reserved -= self.beat[1]
+            if self.beat[1]:
+                self.reserved -= 1
+                self.events.append("last beat fetched")
         if "phases queued" in self.events:
             beats = self._projecting.popleft()
             self._queue += ((beat, n == len(beats)) for n, beat in enumerate(beats, 1))
@@ -192,9 +194,9 @@ class AxisCycles(CycleModel):
         if vector.scaled is None and can_store and self.now > vector.accepted + NORM_CYCLES:
             # This cycle and the one that offers it are two of the SCALING_CYCLES.
             vector.scaled = self.now + self._design.U + SCALING_CYCLES - 2
+            self.due[vector.scaled].append("s scaled")
         if vector.scaled == self.now:
             self._normalising, self._offered = None, vector
-            self.events.append("s scaled")
 
     def _take_frames(self, pins: Pins, s_ready: bool) -> None:
         """Symbols first: a channel that ends in the same cycle is too late for them."""

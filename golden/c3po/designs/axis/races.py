@@ -3,23 +3,15 @@
 from itertools import product
 from math import inf
 
-import numpy as np
-
 from ..jobs import Job, Script
 from .bins import OFFSETS, RACES
-from .cases import jobs
+from .cases import jobs, wrapping_job
 from .host import AxisHost
 from .registers import CONTROL, STATUS, STEP
 
-LEAD = 4  # cycles of notice that any event needs, with the offsets
+LEAD = 3  # cycles of notice that any event needs, with the offsets
 ADDRESSES = {register.name: register.address for register in (STATUS, CONTROL, STEP)}
-FROM_A_VECTOR = ("OVERFLOW", "SMALL_S", "phases queued", "end of a slot")
-
-
-def wrapping_job(host: AxisHost) -> Job:
-    """Full scale, which wraps a sum if the formats let any."""
-    (job,) = jobs(host, 1)
-    return Job(host.design.formats.h.max - np.abs(job.matrix) // 8, np.abs(job.vector), 1)
+FROM_A_VECTOR = ("OVERFLOW", "SMALL_S", "s scaled", "phases queued", "end of a slot")
 
 
 def races(host: AxisHost) -> Script:
@@ -51,6 +43,13 @@ def _race(host: AxisHost, job: Job, first: str, second: str, offset: int) -> Scr
         host.phases.last_after = inf
         host.frame(host.s, job.vector)
         yield from host.until(lambda: model.beat and model.beat[1])
+    if "last beat fetched" in events:
+        host.phases.after = inf
+        host.frame(host.s, job.vector)
+        yield from host.until(lambda: model.beat)
+        host.phases.after = 0
+        yield from host.wait(host.design.U - 2)
+        host.phases.after = inf
     for name, source, values in (("H", host.h, jobs(host, 1)[0].matrix), ("s", host.s, job.vector)):
         for event in {f"end of {name}", f"BAD_{name.upper()}_FRAME"} & events:
             host.frame(source, values, len(values) - 1 if event.startswith("BAD") else None)
@@ -65,18 +64,20 @@ def _race(host: AxisHost, job: Job, first: str, second: str, offset: int) -> Scr
         host.frame(host.s, job.vector >> 12 if first == "SMALL_S" else job.vector)
         yield from host.sent(host.s)
         yield from host.until(lambda: coming() or "end of phases" in model.events)
-    start = min(coming(), default=model.now + 2 * LEAD)
+    start = min(coming(), default=model.now + 3 * LEAD)
     for event, at in ((first, start), (second, start + offset)):
         register = event.rpartition(" ")[2]
         if event in held:
             held[event].hold_last(at)
         elif event == "end of phases":
             host.phases.last_after = at
+        elif event == "last beat fetched":
+            host.phases.after = at
         elif event.startswith("read"):
             host.ar.put(ADDRESSES[register], at=at)
         elif event.startswith("write"):
             host.write(ADDRESSES[register], _new_value(host, register, offset), at=at)
-    yield from host.wait(start + LEAD - model.now)
+    yield from host.wait(start + 2 * LEAD - model.now)
 
 
 def _new_value(host: AxisHost, register: str, offset: int) -> int:

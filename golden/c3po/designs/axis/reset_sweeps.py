@@ -5,9 +5,8 @@ from math import inf
 
 from ..jobs import Job, Script
 from .bins import MOST_IN_FLIGHT
-from .cases import jobs
+from .cases import jobs, wrapping_job
 from .host import AxisHost
-from .races import wrapping_job
 from .registers import CONTROL, STATUS, STEP
 
 # Cycles for one sweep, times the soak. Up to U = 16 that is enough for a reset in every cycle.
