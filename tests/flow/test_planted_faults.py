@@ -7,7 +7,7 @@ from support import edited_rtl
 pytestmark = pytest.mark.slow
 # The top, the case, the module, and the edit.
 FAULTS = {
-    "the bank is overwritten while in use": "axis channel_changes channel_in: && !in_use[!bank] =>",
+    "the bank is overwritten while in use": "axis racing_channels channel_in: && !in_use[!bank] =>",
     "the output ignores back-pressure": "axis back_pressure phases_out: !tvalid || tready => 1'b1",
     "the queue overflows": "axis back_pressure phases_out: (reserved ^ sent) != 3'b100 => 1'b1",
     "a long frame is not dropped": "axis malformed_frames frame: if (bad) dropping <= 1'b1; =>",

@@ -17,7 +17,7 @@ import sys
 import tarfile
 import tempfile
 import warnings
-from contextlib import chdir, redirect_stdout
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from importlib.metadata import entry_points
 from pathlib import Path
 
@@ -29,6 +29,7 @@ import c3po
 
 DATA = Path(__file__).resolve().parents[1] / "data"
 COMMANDS = ["sim", "precode", "vectors", "check", "export", "synth", "tune", "ber"]
+DESIGNS = ["--algo c3po", "--algo mrtq2", "--top axis"]
 
 # The commands whose output is kept as stored.tar.xz. Later ones may use earlier ones' files.
 STORED = [
@@ -195,6 +196,13 @@ def flags(name):
     }
 
 
+def case_names(words):
+    """Those that `sim --only` takes."""
+    with redirect_stderr(io.StringIO()) as refusal:
+        command(f"sim -B4 -U2 {words} --only=")
+    return dict.fromkeys(refusal.getvalue().partition("one of ")[2].strip().split(", "), True)
+
+
 def _promised(value, key=None):
     if key == "files":
         return {name: True for name in value if not name.startswith(("rtl/c3po_", "sim/"))}
@@ -280,6 +288,7 @@ def record(checkout, target):
             "signatures": signatures(),
             "python": python_results(),
             "flags": {name: flags(name) for name in COMMANDS},
+            "cases": {words: case_names(words) for words in DESIGNS},
             "runs": {line: run(line) for line in RUNS},
             "result files": result_files(),
             "make": {line: make(checkout, line) for line in MAKE},

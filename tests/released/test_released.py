@@ -63,6 +63,11 @@ def test_flags(command):
     assert_kept(RECORDED["flags"][command], observe.flags(command))
 
 
+@pytest.mark.parametrize("words", RECORDED["cases"])
+def test_case_names(words):
+    assert_kept(RECORDED["cases"][words], observe.case_names(words))
+
+
 @pytest.mark.parametrize("line", RECORDED["runs"])
 def test_commands(stored, line):
     assert_kept(RECORDED["runs"][line], observe.run(line))

@@ -132,6 +132,13 @@ def malformed_frames(host: AxisHost) -> Script:
 
 
 def channel_changes(host: AxisHost) -> Script:
+    """Each vector has a channel of its own."""
+    yield from host.program(any_schedule(host, 4))
+    for _ in range(5):
+        yield from host.send(*jobs(host, 1))
+
+
+def racing_channels(host: AxisHost) -> Script:
     """Both streams always offer a frame, with no gap, and neither has any regard for the other."""
     for iterations, stalls in ((1, 0), (3, 0), (2, 0.5), (MAX_STEPS, 0)):
         yield from host.program(any_schedule(host, iterations))
@@ -168,14 +175,30 @@ def back_pressure(host: AxisHost) -> Script:
     host.phases.after = 0
 
 
-def schedules(host: AxisHost) -> Script:
-    """The steps from the reset, and then every length."""
-    pair = jobs(host, 2)
+def longest_schedule(host: AxisHost) -> Script:
+    """With the steps from the reset, and then with others."""
+    first, *others = jobs(host, 3)
     host.write(CONTROL.address, CONTROL.word(ITERATIONS=MAX_STEPS))
-    for length in range(MAX_STEPS + 1):
-        yield from host.program(any_schedule(host, length)) if length else host.drain()
+    yield from host.drain()
+    yield from host.send(first)
+    yield from host.program(any_schedule(host, MAX_STEPS))
+    for job in others:
+        yield from host.send(job)
+
+
+def schedules(host: AxisHost) -> Script:
+    """Every other length."""
+    pair = jobs(host, 2)
+    for length in range(1, MAX_STEPS):
+        yield from host.program(any_schedule(host, length))
         for job in pair[: 1 + length % 2]:
             yield from host.send(job)
+
+
+def real_only(host: AxisHost) -> Script:
+    yield from host.program(replace(any_schedule(host, 3), real_only=True))
+    for job in jobs(host, 2):
+        yield from host.send(job)
 
 
 def _symbols_of_norm(host: AxisHost, norm: float) -> Ints:
@@ -296,5 +319,6 @@ def soak(host: AxisHost) -> Script:
         yield from host.sent(host.s, host.h)
 
 
-SCRIPTS = [throughput, lone_vectors, registers, malformed_frames, channel_changes, back_pressure]
-SCRIPTS += [schedules, magnitudes, deciding_bits, arrivals, each_wrap_alone, sticky_flags]
+SCRIPTS = [throughput, lone_vectors, registers, malformed_frames, channel_changes, racing_channels]
+SCRIPTS += [back_pressure, longest_schedule, schedules, real_only, magnitudes, deciding_bits]
+SCRIPTS += [arrivals, each_wrap_alone, sticky_flags]
