@@ -37,23 +37,26 @@ def no_work(monkeypatch, tmp_path):
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        (["vectors", "--schedule", "fast", "--iterations", 9, "-o", "v"], "--iterations is lost"),
-        (["export", "--schedule", "fast", "--rho", 1.25, "-o", "v"], "--rho is lost"),
+        (
+            ["vectors", "--schedule", "fast", "--iterations", 9, "-o", "v"],
+            "--iterations has no effect",
+        ),
+        (["export", "--schedule", "fast", "--rho", 1.25, "-o", "v"], "--rho has no effect"),
         (["ber", "--schedule", "fast", "--precoders", "c3po:axis", "--iterations", 3], "itself"),
-        (["ber", "--precoders", "zf,mrtq", "--iterations", 9], "is lost on zf, mrtq"),
-        (["ber", "--precoders", "mrtq2:fixed", "--tau", "2^-3"], "--tau is lost"),
+        (["ber", "--precoders", "zf,mrtq", "--iterations", 9], "has no effect on zf, mrtq"),
+        (["ber", "--precoders", "mrtq2:fixed", "--tau", "2^-3"], "--tau has no effect"),
         (["ber", "--timeout", 120], "no RTL is run"),
-        (["precode", FILE, "--model", "float", "--formats", "h=9/6"], "--formats is lost"),
+        (["precode", FILE, "--model", "float", "--formats", "h=9/6"], "--formats has no effect"),
         (["precode", FILE, "--algo", "zf", "--model", "fixed"], "no fixed-point model"),
-        (["precode", FILE, "--algo", "mrtq", "--iterations", 2], "--iterations is lost"),
+        (["precode", FILE, "--algo", "mrtq", "--iterations", 2], "--iterations has no effect"),
         (["precode", FILE, "--mod", "bpsk"], "are not bpsk"),
         (["precode", TEXT, "--symbols-layout", "UN"], "add --symbols"),
-        (["sim", "--algo", "mrtq2", "--iterations", 9], "is lost on mrtq2 mrtq 32x16"),
-        (["sim", "--algo", "mrtq2", "--formats", "x=12/6"], "--formats is lost"),
+        (["sim", "--algo", "mrtq2", "--iterations", 9], "has no effect on mrtq2 mrtq 32x16"),
+        (["sim", "--algo", "mrtq2", "--formats", "x=12/6"], "--formats has no effect"),
         (["sim", "--top", "mrtq", "--algo", "c3po"], "mrtq2 only"),
         (["sim", "--simulator", "icarus", "--verilator", "v"], "the simulator is icarus"),
         (["sim", "--channels", FILE, "--cases", 2], "give 1 to 1"),
-        (["synth", "--algo", "mrtq2", "--rho", 2], "--rho is lost"),
+        (["synth", "--algo", "mrtq2", "--rho", 2], "--rho has no effect"),
         (["synth", "--seed", 2], "nothing is placed"),
         (["check", SET, "--simulator", "verilator"], "add --rtl"),
         # Each of these is wrong in something that is needed only after a build or a run.
@@ -90,7 +93,7 @@ def test_an_option_that_agrees_or_serves_one_precoder_is_obeyed(cli):
 
 
 def test_python_warns_of_a_spare_setting_and_refuses_a_contradiction():
-    with pytest.warns(UserWarning, match="formats is lost on c3po:float") as caught:
+    with pytest.warns(UserWarning, match="formats has no effect on c3po:float") as caught:
         c3po.precode(H, S, model="float", formats=c3po.Formats.parse("h=9/6"))
     assert caught[0].filename == __file__
     with pytest.raises(c3po.InputError, match="a schedule sets the iterations"):

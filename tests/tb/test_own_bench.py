@@ -46,5 +46,5 @@ def test_a_bench_that_shows_nothing_does_not_pass(tmp_path):
 
 
 def test_a_setting_that_the_top_lacks_is_refused():
-    with pytest.raises(c3po.InputError, match="tau is lost"):
+    with pytest.raises(c3po.InputError, match="tau has no effect"):
         configure("mrtq", 8, 4, tau=0.5)

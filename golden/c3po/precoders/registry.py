@@ -65,14 +65,14 @@ def design(top: str | None, algo: str | None, B: int, U: int, settings: Settings
 
 
 def require_obeyed(settings: Settings, chosen: Mapping[str, Algorithm | Design]) -> None:
-    """No setting may be lost on all of the chosen precoders.
+    """Each setting must have an effect on at least one of the chosen precoders.
 
     From Python a spare one is only warned of, because programs pass one set to every model.
     """
     for name in settings.given:
         if any(precoder.obeys(name, settings) for precoder in chosen.values()):
             continue
-        problem = f"{'--' * (name in settings.typed)}{name} is lost on {', '.join(chosen)}"
+        problem = f"{'--' * (name in settings.typed)}{name} has no effect on {', '.join(chosen)}"
         if name == "schedule":
             tops = " or ".join(BIT_ACCURATE[taker].NAME for taker in taking(name))
             only = f"only {' or '.join(taking(name))} follows one"
