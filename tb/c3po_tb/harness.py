@@ -35,10 +35,8 @@ async def _play(dut: Any, plan: Plan, host: Host) -> int:
     """Returns the cycles after the first, which is the reset."""
     clock = getattr(dut, plan.design.ports()[0].name)
     Clock(clock, PERIOD_NS, "ns", impl="gpi").start(start_high=True)
-    edge, handles = (
-        RisingEdge(clock),
-        {port.name: getattr(dut, port.name) for port in plan.design.ports()},
-    )
+    edge = RisingEdge(clock)
+    handles = {port.name: getattr(dut, port.name) for port in plan.design.ports()}
     before: dict[str, int] = {}
     await edge
     for cycle, pins in enumerate(host):

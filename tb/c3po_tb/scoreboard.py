@@ -82,11 +82,8 @@ class Scoreboard:
 
     async def _watch(self) -> None:
         """Samples at the falling edge, when every simulator has settled."""
-        edge, (reset, level) = (
-            FallingEdge(self._handle(self._design.ports()[0].name)),
-            self._design.RESET,
-        )
-        was_reset = False
+        edge = FallingEdge(self._handle(self._design.ports()[0].name))
+        (reset, level), was_reset = self._design.RESET, False
         while True:
             await edge
             if self._settle:
