@@ -23,7 +23,7 @@ ONE_CYCLE = ("c3po_job_timer.v", "SECOND_BEGINS = U + 1 +", "SECOND_BEGINS = U +
     [
         (32, 16, 42),
         (8, 2, 15),
-        (3, 3, 15),
+        pytest.param(3, 3, 15, marks=slow),
         (15, 3, 18),
         pytest.param(16, 16, 41, marks=slow),
         pytest.param(48, 12, 35, marks=slow),
@@ -168,7 +168,8 @@ def test_an_old_junit_report_does_not_outlive_a_refusal(refused, tmp_path):
     assert not (tmp_path / "junit.xml").exists()
 
 
-@pytest.mark.parametrize("simulator", ["verilator", pytest.param("icarus", marks=slow)])
+@slow
+@pytest.mark.parametrize("simulator", ["verilator", "icarus"])
 def test_rtl_without_a_probed_signal_is_named_and_can_be_checked_at_its_ports(
     cli, refused, tmp_path, simulator
 ):

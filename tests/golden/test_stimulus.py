@@ -72,7 +72,16 @@ def test_a_reset_falls_in_every_cycle_of_a_vector_and_of_a_channel(design):
     assert host.model.bins >= {"mac_w wraps", "mac_z wraps"}
 
 
-@pytest.mark.parametrize(("B", "U", "seed"), [(2, 2, 1), (8, 4, 2), (15, 5, 3), (32, 16, 1)])
+@pytest.mark.parametrize(
+    ("B", "U", "seed"),
+    [
+        (8, 4, 2),
+        *(
+            pytest.param(*run, marks=pytest.mark.slow)
+            for run in [(2, 2, 1), (15, 5, 3), (32, 16, 1)]
+        ),
+    ],
+)
 def test_every_race_depth_and_wait_is_reached(B, U, seed):
     design = axis(B, U)
     reached = [played(design, case.name, seed=seed).bins for case in design.scripted_cases()]
@@ -92,6 +101,7 @@ def test_each_sum_that_can_wrap_does_so_alone(kind, B, U, trees):
     assert sources == +Counter(mac_w=(U + 1) * B // U, tree=trees, mac_z=B)
 
 
+@pytest.mark.slow
 def test_the_soak_has_hundreds_of_jobs_and_no_reset():
     for design in (Core(4, 2), Mrtq(4, 2)):
         jobs = played(design, "soak").pending
