@@ -80,10 +80,8 @@ class Recording:
             sources = {name: with_zero_power_up(source) for name, source in sources.items()}
             *runner, program = Icarus().bench_command(Hierarchy("c3po_replay", sources, sizes))
         else:
-            runner, program = (
-                [],
-                str(Verilator().build(Hierarchy("c3po_replay", sources, sizes), [])),
-            )
+            runner = []
+            program = str(Verilator().build(Hierarchy("c3po_replay", sources, sizes), []))
         # Thousands of builds that are used once would only fill the cache.
         moved = shutil.copy(program, folder)
         shutil.rmtree(Path(program).parent, ignore_errors=True)

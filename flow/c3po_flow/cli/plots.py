@@ -50,10 +50,8 @@ def plot_ber(rates: ErrorRates, target: Path) -> None:
         if model in ("", "float"):
             axes.semilogy(curve.power_db, ber, line, color=color, label=label)
         else:
-            marker, label = (
-                MARKERS.get(model, "s"),
-                f"{label}, {model.replace('fixed', 'fixed point')}",
-            )
+            marker = MARKERS.get(model, "s")
+            label += f", {model.replace('fixed', 'fixed point')}"
             axes.semilogy(curve.power_db, ber, marker, color=color, label=label, fillstyle="none")
     axes.set_ylim(1e-4, 0.5)
     axes.margins(x=0)

@@ -73,10 +73,8 @@ def run_regression(
     with wrapper.explaining_missing_signals():
         command = simulator.cocotb_command(dut, waves, seed)
     folder = Path(tempfile.mkdtemp(prefix=f"{design.B}x{design.U}-", dir=cache_folder("runs")))
-    plan, log = (
-        Plan(folder, design, cases, seed, soak, not ports_only, with_bins),
-        folder / "sim.log",
-    )
+    plan = Plan(folder, design, cases, seed, soak, not ports_only, with_bins)
+    log = folder / "sim.log"
     plan.save()
     try:
         env[PLAN_VARIABLE] = str(folder)

@@ -125,12 +125,8 @@ class AxisCycles(CycleModel):
         self.events = self.due.pop(self.now, [])
         self.xs.pop(self.now, None)
         if pins["aresetn"]:
-            busy, loaded, s_ready, offered = (
-                self.busy,
-                self._h is not None,
-                self._s_ready,
-                self._offered,
-            )
+            busy, loaded = self.busy, self._h is not None
+            s_ready, offered = self._s_ready, self._offered
             vectors = self._normalising, offered, self._running, self._waiting
             old_bank_in_use = any(vector and vector.bank != self._bank for vector in vectors)
             room, self._room = self._room, self.reserved < QUEUE_DEPTH

@@ -154,10 +154,8 @@ class Axis(Engine):
 
     def vector_outputs(self, inputs: Memories) -> Memories:
         H, channel = vector_layout.job_channels(self, inputs)
-        s, counts = (
-            inputs["s"].values.reshape(-1, self.U, 2),
-            np.full_like(channel, self.iterations),
-        )
+        s = inputs["s"].values.reshape(-1, self.U, 2)
+        counts = np.full_like(channel, self.iterations)
         traces = [self.run(H[channel[p]], s[p]) for p in batches(self, counts)]
         address, data = np.transpose(registers.program(self.schedule, self.tau_shift))
         writes = Memory.unsigned("the writes that set the schedule", 24, data=data, address=address)

@@ -72,10 +72,8 @@ class AxisHost(Host):
 
     def frame(self, source: Source, values: Ints, beats: int | None = None) -> None:
         """With `beats` it is cut or repeated to that length."""
-        data, size = (
-            values.astype("<i2").tobytes(),
-            4 * (self.design.lanes if source is self.h else 1),
-        )
+        data = values.astype("<i2").tobytes()
+        size = 4 * (self.design.lanes if source is self.h else 1)
         words = [int.from_bytes(data[at : at + size], "little") for at in range(0, len(data), size)]
         for index in range(beats := beats or len(words)):
             source.put(words[index % len(words)], int(index == beats - 1))
