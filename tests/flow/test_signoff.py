@@ -43,7 +43,7 @@ def test_every_argument_for_equivalence_is_about_a_mutant_that_exists():
         ("ready && !start", "ready", "killed"),
         ("endmodule", "", "unbuilt"),
         # A loop within one cycle is no mismatch, and nor is a tool's error.
-        ("endmodule", "reg a = 0; always @(posedge done) while (!a) a = 0; endmodule", "unbuilt"),
+        ("endmodule", "always @(posedge done) while (1) $fflush; endmodule", "unbuilt"),
         # It takes longer to show than the regression runs, so it must not be proved.
         ("endmodule", LATE + "endmodule", "survived"),
     ],
