@@ -112,7 +112,7 @@ def test_a_new_design_takes_its_folders_and_one_line(fork, tmp_path):
     line.write_text(re.sub(r"(DESIGN_NAMES = .*)\)", r'\1, "twin")', line.read_text()))
 
     size, icarus = ["-B4", "-U2"], "--simulator=icarus"
-    assert "twin2 twin 4x2" in fork("c3po_flow", "sim", *size, "--top=twin", icarus)
+    assert "twin2 twin 4x2" in fork("c3po_flow", "sim", *size, "--top=twin")
     fork("c3po_flow", "export", *size, "--top=twin", "-o", "bundle")
     fork("c3po_flow", "check", "bundle", "--rtl", icarus)
     assert "c3po_twin_pe" in fork("c3po_flow", "synth", *size, "--algo=twin2")
