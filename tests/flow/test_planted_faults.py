@@ -40,9 +40,8 @@ FAULTS = {
     " => w_wrapped) || z_valid && z_wrapped;",
     "a fetch hides a queued frame": "axis races phases_out: written + 1'b1"
     " => written + !(advance && available && last_read)",
-    "the 32nd bad frame clears its flag": "axis sticky_flags registers: endmodule => reg [4:0] n;"
-    " always @(posedge clk) begin n <= rst ? 0 : n + events[2]; if (&n) flags[2] <= 0; end"
-    " endmodule",
+    "the 32nd bad frame clears its flag": "axis sticky_flags registers: | events; => | events;"
+    " begin : count reg [4:0] n; n <= rst ? 0 : n + events[2]; if (&n) flags[2] <= 0; end",
     "an abandoned job's phases arrive": "core resets antenna: finishing && !rst => finishing",
     "an abandoned sum's phases arrive": "mrtq resets mrtq: finish && !rst => finish",
 }
