@@ -7,12 +7,13 @@ import pytest
 
 from c3po_dev.checks import small_designs
 from c3po_dev.designs.core import exhaustive
-from c3po_dev.signoff import coverage, formal, judge, recording, refusals
+from c3po_dev.signoff import coverage, equivalence, formal, judge, recording, refusals
 from c3po_dev.signoff.verilog_faults import Mutant, mutants_of
-from c3po_flow import verilog
+from c3po_flow import verilog, wrapper
+from c3po_flow.verilog import Hierarchy
 
 SOURCES = verilog.rtl_sources()
-LATE = "reg [19:0] n; always @(posedge clk) begin n <= rst ? 0 : n + 1; if (&n) done <= 1; end "
+COUNTER = "reg [19:0] n; always @(posedge clk) n <= rst ? 0 : n + 1;"
 
 
 def edited(file, old, new):
@@ -45,7 +46,7 @@ def test_every_argument_for_equivalence_is_about_a_mutant_that_exists():
         # A loop within one cycle is no mismatch, and nor is a tool's error.
         ("endmodule", "always @(posedge done) while (1) $fflush; endmodule", "unbuilt"),
         # It takes longer to show than the regression runs, so it must not be proved.
-        ("endmodule", LATE + "endmodule", "survived"),
+        ("wire [U-1:0] write_col =", f"{COUNTER} wire [U-1:0] write_col = &n ? 0 :", "survived"),
     ],
 )
 @pytest.mark.slow
@@ -53,6 +54,15 @@ def test_mutants_are_judged(tmp_path, monkeypatch, old, new, verdict):
     monkeypatch.setattr(recording, "SILENCE_S", 2)
     bench = judge.Judge(tmp_path, judge.designs_with("c3po_mrtq"))
     assert bench.verdict(Mutant("c3po_mrtq.v", "", "", edited("c3po_mrtq.v", old, new))) == verdict
+
+
+@pytest.mark.slow
+def test_a_signal_with_two_drivers_is_not_proved():
+    (design, *_) = judge.designs_with("c3po_mrtq")
+    second = f"{COUNTER} always @(posedge clk) if (&n) done <= 1; endmodule"
+    twice = edited("c3po_mrtq.v", "endmodule", second)
+    faulty = Hierarchy("c3po_top", wrapper.configured(design).sources | {"c3po_mrtq.v": twice})
+    assert not equivalence.proved(design, faulty, ())
 
 
 @pytest.mark.slow

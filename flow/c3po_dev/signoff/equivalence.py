@@ -54,13 +54,16 @@ def _circuit(
     script = [*prepare(top), edit] if edit else yosys.elaborate(top)
     script += [f"blackbox A:hdlname={name}" for name in cut]
     script += ["read_verilog guard.v", "hierarchy -top guard", "proc"]
-    script += ["flatten", "tee -q -o cells.json stat -json", "expose -evert t:*c3po_*" * bool(cut)]
+    script += ["flatten", "tee -q -o check.txt check"]
+    script += ["tee -q -o cells.json stat -json", "expose -evert t:*c3po_*" * bool(cut)]
     script += ["memory", "setundef -zero -undriven", "techmap", "dffunmap"]
     script += ["setundef -zero -init", "aigmap", "opt_clean", "write_aiger -symbols circuit.aig"]
     with scratch() as folder:
         top.write(folder)
         (folder / "guard.v").write_text(_guard(design))
         yosys.run(script, folder)
+        if "conflicting drivers" in (folder / "check.txt").read_text():
+            raise tools.ToolError("a signal has two drivers, and AIGER would keep only one")
         cells = json.loads((folder / "cells.json").read_text())["modules"]["\\guard"]
         kept = {f"{kind} {n}" for kind, n in cells["num_cells_by_type"].items() if "c3po_" in kind}
         return (folder / "circuit.aig").read_bytes(), kept
