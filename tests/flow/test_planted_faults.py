@@ -28,8 +28,8 @@ FAULTS = {
     "one PE's wrap is lost": "core each_wrap_alone array: |pe_wrapped => |pe_wrapped[U:1]",
     "one array's wrap is lost": "axis each_wrap_alone engine:"
     " {array_wrapped, => {array_wrapped[0],",
-    "the 256th job goes wrong": "core soak job_timer: endmodule => reg [7:0] n;"
-    " always @(posedge clk) begin n <= rst ? 0 : n + done; if (&n) done <= 0; end endmodule",
+    "the 256th job goes wrong": "core soak job_timer: done <= finishing; => begin : count"
+    " reg [7:0] n; n <= rst ? 0 : n + done; done <= finishing && !(&n); end",
     "an ignored start clears the flag": "core ignored_strobes job_timer:"
     " <= overflow; => <= overflow && !start;",
     "the top bit of rho z is not compared": "core deciding_bits octagon:"
