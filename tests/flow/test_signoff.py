@@ -62,7 +62,7 @@ def test_a_signal_with_two_drivers_is_not_proved():
     second = f"{COUNTER} always @(posedge clk) if (&n) done <= 1; endmodule"
     twice = edited("c3po_mrtq.v", "endmodule", second)
     faulty = Hierarchy("c3po_top", wrapper.configured(design).sources | {"c3po_mrtq.v": twice})
-    assert not equivalence.proved(design, faulty, ())
+    assert not equivalence.proved(design, faulty, tuple(design.BLOCKS))
 
 
 @pytest.mark.slow
