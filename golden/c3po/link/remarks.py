@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from functools import cache
 
 import numpy as np
 
@@ -44,11 +45,12 @@ def before(link: Link, precoders: Mapping[str, Precoder], notify: Notify) -> Non
 
 def check_formats(link: Link, precoders: Iterable[Precoder]) -> None:
     """Warns if the first trials show that the formats do not suit the user's channels."""
+    first_batch = cache(lambda: draw(link, 0))
     for design in (one for one in precoders if isinstance(one, Design)):
         if isinstance(link.channel, GivenChannels):
             require_representable(design, np.ascontiguousarray(link.channel.H))
         if isinstance(link.channel, OwnChannels):
-            batch = draw(link, 0)
+            batch = first_batch()
             H, _ = host_copy(link, design, batch)
             check_quantisation(design, H, batch.s[:: link.receiver.block])
 
