@@ -12,7 +12,6 @@ from ...arrays import Ints
 from ...fixedpoint.formats import Format
 from ..cases import any_magnitude
 from ..core.deciding_bits import deciding_bit_jobs
-from ..core.engine import TAU_FRAC
 from ..core.lone_wraps import SUMS, lone_wrap_jobs
 from ..jobs import Job, Script
 from ..pins import BUSY_CYCLES, LONG
@@ -169,7 +168,7 @@ def magnitudes(host: AxisHost) -> Script:
 
 def deciding_bits(host: AxisHost) -> Script:
     """With the steps that make values largest, and with small ones."""
-    unit, rng = 2.0 ** -(host.design.tau_shift + TAU_FRAC), host.rng
+    unit, rng = host.design.least_tau, host.rng
     for tau, rho, first_x in ((MAX_TAU_CODE, RHOS[-1], FIRST_XS[-1]), (11, 1.25, FIRST_XS[0])):
         design = replace(host.design, schedule=Schedule((tau * unit,), (rho,), first_x))
         yield from host.program(Schedule((tau * unit, 8 * unit), (rho, 1.25), first_x))

@@ -79,6 +79,11 @@ class Axis(Engine):
         pes = self.lanes * (self.U + 1)
         return Area(635 * pes, 4 * pes + 4)
 
+    @property
+    def least_tau(self) -> float:
+        """Each tau of a schedule is a multiple of it."""
+        return 2.0 ** -(self.tau_shift + TAU_FRAC)
+
     def ports(self) -> list[Port]:
         return stream_ports(self.lanes)
 
@@ -146,7 +151,7 @@ class Axis(Engine):
         return super().input_problem(H, s, count)
 
     def search(self, mod: str, afresh: bool, real_only: bool) -> Search:
-        real_only, unit = real_only or self.schedule.real_only, 2.0 ** -(self.tau_shift + TAU_FRAC)
+        real_only, unit = real_only or self.schedule.real_only, self.least_tau
         if real_only and mod != "bpsk":
             raise InputError(f"dropping Im(w) suits BPSK alone, not {mod}; leave out --real-only")
 

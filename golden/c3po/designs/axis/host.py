@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..core.engine import TAU_FRAC
 from ..jobs import Job, Script
 from ..streaming.host import StreamHost
 from . import bins, registers
@@ -24,7 +23,7 @@ class AxisHost(StreamHost):
     def any_schedule(self, length: int) -> Schedule:
         rng = self.rng
         codes = rng.integers(1, MAX_TAU_CODE + 1, length) >> rng.integers(3, size=length)
-        tau = np.maximum(codes, 1) * 2.0 ** -(self.design.tau_shift + TAU_FRAC)
+        tau = np.maximum(codes, 1) * self.design.least_tau
         rho, first_x = rng.choice(RHOS, length), self.random.choice(FIRST_XS)
         real_only = self.random.random() < 0.25
         return Schedule(tuple(tau.tolist()), tuple(rho.tolist()), first_x, real_only)

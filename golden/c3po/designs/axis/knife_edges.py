@@ -1,4 +1,4 @@
-"""Vectors that leave every antenna on the boundary of two phases.
+"""Vectors that aim each antenna at the boundary of two phases.
 
 An error in a last bit then changes a phase. Otherwise it would seldom reach the ports.
 """
@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...arrays import Ints, complex_normal, to_pairs
-from ..core.engine import TAU_FRAC
 from ..core.model import batches
 from ..jobs import Job, Script
 from .host import AxisHost
@@ -26,9 +25,8 @@ ANTENNAS, LEAST_VECTORS = 300, 24  # for each schedule
 
 def knife_edges(host: AxisHost) -> Script:
     """With the smallest values and with the largest."""
-    least_tau = 2.0 ** -(host.design.tau_shift + TAU_FRAC)
     for end in (0, -1):
-        schedule = Schedule((least_tau,), (RHOS[end],), FIRST_XS[end])
+        schedule = Schedule((host.design.least_tau,), (RHOS[end],), FIRST_XS[end])
         design = replace(host.design, schedule=schedule)
         yield from host.program(schedule)
         for part in batches(design, np.zeros(max(ANTENNAS // design.B, LEAST_VECTORS), np.int64)):
