@@ -26,13 +26,13 @@ def _tests(*files: str) -> Callable[[bool], Finding]:
 
 
 PARTS: dict[str, Callable[[bool], Finding]] = {
+    "mutation": mutation.run,  # first, as the likeliest to fail; a second try finds its cache
     "coverage": coverage.run,
     **{name: run for checks in by_design().values() for name, run in checks.parts.items()},
     "formal": formal.run,
     "four-state": reruns.four_state,
     "power-up": reruns.power_up,
     "breadth": reruns.breadth,
-    "mutation": mutation.run,
     "properties": _tests(
         *(f"tests/golden/test_{n}.py" for n in ("formats", "kernel", "text", "round_trips"))
     ),
