@@ -59,7 +59,9 @@ class ErrorRates:
         return len(self.curves)
 
     def __str__(self) -> str:
-        title = "{B}x{U} {mod}, {trials} trials, {iterations} iterations".format(**self.settings)
+        title = "{B}x{U} {mod}, {trials} trials".format(**self.settings)
+        if not all((curve.builtin or "").startswith("chain") for curve in self):
+            title += f", {self.settings['iterations']} iterations"
         if schedule := self.settings["schedule"]:
             title += f" ({len(schedule['tau'])} in the schedule)"
         if passes := self.settings.get("passes"):
