@@ -218,6 +218,17 @@ def test_a_channel_function_is_drawn_from_and_loses_its_path_loss(mode, shift):
     assert far.power_at_1pct_db == pytest.approx(near.power_at_1pct_db + shift, abs=0.5)
 
 
+def test_a_channel_function_is_not_called_more_for_more_precoders():
+    def calls(precoders):
+        seen = []
+        c3po.ber(
+            16, 4, "qpsk", 200, precoders, channels=lambda g, N: seen.append(N) or rayleigh(g, N)
+        )
+        return seen
+
+    assert calls("c3po:fixed,c2po:fixed") == calls("c3po:fixed")
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
