@@ -13,6 +13,7 @@ from c3po_flow import verilog, wrapper
 from c3po_flow.cache import remembered, scratch
 from c3po_flow.sim.regression import run_regression
 from c3po_flow.sim.simulators import Icarus, Simulator, Verilator
+from c3po_flow.synth import yosys
 from c3po_flow.tools import ToolError
 from c3po_flow.verilog import Hierarchy
 
@@ -177,6 +178,17 @@ def netlist_verdict(design: Design, fault: NetlistFault, answer: str) -> str:
     # Often the bit is one that a block drops, which only a proof with that block shows.
     tries = (_proved(design, fault.file, {}, fault.command, whole) for whole in (False, True))
     return PROVED if any(tries) else SURVIVED
+
+
+def closes_a_loop(mutant: Mutant) -> bool:
+    """A register that feeds itself has become a wire. Icarus runs on, but Verilator gives up."""
+    if mutant.kind != "dropped register":
+        return False
+    top = _top(designs_with(mutant.file.removesuffix(".v"))[0], {mutant.file: mutant.source})
+    with scratch() as folder:
+        top.write(folder)
+        yosys.run([*yosys.elaborate(top), "proc", "flatten", "tee -q -o report check"], folder)
+        return "logic loop" in (folder / "report").read_text()
 
 
 @cache

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import compress
 
 from c3po.designs.base import Design
 from c3po_flow import verilog
@@ -22,6 +23,7 @@ from .judge import (
     UNBUILT,
     Judge,
     arguments,
+    closes_a_loop,
     control_modules,
     fails_the_regression,
     users_of,
@@ -89,22 +91,25 @@ def run(quick: bool) -> Finding:
         with limited_memory():
             found = each(partial(_announced, judge, len(mutants)), enumerate(mutants, 1))
         ours = dict(zip(mutants, found, strict=True))
-        theirs: dict[str, str] = {}
+        theirs: list[tuple[str, str]] = []  # tops share modules, so a name can come twice
         for checks in list(by_design().values())[: 1 if quick else None]:
-            theirs |= judge.netlist_verdicts(netlist_design(checks), FROM_YOSYS, SEED)
+            theirs += judge.netlist_verdicts(netlist_design(checks), FROM_YOSYS, SEED).items()
 
     killed = [m for m, verdict in ours.items() if verdict == KILLED and not m.in_a_refusal]
-    sample = killed[::CROSS_CHECK_EVERY]
+    ours |= dict.fromkeys(compress(killed, each(closes_a_loop, killed)), UNBUILT)
+    sample = [m for m in killed[::CROSS_CHECK_EVERY] if ours[m] == KILLED]
     again = each(
         lambda m: any(fails_the_regression(d, Verilator(), m) for d in users_of(m.file[:-2])),
         sample,
     )
     problems += [
-        f"c3po sim passes {m.name}" for m, fails in zip(sample, again, strict=True) if not fails
+        f"no mismatch under cocotb: {m.name}"
+        for m, fails in zip(sample, again, strict=True)
+        if not fails
     ]
-    verdicts = {mutant.name: verdict for mutant, verdict in ours.items()} | theirs
-    problems += [f"survived: {name}" for name, verdict in verdicts.items() if verdict == SURVIVED]
-    stale = [name for name in arguments() if not quick and verdicts.get(name) != ARGUED]
+    verdicts = [(mutant.name, verdict) for mutant, verdict in ours.items()] + theirs
+    problems += [f"survived: {name}" for name, verdict in verdicts if verdict == SURVIVED]
+    stale = [name for name in arguments() if not quick and (name, ARGUED) not in verdicts]
     problems += [f"no argument is needed for {name}" for name in stale]
 
     def tally(found: Counter[str]) -> str:
@@ -115,9 +120,9 @@ def run(quick: bool) -> Finding:
 
     notes = [
         f"in the source, {tally(Counter(ours.values()))}",
-        f"from Yosys, {tally(Counter(theirs.values()))}",
+        f"from Yosys, {tally(Counter(verdict for _, verdict in theirs))}",
     ]
-    total = Counter([*ours.values(), *theirs.values()])
+    total = Counter(verdict for _, verdict in verdicts)
     notes += [
         f"{total[UNBUILT]} more do not build or settle; {len(sample)} kills repeated under cocotb"
     ]
