@@ -3,6 +3,7 @@
 import re
 import sys
 from dataclasses import replace
+from unittest.mock import Mock
 
 import pytest
 
@@ -79,6 +80,25 @@ def test_a_stopped_clock_is_not_proved():
     command = "mutate -mode const0 -module c3po_top -cell core -port clk -portbit 0"
     fault = NetlistFault("c3po_top.v", "", command, 1)
     assert judge.netlist_verdict(design, fault, "equal") == "survived"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("register", "loop"), [("cycle <= busy", True), ("blank <=", False)])
+def test_a_counter_without_its_register_is_a_loop(register, loop):
+    mutants = mutants_of("c3po_job_timer.v", SOURCES["c3po_job_timer.v"])
+    (mutant,) = [m for m in mutants if m.kind == "dropped register" and register in m.name]
+    assert judge.closes_a_loop(mutant) == loop
+
+
+def test_a_survivor_is_not_hidden_by_its_namesake_in_another_top(monkeypatch):
+    found = iter(["survived", "killed", "killed", "killed"])
+    bench = Mock(replay=lambda *_: "equal", netlist_verdicts=lambda *_: {"stuck": next(found)})
+    monkeypatch.setattr(mutation, "Judge", lambda *_: bench)
+    monkeypatch.setattr(mutation, "chosen_mutants", lambda quick: [])
+    monkeypatch.setattr(mutation, "arguments", dict)
+    monkeypatch.setattr(refusals, "first_wrong_answer", lambda sources: None)
+    finding = mutation.run(quick=False)
+    assert finding.problems == ["survived: stuck"] and finding.summary.startswith("4 faults: 3 k")
 
 
 @pytest.mark.slow
