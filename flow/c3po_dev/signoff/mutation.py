@@ -25,6 +25,7 @@ from .judge import (
     arguments,
     closes_a_loop,
     control_modules,
+    designs_with,
     fails_the_regression,
     users_of,
 )
@@ -68,6 +69,12 @@ def netlist_design(checks: Checks) -> Design:
     return min(checks.small, key=lambda design: (-design.phase_bits, design.B * design.U))
 
 
+def sampled_designs(mutants: list[Mutant]) -> list[Design]:
+    """Where each is tried first. To record the others would take longer than a sample does."""
+    first_tries = [designs_with(mutant.file.removesuffix(".v"))[0] for mutant in mutants]
+    return list(dict.fromkeys([*first_tries, *map(netlist_design, by_design().values())]))
+
+
 def _announced(judge: Judge, count: int, numbered: tuple[int, Mutant]) -> str:
     """All of them take an hour, so a survivor is named at once."""
     number, mutant = numbered
@@ -78,7 +85,8 @@ def _announced(judge: Judge, count: int, numbered: tuple[int, Mutant]) -> str:
 
 
 def run(quick: bool) -> Finding:
-    mutants, designs = chosen_mutants(quick), small_designs()
+    mutants = chosen_mutants(quick)
+    designs = sampled_designs(mutants) if quick else small_designs()
     problems = list(filter(None, [refusals.first_wrong_answer(verilog.rtl_sources())]))
     with scratch() as folder:
         judge = Judge(folder, designs)
