@@ -61,12 +61,6 @@ def test_results_iterate_and_print():
     assert c3po.ber(*LINK, mrtq)["mrtq"] == rates["mrtq"]
 
 
-@pytest.mark.parametrize(("precoders", "steps"), [("chain", ""), ("c3po,chain", "9 iterations, ")])
-def test_the_title_names_no_iterations_for_the_chain_alone(precoders, steps):
-    title = str(c3po.ber(16, 4, "qpsk", 200, precoders))
-    assert title.startswith(f"16x4 qpsk, 200 trials, {steps}2 passes of the chain, vector receiver")
-
-
 def test_a_function_cannot_touch_the_link_and_runs_in_one_thread():
     threads = set()
 

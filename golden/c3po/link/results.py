@@ -59,9 +59,7 @@ class ErrorRates:
         return len(self.curves)
 
     def __str__(self) -> str:
-        title = "{B}x{U} {mod}, {trials} trials".format(**self.settings)
-        if not all((curve.builtin or "").startswith("chain") for curve in self):
-            title += f", {self.settings['iterations']} iterations"
+        title = "{B}x{U} {mod}, {trials} trials, {iterations} iterations".format(**self.settings)
         if schedule := self.settings["schedule"]:
             title += f" ({len(schedule['tau'])} in the schedule)"
         if passes := self.settings.get("passes"):
