@@ -1,6 +1,6 @@
 """How the PEs' registers hold the model's values."""
 
-from c3po.fixedpoint.formats import Formats
+from ...fixedpoint.formats import Formats
 
 
 def _drop(f: Formats) -> int:

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...arrays import Complexes, Ints, Reals, adjoint, from_pairs, to_pairs
+from ...arrays import Complexes, Ints, adjoint, from_pairs, rms, to_pairs
 from ...errors import InputError
 from ...fixedpoint.formats import MRTQ_SYMBOLS
 from ...fixedpoint.memory import Memory
@@ -87,9 +87,10 @@ class Mrtq(Design):
         symbols = from_pairs(self.SYMBOLS.nearest(to_pairs(s)))
         return nearest_phase(adjoint(channel, symbols), 2), overflows
 
-    def symbol_problem(self, s_rms: Reals) -> str | None:
-        lost = f"s has rms {s_rms.min():.3g} and is lost in the steps of format {self.SYMBOLS}"
-        return lost if s_rms.min() < 3 * 2.0**-self.SYMBOLS.frac else None
+    def input_problem(self, H: Complexes, s: Complexes, count: Overflows) -> str | None:
+        if (weakest := rms(s).min()) < 3 * 2.0**-self.SYMBOLS.frac:
+            return f"s has rms {weakest:.3g} and is lost in the steps of format {self.SYMBOLS}"
+        return None
 
     def directed_cases(self, seed: int) -> list[Case]:
         return made_by(self, seed, extremes, uniform)
