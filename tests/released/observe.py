@@ -1,7 +1,4 @@
-"""What a user's program can see of c3po, as plain values. It uses public interfaces only.
-
-To record a release, run this with that release's Python:  observe.py CHECKOUT TARGET_FOLDER
-"""
+"""What a user's program can see of c3po, as plain values. It uses public interfaces only."""
 
 import csv
 import dataclasses
@@ -13,11 +10,9 @@ import os
 import re
 import shlex
 import subprocess
-import sys
-import tarfile
-import tempfile
 import warnings
-from contextlib import chdir, redirect_stderr, redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout
+from importlib import import_module
 from importlib.metadata import entry_points
 from pathlib import Path
 
@@ -28,52 +23,6 @@ import scipy.io
 import c3po
 
 DATA = Path(__file__).resolve().parents[1] / "data"
-COMMANDS = ["sim", "precode", "vectors", "check", "export", "synth", "tune", "ber"]
-DESIGNS = ["--algo c3po", "--algo mrtq2", "--top axis"]
-
-# The commands whose output is kept as stored.tar.xz. Later ones may use earlier ones' files.
-STORED = [
-    "tune -B8 -U2 --mod qpsk --iterations 2 --trials 500 -o tuned.json",
-    "tune -B4 -U2 --iterations 1 --real-only --tau 2^-4 --trials 500 -o real.json",
-    "vectors -B4 -U2 --cases 1 --tau 2^-2 --rho 2.875 --formats h=9/6,mac_z=16/9 -o sets/core",
-    "vectors -B4 -U2 --cases 1 --algo c2po --iterations 2 --coe -o sets/c2po",
-    "vectors -B4 -U2 --cases 1 --algo mrtq2 --formats h=9/6 -o sets/mrtq",
-    "vectors -B4 -U2 --cases 1 --algo mrtq2 --tau 1 --rho 2 --formats x=9/6 -o sets/mrtq_extras",
-    "vectors -B8 -U2 --cases 1 --mod qpsk --schedule tuned.json -o sets/axis",
-    "export -B4 -U2 --cases 1 -o bundles/core",
-    "export -B4 -U2 --cases 1 --algo mrtq2 -o bundles/mrtq",
-    "export -B4 -U2 --cases 1 --tau 2^-4 --schedule real.json -o bundles/axis",
-]
-
-LINK = "ber -B8 -U2 --mod qpsk --trials 300 --power 0 12 4"
-RUNS = [
-    "precode inputs/clean.npz",
-    "precode inputs/clean.npz --algo c2po --model float --iterations 3 --tau 0.05 --rho 1.1",
-    "precode inputs/clean.npz --algo zf",
-    "precode inputs/clean.npz --algo mrtq --formats h=9/6",
-    "precode inputs/clean.npz --model axis --iterations 2 --rho 1.5",
-    "precode inputs/spreadsheet.csv --symbols inputs/symbols.csv --symbols-layout NU",
-    "precode inputs/matlab_v73.mat --variable H --layout UB --symbols-variable s --normalize user",
-    "precode inputs/spreadsheet.csv -B8 -U2 --mod qpsk --seed 3 --schedule tuned.json",
-    LINK,
-    f"{LINK} --schedule tuned.json --iterations 3 --seed 2 --workers 1 --restart",
-    f"{LINK} --precoders mrt,MRTQ2,mrtq2:fixed,c2po:fixed --correlation 0.5 --csi-error 0.1",
-    f"{LINK} --precoders c3po:float,c3po:axis --channels inputs/clean.npz --tau 2^-5 --rho 1.5",
-    "ber -B2 -U2 --trials 50 --power 5 5 1 --sweep --precoders mrtq:fixed",
-    "tune -B8 -U2 --mod qpsk --trials 500 --schedule tuned.json --seed 2 -o again.json",
-    "vectors -B4 -U2 --iterations 9 --algo c3po --top core --rho 1.25 --coe -o out",
-    "vectors -B6 -U3 --algo MRTQ --top core --mod 16-QAM --seed 4 --cases 2 -o out",
-    "vectors --channels inputs/clean.npz --algo c2po --iterations 0 -o out",
-    "vectors --schedule fast --cases 1 -o out",
-    "export -B4 -U2 --top axis --rho 2 --part xc7z020clg400-1 --clock-mhz 125 -o bundle",
-    "check sets bundles/axis",
-    "check sets/core --dump sets/core/phases.mem --dump-x sets/core/x.mem",
-    "check sets/core --dump sets/c2po/phases.mem",
-    "sim -B2 -U2 --only uniform --timeout 100 --simulator verilator --junit junit.xml",
-    "sim -B6 -U3 --top axis --iterations 3 --only throughput",
-    "sim -B9 -U3 --algo mrtq2 --only qpsk_0",
-    "synth -B2 -U2 --algo mrtq2 --target xc7",
-]
 # Figures that follow the stimulus or the RTL's insides. Their keys are promised, their values not.
 FREE = {
     "cycles_compared",
@@ -85,25 +34,6 @@ FREE = {
     "instances",
     "c3po",
 }
-
-MAKE = [
-    "sim B=8 U=4 ITERS=3 MOD=qpsk SEED=2 CASES=1 WAVES=1 JUNIT=j.xml ALGO=c2po TOP=core",
-    "sim SCHEDULE=fast SIMULATOR=icarus VERILATOR=v RTL_DIR=r",
-    "vectors B=8 U=4 ITERS=3 MOD=qpsk SEED=2 CASES=1 ALGO=c3po TOP=axis SCHEDULE=s OUT=o",
-    "export B=8 U=4 ITERS=3 MOD=qpsk SEED=2 CASES=1 ALGO=c3po TOP=axis SCHEDULE=s",
-    "check SETS=s SIMULATOR=icarus VERILATOR=v RTL_DIR=r",
-    "ber B=8 U=4 ITERS=3 MOD=qpsk SEED=2 TRIALS=5 SCHEDULE=s",
-    "synth B=8 U=4 ALGO=c3po TOP=axis SCHEDULE=s TARGET=ecp5 RTL_DIR=r",
-]
-
-MODULES = [
-    "c3po_core",
-    "c3po_core #(15, 3, 2, 4, 12, 12, 6, 12, 10, 9, 6, 15, 12, 16, 13, 13, 9, 16, 9, 11, 6)",
-    "c3po_mrtq",
-    "c3po_mrtq #(15, 5, 9)",
-    "c3po_axis",
-    "c3po_axis #(15, 3, 4, 12, 6, 12, 10, 9, 6, 15, 12, 16, 13, 13, 9, 16, 9, 11, 6)",
-]
 
 
 def plain(value):
@@ -127,20 +57,35 @@ def checksum(content):
     return hashlib.sha256(content).hexdigest()[:16]
 
 
-def signatures():
-    found = {}
-    for name in c3po.__all__:
-        item = getattr(c3po, name)
-        if isinstance(item, type) and issubclass(item, Exception):
-            found[name] = {base.__name__: True for base in item.__mro__}
-            continue
-        found[name] = {
-            p.name: {
-                "position": index if p.kind is p.POSITIONAL_OR_KEYWORD else None,
-                "default": "required" if p.default is p.empty else str(p.default),
-            }
-            for index, p in enumerate(inspect.signature(item).parameters.values())
+def _signature(item):
+    if isinstance(item, type) and issubclass(item, Exception):
+        return {base.__name__: True for base in item.__mro__}
+    return {
+        p.name: {
+            "position": index if p.kind is p.POSITIONAL_OR_KEYWORD else None,
+            "default": "required" if p.default is p.empty else str(p.default),
         }
+        for index, p in enumerate(inspect.signature(item).parameters.values())
+    }
+
+
+def signatures():
+    return {name: _signature(getattr(c3po, name)) for name in c3po.__all__}
+
+
+def bench_signatures():
+    """Of `configure`, and of the drivers and scoreboards with their public methods."""
+    found = {}
+    for package in ("c3po_tb", *(f"c3po_tb.{top}" for top in ("core", "mrtq", "axis", "chain"))):
+        module = import_module(package)
+        for name in module.__all__:
+            found[f"{package}.{name}"] = _signature(item := getattr(module, name))
+            for attribute, member in inspect.getmembers(item) if isinstance(item, type) else ():
+                if attribute[0].islower():
+                    kind = "await " * inspect.iscoroutinefunction(member)
+                    found[f"{kind}{package}.{name}.{attribute}"] = (
+                        _signature(member) if callable(member) else {}
+                    )
     return found
 
 
@@ -172,6 +117,34 @@ def python_results():
         found["ber, unused settings"] = c3po.ber(
             7, 3, "8psk", 60, ["zf"], iterations=3, tau=0.3, rho=1.1, formats=short, **options
         )
+    return plain(found)
+
+
+def chain_results(stored):
+    """What came with the chain core: its phases, and the links that it was made for."""
+    small, large = np.load(DATA / "inputs/clean.npz"), np.load(DATA / "reference/32x16_bpsk.npz")
+    H, s, tuned = small["H"], small["s"], stored / "chain.json"
+    short = c3po.Formats.parse("h=9/6,hr=7/4,hz=5/2,r=11/4,f=5/4")
+    pool = c3po.load_channels(DATA / "inputs/clustered.npz")
+    found = {"pool": pool[0, 0], "safe_scale": c3po.safe_scale(pool[:4])}
+    with warnings.catch_warnings(action="ignore"):
+        for model in ("fixed", "float"):
+            options = {"mod": "64qam", "passes": 3, "stages": 2, "formats": short}
+            found[f"{model}"] = c3po.precode(H, s, "chain", model)
+            found[f"{model}, all settings"] = c3po.precode(H, [s, -s], "chain", model, **options)
+            found[f"{model}, tuned"] = c3po.precode(H[:2], s[:2], "chain", model, schedule=tuned)
+            found[f"{model}, idle"] = c3po.precode(H * [[0], [1], [1], [0]], s, "chain", model)
+            for copies in (1, 64):  # a large batch goes through the kernel
+                many = [np.concatenate([large[name]] * copies) for name in "Hs"]
+                found[f"{model}, 32x16 x{copies}"] = c3po.precode(*many, "chain", model).phases
+        found["spare settings"] = c3po.precode(H, s, passes=99, stages=3, mod="16qam")
+        link = {"power_db": [0, 6, 12], "receiver": "block", "block": 16}
+        for mod in ("bpsk", "qpsk", "8psk", "16qam", "64qam"):
+            found[f"ber, {mod}"] = c3po.ber(12, 3, mod, 160, "chain,chain:fixed", **link).curves
+        own = {"mine": lambda H, s: np.exp(1j * np.angle(H.conj().sum(axis=1))), "ours": "chain"}
+        found["ber, own"] = c3po.ber(32, 4, "qpsk", 160, own, channels=pool, passes=1, **link)
+        options = {"output": stored / "again.json", "passes": 1, "stages": 2}
+        found["tune"] = c3po.tune(4, 2, "qpsk", 200, **options).curves
     return plain(found)
 
 
@@ -215,6 +188,10 @@ def _promised(value, key=None):
     return type(value).__name__ if key in FREE else value
 
 
+def _macros(header):
+    return dict(re.findall(r"#define (\S+) ([^/\n]*\S)(?: /|\n)", header.read_text()))
+
+
 def run(line):
     """In a folder that holds the stored files and `inputs`."""
     status, out = command(f"{line} --json")
@@ -223,11 +200,8 @@ def run(line):
         if line.endswith(f"-o {file.parts[0]}"):
             found["manifest"] = _promised(json.loads(file.read_text()))
     if line.endswith("-o bundle"):
-        found["header"] = dict(
-            re.findall(
-                r"#define (\S+) ([^/\n]*\S)(?: /|\n)", Path("bundle/c3po_axis.h").read_text()
-            )
-        )
+        (header,) = Path("bundle").glob("*.h")
+        found["header"] = _macros(header)
         found |= {
             name: Path("bundle", name).read_text() for name in ("c3po_top.veo", "c3po_top.xdc")
         }
@@ -235,10 +209,11 @@ def run(line):
 
 
 def result_files():
+    link = "ber -B8 -U2 --mod qpsk --trials 300 --power 0 12 4"
     for name in ("p.npz", "p.mat", "p.csv"):
         command(f"precode inputs/clean.npz -o {name}")
     for name in ("b.json", "b.csv"):
-        command(f"{LINK} --precoders zf,c3po:axis --schedule tuned.json -o {name}")
+        command(f"{link} --precoders zf,c3po:axis --schedule tuned.json -o {name}")
 
     def number(cell):
         return float(cell) if re.fullmatch(r"-?\d[\d.e-]*", cell) else cell
@@ -249,6 +224,19 @@ def result_files():
         rows = csv.DictReader(Path(name).read_text().splitlines())
         found[name] = [{key: number(cell) for key, cell in row.items()} for row in rows]
     return _promised(plain(found))
+
+
+def driver(words):
+    """The macros of an exported driver, and what a user's program prints that calls all of it."""
+    assert command(f"export --cases 0 {words} -o exported")[0] == 0
+    folder, program = Path("exported/driver"), Path(__file__).with_name("driver_user.c")
+    flags = ["-std=c99", "-Wall", "-Wextra", "-Werror", f"-I{folder}", "-o", "user"]
+    subprocess.run(["gcc", *flags, program, *folder.glob("*.c"), "-lm"], check=True)
+    lines = subprocess.check_output(["./user"], text=True).splitlines()
+    return {
+        "macros": _macros(folder / "c3po_config.h"),
+        "printed": dict(line.split(":") for line in lines),
+    }
 
 
 def make(checkout, line):
@@ -275,34 +263,3 @@ def module(checkout, instance):
 def vector_files(checkout):
     files = sorted((checkout / "vectors").glob("*/*"))
     return {f"{file.parent.name}/{file.name}": checksum(file.read_bytes()) for file in files}
-
-
-def record(checkout, target):
-    with tempfile.TemporaryDirectory() as folder, chdir(folder):
-        assert [command(line)[0] for line in STORED] == [0] * len(STORED)
-        with tarfile.open(target / "stored.tar.xz", "w:xz") as archive:
-            for name in sorted(os.listdir()):
-                archive.add(name)
-        Path("inputs").symlink_to(DATA / "inputs")
-        parts = {
-            "signatures": signatures(),
-            "python": python_results(),
-            "flags": {name: flags(name) for name in COMMANDS},
-            "cases": {words: case_names(words) for words in DESIGNS},
-            "runs": {line: run(line) for line in RUNS},
-            "result files": result_files(),
-            "make": {line: make(checkout, line) for line in MAKE},
-            "modules": {instance: module(checkout, instance) for instance in MODULES},
-            "vectors": vector_files(checkout),
-        }
-    blocks = [
-        f"{json.dumps(part)}: {{\n"
-        + ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in items.items())
-        + "\n}"
-        for part, items in parts.items()
-    ]
-    (target / "observed.json").write_text("{\n" + ",\n".join(blocks) + "\n}\n")
-
-
-if __name__ == "__main__":
-    record(*(Path(word).resolve() for word in sys.argv[1:]))
