@@ -11,9 +11,9 @@ import c3po
 from c3po.link import simulate
 from c3po.modulation import CONSTELLATIONS
 from c3po.precoders import registry
-from c3po.vectors import check
 from c3po_flow import tools
 from c3po_flow.cli import case_options
+from c3po_flow.vectors import check
 from support import DATA, ROOT, shell
 
 FILE, TEXT = DATA / "inputs" / "clean.npz", DATA / "inputs" / "spreadsheet.csv"

@@ -4,7 +4,6 @@ import pytest
 
 from c3po.designs.core.design import Core
 from c3po.errors import Difference
-from c3po.vectors.store import read_set
 from c3po_dev import area_table, paper
 from c3po_flow import wrapper
 from c3po_flow.sim import replay
@@ -12,6 +11,7 @@ from c3po_flow.sim.simulators import Icarus
 from c3po_flow.synth import synthesis
 from c3po_flow.synth.area import Area
 from c3po_flow.tools import ToolError
+from c3po_flow.vectors.store import read_set
 from c3po_flow.verilog import Hierarchy
 from support import ROOT, edited_rtl
 

@@ -14,10 +14,10 @@ from c3po.link.results import ber_table
 from c3po.link.trials import Link
 from c3po.precoders import registry
 from c3po.precoders.base import Algorithm, Precoder, Settings
-from c3po.vectors.store import make_set
 
 from ..cache import cache_folder
 from ..sim import replay
+from ..vectors.store import make_set
 from . import ber_output, link_options, options
 
 

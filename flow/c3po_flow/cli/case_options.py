@@ -12,8 +12,8 @@ from c3po.designs.jobs import Case
 from c3po.errors import InputError
 from c3po.inputs import as_batch, check_quantisation
 from c3po.modulation import CONSTELLATIONS, identify
-from c3po.vectors.store import VectorSet, make_set
 
+from ..vectors.store import VectorSet, make_set
 from . import data_options, options
 
 RANDOM_CASES = len(CONSTELLATIONS)

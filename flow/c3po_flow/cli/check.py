@@ -5,11 +5,11 @@ import os
 from pathlib import Path
 
 from c3po.errors import Difference, InputError
-from c3po.vectors import check
-from c3po.vectors.store import MANIFEST, read_manifest
 
 from ..sim import replay
 from ..sim.simulators import Simulator
+from ..vectors import check
+from ..vectors.store import MANIFEST, read_manifest
 from ..verilog import rtl_sources
 from . import options
 

@@ -2,9 +2,8 @@
 
 import argparse
 
-from c3po.vectors import store
-
 from ..export import folders
+from ..vectors import store
 from . import case_options, options
 
 add_arguments = case_options.add_set_arguments

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 import c3po
-from c3po.vectors.store import MANIFEST, VectorSet, set_files, sha256
 
 from .. import wrapper
+from ..vectors.store import MANIFEST, VectorSet, set_files, sha256
 from . import dma, parts
 
 KIND = "c3po-export"

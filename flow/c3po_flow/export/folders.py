@@ -9,7 +9,8 @@ from pathlib import Path
 
 from c3po.atomic import require_writable
 from c3po.errors import InputError
-from c3po.vectors.store import MANIFEST, sha256
+
+from ..vectors.store import MANIFEST, sha256
 
 _AT_FDCWD, _RENAME_EXCHANGE = -100, 2
 

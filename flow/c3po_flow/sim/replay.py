@@ -12,11 +12,11 @@ from c3po.designs.jobs import Case
 from c3po.errors import Difference
 from c3po.fixedpoint.packing import unpack
 from c3po.precoders.base import Output, Settings, Task
-from c3po.vectors.mem_text import parse_words
-from c3po.vectors.store import VectorSet, make_set
 
 from .. import tools, wrapper
 from ..cache import scratch
+from ..vectors.mem_text import parse_words
+from ..vectors.store import VectorSet, make_set
 from ..verilog import Hierarchy, rtl_sources
 from .environment import require_undisturbed
 from .simulators import Simulator

@@ -4,10 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..data.cells import decode
-from ..errors import Difference
-from ..fixedpoint.memory import Memory
-from ..fixedpoint.packing import unpack
+from c3po.data.cells import decode
+from c3po.errors import Difference
+from c3po.fixedpoint.memory import Memory
+from c3po.fixedpoint.packing import unpack
+
 from .mem_text import parse_words
 from .store import VectorSet, read_set
 

@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import __version__
-from ..designs.base import Design, Memories
-from ..designs.jobs import Case
-from ..errors import Difference, InputError
-from ..precoders import registry
+from c3po import __version__
+from c3po.designs.base import Design, Memories
+from c3po.designs.jobs import Case
+from c3po.errors import Difference, InputError
+from c3po.precoders import registry
+
 from .mem_text import VERSION, mem_files, parse_words
 
 KIND = "c3po-vectors"

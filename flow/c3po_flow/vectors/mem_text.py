@@ -3,8 +3,8 @@
 import re
 import zlib
 
-from ..errors import Difference
-from ..fixedpoint.memory import Memory
+from c3po.errors import Difference
+from c3po.fixedpoint.memory import Memory
 
 VERSION = 1
 
