@@ -10,7 +10,7 @@ from importlib.util import resolve_name
 
 import pytest
 
-from c3po.precoders import registry
+from c3po import registry
 from support import DATA, ROOT, shell
 
 TREES = ("golden", "tb", "flow")
@@ -23,9 +23,9 @@ SOURCES = {
 LAYERS = [
     r"c3po\.(arrays|errors|atomic|cache|jit|parallel|modulation)",
     r"c3po\.fixedpoint",
-    r"c3po\.precoders(?!\.registry)",
+    r"c3po\.precoders",
     r"c3po\.(designs|inputs)",
-    r"c3po\.precoders\.registry",
+    r"c3po\.registry",
     r"c3po\.link",
     r"c3po\.(data|api|__)",
     r"c3po\b",
@@ -108,7 +108,7 @@ def test_a_new_design_takes_its_folders_and_one_line(fork, tmp_path):
             (folder.with_name("twin") / renamed(file.name)).write_text(renamed(file.read_text()))
     with (tmp_path / "rtl/files.f").open("a") as listing:
         listing.writelines(f"twin/{file.name}\n" for file in (tmp_path / "rtl/twin").iterdir())
-    line = tmp_path / "golden/c3po/precoders/registry.py"
+    line = tmp_path / "golden/c3po/registry.py"
     line.write_text(re.sub(r"(DESIGN_NAMES = .*)\)", r'\1, "twin")', line.read_text()))
 
     size, icarus = ["-B4", "-U2"], "--simulator=icarus"

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from c3po.atomic import replacing
-from c3po.precoders.registry import design_class
+from c3po.registry import design_class
 from c3po_flow import wrapper
 from c3po_flow.synth import synthesis
 

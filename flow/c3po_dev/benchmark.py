@@ -28,8 +28,8 @@ from c3po.link.receiver import DEFAULT_BLOCK
 from c3po.link.results import table
 from c3po.modulation import draw_symbols
 from c3po.precoders.base import DEFAULT_ITERATIONS, Settings, Task
-from c3po.precoders.registry import FLOATING
 from c3po.precoders.stability import default_tau
+from c3po.registry import FLOATING
 
 B, U, ITERATIONS, BATCH = 256, 16, DEFAULT_ITERATIONS, 1000
 Contender = tuple[int, Callable[[int], object]]  # how many vectors, and what runs that many

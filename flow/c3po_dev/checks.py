@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from c3po.designs.base import Design
 from c3po.fixedpoint.formats import Formats
 from c3po.parallel import cores
-from c3po.precoders.registry import DESIGNS
+from c3po.registry import DESIGNS
 
 T = TypeVar("T")
 

@@ -6,11 +6,11 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from c3po import registry
 from c3po.designs.base import Design
 from c3po.link import plots
 from c3po.link.receiver import Receiver
 from c3po.link.simulate import Execution, make_link, simulate
-from c3po.precoders import registry
 from c3po.precoders.base import Settings
 
 U, MHZ, SEED = 16, 200, 2

@@ -8,7 +8,7 @@ from c3po.designs.core.design import Core
 from c3po.link import plots
 from c3po.link.simulate import Execution, make_link, simulate
 from c3po.precoders.base import Settings
-from c3po.precoders.registry import FLOATING
+from c3po.registry import FLOATING
 
 from . import comparison, paper
 

@@ -3,10 +3,10 @@
 The names in `__all__` are public, here and in each design's folder. The rest serves `c3po sim`.
 """
 
+from c3po import registry
 from c3po.designs.base import Design
 from c3po.fixedpoint.formats import Formats
 from c3po.modulation import modulation_name
-from c3po.precoders import registry
 from c3po.precoders.base import DEFAULT_ITERATIONS, DEFAULT_RHO, ScheduleSource, Settings
 
 __all__ = ["configure"]

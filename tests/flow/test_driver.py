@@ -6,9 +6,9 @@ import hashlib
 import numpy as np
 import pytest
 
+from c3po import registry
 from c3po.arrays import complex_normal, rms
 from c3po.modulation import CONSTELLATIONS, Symbols, draw_symbols
-from c3po.precoders import registry
 from c3po.precoders.base import Settings
 from c3po.precoders.stability import safe_factors
 from c3po_flow.cli import main

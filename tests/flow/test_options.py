@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import c3po
+from c3po import registry
 from c3po.link import simulate
 from c3po.modulation import CONSTELLATIONS
-from c3po.precoders import registry
 from c3po_flow import tools
 from c3po_flow.cli import case_options
 from c3po_flow.vectors import check

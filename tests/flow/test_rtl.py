@@ -3,7 +3,7 @@ import re
 import pytest
 
 from c3po import Formats
-from c3po.precoders.registry import DESIGNS
+from c3po.registry import DESIGNS
 from c3po_flow import verilog
 from c3po_flow.sim.simulators import Verilator
 from c3po_flow.synth import synthesis, yosys

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from c3po.precoders.registry import DESIGNS
+from c3po.registry import DESIGNS
 from c3po_flow import wrapper
 from c3po_flow.cache import scratch
 from c3po_flow.synth import yosys

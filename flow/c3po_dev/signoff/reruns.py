@@ -10,7 +10,7 @@ from c3po.designs.jobs import Case
 from c3po.errors import InputError
 from c3po.fixedpoint.formats import Format, Formats
 from c3po.precoders.base import Settings
-from c3po.precoders.registry import DESIGNS
+from c3po.registry import DESIGNS
 from c3po_flow.sim.regression import run_regression
 from c3po_flow.sim.simulators import Icarus, Simulator, Verilator
 

@@ -7,12 +7,12 @@ from contextlib import contextmanager
 import numpy as np
 from tqdm import tqdm
 
+from c3po import registry
 from c3po.designs.base import Design
 from c3po.errors import InputError
 from c3po.link import plots, remarks, simulate, sweep
 from c3po.link.results import ber_table
 from c3po.link.trials import Link
-from c3po.precoders import registry
 from c3po.precoders.base import Algorithm, Precoder, Settings
 
 from ..cache import cache_folder

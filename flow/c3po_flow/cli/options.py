@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from c3po import registry
 from c3po.arrays import Complexes
 from c3po.atomic import require_writable_file
 from c3po.data.files import expand
@@ -19,7 +20,6 @@ from c3po.designs.base import Design
 from c3po.errors import InputError
 from c3po.fixedpoint.formats import Formats
 from c3po.modulation import CONSTELLATIONS, modulation_name, recognise
-from c3po.precoders import registry
 from c3po.precoders.base import DEFAULT_ITERATIONS, DEFAULT_RHO, SETTINGS, Settings
 from c3po.precoders.chain_schedule import DEFAULT_PASSES, DEFAULT_STAGES, MAX_PASSES, MAX_STAGES
 

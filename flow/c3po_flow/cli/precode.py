@@ -10,7 +10,7 @@ from c3po.data import save
 from c3po.data.load import problem
 from c3po.designs.base import Design
 from c3po.inputs import as_batch, require_representable
-from c3po.precoders.registry import ALGOS, MODELS, serves_idle_users
+from c3po.registry import ALGOS, MODELS, serves_idle_users
 
 from . import data_options, options
 

@@ -4,9 +4,9 @@ import argparse
 
 from tqdm import tqdm
 
+from c3po import registry
 from c3po.designs.axis.schedule import MAX_STEPS
 from c3po.link import simulate, tuning
-from c3po.precoders import registry
 
 from . import link_options, options
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from c3po.errors import InputError
-from c3po.precoders.registry import DESIGNS
+from c3po.registry import DESIGNS
 
 from .. import tools
 from ..cache import scratch

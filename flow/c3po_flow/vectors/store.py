@@ -9,11 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from c3po import __version__
+from c3po import __version__, registry
 from c3po.designs.base import Design, Memories
 from c3po.designs.jobs import Case
 from c3po.errors import Difference, InputError
-from c3po.precoders import registry
 
 from .mem_text import VERSION, mem_files, parse_words
 

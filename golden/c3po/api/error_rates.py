@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
+from .. import registry
 from ..atomic import require_writable_file
 from ..errors import InputError, warn
 from ..fixedpoint.formats import Formats
@@ -11,7 +12,6 @@ from ..link import remarks, simulate, tuning
 from ..link.channels import ChannelModel
 from ..link.receiver import DEFAULT_BLOCK, Receiver
 from ..link.results import ErrorRates
-from ..precoders import registry
 from ..precoders.base import DEFAULT_ITERATIONS, DEFAULT_RHO, ScheduleSource, Settings
 from ..precoders.own import OwnPrecoder, PrecoderFunction, name_of
 from .own_channels import Channels, with_channels

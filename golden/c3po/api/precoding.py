@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import registry
 from ..arrays import Complexes, Ints, Reals, forward
 from ..designs.base import Design
 from ..designs.core.design import Core
@@ -16,7 +17,7 @@ from ..inputs import as_batch, as_channel, host_scale, warn_if_destroyed
 from ..link import receiver
 from ..modulation import identify, modulation_name, recognise, symbol_energy
 from ..parallel import cores
-from ..precoders import registry, stability
+from ..precoders import stability
 from ..precoders.base import (
     DEFAULT_ITERATIONS,
     DEFAULT_RHO,

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..atomic import replacing
 from ..errors import InputError
-from ..precoders.registry import FLOATING
+from ..registry import FLOATING
 from .results import Curve, ErrorRates, receiver_label
 
 if TYPE_CHECKING:

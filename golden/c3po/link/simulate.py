@@ -8,10 +8,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .. import parallel
+from .. import parallel, registry
 from ..errors import InputError, Notify, log_notice, require_int
 from ..modulation import modulation_name
-from ..precoders import registry
 from ..precoders.base import Precoder, Settings
 from ..precoders.own import OwnPrecoder
 from ..precoders.stability import default_tau

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from .. import registry
 from ..designs.base import Design
 from ..errors import InputError
-from ..precoders import registry
 from ..precoders.base import Settings
 from . import remarks, simulate
 from .results import ErrorRates

@@ -1,1 +1,1 @@
-"""The floating-point precoders, and the registry of all precoders and designs."""
+"""What a precoder is, and a file for each floating-point one."""

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
 
-from ..designs.base import Design
-from ..errors import InputError, require_choice, warn
-from .base import Algorithm, ScheduleSource, Settings
-from .own import OwnPrecoder
-from .schedule_format import may_be
+from .designs.base import Design
+from .errors import InputError, require_choice, warn
+from .precoders.base import Algorithm, ScheduleSource, Settings
+from .precoders.own import OwnPrecoder
+from .precoders.schedule_format import may_be
 
 # Each has a folder of its name in designs/. Where several would do, the first is taken.
 DESIGN_NAMES = ("core", "mrtq", "axis", "chain")
@@ -19,7 +19,7 @@ DESIGNS: dict[str, type[Design]] = {
 }
 FLOATING: dict[str, Algorithm] = {
     algorithm.name: algorithm
-    for file in pkgutil.iter_modules([str(Path(__file__).parent)])
+    for file in pkgutil.iter_modules([str(Path(__file__).with_name("precoders"))])
     for algorithm in getattr(import_module(f"c3po.precoders.{file.name}"), "PRECODERS", ())
 }
 BIT_ACCURATE = {name: design for design in DESIGNS.values() for name in design.PRECODERS}
