@@ -21,7 +21,7 @@ SOURCES = {
 }
 # A layer imports only from those before it.
 LAYERS = [
-    r"c3po\.(arrays|errors|atomic|cache|jit|parallel|modulation)",
+    r"c3po\.(arrays|errors|atomic|cache|kernels|parallel|modulation)",
     r"c3po\.fixedpoint",
     r"c3po\.precoders",
     r"c3po\.(designs|inputs)",

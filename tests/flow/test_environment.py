@@ -13,7 +13,7 @@ from support import ROOT, script, shell
 SMALL = ["sim", "-B2", "-U2", "--only", "uniform"]
 COMMAND = [sys.executable, "-m", "c3po_flow"]
 KERNEL = """
-from c3po.jit import cached_kernel
+from c3po.kernels.compiling import cached_kernel
 
 @cached_kernel
 def answer(x):
@@ -67,7 +67,7 @@ def test_a_kernel_runs_without_a_cache_and_leaves_none_elsewhere(kernel, tmp_pat
 def test_a_kernel_does_not_outlive_a_change_to_its_helpers(kernel, tmp_path):
     shutil.copytree(ROOT / "golden" / "c3po", tmp_path / "c3po")
     assert (kernel(), kernel()) == (False, True)
-    with (tmp_path / "c3po" / "designs" / "core" / "kernel.py").open("a") as file:
+    with (tmp_path / "c3po" / "kernels" / "vector_code.py").open("a") as file:
         file.write("\n")
     assert not kernel()
 

@@ -6,7 +6,7 @@ import numba
 import numpy as np
 
 from ..arrays import Complexes, Ints, Reals
-from ..jit import cached_kernel
+from ..kernels.compiling import cached_kernel, inner
 
 COS, SIN = np.cos(np.pi / 8), np.sin(np.pi / 8)
 
@@ -29,7 +29,7 @@ def _label(re: float, im: float, re_levels: int, im_levels: int) -> Any:
     return 4 * (im < 0) + 2 * (re < 0) + (abs(im) > abs(re))
 
 
-@numba.njit(nogil=True, _nrt=False)
+@inner
 def _wrong(y: Reals, labels: Ints, sigma: float, re_levels: int, im_levels: int) -> tuple[int, int]:
     """Bits and symbols. The loop has no exit and no table, so LLVM vectorises it."""
     bits = symbols = 0

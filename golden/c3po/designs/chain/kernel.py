@@ -9,8 +9,8 @@ from typing import Any
 import numba
 import numpy as np
 
-from ...jit import cached_kernel
-from ..core.kernel import LANES, Array, block_sums, inner, shift
+from ...kernels.compiling import Array, cached_kernel, inner
+from ...kernels.vector_code import LANES, block_sums, shift
 
 # Rows of `formats` and of `counts`, in the order of Words.by_name.
 H, HR, HZ, R, F = range(5)

@@ -9,8 +9,14 @@ from typing import Any
 
 import numba
 from numba.core import caching, serialize
+from numpy.typing import NDArray
 
-from .cache import cache_home
+from ..cache import cache_home
+
+Array = NDArray[Any]
+
+# Helpers allocate nothing, so they skip the reference counting, which costs more than short loops.
+inner = numba.njit(nogil=True, error_model="numpy", _nrt=False)
 
 
 def cached_kernel(function: Any) -> Any:
@@ -29,7 +35,7 @@ def cached_kernel(function: Any) -> Any:
 @cache
 def _sources() -> bytes:
     """Numba watches a kernel's own file, but not those of the helpers and constants in it."""
-    files = sorted(Path(__file__).parent.rglob("*.py"))
+    files = sorted(Path(__file__).parents[1].rglob("*.py"))
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).digest()
 
 
