@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import c3po
-from c3po.designs.core import model as fixed
+from c3po.designs.engine import datapath as fixed
 from c3po.fixedpoint.formats import shift_floor
 from c3po.fixedpoint.packing import pack
 from c3po_flow.export import folders

@@ -6,8 +6,8 @@ from c3po import Format, Formats, InputError
 from c3po.arrays import complex_normal
 from c3po.designs.axis.design import Axis
 from c3po.designs.axis.schedule import FIRST_XS, RHOS, Schedule
-from c3po.designs.core import kernel_call
 from c3po.designs.core.design import Core
+from c3po.designs.engine import kernel_call
 from c3po.modulation import CONSTELLATIONS, draw_symbols
 from c3po.precoders.stability import default_tau
 from support import NARROW, any_formats

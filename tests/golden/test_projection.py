@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from c3po.designs.core import projection
+from c3po.designs.engine import projection
 from c3po.precoders import cxpo
 
 CORNERS = np.exp(1j * np.pi / 4 * np.arange(9))

@@ -13,9 +13,9 @@ from c3po.designs.axis.schedule import Schedule
 from c3po.designs.cases import random_cases
 from c3po.designs.chain.bins import bins_for
 from c3po.designs.chain.design import Chain
-from c3po.designs.core.bins import datapath_bins
 from c3po.designs.core.design import Core
-from c3po.designs.core.engine import MAX_ITERATIONS
+from c3po.designs.engine.bins import datapath_bins
+from c3po.designs.engine.model import MAX_ITERATIONS
 from c3po.designs.mrtq.design import Mrtq
 from c3po.precoders.base import Settings
 

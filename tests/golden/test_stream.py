@@ -6,7 +6,7 @@ import pytest
 
 import c3po
 from c3po.arrays import complex_normal, from_pairs
-from c3po.designs.axis import model as stream
+from c3po.designs.axis import datapath as stream
 from c3po.designs.axis import schedule_files
 from c3po.designs.axis.design import Axis
 from c3po.designs.axis.schedule import FIRST_XS, Schedule

@@ -10,7 +10,7 @@ from .. import registry
 from ..arrays import Complexes, Ints, Reals, forward
 from ..designs.base import Design
 from ..designs.core.design import Core
-from ..designs.core.model import Trace
+from ..designs.engine.datapath import Trace
 from ..errors import require_choice
 from ..fixedpoint.formats import Formats
 from ..inputs import as_batch, as_channel, host_scale, warn_if_destroyed

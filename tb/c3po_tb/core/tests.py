@@ -4,9 +4,9 @@ from typing import Any
 
 from c3po.arrays import Ints
 from c3po.designs.core import pe_words
-from c3po.designs.core.bins import datapath_bins
 from c3po.designs.core.cycle import CoreCycles
 from c3po.designs.core.design import Core
+from c3po.designs.engine.bins import datapath_bins
 from c3po.designs.jobs import Job
 
 from ..compare import Signal

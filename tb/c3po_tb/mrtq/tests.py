@@ -5,8 +5,8 @@ from typing import Any
 from c3po.arrays import Ints
 from c3po.designs.jobs import Job
 from c3po.designs.mrtq.cycle import MrtqCycles
+from c3po.designs.mrtq.datapath import quadrants, sums
 from c3po.designs.mrtq.design import Mrtq
-from c3po.designs.mrtq.model import quadrants, sums
 
 from ..compare import Signal
 from ..harness import tests_for

@@ -1,9 +1,9 @@
 from itertools import combinations
 from pathlib import Path
 
-from c3po.designs.core.bins import REGIONS
 from c3po.designs.core.design import Core
-from c3po.designs.core.lone_wraps import SUMS
+from c3po.designs.engine.bins import REGIONS
+from c3po.designs.engine.lone_wraps import SUMS
 from c3po.designs.job_host import STROBES
 from c3po.fixedpoint.formats import Formats
 

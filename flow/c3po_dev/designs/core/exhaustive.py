@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from c3po.designs.core import model
 from c3po.designs.core.design import Core
+from c3po.designs.engine import datapath
 from c3po.fixedpoint.overflow import Overflows
 from c3po_flow import verilog
 from c3po_flow.sim.simulators import Verilator
@@ -35,7 +35,7 @@ def first_difference(algo: str, step: int, sources: dict[str, bytes] | None = No
         assert loop.stdout
         for im in f.proj.wrap(np.arange(0, SIZE, step)):
             z[..., 1] = im << 4
-            _, x, phases = model.project(design, design.step, z, Overflows(f, 1))
+            _, x, phases = datapath.project(design, design.step, z, Overflows(f, 1))
             expected = phases[0] << 28 | x[0, :, 1] % SIZE << 14 | x[0, :, 0] % SIZE
             actual = np.frombuffer(loop.stdout.read(4 * SIZE), np.uint32)
             if not np.array_equal(actual, expected):

@@ -11,14 +11,14 @@ import numpy as np
 from ...arrays import Ints
 from ...fixedpoint.formats import Format
 from ..cases import any_magnitude
-from ..core.deciding_bits import deciding_bit_jobs
-from ..core.lone_wraps import SUMS, lone_wrap_jobs
+from ..engine.deciding_bits import deciding_bit_jobs
+from ..engine.lone_wraps import SUMS, lone_wrap_jobs
 from ..jobs import Job, Script
 from ..pins import BUSY_CYCLES, LONG
 from ..streaming.scripts import malformed_frames, registers
 from .bins import MOST_IN_FLIGHT
+from .datapath import LEAST_NORM, array_order
 from .host import AxisHost
-from .model import LEAST_NORM, array_order
 from .registers import CONTROL, STATUS, STEP
 from .schedule import FIRST_XS, MAX_STEPS, MAX_TAU_CODE, RHOS, Schedule
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...arrays import Ints
-from ..core.engine import Engine
+from ..engine.model import Engine
 from ..pins import Pins
 from ..streaming.cycle import StreamCycles
 from ..streaming.frames import Frame, pairs
-from .model import LEAST_NORM
+from .datapath import LEAST_NORM
 from .products import PROJECTION_CYCLES, Product, products
 from .register_file import RegisterFile
 from .symbol_frames import Channel, SymbolFrames

@@ -18,15 +18,16 @@ from ...precoders.schedule_format import STREAM_KIND, may_be
 from ...precoders.stability import default_tau, safe_norm, schedule_limit
 from .. import vector_layout
 from ..base import Area, Design, Memories, Port, Search, require_size
+from ..batches import batches
 from ..cases import extremes, made_by, uniform
-from ..core.engine import TAU_FRAC, Engine
-from ..core.model import Trace, batches, in_parts
-from ..core.vector_outputs import traced_outputs
+from ..engine.datapath import Trace, in_parts
+from ..engine.model import TAU_FRAC, Engine
+from ..engine.vector_outputs import traced_outputs
 from ..jobs import Case, Job, scripted
 from ..streaming.driver import braces, driver_files
 from ..streaming.ports import stream_ports
 from ..streaming.races import races
-from . import cases, intake_scripts, model, registers, reset_sweeps, schedule_files, tuning
+from . import cases, datapath, intake_scripts, registers, reset_sweeps, schedule_files, tuning
 from .cycle import NORM_CYCLES, SCALING_CYCLES, AxisCycles, Slots
 from .host import AxisHost
 from .knife_edges import knife_edges
@@ -121,7 +122,7 @@ class Axis(Engine):
 
     def run(self, h: Ints, s: Ints, count: Overflows | None = None) -> Trace:
         steps, count = self.schedule.steps(self.tau_shift), count or Overflows(self.formats, len(s))
-        return model.run(self, self.schedule.first_x_code, steps, h, s, count)
+        return datapath.run(self, self.schedule.first_x_code, steps, h, s, count)
 
     def cycle_model(self) -> AxisCycles:
         return AxisCycles(self, self.slots)
@@ -131,11 +132,11 @@ class Axis(Engine):
         return self.kernel_phases(H, s, threads) if threads else in_parts(self, self.trace, H, s)
 
     def kernel_phases(self, H: Complexes, s: Complexes, threads: int) -> tuple[Ints, Overflows]:
-        from ..core.kernel_call import precode
+        from ..engine.kernel_call import precode
 
-        count, order = Overflows(self.formats, len(s)), model.array_order(self)
+        count, order = Overflows(self.formats, len(s)), datapath.array_order(self)
         first_x, steps = self.schedule.first_x_code, self.schedule.steps(self.tau_shift)
-        w = model.first_w(self.SYMBOLS.nearest(to_pairs(s)), first_x, count)
+        w = datapath.first_w(self.SYMBOLS.nearest(to_pairs(s)), first_x, count)
         H = np.take(H, order, axis=2)
         phases = precode(self, H, w, steps, len(steps), count, threads, first_x)
         return np.take(phases, np.argsort(order), axis=1), count

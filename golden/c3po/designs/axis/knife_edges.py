@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...arrays import Ints, complex_normal, to_pairs
-from ..core.model import batches
+from ..batches import batches
 from ..jobs import Job, Script
+from .datapath import INVERSE_FRAC, LEAST_NORM
 from .host import AxisHost
-from .model import INVERSE_FRAC, LEAST_NORM
 from .schedule import FIRST_XS, RHOS, Schedule
 
 if TYPE_CHECKING:

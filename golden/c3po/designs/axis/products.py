@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from ...arrays import Ints
 from ...fixedpoint.overflow import SumLog
-from ..core.bins import datapath_bins, leading_bits
-from ..core.engine import Engine, Step
+from ..engine.bins import datapath_bins, leading_bits
+from ..engine.model import Engine, Step
 from ..streaming.frames import Frame, pairs
-from . import model
+from . import datapath
 
 # Cycles from the end of a slot until its result is there.
 FIRST_X_CYCLES, WRAP_CYCLES, PROJECTION_CYCLES = 4, 6, 8
@@ -29,7 +29,7 @@ def products(
     """And the functional bins that they fill."""
     f, log, symbols = design.formats, SumLog(design.formats, 1), pairs(s, 1)
     raw = pairs(h, design.lanes).reshape(1, design.U, design.B, 2)
-    trace = model.run(design, first_x, steps, f.h.saturate(raw), symbols[None], log)
+    trace = datapath.run(design, first_x, steps, f.h.saturate(raw), symbols[None], log)
     # After the first x, each iteration has the shares of w, their sums, and z.
     delays = {"mac_w": WRAP_CYCLES, "tree": WRAP_CYCLES + design.tree_levels, "mac_z": WRAP_CYCLES}
     wraps = ([delays[n]] if getattr(f, n).exceeds(sums).any() else [] for n, sums in log.sums)

@@ -1,6 +1,6 @@
 """The cycle model of the registers of `c3po_axis`."""
 
-from ..core.engine import Engine, Step
+from ..engine.model import Engine, Step
 from ..streaming.lite import LitePort
 from ..streaming.register_map import ID
 from .registers import CONSTANTS, CONTROL, INTAKE, MAP, STEP

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...arrays import Complexes
 from ...errors import InputError, require_int
-from ..core.engine import RHO_FRAC, TAU_FRAC, Step
+from ..engine.model import RHO_FRAC, TAU_FRAC, Step
 
 MAX_STEPS = 16
 MAX_TAU_CODE = 63

@@ -9,11 +9,11 @@ import numpy as np
 from ...arrays import Ints
 from ...fixedpoint.overflow import Overflows
 from ..base import Design
-from ..core.bins import leading_bits
+from ..engine.bins import leading_bits
 from ..pins import Pins
 from ..streaming.cycle import StreamCycles
 from ..streaming.frames import Frame, pairs
-from . import model
+from . import datapath
 from .registers import RegisterFile, codes_of
 from .timing import Timing
 from .words import Words
@@ -44,7 +44,7 @@ def _result(words: Words, timing: Timing, channel: Channel, s: Frame) -> Result:
     B, U, codes = timing.B, timing.U, codes_of(channel.settings)
     raw, symbols = pairs(channel.h, B // U).reshape(1, U, B, 2), pairs(s, 1)
     count = Overflows(words.by_name, 1)
-    trace = model.run(words, timing.stages, codes, words.h.saturate(raw), symbols[None], count)
+    trace = datapath.run(words, timing.stages, codes, words.h.saturate(raw), symbols[None], count)
     values = {"s": symbols, "stream h": raw, "gain": codes.gain, "keep": codes.keep[:, 1:]}
     values |= {"r": trace.r, "f": trace.f, "chain z": np.concatenate(trace.z, axis=1)}
     bins = set().union(*(leading_bits(*item) for item in values.items()))

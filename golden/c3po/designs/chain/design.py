@@ -26,13 +26,13 @@ from ...precoders.chain_schedule import (
 )
 from .. import vector_layout
 from ..base import Area, Design, Memories, Port, Search, require_size
+from ..batches import batches
 from ..cases import made_by
-from ..core.model import batches
 from ..jobs import Case, Job, scripted
 from ..streaming.driver import braces, driver_files
 from ..streaming.ports import stream_ports
 from ..streaming.register_map import c_header
-from . import cases, model, registers, reset_sweeps, scripts, tuning
+from . import cases, datapath, registers, reset_sweeps, scripts, tuning
 from .cycle import ChainCycles
 from .host import ChainHost
 from .timing import GAIN_CYCLES, STAGE_CYCLES, Timing
@@ -124,9 +124,9 @@ class Chain(Design):
     def codes(self, H: Complexes, s: Complexes) -> Codes:
         return self.words.codes(self.plan.aim(H, s))
 
-    def run(self, codes: Codes, h: Ints, s: Ints, count: Overflows | None = None) -> model.Trace:
+    def run(self, codes: Codes, h: Ints, s: Ints, count: Overflows | None = None) -> datapath.Trace:
         count = count or Overflows(self.own_formats, len(s))
-        return model.run(self.words, self.plan.stages, codes, h, s, count)
+        return datapath.run(self.words, self.plan.stages, codes, h, s, count)
 
     def precode(self, H: Complexes, s: Complexes, threads: int = 0) -> tuple[Ints, Overflows]:
         codes, symbols = self.codes(H, s), self.SYMBOLS.nearest(to_pairs(s))

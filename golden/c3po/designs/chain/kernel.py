@@ -1,4 +1,4 @@
-"""The chain's model as Numba loops. `model.py` is the definition, and tests hold this to it.
+"""The chain's model as Numba loops. `datapath.py` is the definition, and tests hold this to it.
 
 Both products are `block_sums`. For z the lanes are a stage's antennas, and for the update of r
 they are users, with each change of phase as small whole multiples of h and of its turned copy.

@@ -10,8 +10,8 @@ import numpy as np
 
 from ...arrays import to_pairs
 from ..cases import rayleigh_jobs
+from ..engine.model import MAX_ITERATIONS
 from ..jobs import Job
-from .engine import MAX_ITERATIONS
 
 if TYPE_CHECKING:
     from .design import Core

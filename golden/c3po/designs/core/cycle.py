@@ -6,9 +6,9 @@ from ...arrays import Ints, conjugate, multiply
 from ...fixedpoint.formats import Format, shift_round
 from ...fixedpoint.overflow import Overflows
 from ...fixedpoint.packing import unpack_pairs
+from ..engine import datapath
+from ..engine.model import Engine, Step
 from ..pins import CycleModel, Pins
-from . import model
-from .engine import Engine, Step
 
 
 class CoreCycles(CycleModel):
@@ -123,7 +123,7 @@ class CoreCycles(CycleModel):
         if step == U + 3:
             z = _known(self.acc)[:, 1:]
             self._flag(f.mac_z, z)
-            _, self._next_x, phases = model.project(
+            _, self._next_x, phases = datapath.project(
                 self.core, self._step, f.mac_z.wrap(z), Overflows(f, len(z))
             )
             self._next_phases = phases.ravel()

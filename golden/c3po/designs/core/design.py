@@ -13,14 +13,16 @@ from ...fixedpoint.overflow import Overflows, SumLog
 from ...precoders.base import DEFAULT_ITERATIONS, DEFAULT_RHO, Settings
 from .. import vector_layout
 from ..base import Area, Memories, Port, ports
+from ..batches import batches
 from ..cases import extremes, made_by, uniform
+from ..engine import datapath
+from ..engine.model import ITERATION_BITS, MAX_ITERATIONS, RHO_FRAC, Engine, Step
+from ..engine.vector_outputs import traced_outputs
 from ..job_host import ignored_strobes, resets, soak
 from ..jobs import Case, Job, scripted
-from . import cases, model, pe_words
+from . import cases, pe_words
 from .cycle import CoreCycles
-from .engine import ITERATION_BITS, MAX_ITERATIONS, RHO_FRAC, Engine, Step
 from .host import CoreHost, back_to_back, deciding_bits, each_wrap_alone
-from .vector_outputs import traced_outputs
 
 
 @dataclass(frozen=True)
@@ -85,23 +87,25 @@ class Core(Engine):
         """From `start` to `done`. Zero iterations take as long as one."""
         return max(iterations, 1) * self.cycles_per_iteration + 3
 
-    def trace(self, H: Complexes, s: Complexes) -> model.Trace:
+    def trace(self, H: Complexes, s: Complexes) -> datapath.Trace:
         """For H (N, U, B) and s (N, U)."""
         count = Overflows(self.formats, len(s))
-        Hbar, x = model.preprocess(self, H, s, count)
-        return model.run(self, self.step, Hbar, x, self.iterations, count)
+        Hbar, x = datapath.preprocess(self, H, s, count)
+        return datapath.run(self, self.step, Hbar, x, self.iterations, count)
 
-    def run(self, job: Job) -> model.Trace:
+    def run(self, job: Job) -> datapath.Trace:
         log = SumLog(self.formats, 1)
-        return model.run(self, self.step, job.matrix[None], job.vector[None], job.iterations, log)
+        return datapath.run(
+            self, self.step, job.matrix[None], job.vector[None], job.iterations, log
+        )
 
     def cycle_model(self) -> CoreCycles:
         return CoreCycles(self, self.step)
 
     def precode(self, H: Complexes, s: Complexes, threads: int = 0) -> tuple[Ints, Overflows]:
         if not threads:
-            return model.in_parts(self, self.trace, H, s)
-        from .kernel_call import precode
+            return datapath.in_parts(self, self.trace, H, s)
+        from ..engine.kernel_call import precode
 
         symbols, count = self.SYMBOLS.nearest(to_pairs(s)), Overflows(self.formats, len(s))
         return precode(self, H, symbols, [self.step], self.iterations, count, threads), count
@@ -114,7 +118,7 @@ class Core(Engine):
 
     def jobs(self, H: Complexes, s: Complexes) -> list[Job]:
         stack = np.broadcast_to(H, (len(s), self.U, self.B))
-        Hbar, x = model.preprocess(self, stack, s, Overflows(self.formats, len(s)))
+        Hbar, x = datapath.preprocess(self, stack, s, Overflows(self.formats, len(s)))
         return [Job(*pair, self.iterations) for pair in zip(Hbar, x, strict=True)]
 
     def directed_cases(self, seed: int) -> list[Case]:
@@ -140,9 +144,9 @@ class Core(Engine):
         H, channel = vector_layout.job_channels(self, inputs)
         v, x = (inputs[name].values.reshape(-1, self.B, 2) for name in ("v", "x0"))
         iterations, traces = inputs["jobs"].values[:, 0], []
-        for part in model.batches(self, iterations):
+        for part in batches(self, iterations):
             Hbar = np.concatenate([H[channel[part]], v[part, None]], axis=1)
-            traces.append(model.run(self, self.step, Hbar, x[part], iterations[part.start]))
+            traces.append(datapath.run(self, self.step, Hbar, x[part], iterations[part.start]))
         return traced_outputs(self, traces, iterations)
 
     def describe(self) -> dict[str, Any]:

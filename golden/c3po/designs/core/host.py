@@ -9,12 +9,12 @@ import numpy as np
 
 from ...fixedpoint.packing import pack
 from ..cases import rayleigh_jobs
+from ..engine import datapath
+from ..engine.deciding_bits import deciding_bit_jobs
+from ..engine.lone_wraps import lone_wrap_jobs
+from ..engine.model import MAX_ITERATIONS
 from ..job_host import Beat, JobHost, wrapping_and_plain
 from ..jobs import Job, Script
-from . import model
-from .deciding_bits import deciding_bit_jobs
-from .engine import MAX_ITERATIONS
-from .lone_wraps import lone_wrap_jobs
 
 if TYPE_CHECKING:
     from .design import Core
@@ -60,7 +60,7 @@ def back_to_back(host: CoreHost) -> Script:
 
 def each_wrap_alone(host: CoreHost) -> Script:
     core = host.design
-    run = partial(model.run, core, core.step)
+    run = partial(datapath.run, core, core.step)
     found = lone_wrap_jobs(core, lambda h, x, log: run(h, x, 1, log), np.arange(core.B))
     for jobs in filter(None, found.values()):
         yield from host.send_all(jobs)
@@ -76,6 +76,6 @@ def each_wrap_alone(host: CoreHost) -> Script:
 
 def deciding_bits(host: CoreHost) -> Script:
     core = host.design
-    run = partial(model.run, core, core.step)
+    run = partial(datapath.run, core, core.step)
     jobs = deciding_bit_jobs(core, host.rng, lambda h, x, log: run(h, x, 1, log))
     yield from host.send_all(list(jobs))

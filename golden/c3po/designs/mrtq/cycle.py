@@ -6,7 +6,7 @@ from ...arrays import Ints, conjugate, multiply
 from ...fixedpoint.packing import unpack_pairs
 from ..base import Design
 from ..pins import CycleModel, Pins
-from .model import quadrants
+from .datapath import quadrants
 
 
 class MrtqCycles(CycleModel):

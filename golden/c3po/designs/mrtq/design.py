@@ -17,8 +17,8 @@ from ..cases import extremes, made_by, uniform
 from ..job_host import ignored_strobes, resets, soak
 from ..jobs import Case, Job, scripted
 from .cycle import MrtqCycles
+from .datapath import quadrants, sums
 from .host import MrtqHost
-from .model import quadrants, sums
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,10 @@ import numpy as np
 from ...arrays import Ints
 from ...fixedpoint.formats import Format
 from ...fixedpoint.overflow import SumLog
+from ..batches import batches
 from ..jobs import Job
-from .engine import Engine
-from .model import Trace, batches
+from .datapath import Trace
+from .model import Engine
 
 SAMPLES = 30_000  # antennas, over all candidates
 

@@ -7,7 +7,7 @@ from ...fixedpoint.formats import HOST_SYMBOLS
 from ...fixedpoint.overflow import Overflows
 from ...parallel import in_slices
 from . import kernel
-from .engine import Engine, Step
+from .model import Engine, Step
 
 
 def is_narrow(design: Engine) -> bool:

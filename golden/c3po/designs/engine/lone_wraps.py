@@ -7,9 +7,9 @@ import numpy as np
 
 from ...arrays import Ints, Reals
 from ...fixedpoint.overflow import SumLog
+from ..batches import batches
 from ..jobs import Job
-from .engine import Engine
-from .model import batches
+from .model import Engine
 
 GENERATIONS, CANDIDATES, PARENTS = 8, 200, 4
 MARGIN = 0.02  # of a format's range, so that a pattern still holds when it is moved and turned

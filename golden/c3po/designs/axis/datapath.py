@@ -8,8 +8,8 @@ import numpy as np
 from ...arrays import Ints, conjugate, multiply
 from ...fixedpoint.formats import STREAM_SYMBOLS, shift_round
 from ...fixedpoint.overflow import Overflows
-from ..core.engine import Engine, Step
-from ..core.model import Trace, iterate
+from ..engine.datapath import Trace, iterate
+from ..engine.model import Engine, Step
 
 INVERSE_FRAC = 15
 LEAST_NORM = 1 << (STREAM_SYMBOLS.frac - 1)  # |s| counts as at least 1/2

@@ -1,4 +1,4 @@
-"""The fixed-point model as Numba loops. `model.py` is the definition, and tests hold this to it.
+"""The fixed-point model as Numba loops. `datapath.py` is the definition, and tests hold this to it.
 
 Hbar and the multipliers' operands are interleaved (re, im) and padded to whole blocks, for
 `block_sums`. Other complex arrays have a row for each part, which LLVM vectorises by itself.

@@ -4,9 +4,9 @@ import numpy as np
 
 from ...arrays import Ints
 from ...fixedpoint.overflow import SumLog
+from .datapath import Trace
 from .deciding_bits import lone_bits
-from .engine import Engine
-from .model import Trace
+from .model import Engine
 
 REGIONS = ("inside", "axis corner", "edge", "diagonal corner")
 VALUES = ("tau_x", "partial_w", "tree", "w", "z", "rho_z")

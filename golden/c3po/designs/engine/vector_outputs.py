@@ -6,8 +6,8 @@ from ...arrays import Ints
 from ...fixedpoint.memory import Memory
 from .. import vector_layout
 from ..base import Memories
-from .engine import Engine
-from .model import Trace
+from .datapath import Trace
+from .model import Engine
 
 
 def traced_outputs(design: Engine, traces: list[Trace], iterations: Ints) -> Memories:

@@ -11,8 +11,8 @@ import numpy as np
 from ...arrays import Complexes, Ints, conjugate, from_pairs, multiply, to_pairs
 from ...fixedpoint.formats import HOST_SYMBOLS, shift_round
 from ...fixedpoint.overflow import Overflows
-from ..base import Design
-from .engine import RHO_FRAC, TAU_FRAC, Engine, Step
+from ..batches import batches
+from .model import RHO_FRAC, TAU_FRAC, Engine, Step
 from .projection import PROJECTIONS
 
 
@@ -39,13 +39,6 @@ class Trace:
     iterations: list[Iteration]
     phases: Ints  # (N, B)
     overflows: Overflows
-
-
-def batches(design: Design, keys: Ints) -> list[slice]:
-    """Runs of vectors with the same key, short enough for memory to stay small."""
-    size = 2**17 // (design.B * design.U)
-    starts = [i for i in range(len(keys)) if i % size == 0 or keys[i] != keys[i - 1]]
-    return [slice(*ends) for ends in zip(starts, [*starts[1:], len(keys)], strict=False)]
 
 
 def in_parts(
