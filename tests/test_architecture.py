@@ -56,7 +56,9 @@ def test_no_code_outside_a_designs_folders_branches_on_it():
     words = {*registry.DESIGNS, *registry.ALGOS, *registry.BIT_ACCURATE}
     words |= {f"c3po_{name}" for name in registry.DESIGNS}
     words |= {design.__name__ for design in registry.DESIGNS.values()}
-    own = rf"(c3po\.designs|c3po_tb|c3po_dev\.designs)\.({'|'.join(registry.DESIGNS)})\."
+    own = (
+        rf"(c3po\.designs|c3po_tb|c3po_dev\.designs|.*\.drivers)\.({'|'.join(registry.DESIGNS)})\b"
+    )
     branches = [
         f"{module}: {ast.unparse(test)}"
         for module, tree in SOURCES.items()
@@ -73,7 +75,7 @@ def test_no_code_outside_a_designs_folders_branches_on_it():
 @pytest.fixture
 def fork(tmp_path):
     """Runs Python on a copy of the sources, and returns what it prints."""
-    for tree in (*TREES, "rtl"):
+    for tree in (*TREES, "rtl", "driver"):
         shutil.copytree(ROOT / tree, tmp_path / tree)
     path = os.pathsep.join(str(tmp_path / tree) for tree in TREES)
 

@@ -8,7 +8,7 @@ from c3po.data.cells import decode
 from c3po.errors import InputError
 
 _PACKAGE = Path(__file__).resolve().parent
-# A wheel carries rtl/ inside the package. In a checkout they are two levels up.
+# A wheel carries rtl/ and driver/ inside the package. In a checkout they are two levels up.
 ROOT = _PACKAGE if (_PACKAGE / "rtl").is_dir() else _PACKAGE.parents[1]
 
 

@@ -29,6 +29,17 @@ def export_and_compile(folder, *words):
     return sorted(folder.glob("driver/*.o"))
 
 
+@pytest.mark.parametrize("top", ["axis", "chain"])
+def test_the_sources_compile_where_they_are_with_a_current_header(cli, tmp_path, top):
+    assert cli("export", f"--top={top}", "--cases=0", "-o", tmp_path).status == 0
+    own = ROOT / "driver" / top
+    assert (own / "c3po_config.h").read_text() == (tmp_path / "driver/c3po_config.h").read_text()
+    for folder in (own, own.with_name("common")):
+        words = ["@compile_flags.txt", *STRICT_C, "-fsyntax-only", *folder.glob("*.c")]
+        done = shell("gcc", *words, cwd=folder)
+        assert done.returncode == 0, done.stderr
+
+
 def channels(rng, B, idle_users):
     """With path loss. Every other one is so correlated that C3PO needs it scaled down."""
     for n in range(15):

@@ -27,6 +27,10 @@ def test_an_installed_command_works_from_any_folder(tmp_path, source):
     command = [tmp_path / "env/bin/c3po", "sim", "-B", 32, "-U", 16]
     done = shell(*command, cwd="/", C3PO_CACHE=None, XDG_CACHE_HOME=tmp_path / "cache")
     assert (done.returncode, done.stdout.splitlines()[-1:]) == (0, ["PASS"]), done.stderr
+    words = ["export", "--top=chain", "-B2", "-U2", "-o", "bundle"]
+    assert shell(command[0], *words, cwd=tmp_path).returncode == 0
+    sources = {file.name for file in (tmp_path / "bundle").glob("driver/*.c")}
+    assert sources == {"c3po_driver.c", "c3po_chain_driver.c"}
 
 
 def test_make_sim_sets_itself_up_under_a_path_with_a_space(tmp_path):

@@ -9,7 +9,7 @@ import c3po
 
 from .. import wrapper
 from ..vectors.store import MANIFEST, VectorSet, set_files, sha256
-from . import dma, parts
+from . import dma, drivers, parts
 
 KIND = "c3po-export"
 FORMAT_VERSION = 1
@@ -38,7 +38,7 @@ def bundle_files(
     }
     files["rtl/files.f"] = "".join(f"{name}\n" for name in folders["rtl"]).encode()
     files["c3po_top.veo"] = wrapper.instantiation_template(design)
-    files |= design.bundle_files(padded)
+    files |= drivers.files_for(design, padded)
     memories = [name for name in folders["vectors"] if name.endswith(".mem")]
     blanks = {
         "TITLE": f"{design.algo} for {design.B} antennas and {design.U} users",

@@ -1,13 +1,17 @@
 """Fitting a top's streams to AMD's AXI DMA, whose widths are powers of two up to 1024 bits."""
 
 from c3po.designs.base import Design, Port
-from c3po.designs.streaming.ports import dma_bits
 from c3po.errors import InputError
 
 from .. import wrapper
 
 TOP = "c3po_dma_top"
 WIDEST, WIDEST_CONVERTER = 1024, 4096
+
+
+def dma_bits(bits: int) -> int:
+    """The next width that AMD's DMA and width converter take: a power of two."""
+    return 1 << (bits - 1).bit_length()
 
 
 def _streams(design: Design) -> list[Port]:

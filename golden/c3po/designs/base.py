@@ -249,7 +249,3 @@ class Design(ABC):
         tau = None if tau == default_tau(B, U) else tau
         settings = Settings(tau=tau, rho=manifest["rho"], formats=formats)
         return cls.configure(B, U, manifest["algo"], settings)
-
-    def bundle_files(self, padded: bool) -> dict[str, bytes]:
-        """Those that only its own bundles have."""
-        return {}

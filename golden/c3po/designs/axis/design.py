@@ -15,7 +15,7 @@ from ...fixedpoint.overflow import Overflows
 from ...precoders.base import Settings
 from ...precoders.cxpo import C3PO
 from ...precoders.schedule_format import STREAM_KIND, may_be
-from ...precoders.stability import default_tau, safe_norm, schedule_limit
+from ...precoders.stability import default_tau, schedule_limit
 from .. import vector_layout
 from ..base import Area, Design, Memories, Port, Search, require_size
 from ..batches import batches
@@ -24,7 +24,6 @@ from ..engine.datapath import Trace, in_parts
 from ..engine.model import TAU_FRAC, Engine
 from ..engine.vector_outputs import traced_outputs
 from ..jobs import Case, Job, scripted
-from ..streaming.driver import braces, driver_files
 from ..streaming.ports import stream_ports
 from ..streaming.races import races
 from . import cases, datapath, intake_scripts, registers, reset_sweeps, schedule_files, tuning
@@ -210,16 +209,6 @@ class Axis(Engine):
     def from_manifest(cls, manifest: dict[str, Any]) -> Self:
         schedule = Schedule.from_dict(manifest["schedule"])
         return replace(super().from_manifest(manifest), schedule=schedule)
-
-    def bundle_files(self, padded: bool) -> dict[str, bytes]:
-        limit = self.eigenvalue_limit(self.B, self.U)
-        own = {
-            "SCHEDULE": braces(registers.program(self.schedule, self.tau_shift)),
-            "EIGENVALUE_LIMIT": limit,
-            "SAFE_NORM": safe_norm(limit, self.B, self.U),
-        }
-        driver = driver_files(self, registers.MAP, self.cycle_model().registers, padded, own)
-        return {"c3po_axis.h": registers.header(self.schedule, self.tau_shift).encode()} | driver
 
 
 DESIGN = Axis

@@ -2,19 +2,19 @@
 
 from ..streaming.register_map import (
     BAD_H_FRAME,
+    CONSTANTS_ADDRESS,
     CONTROL_ADDRESS,
     H_FRAC,
     ID,
     Field,
     Register,
-    c_header,
     status,
 )
 from .schedule import MAX_STEPS, Schedule
 
 CONSTANTS = Register(
     "CONSTANTS",
-    0x04,
+    CONSTANTS_ADDRESS,
     (
         Field("TAU_SHIFT", 0, 8, "r", None, "sets the unit of TAU"),
         H_FRAC,
@@ -66,9 +66,3 @@ def program(schedule: Schedule, tau_shift: int) -> list[tuple[int, int]]:
         (STEP.address + 4 * t, STEP.word(TAU=step.tau_code, RHO=step.rho_code // 2))
         for t, step in enumerate(steps)
     ]
-
-
-def header(schedule: Schedule, tau_shift: int) -> str:
-    writes = ", ".join(f"{{0x{a:02X}u, 0x{d:05X}u}}" for a, d in program(schedule, tau_shift))
-    comment = "/* The {offset, value} writes that set the exported schedule. */"
-    return c_header("c3po_axis", "C3PO", MAP, "", comment, f"#define C3PO_SCHEDULE {{{writes}}}")

@@ -14,13 +14,11 @@ from ...errors import InputError
 from ...fixedpoint.formats import STREAM_SYMBOLS, Format, Formats
 from ...fixedpoint.memory import Memory
 from ...fixedpoint.overflow import Overflows
-from ...modulation import CONSTELLATIONS
 from ...precoders import schedule_format
 from ...precoders.base import Settings
 from ...precoders.chain_schedule import (
     DEFAULT_PASSES,
     DEFAULT_STAGES,
-    SIGN_MODS,
     ChainSchedule,
     Plan,
 )
@@ -29,14 +27,12 @@ from ..base import Area, Design, Memories, Port, Search, require_size
 from ..batches import batches
 from ..cases import made_by
 from ..jobs import Case, Job, scripted
-from ..streaming.driver import braces, driver_files
 from ..streaming.ports import stream_ports
-from ..streaming.register_map import c_header
 from . import cases, datapath, registers, reset_sweeps, scripts, tuning
 from .cycle import ChainCycles
 from .host import ChainHost
 from .timing import GAIN_CYCLES, STAGE_CYCLES, Timing
-from .words import GAIN_BITS, GAIN_FRAC, Z_FRAC, Codes, Words
+from .words import GAIN_BITS, Codes, Words
 
 LEAST_GAIN_CODE, LEAST_STEPS = 4, 1.5
 
@@ -234,23 +230,6 @@ class Chain(Design):
         formats = Formats.parse(",".join(f"{k}={v}" for k, v in manifest["formats"].items()))
         settings = Settings(formats=formats, passes=manifest["passes"], stages=manifest["stages"])
         return cls.configure(manifest["B"], manifest["U"], manifest["algo"], settings)
-
-    def bundle_files(self, padded: bool) -> dict[str, bytes]:
-        schedules = {mod: self.plan.schedule_for(mod) for mod in CONSTELLATIONS}
-        rows = [
-            (registers.CONTROL.word(SIGNS_ONLY=mod in SIGN_MODS), s.eps, s.c, s.keep)
-            for mod, s in schedules.items()
-        ]
-        own = {
-            "PASSES": self.plan.passes,
-            "GAIN_FRAC": GAIN_FRAC,
-            "KEEP_FRAC": f"({Z_FRAC - self.words.later_range})",
-            "SCHEDULES": braces(rows),
-            "LEAST_RMS": LEAST_STEPS * 2.0**-self.words.hz.frac,
-        }
-        driver = driver_files(self, registers.MAP, self.cycle_model().registers, padded, own)
-        header = c_header("c3po_chain", "C3PO_CHAIN", registers.MAP)
-        return {"c3po_chain.h": header.encode()} | driver
 
 
 DESIGN = Chain

@@ -9,6 +9,7 @@ from ...precoders.chain_schedule import MAX_PASSES
 from ..streaming.lite import LitePort
 from ..streaming.register_map import (
     BAD_H_FRAME,
+    CONSTANTS_ADDRESS,
     CONTROL_ADDRESS,
     H_FRAC,
     ID,
@@ -22,7 +23,7 @@ Writes = tuple[tuple[int, int], ...]
 
 CONSTANTS = Register(
     "CONSTANTS",
-    0x04,
+    CONSTANTS_ADDRESS,
     (
         Field("PASSES", 0, 8, "r", None, "of this core"),
         H_FRAC,

@@ -9,11 +9,6 @@ def _channel(prefix: str, direction: str, **payload: int) -> list[Port]:
     return [*ports(direction, **forward), Port(back, prefix + "ready")]
 
 
-def dma_bits(bits: int) -> int:
-    """The next width that AMD's DMA and width converter take: a power of two."""
-    return 1 << (bits - 1).bit_length()
-
-
 def stream_ports(lanes: int) -> list[Port]:
     return [
         *ports("input", aclk=1, aresetn=1),

@@ -1,15 +1,18 @@
-"""The C driver in a bundle: its sources, and the header that fits them to one configuration."""
+"""The driver's sources, and the header that fits them to one configuration."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
-from ...modulation import CONSTELLATIONS
-from ..base import Design
-from .lite import LitePort
-from .ports import dma_bits
-from .register_map import ID, Register, c_header
+from c3po.designs.base import Design
+from c3po.designs.streaming.lite import LitePort
+from c3po.designs.streaming.register_map import CONSTANTS_ADDRESS, ID, Register
+from c3po.modulation import CONSTELLATIONS
 
-CONSTANTS_ADDRESS = 0x04
+from ...verilog import ROOT
+from ..c_text import c_header
+from ..dma import dma_bits
+
+FOLDER = ROOT / "driver"
+CONFIG = "c3po_config.h"
 
 
 def driver_files(
@@ -20,7 +23,7 @@ def driver_files(
     own: dict[str, object],
 ) -> dict[str, bytes]:
     """`own` has the constants for the C file in the design's folder."""
-    here, h = Path(__file__).parent, design.formats.h
+    h = design.formats.h
     beats = {"H": 32 * design.lanes, "PHASE": 8 * design.lanes}
     constants = {
         "B": design.B,
@@ -41,16 +44,9 @@ def driver_files(
         "MOST_RMS": 0.6 * 2.0 ** (h.bits - 1 - h.frac),
     } | own
     lines = [f"#define C3PO_{name} {value}" for name, value in constants.items()]
-    sources = [*here.glob("*.[ch]"), *here.with_name(design.NAME).glob("*.c")]
-    files = {source.name: source.read_bytes() for source in sorted(sources)}
-    files["c3po_config.h"] = c_header(
+    sources = [*FOLDER.glob(f"{design.NAME}/*.c"), *sorted(FOLDER.glob("common/*.[ch]"))]
+    files = {source.name: source.read_bytes() for source in sources}
+    files[CONFIG] = c_header(
         f"c3po_{design.NAME}", "C3PO", registers, "", *lines, guard="C3PO_CONFIG_H"
     ).encode()
     return {f"driver/{name}": content for name, content in files.items()}
-
-
-def braces(values: object) -> str:
-    """A C initialiser."""
-    return (
-        f"{{{', '.join(map(braces, values))}}}" if isinstance(values, list | tuple) else str(values)
-    )

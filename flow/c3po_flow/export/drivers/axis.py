@@ -1,0 +1,28 @@
+"""What a bundle of `c3po_axis` has for its host: the driver, and the registers as a header."""
+
+from c3po.designs.axis import registers
+from c3po.designs.axis.design import Axis
+from c3po.precoders.stability import safe_norm
+
+from ..c_text import braces, c_header
+from .sources import driver_files
+
+
+def files(design: Axis, padded: bool) -> dict[str, bytes]:
+    writes = registers.program(design.schedule, design.tau_shift)
+    limit = design.eigenvalue_limit(design.B, design.U)
+    own = {
+        "SCHEDULE": braces(writes),
+        "EIGENVALUE_LIMIT": limit,
+        "SAFE_NORM": safe_norm(limit, design.B, design.U),
+    }
+    driver = driver_files(design, registers.MAP, design.cycle_model().registers, padded, own)
+    return {"c3po_axis.h": _header(writes).encode()} | driver
+
+
+def _header(writes: list[tuple[int, int]]) -> str:
+    pairs = braces([(f"0x{address:02X}u", f"0x{data:05X}u") for address, data in writes])
+    comment = "/* The {offset, value} writes that set the exported schedule. */"
+    return c_header(
+        "c3po_axis", "C3PO", registers.MAP, "", comment, f"#define C3PO_SCHEDULE {pairs}"
+    )

@@ -1,0 +1,28 @@
+"""What a bundle of `c3po_chain` has for its host: the driver, and the registers as a header."""
+
+from c3po.designs.chain import registers
+from c3po.designs.chain.design import LEAST_STEPS, Chain
+from c3po.designs.chain.words import GAIN_FRAC, Z_FRAC
+from c3po.modulation import CONSTELLATIONS
+from c3po.precoders.chain_schedule import SIGN_MODS
+
+from ..c_text import braces, c_header
+from .sources import driver_files
+
+
+def files(design: Chain, padded: bool) -> dict[str, bytes]:
+    schedules = {mod: design.plan.schedule_for(mod) for mod in CONSTELLATIONS}
+    rows = [
+        (registers.CONTROL.word(SIGNS_ONLY=mod in SIGN_MODS), s.eps, s.c, s.keep)
+        for mod, s in schedules.items()
+    ]
+    own = {
+        "PASSES": design.plan.passes,
+        "GAIN_FRAC": GAIN_FRAC,
+        "KEEP_FRAC": f"({Z_FRAC - design.words.later_range})",
+        "SCHEDULES": braces(rows),
+        "LEAST_RMS": LEAST_STEPS * 2.0**-design.words.hz.frac,
+    }
+    driver = driver_files(design, registers.MAP, design.cycle_model().registers, padded, own)
+    header = c_header("c3po_chain", "C3PO_CHAIN", registers.MAP)
+    return {"c3po_chain.h": header.encode()} | driver
