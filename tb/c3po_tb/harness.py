@@ -28,7 +28,7 @@ class RegressionScoreboard(Scoreboard):
     def report(self) -> None:
         self.outcome.cycles, self.outcome.jobs = self.cycles, self.vectors
         self.outcome.failure = self.outcome.failure or self._failure
-        self.outcome.bins |= self.host.bins | self._model.bins
+        self.outcome.bins |= self.host.bins
 
 
 async def _play(dut: Any, plan: Plan, host: Host) -> int:

@@ -74,7 +74,7 @@ def test_a_reset_falls_in_every_cycle_of_a_vector_and_of_a_channel(design):
         accepted += [now] * ("end of s" in host.model.events)
         beats = (beats + pins["s_axis_h_tvalid"]) * ("end of H" not in host.model.events)
     assert ages >= set(range(1, design.latency(1) + 1)) and places >= set(range(U * U))
-    assert host.model.bins >= {"mac_w wraps", "mac_z wraps"}
+    assert host.bins >= {"mac_w wraps", "mac_z wraps"}
 
 
 @pytest.mark.parametrize(
@@ -90,7 +90,7 @@ def test_a_reset_falls_in_every_cycle_of_a_vector_and_of_a_channel(design):
 def test_every_race_depth_and_wait_is_reached(B, U, seed):
     design = axis(B, U)
     hosts = [played(design, case.name, seed=seed) for case in design.scripted_cases()]
-    reached = [host.bins | host.model.bins for host in hosts]
+    reached = [host.bins for host in hosts]
     assert BINS.difference(*reached) == set() != BINS - reached[0]
 
 
@@ -102,7 +102,7 @@ def test_each_sum_that_can_wrap_does_so_alone(kind, B, U, trees):
     if kind is Core:
         bins = set().union(*(datapath_bins(design, design.run(job)) for job in host.pending))
     else:
-        bins = host.model.bins
+        bins = host.bins
     sources = Counter(name.split()[1] for name in bins if name.startswith("only") and "[" in name)
     assert sources == +Counter(mac_w=(U + 1) * B // U, tree=trees, mac_z=B)
 
@@ -130,7 +130,7 @@ def test_the_chains_races_depths_and_waits_are_reached(B, U, stages):
 @pytest.mark.parametrize(("B", "U"), [(8, 4), (32, 16)])
 def test_each_sum_of_the_chain_saturates_alone(B, U):
     design = Chain.configure(B, U, "chain", Settings())
-    bins = played(design, "each_saturation_alone").model.bins
+    bins = played(design, "each_saturation_alone").bins
     sums = 2 * (1 + design.plan.stages)
     assert len([name for name in bins if name.startswith("only r.")]) == 2 * sums
 

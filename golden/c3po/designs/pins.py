@@ -25,7 +25,6 @@ class CycleModel(ABC):
 
     def __init__(self) -> None:
         self.finished = 0  # jobs whose phases have come out
-        self.bins: set[str] = set()  # what it has been put through
 
     @property
     @abstractmethod
@@ -50,7 +49,7 @@ class Host(ABC):
 
     def __init__(self, case: Case, seed: int, soak: int = 1) -> None:
         self.case, self.soak = case, soak
-        self.bins: set[str] = set()  # the kinds of traffic that it has made
+        self.bins: set[str] = set()  # the kinds of traffic and of values that it has made
         self.rng = case_rng(seed, case.name)
         self.random = random.Random(f"{seed} {case.name}")  # quicker, for single numbers
 

@@ -66,7 +66,7 @@ class ChainRegression(RegressionScoreboard):
         if "launch" in model.events and model.launched:
             places = (model.now - 1 + self._delays) % len(self._user), self._stages
             self._user[places] = np.arange(self._design.U)
-            self._r[places], self._phases[places] = model.launched.r, model.launched.beats
+            self._r[places], self._phases[places] = model.launched.trace.r[0], model.launched.beats
         now = model.now % len(self._user)
         if (known := self._user[now] >= 0).any():
             for signal, ring in zip(

@@ -1,11 +1,30 @@
-"""Functional coverage of the traffic around `c3po_axis`."""
+"""Functional coverage of the traffic around and the values in `c3po_axis`."""
 
+from functools import lru_cache
 from itertools import product
 
+from ..engine.bins import datapath_bins, leading_bits
+from ..engine.model import Engine
 from ..streaming.bins import OFFSETS, traffic_bins
 from ..streaming.register_map import flag_masks
-from .cycle import PLACES, QUEUE_DEPTH, last_holder
+from .cycle import PLACES, QUEUE_DEPTH
+from .products import Work
 from .registers import STATUS
+
+
+def last_holder(old: str, new: str) -> str:
+    """The name of a bin, from the places of two vectors."""
+    alone = f"only the {old} vector needs the old bank"
+    return alone if new == old else f"{alone}, and the {new} one the new"
+
+
+@lru_cache(64)
+def work_bins(design: Engine, work: Work) -> set[str]:
+    """What one vector has put the datapath through."""
+    bins = datapath_bins(design, work.trace) | design.phase_bins(work.trace.phases)
+    values = {"s": work.s, "stream h": work.h, "energy": (work.s**2).sum(keepdims=True)}
+    return bins.union(*(leading_bits(*item) for item in values.items()))
+
 
 FLAGS = flag_masks(STATUS)
 # The second event of each is swept across the first, cycle by cycle.

@@ -13,7 +13,7 @@ from ..pins import Pins
 from ..streaming.cycle import StreamCycles
 from ..streaming.frames import Frame, pairs
 from .datapath import LEAST_NORM
-from .products import PROJECTION_CYCLES, Product, products
+from .products import PROJECTION_CYCLES, Product, Work, work_for
 from .register_file import RegisterFile
 from .symbol_frames import Channel, SymbolFrames
 
@@ -21,12 +21,6 @@ QUEUE_DEPTH = 4  # vectors, between their first slot and their last beat
 # Cycles from a vector's last symbol until its norm is known, and then beside U until it is offered.
 NORM_CYCLES, SCALING_CYCLES = 40, 4
 PLACES = "arriving", "normalising", "offered", "running", "waiting"  # of vectors that need a bank
-
-
-def last_holder(old: str, new: str) -> str:
-    """The name of a bin."""
-    alone = f"only the {old} vector needs the old bank"
-    return alone if new == old else f"{alone}, and the {new} one the new"
 
 
 class Slots(NamedTuple):
@@ -58,6 +52,8 @@ class AxisCycles(StreamCycles):
         super()._reset()
         self.registers = RegisterFile(self._design)
         self.xs: dict[int, Ints] = {}  # each new x that the antennas hold, by cycle
+        self.started: Work | None = None  # of the vector that got its first slot last
+        self.needs_old_bank: dict[str, bool] = {}  # for each of the PLACES that had a vector
         self.s_in = SymbolFrames(self._design.U)
         self._endings: deque[bool] = deque()  # of the vectors that are not yet in the queue
         self._h: Frame | None = None
@@ -80,7 +76,7 @@ class AxisCycles(StreamCycles):
         self.xs.pop(self.now, None)
         busy, loaded = self.busy, self._h is not None
         can_store, offered = self._can_store, self._offered
-        old_bank_in_use = self._old_bank_in_use()
+        self.needs_old_bank = self._bank_needs()
         room, self._room = self._room, self.reserved < QUEUE_DEPTH
         self._send(pins)
         if "phases queued" in self.events:
@@ -89,16 +85,13 @@ class AxisCycles(StreamCycles):
             self._next_slot(offered if room else None)
         self._normalise(may_scale=offered is None)
         self._take_frames(pins, can_store)
-        self._h_ready = not old_bank_in_use and "end of H" not in self.events
+        self._h_ready = not any(self.needs_old_bank.values()) and "end of H" not in self.events
         self.registers.clock(pins, busy, loaded, self.events)
 
-    def _old_bank_in_use(self) -> bool:
+    def _bank_needs(self) -> dict[str, bool]:
         vectors = self.s_in.held, self._normalising, self._offered, self._running, self._waiting
-        banks = {place: one.bank for place, one in zip(PLACES, vectors, strict=True) if one}
-        old = [place for place, bank in banks.items() if bank != self._bank]
-        if len(old) == 1:
-            self.bins.update(last_holder(old[0], place) for place in banks)
-        return bool(old)
+        places = zip(PLACES, vectors, strict=True)
+        return {place: vector.bank != self._bank for place, vector in places if vector}
 
     def _next_slot(self, offered: _Vector | None) -> None:
         """The other vector gets its turn. With neither, a new one may start in any cycle."""
@@ -108,9 +101,8 @@ class AxisCycles(StreamCycles):
         if ended:
             self._end_product(ended.products.popleft())
         if offered and not following:
-            found, bins = products(self._design, offered.h, offered.s, *self.registers.schedule())
-            following, self._offered, offered.products = offered, None, deque(found)
-            self.bins |= bins
+            self.started = work_for(self._design, offered.h, offered.s, *self.registers.schedule())
+            following, self._offered, offered.products = offered, None, deque(self.started.products)
             self.reserved += 1
         self._running, self._waiting = following, ended if ended and ended.products else None
         empty, first, second = self._slots

@@ -1,5 +1,6 @@
 """The host of `c3po_axis`."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,6 +9,7 @@ from ..jobs import Job, Script
 from ..streaming.host import StreamHost
 from . import bins, registers
 from .cycle import AxisCycles
+from .products import Work
 from .registers import CONTROL, INTAKE, STEP
 from .schedule import FIRST_XS, MAX_TAU_CODE, RHOS, Schedule
 
@@ -19,6 +21,15 @@ class AxisHost(StreamHost):
     SETTINGS, RACES = STEP, bins.RACES
     design: "Axis"
     model: AxisCycles
+    _counted: Work | None = None
+
+    def own_bins(self) -> Iterator[str]:
+        needs, work = self.model.needs_old_bank, self.model.started
+        if len(old := [place for place in needs if needs[place]]) == 1:
+            yield from (bins.last_holder(old[0], place) for place in needs)
+        if work and work is not self._counted:
+            self._counted = work
+            yield from bins.work_bins(self.design, work)
 
     def any_schedule(self, length: int) -> Schedule:
         rng = self.rng

@@ -1,11 +1,12 @@
 """What one vector does in each of its slots, from the bit-accurate model."""
 
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 from ...arrays import Ints
 from ...fixedpoint.overflow import SumLog
-from ..engine.bins import datapath_bins, leading_bits
+from ..engine.datapath import Trace
 from ..engine.model import Engine, Step
 from ..streaming.frames import Frame, pairs
 from . import datapath
@@ -22,11 +23,18 @@ class Product(NamedTuple):
     beats: Ints | None = None  # the phases, (U, B/U), if it is the vector's last
 
 
+@dataclass(frozen=True, eq=False)
+class Work:
+    """All that the core does with one vector."""
+
+    s: Ints  # (U, 2)
+    h: Ints  # (1, U, B, 2), as it is on the stream
+    trace: Trace
+    products: list[Product]
+
+
 @lru_cache(64)
-def products(
-    design: Engine, h: Frame, s: Frame, first_x: int, steps: tuple[Step, ...]
-) -> tuple[list[Product], set[str]]:
-    """And the functional bins that they fill."""
+def work_for(design: Engine, h: Frame, s: Frame, first_x: int, steps: tuple[Step, ...]) -> Work:
     f, log, symbols = design.formats, SumLog(design.formats, 1), pairs(s, 1)
     raw = pairs(h, design.lanes).reshape(1, design.U, design.B, 2)
     trace = datapath.run(design, first_x, steps, f.h.saturate(raw), symbols[None], log)
@@ -38,6 +46,4 @@ def products(
         found.append(Product(False, next(wraps) + next(wraps)))
         found.append(Product(True, next(wraps), step.x[0], PROJECTION_CYCLES))
     found[-1] = found[-1]._replace(beats=trace.phases.reshape(design.U, -1))
-    bins = datapath_bins(design, trace) | design.phase_bins(trace.phases)
-    values = {"s": symbols, "stream h": raw, "energy": (symbols**2).sum(keepdims=True)}
-    return found, bins.union(*(leading_bits(*item) for item in values.items()))
+    return Work(symbols, raw, trace, found)

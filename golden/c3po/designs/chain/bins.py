@@ -1,9 +1,14 @@
-"""Functional coverage of the traffic around `c3po_chain`."""
+"""Functional coverage of the traffic around and the values in `c3po_chain`."""
 
+from functools import lru_cache
 from itertools import product
 
+import numpy as np
+
+from ..engine.bins import leading_bits
 from ..streaming.bins import OFFSETS, traffic_bins
 from ..streaming.register_map import flag_masks
+from .cycle import Result
 from .registers import STATUS
 from .timing import Timing
 
@@ -29,3 +34,16 @@ def bins_for(timing: Timing) -> set[str]:
         f"{timing.queue + 1} vectors in flight",
         f"{timing.queue + 1} vectors in flight at a reset",
     }
+
+
+@lru_cache(256)
+def result_bins(result: Result) -> set[str]:
+    """What one vector has put the datapath through."""
+    codes, trace = result.codes, result.trace
+    values = {"s": result.s, "stream h": result.h, "gain": codes.gain, "keep": codes.keep[:, 1:]}
+    values |= {"r": trace.r, "f": trace.f, "chain z": np.concatenate(trace.z, axis=1)}
+    bins = set().union(*(leading_bits(*item) for item in values.items()))
+    bins |= {f"{name} saturates" for name, n in trace.overflows.saturations.items() if n.any()}
+    if len(places := np.argwhere(trace.saturated[0])) == 1:
+        bins.add(f"only r.{('re', 'im')[places[0, 2]]} saturates, at sum {places[0, 0]}")
+    return bins

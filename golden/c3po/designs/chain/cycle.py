@@ -1,6 +1,7 @@
 """The cycle model of `c3po_chain`: every output on every clock, from the inputs alone."""
 
 from collections import Counter, deque
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -9,14 +10,13 @@ import numpy as np
 from ...arrays import Ints
 from ...fixedpoint.overflow import Overflows
 from ..base import Design
-from ..engine.bins import leading_bits
 from ..pins import Pins
 from ..streaming.cycle import StreamCycles
 from ..streaming.frames import Frame, pairs
 from . import datapath
 from .registers import RegisterFile, codes_of
 from .timing import Timing
-from .words import Words
+from .words import Codes, Words
 
 TO_THE_QUEUE = 2  # cycles from the last stage
 
@@ -26,11 +26,16 @@ class Channel(NamedTuple):
     settings: tuple[int, ...]
 
 
-class Result(NamedTuple):
-    r: Ints  # (stages, U, 2)
+@dataclass(frozen=True, eq=False)
+class Result:
+    """All that the core does with one vector."""
+
+    s: Ints  # (U, 2)
+    h: Ints  # (1, U, B, 2), as it is on the stream
+    codes: Codes
+    trace: datapath.Trace
     beats: Ints  # (stages, U, B/U): the phases
     saturated: list[int]  # users
-    bins: set[str]
 
 
 class _Vector(NamedTuple):
@@ -45,21 +50,17 @@ def _result(words: Words, timing: Timing, channel: Channel, s: Frame) -> Result:
     raw, symbols = pairs(channel.h, B // U).reshape(1, U, B, 2), pairs(s, 1)
     count = Overflows(words.by_name, 1)
     trace = datapath.run(words, timing.stages, codes, words.h.saturate(raw), symbols[None], count)
-    values = {"s": symbols, "stream h": raw, "gain": codes.gain, "keep": codes.keep[:, 1:]}
-    values |= {"r": trace.r, "f": trace.f, "chain z": np.concatenate(trace.z, axis=1)}
-    bins = set().union(*(leading_bits(*item) for item in values.items()))
-    bins |= {f"{name} saturates" for name, n in count.saturations.items() if n.any()}
-    if len(places := np.argwhere(trace.saturated[0])) == 1:
-        bins.add(f"only r.{('re', 'im')[places[0, 2]]} saturates, at sum {places[0, 0]}")
-    beats = trace.phases[0].reshape(-1, U, B // U).astype(np.int8)
-    return Result(trace.r[0], beats, np.unique(places[:, 1]).tolist(), bins)
+    trace = replace(trace, phases=trace.phases.astype(np.int8))  # hundreds are kept
+    beats = trace.phases[0].reshape(-1, U, B // U)
+    saturated = np.flatnonzero(trace.saturated[0].any(axis=(0, 2))).tolist()
+    return Result(symbols, raw, codes, trace, beats, saturated)
 
 
 class ChainCycles(StreamCycles):
     registers: RegisterFile
 
     def __init__(self, design: Design, words: Words, timing: Timing) -> None:
-        self._design, self._words, self._timing = design, words, timing
+        self._words, self._timing = words, timing
         super().__init__(design)
 
     def _reset(self) -> None:
@@ -121,7 +122,6 @@ class ChainCycles(StreamCycles):
         result = self.launched = _result(self._words, self._timing, channel, tuple(self._symbols))
         self._in_pipeline.append(_Vector(result, bank, ends_frame))
         self._uses[bank] += 1
-        self.bins |= result.bins | self._design.phase_bins(result.beats[-1])
         self.events.append("launch")
         arrival = self.now + self._timing.pipeline
         self.due[arrival].append("arrival")

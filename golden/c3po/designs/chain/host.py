@@ -1,5 +1,6 @@
 """The host of `c3po_chain`. A job carries the settings of its channel."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 from typing import TYPE_CHECKING
@@ -9,7 +10,7 @@ import numpy as np
 from ..jobs import Job, Script
 from ..streaming.host import StreamHost
 from . import bins, registers
-from .cycle import ChainCycles
+from .cycle import ChainCycles, Result
 from .registers import CONTROL, PASS, Writes
 from .words import GAIN_BITS, KEEP_BITS
 
@@ -24,6 +25,12 @@ class ChainHost(StreamHost):
     clears_what_it_reads = False
     _settings: Writes = ()
     _frame_beats = 1  # of the frame that was queued last
+    _counted: Result | None = None
+
+    def own_bins(self) -> Iterator[str]:
+        if (result := self.model.launched) and result is not self._counted:
+            self._counted = result
+            yield from bins.result_bins(result) | self.design.phase_bins(result.beats[-1])
 
     def cycle(self, aresetn: int = 1) -> Script:
         read = self.model.registers.read_data if "read of STATUS" in self.model.events else 0

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import ClassVar
 
 from ...arrays import Ints
@@ -128,6 +128,7 @@ class StreamHost(Host):
                 source.beats.popleft()
         self.coverage.sample(model, shown, outputs)
         model.clock(shown)
+        self.bins.update(self.own_bins())
         yield shown
 
     def wait(self, cycles: int) -> Script:
@@ -159,6 +160,10 @@ class StreamHost(Host):
         yield from self.wait(then)
 
     # What the shared scripts need of a design
+
+    @abstractmethod
+    def own_bins(self) -> Iterable[str]:
+        """Those that the last clock edge has filled, beside the buses' own."""
 
     @abstractmethod
     def any_settings(self, length: int) -> Script:
