@@ -7,6 +7,7 @@ from pathlib import Path
 
 import c3po_tb
 from c3po.designs.base import Design, Port
+from c3po_tb.bench import bench_for
 
 from .tools import ToolError
 from .verilog import Hierarchy, rtl_sources
@@ -38,7 +39,7 @@ def port_list(ports: list[Port]) -> str:
 
 def _constants(design: Design) -> str:
     sizes = {"B": design.B, "U": design.U, "PHASE_BITS": design.phase_bits}
-    sizes |= {"H_BITS": design.formats.h.bits} | design.probe_widths()
+    sizes |= {"H_BITS": design.formats.h.bits} | bench_for(design).probe_widths()
     return "".join(f"  localparam integer {name} = {value};\n" for name, value in sizes.items())
 
 

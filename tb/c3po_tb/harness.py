@@ -6,9 +6,9 @@ import cocotb
 from cocotb.clock import Clock
 from cocotb.triggers import RisingEdge
 
-from c3po.designs.pins import Host
-
+from .bench import bench_for
 from .compare import Mismatch, check_equal
+from .host import Host
 from .plan import Outcome, Plan
 from .scoreboard import Scoreboard
 
@@ -56,7 +56,7 @@ def tests_for(kind: type[RegressionScoreboard]) -> Any:
     @cocotb.test()
     @cocotb.parametrize(case=[cocotb.Param(case, case.name) for case in plan.cases])
     async def regression(dut: Any, case: Any) -> None:
-        outcome, host = Outcome(case.name), plan.design.host(case, plan.seed, plan.soak)
+        outcome, host = Outcome(case.name), bench_for(plan.design).host(case, plan.seed, plan.soak)
         scoreboard = kind(dut, plan, host, outcome)
         try:
             played = await _play(dut, plan, host)

@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike
 
 from c3po.arrays import Ints
 from c3po.designs.base import Design
-from c3po.designs.job_host import Beat, JobHost
-from c3po.designs.jobs import Case
 from c3po.fixedpoint.packing import unpack
 
+from .bench import bench_for
 from .compare import Mismatch
+from .job_host import Beat, JobHost
+from .jobs import Case
 from .scoreboard import require_ports
 from .user_jobs import user_jobs
 
@@ -24,7 +25,7 @@ class JobDriver:
 
     def __init__(self, dut: Any, design: Design, seed: int = 1) -> None:
         require_ports(dut, design, self.KIND)
-        host = design.host(Case("driver"), seed)
+        host = bench_for(design).host(Case("driver"), seed)
         assert isinstance(host, JobHost)
         self._dut, self._design, self._host = dut, design, host
         self._present({})

@@ -4,11 +4,12 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 from c3po.arrays import Ints
-from c3po.designs.job_host import JobHost
-from c3po.designs.jobs import Job
 
+from .bins import phase_bins
 from .compare import Mismatch, Signal, check_equal
 from .harness import RegressionScoreboard
+from .job_host import JobHost
+from .jobs import Job
 from .scoreboard import Sample
 
 
@@ -65,7 +66,7 @@ class JobScoreboard(RegressionScoreboard, ABC):
         check_equal("cycles from start to done", latency, design.latency(job.iterations))
         self._phases.check(sample.text("phases"), phases)
         check_equal("flags", {name: sample[name] for name in flags}, flags)
-        self.outcome.bins |= design.phase_bins(phases)
+        self.outcome.bins |= phase_bins(design, phases)
         if self.probed:
             self.outcome.iteration_lengths.update(self._lengths)
             lengths = [design.cycles_per_iteration] * max(job.iterations, 1)

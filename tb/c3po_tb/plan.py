@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from c3po.designs.base import Design
-from c3po.designs.jobs import Case
+
+from .jobs import Case
 
 PLAN_VARIABLE = "C3PO_TB_FOLDER"
 

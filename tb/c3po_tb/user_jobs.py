@@ -3,9 +3,10 @@
 from numpy.typing import ArrayLike
 
 from c3po.designs.base import Design
-from c3po.designs.jobs import Job
 from c3po.errors import InputError
 from c3po.inputs import as_batch, warn_if_destroyed
+
+from .jobs import Job, jobs_for
 
 
 def user_jobs(design: Design, H: ArrayLike, s: ArrayLike) -> tuple[list[Job], bool]:
@@ -14,4 +15,4 @@ def user_jobs(design: Design, H: ArrayLike, s: ArrayLike) -> tuple[list[Job], bo
     if channel.shape[1:] != (design.U, design.B):
         raise InputError(f"H is {channel.shape[1:]}; give ({design.U}, {design.B}) for {design}")
     warn_if_destroyed(design, channel, symbols, design.input_overflows(channel, symbols))
-    return design.jobs(channel, symbols), batched
+    return jobs_for(design, channel, symbols), batched

@@ -7,9 +7,10 @@ from c3po.arrays import complex_normal
 from c3po.designs.axis.design import Axis
 from c3po.designs.axis.registers import STATUS
 from c3po.designs.core.design import Core
-from c3po.designs.jobs import Case
 from c3po.designs.mrtq.design import Mrtq
 from c3po.precoders.base import Settings
+from c3po_tb.bench import bench_for
+from c3po_tb.jobs import Case, jobs_for
 
 
 @pytest.mark.parametrize("design", [Core(2, 2), Mrtq(2, 2)], ids=str)
@@ -32,7 +33,7 @@ def played(design, jobs):
         for job in jobs:
             yield from host.send(job)
 
-    host, model = design.host(Case("jobs", script=script), 1), design.cycle_model()
+    host, model = bench_for(design).host(Case("jobs", script=script), 1), design.cycle_model()
     beats, status = [], 0
     for pins in host:
         outputs = model.outputs()
@@ -47,6 +48,6 @@ def played(design, jobs):
 def test_the_streaming_cycle_model_gives_the_phases_and_flags_a_small_vector(rng, norm, small):
     design = Axis.configure(8, 4, "c3po", Settings(iterations=3))
     H, s = complex_normal(rng, (2, 4, 8)), np.array([[1, -1, 1j, 1], [0, norm, 0, 0]])
-    phases, status = played(design, design.jobs(H, s))
+    phases, status = played(design, jobs_for(design, H, s))
     assert np.array_equal(phases, design.precode(H, s)[0])
     assert (status["SMALL_S"], status["CHANNEL_LOADED"]) == (small, 1)

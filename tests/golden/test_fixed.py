@@ -7,8 +7,8 @@ import c3po
 import fxp_reference
 from c3po.arrays import complex_normal
 from c3po.designs.core.design import Core
-from c3po.designs.jobs import Job
 from c3po.modulation import draw_symbols
+from c3po_tb.jobs import Job
 
 FRACTION_BITS = {"tau_x": 13, "partial_w": 15, "tree": 15, "w": 12, "z": 11, "rho_z": 7, "x": 8}
 

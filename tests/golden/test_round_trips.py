@@ -9,9 +9,9 @@ from hypothesis.extra.numpy import arrays
 from c3po.data.load import Source, load
 from c3po.designs.axis import schedule_files
 from c3po.designs.axis.schedule import FIRST_XS, RHOS, Schedule
-from c3po.designs.cases import random_cases
 from c3po.designs.core.design import Core
 from c3po_flow.vectors import check, store
+from c3po_tb.cases import random_cases
 from support import any_formats
 
 STEPS = st.lists(st.tuples(st.integers(1, 63), st.sampled_from(RHOS)), min_size=1, max_size=16)

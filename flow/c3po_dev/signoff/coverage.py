@@ -7,6 +7,7 @@ from c3po.designs.base import Design
 from c3po_flow import verilog
 from c3po_flow.sim.regression import Report, run_regression
 from c3po_flow.sim.simulators import Verilator
+from c3po_tb.bins import phase_bin
 
 from ..checks import Finding, by_design, each, label, small_designs
 from .reruns import cases_for
@@ -21,7 +22,7 @@ EXCLUSIONS = {
 
 BINS = {
     *(name for checks in by_design().values() for name in checks.bins),
-    *(f"{d.algo} {d.NAME} phase {n}" for d in small_designs() for n in range(2**d.phase_bits)),
+    *(phase_bin(d, n) for d in small_designs() for n in range(2**d.phase_bits)),
 }
 
 

@@ -12,12 +12,13 @@ from pathlib import Path
 import numpy as np
 
 from c3po.designs.base import Design, Port
-from c3po.designs.jobs import Case
 from c3po.fixedpoint.packing import pack
 from c3po_flow import tools
 from c3po_flow.cache import scratch
 from c3po_flow.sim.simulators import Icarus, Verilator
 from c3po_flow.verilog import Hierarchy
+from c3po_tb.bench import bench_for
+from c3po_tb.jobs import Case
 
 from .verilog_faults import with_zero_power_up
 
@@ -33,7 +34,7 @@ def record(design: Design, case: Case, seed: int = 1) -> list[str]:
     """A line for each cycle: the inputs, the expected outputs, and which of their bits count."""
     model, lines = design.cycle_model(), list[str]()
     inputs, outputs = _ports(design, "input"), _ports(design, "output")
-    for pins in design.host(case, seed):
+    for pins in bench_for(design).host(case, seed):
         given = expected = mask = 0
         for port in inputs:
             given = given << port.bits | pins[port.name]

@@ -5,14 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from c3po.designs.base import Design
-from c3po.designs.cases import random_cases
-from c3po.designs.jobs import Case
 from c3po.errors import InputError
 from c3po.fixedpoint.formats import Format, Formats
 from c3po.precoders.base import Settings
 from c3po.registry import DESIGNS
 from c3po_flow.sim.regression import run_regression
 from c3po_flow.sim.simulators import Icarus, Simulator, Verilator
+from c3po_tb.bench import bench_for
+from c3po_tb.cases import random_cases
+from c3po_tb.jobs import Case
 
 from ..checks import Finding, by_design, each, label, small_designs
 
@@ -20,7 +21,8 @@ from ..checks import Finding, by_design, each, label, small_designs
 def cases_for(design: Design, seed: int = 1) -> list[Case]:
     """Those of `c3po sim`."""
     cases = random_cases(design, seed, design.modulations, len(design.modulations))
-    return cases + design.directed_cases(seed) + design.scripted_cases()
+    bench = bench_for(design)
+    return cases + bench.directed_cases(seed) + bench.scripted_cases()
 
 
 def _all_pass(

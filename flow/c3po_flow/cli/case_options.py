@@ -7,11 +7,12 @@ from typing import Any
 
 from c3po.data.load import Data, problem
 from c3po.designs.base import Design
-from c3po.designs.cases import VECTORS_PER_CHANNEL, random_cases
-from c3po.designs.jobs import Case
 from c3po.errors import InputError
 from c3po.inputs import as_batch, check_quantisation
 from c3po.modulation import CONSTELLATIONS, identify
+from c3po_tb.bench import bench_for
+from c3po_tb.cases import VECTORS_PER_CHANNEL, random_cases
+from c3po_tb.jobs import Case, jobs_for
 
 from ..vectors.store import VectorSet, make_set
 from . import data_options, options
@@ -46,7 +47,7 @@ def choose(args: argparse.Namespace) -> tuple[Design, list[Case]]:
         cases = random_cases(
             design, args.seed, [args.mod] if args.mod else design.modulations, count
         )
-    return design, cases + design.directed_cases(args.seed)
+    return design, cases + bench_for(design).directed_cases(args.seed)
 
 
 def _own_cases(args: argparse.Namespace, design: Design, data: Data) -> list[Case]:
@@ -59,7 +60,9 @@ def _own_cases(args: argparse.Namespace, design: Design, data: Data) -> list[Cas
     _require_room(design, symbols[..., 0].size)
     H = H * data_options.safe_scale(args, design, H)
     check_quantisation(design, H, s)
-    return [Case(f"channel_{n}", design.jobs(H[n], vectors)) for n, vectors in enumerate(symbols)]
+    return [
+        Case(f"channel_{n}", jobs_for(design, H[n], vectors)) for n, vectors in enumerate(symbols)
+    ]
 
 
 def _require_room(design: Design, jobs: int) -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from c3po.designs.base import Design
 from c3po.errors import require_choice
+from c3po_tb.bench import bench_for
 
 from ..sim.regression import Report, run_regression
 from . import case_options, options
@@ -73,7 +74,7 @@ def run(args: argparse.Namespace) -> int:
         # A report from an earlier run must not outlive a run that fails to start.
         args.junit.unlink(missing_ok=True)
     design, cases = case_options.choose(args)
-    cases += design.scripted_cases()
+    cases += bench_for(design).scripted_cases()
     if args.only is not None:
         require_choice("--only", args.only, [case.name for case in cases])
     report = run_regression(

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 from c3po.atomic import replacing
 from c3po.designs.base import Design
-from c3po.designs.jobs import Case
+from c3po_tb.jobs import Case
 from c3po_tb.plan import PLAN_VARIABLE, Outcome, Plan
 
 from .. import tools, wrapper

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from c3po.designs.base import Design
-from c3po.designs.jobs import Case
 from c3po.errors import Difference
 from c3po.fixedpoint.packing import unpack
 from c3po.precoders.base import Output, Settings, Task
+from c3po_tb.jobs import Case, jobs_for
 
 from .. import tools, wrapper
 from ..cache import scratch
@@ -72,7 +72,7 @@ class RtlPrecoder:
         return self.design.eigenvalue_limit(B, U)
 
     def __call__(self, task: Task) -> Output:
-        design, cases = self.design, [Case("trials", self.design.jobs(task.H, task.s))]
+        design, cases = self.design, [Case("trials", jobs_for(self.design, task.H, task.s))]
         words = run_bench(self.command, make_set(design, cases), self.timeout)
         phases = np.array([unpack(word, design.phase_bits, design.B, False) for word in words])
         expected, overflows = design.precode(task.H, task.s, task.threads)

@@ -11,8 +11,8 @@ import numpy as np
 
 from c3po import __version__, registry
 from c3po.designs.base import Design, Memories
-from c3po.designs.jobs import Case
 from c3po.errors import Difference, InputError
+from c3po_tb.jobs import Case
 
 from .mem_text import VERSION, mem_files, parse_words
 

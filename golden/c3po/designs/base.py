@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, Self
@@ -17,8 +17,8 @@ from ..fixedpoint.overflow import Overflows
 from ..modulation import CONSTELLATIONS
 from ..precoders.base import DEFAULT_RHO, Output, Precoder, Settings, Task
 from ..precoders.stability import default_tau
-from .jobs import Case, Job
-from .pins import CycleModel, Host
+from .cycle import CycleModel
+from .load import Load
 
 MAX_U = 32
 MAX_B = 1024
@@ -127,10 +127,6 @@ class Design(ABC):
     def ports(self) -> list[Port]:
         """In the module's order, with the clock and the reset first."""
 
-    @abstractmethod
-    def probe_widths(self) -> dict[str, int]:
-        """Of the registers that the benches look at. X_BITS is that of a vector set's x."""
-
     @property
     @abstractmethod
     def rough_area(self) -> Area:
@@ -192,40 +188,26 @@ class Design(ABC):
         """Returns what the file holds."""
         raise InputError(f"{self} follows no schedule; choose another --top")
 
-    # Cases
+    # Loads
 
     @property
     def modulations(self) -> list[str]:
         return list(CONSTELLATIONS)
 
-    def phase_bins(self, phases: Ints) -> set[str]:
-        return {f"{self.algo} {self.NAME} phase {phase}" for phase in np.unique(phases)}
-
-    def job_layout(self) -> list[tuple[Format, tuple[int, ...]]]:
-        """The format and shape of a job's matrix and of its vector."""
+    def load_layout(self) -> list[tuple[Format, tuple[int, ...]]]:
+        """The format and shape of a load's matrix and of its vector."""
         return [(self.formats.h, (self.U, self.B, 2)), (self.SYMBOLS, (self.U, 2))]
 
-    def jobs(self, H: Complexes, s: Complexes) -> list[Job]:
+    def loads(self, H: Complexes, s: Complexes) -> list[Load]:
         """One for each symbol vector in s (N, U), on one channel H or on one each."""
         h = self.formats.h.quantize(to_pairs(np.broadcast_to(H, (len(s), self.U, self.B))))
         pairs = zip(h, self.SYMBOLS.quantize(to_pairs(s)), strict=True)
-        return [Job(*pair, self.iterations) for pair in pairs]
-
-    @abstractmethod
-    def directed_cases(self, seed: int) -> list[Case]:
-        """For the regression and for vector sets."""
-
-    @abstractmethod
-    def scripted_cases(self) -> list[Case]:
-        """For the regression alone, because a vector set holds no timing."""
-
-    @abstractmethod
-    def host(self, case: Case, seed: int, soak: int = 1) -> Host: ...
+        return [Load(*pair, self.iterations) for pair in pairs]
 
     # Vector sets and bundles
 
     @abstractmethod
-    def vector_inputs(self, jobs: list[Job]) -> Memories:
+    def vector_inputs(self, loads: Sequence[Load]) -> Memories:
         """At least `h` and `jobs`."""
 
     @abstractmethod

@@ -1,20 +1,25 @@
 """The files that every design's vector sets have."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..arrays import Ints
 from ..fixedpoint.memory import Memory
 from .base import Design, Memories
-from .jobs import Job
+from .load import Load
 
 
-def channel_inputs(design: Design, jobs: list[Job]) -> Memories:
+def channel_inputs(design: Design, loads: Sequence[Load]) -> Memories:
     """A channel is stored, and loaded, only when it or its settings change."""
-    channels, counts = [job.matrix[: design.U] for job in jobs], [job.iterations for job in jobs]
+    channels, counts = (
+        [load.matrix[: design.U] for load in loads],
+        [load.iterations for load in loads],
+    )
     new = [
         i == 0
         or not np.array_equal(H, channels[i - 1])
-        or jobs[i].registers != jobs[i - 1].registers
+        or loads[i].registers != loads[i - 1].registers
         for i, H in enumerate(channels)
     ]
     stored = np.array([H for H, is_new in zip(channels, new, strict=True) if is_new], np.int64)
@@ -26,10 +31,10 @@ def channel_inputs(design: Design, jobs: list[Job]) -> Memories:
     }
 
 
-def symbol_inputs(design: Design, jobs: list[Job]) -> Memories:
-    s = np.array([job.vector for job in jobs], np.int64)
+def symbol_inputs(design: Design, loads: Sequence[Load]) -> Memories:
+    s = np.array([load.vector for load in loads], np.int64)
     symbols = Memory.complex("symbols by job and user", design.SYMBOLS, s)
-    return channel_inputs(design, jobs) | {"s": symbols}
+    return channel_inputs(design, loads) | {"s": symbols}
 
 
 def job_channels(design: Design, inputs: Memories) -> tuple[Ints, Ints]:

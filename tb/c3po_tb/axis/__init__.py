@@ -1,23 +1,12 @@
 """For `c3po_axis`."""
 
-from c3po.designs.axis import registers
-from c3po.designs.axis.design import Axis
+from typing import TYPE_CHECKING
 
-from ..scoreboard import Scoreboard
-from ..stream_driver import StreamDriver
+from ..lazy import names_from_public
 
 __all__ = ["AxisDriver", "AxisScoreboard"]
 
-
-class AxisScoreboard(Scoreboard):
-    KIND = Axis
-
-
-class AxisDriver(StreamDriver):
-    KIND, STATUS = Axis, registers.STATUS
-    _design: Axis
-
-    async def reset(self) -> None:
-        """And sets the schedule."""
-        await super().reset()
-        await self._write(registers.program(self._design.schedule, self._design.tau_shift))
+if TYPE_CHECKING:
+    from .public import AxisDriver, AxisScoreboard
+else:
+    __getattr__ = names_from_public(__name__, __all__)

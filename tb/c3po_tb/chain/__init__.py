@@ -1,25 +1,12 @@
 """For `c3po_chain`."""
 
-from itertools import groupby
+from typing import TYPE_CHECKING
 
-from c3po.designs.chain import registers
-from c3po.designs.chain.design import Chain
-from c3po.designs.jobs import Job
-
-from ..scoreboard import Scoreboard
-from ..stream_driver import StreamDriver
+from ..lazy import names_from_public
 
 __all__ = ["ChainDriver", "ChainScoreboard"]
 
-
-class ChainScoreboard(Scoreboard):
-    KIND = Chain
-
-
-class ChainDriver(StreamDriver):
-    """It writes each channel's settings, and sends all the channel's vectors as one frame."""
-
-    KIND, STATUS = Chain, registers.STATUS
-
-    def _frames(self, jobs: list[Job]) -> list[list[Job]]:
-        return [list(frame) for _, frame in groupby(jobs, lambda job: job.channel)]
+if TYPE_CHECKING:
+    from .public import ChainDriver, ChainScoreboard
+else:
+    __getattr__ = names_from_public(__name__, __all__)

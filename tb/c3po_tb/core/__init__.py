@@ -1,16 +1,12 @@
 """For `c3po_core`."""
 
-from c3po.designs.core.design import Core
+from typing import TYPE_CHECKING
 
-from ..job_driver import JobDriver
-from ..scoreboard import Scoreboard
+from ..lazy import names_from_public
 
 __all__ = ["CoreDriver", "CoreScoreboard"]
 
-
-class CoreDriver(JobDriver):
-    KIND = Core
-
-
-class CoreScoreboard(Scoreboard):
-    KIND = Core
+if TYPE_CHECKING:
+    from .public import CoreDriver, CoreScoreboard
+else:
+    __getattr__ = names_from_public(__name__, __all__)

@@ -3,16 +3,16 @@
 from typing import Any
 
 from c3po.arrays import Ints
-from c3po.designs.core import pe_words
 from c3po.designs.core.cycle import CoreCycles
 from c3po.designs.core.design import Core
-from c3po.designs.engine.bins import datapath_bins
-from c3po.designs.jobs import Job
 
 from ..compare import Signal
+from ..engine.bins import datapath_bins
 from ..harness import tests_for
 from ..job_scoreboard import JobScoreboard
+from ..jobs import Job
 from ..scoreboard import Sample
+from . import pe_words
 
 
 class CoreRegression(JobScoreboard):

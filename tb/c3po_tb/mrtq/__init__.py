@@ -1,16 +1,12 @@
 """For `c3po_mrtq`."""
 
-from c3po.designs.mrtq.design import Mrtq
+from typing import TYPE_CHECKING
 
-from ..job_driver import JobDriver
-from ..scoreboard import Scoreboard
+from ..lazy import names_from_public
 
 __all__ = ["MrtqDriver", "MrtqScoreboard"]
 
-
-class MrtqDriver(JobDriver):
-    KIND = Mrtq
-
-
-class MrtqScoreboard(Scoreboard):
-    KIND = Mrtq
+if TYPE_CHECKING:
+    from .public import MrtqDriver, MrtqScoreboard
+else:
+    __getattr__ = names_from_public(__name__, __all__)

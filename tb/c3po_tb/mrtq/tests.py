@@ -3,7 +3,6 @@
 from typing import Any
 
 from c3po.arrays import Ints
-from c3po.designs.jobs import Job
 from c3po.designs.mrtq.cycle import MrtqCycles
 from c3po.designs.mrtq.datapath import quadrants, sums
 from c3po.designs.mrtq.design import Mrtq
@@ -11,6 +10,7 @@ from c3po.designs.mrtq.design import Mrtq
 from ..compare import Signal
 from ..harness import tests_for
 from ..job_scoreboard import JobScoreboard
+from ..jobs import Job
 from ..scoreboard import Sample
 
 

@@ -1,9 +1,9 @@
 from pathlib import Path
 from typing import Any
 
-from c3po.designs.axis.bins import BINS
 from c3po.designs.axis.design import Axis
 from c3po.precoders.base import Settings
+from c3po_tb.axis.bins import BINS
 
 from ...checks import NARROW, Checks, Proof
 from ..core import TOO_LONG, leading

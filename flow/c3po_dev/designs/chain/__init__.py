@@ -1,10 +1,10 @@
 from itertools import product
 from typing import Any
 
-from c3po.designs.chain.bins import bins_for
 from c3po.designs.chain.design import Chain
 from c3po.fixedpoint.formats import Formats
 from c3po.precoders.base import Settings
+from c3po_tb.chain.bins import bins_for
 
 from ...checks import Checks, Proof
 from ..axis import HANDSHAKES

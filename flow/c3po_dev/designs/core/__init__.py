@@ -2,10 +2,10 @@ from itertools import combinations
 from pathlib import Path
 
 from c3po.designs.core.design import Core
-from c3po.designs.engine.bins import REGIONS
-from c3po.designs.engine.lone_wraps import SUMS
-from c3po.designs.job_host import STROBES
 from c3po.fixedpoint.formats import Formats
+from c3po_tb.engine.bins import REGIONS
+from c3po_tb.engine.lone_wraps import SUMS
+from c3po_tb.job_host import STROBES
 
 from ...checks import NARROW, UNEVEN, Checks, Proof
 from . import exhaustive

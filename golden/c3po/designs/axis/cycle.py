@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...arrays import Ints
+from ..cycle import Pins
 from ..engine.model import Engine
-from ..pins import Pins
 from ..streaming.cycle import StreamCycles
 from ..streaming.frames import Frame, pairs
 from .datapath import LEAST_NORM

@@ -1,6 +1,6 @@
 """The streaming core: H and s in, phases out, with two vectors in flight."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
@@ -19,17 +19,13 @@ from ...precoders.stability import default_tau, schedule_limit
 from .. import vector_layout
 from ..base import Area, Design, Memories, Port, Search, require_size
 from ..batches import batches
-from ..cases import extremes, made_by, uniform
 from ..engine.datapath import Trace, in_parts
 from ..engine.model import TAU_FRAC, Engine
 from ..engine.vector_outputs import traced_outputs
-from ..jobs import Case, Job, scripted
+from ..load import Load
 from ..streaming.ports import stream_ports
-from ..streaming.races import races
-from . import cases, datapath, intake_scripts, registers, reset_sweeps, schedule_files, tuning
+from . import datapath, registers, schedule_files, tuning
 from .cycle import NORM_CYCLES, SCALING_CYCLES, AxisCycles, Slots
-from .host import AxisHost
-from .knife_edges import knife_edges
 from .products import PROJECTION_CYCLES
 from .schedule import Schedule
 
@@ -174,24 +170,8 @@ class Axis(Engine):
     def modulations(self) -> list[str]:
         return ["bpsk"] if self.schedule.real_only else super().modulations
 
-    def directed_cases(self, seed: int) -> list[Case]:
-        return made_by(self, seed, extremes, uniform)
-
-    def scripted_cases(self) -> list[Case]:
-        return scripted(
-            *cases.SCRIPTS,
-            *intake_scripts.SCRIPTS,
-            knife_edges,
-            races,
-            cases.soak,
-            reset_sweeps.resets,
-        )
-
-    def host(self, case: Case, seed: int, soak: int = 1) -> AxisHost:
-        return AxisHost(self, self.cycle_model(), case, seed, soak)
-
-    def vector_inputs(self, jobs: list[Job]) -> Memories:
-        return vector_layout.symbol_inputs(self, jobs)
+    def vector_inputs(self, loads: Sequence[Load]) -> Memories:
+        return vector_layout.symbol_inputs(self, loads)
 
     def vector_outputs(self, inputs: Memories) -> Memories:
         H, channel = vector_layout.job_channels(self, inputs)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..pins import Pins
+from ..cycle import Pins
 from ..streaming.frames import Frame, Framer
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Ints
 from ...fixedpoint.overflow import Overflows
 from ..base import Design
-from ..pins import Pins
+from ..cycle import Pins
 from ..streaming.cycle import StreamCycles
 from ..streaming.frames import Frame, pairs
 from . import datapath

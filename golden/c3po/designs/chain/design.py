@@ -1,7 +1,7 @@
 """The chain core: H and s in, phases out, a vector every U cycles."""
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -25,12 +25,10 @@ from ...precoders.chain_schedule import (
 from .. import vector_layout
 from ..base import Area, Design, Memories, Port, Search, require_size
 from ..batches import batches
-from ..cases import made_by
-from ..jobs import Case, Job, scripted
+from ..load import Load
 from ..streaming.ports import stream_ports
-from . import cases, datapath, registers, reset_sweeps, scripts, tuning
+from . import datapath, registers, tuning
 from .cycle import ChainCycles
-from .host import ChainHost
 from .timing import GAIN_CYCLES, STAGE_CYCLES, Timing
 from .words import GAIN_BITS, Codes, Words
 
@@ -93,10 +91,6 @@ class Chain(Design):
 
     def ports(self) -> list[Port]:
         return stream_ports(self.lanes)
-
-    def probe_widths(self) -> dict[str, int]:
-        sizes = {"PASSES": self.plan.passes, "STAGES": self.plan.stages}
-        return sizes | {"R_BITS": self.words.r.bits, "X_BITS": 2}  # a phase fits two such parts
 
     @cached_property
     def timing(self) -> Timing:
@@ -178,28 +172,20 @@ class Chain(Design):
     def modulations(self) -> list[str]:
         return [self.plan.schedule.mod] if self.plan.schedule else super().modulations
 
-    def jobs(self, H: Complexes, s: Complexes) -> list[Job]:
+    def loads(self, H: Complexes, s: Complexes) -> list[Load]:
         gains, keeps, signs_only = self.codes(H.reshape(-1, self.U, self.B), s)
         pairs = zip(gains.tolist(), keeps.tolist(), strict=True)
         settings = itertools.cycle(registers.program(*pair, signs_only) for pair in pairs)
-        return [replace(job, registers=next(settings)) for job in super().jobs(H, s)]
+        return [replace(load, registers=next(settings)) for load in super().loads(H, s)]
 
-    def directed_cases(self, seed: int) -> list[Case]:
-        any_symbols = replace(self, plan=replace(self.plan, symbols=None))
-        return made_by(any_symbols, seed, cases.extremes, cases.uniform, cases.idle_users)
-
-    def scripted_cases(self) -> list[Case]:
-        return scripted(*scripts.SCRIPTS, reset_sweeps.resets)
-
-    def host(self, case: Case, seed: int, soak: int = 1) -> ChainHost:
-        any_symbols = replace(self, plan=replace(self.plan, symbols=None))
-        return ChainHost(any_symbols, self.cycle_model(), case, seed, soak)
-
-    def vector_inputs(self, jobs: list[Job]) -> Memories:
-        inputs = vector_layout.symbol_inputs(self, jobs)
+    def vector_inputs(self, loads: Sequence[Load]) -> Memories:
+        inputs = vector_layout.symbol_inputs(self, loads)
         new = inputs["jobs"].values[:, 1]
         words = [
-            data for job, first in zip(jobs, new, strict=True) if first for _, data in job.registers
+            data
+            for load, first in zip(loads, new, strict=True)
+            if first
+            for _, data in load.registers
         ]
         meaning = "CONTROL and each PASS, by channel"
         return inputs | {"settings": Memory.unsigned(meaning, 32, data=np.array(words))}

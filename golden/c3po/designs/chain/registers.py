@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...precoders.chain_schedule import MAX_PASSES
+from ..load import Writes
 from ..streaming.lite import LitePort
 from ..streaming.register_map import (
     BAD_H_FRAME,
@@ -18,8 +19,6 @@ from ..streaming.register_map import (
     status,
 )
 from .words import GAIN_BITS, GAIN_FRAC, KEEP_BITS, Z_FRAC, Codes, Words
-
-Writes = tuple[tuple[int, int], ...]
 
 CONSTANTS = Register(
     "CONSTANTS",

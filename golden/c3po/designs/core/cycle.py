@@ -6,9 +6,9 @@ from ...arrays import Ints, conjugate, multiply
 from ...fixedpoint.formats import Format, shift_round
 from ...fixedpoint.overflow import Overflows
 from ...fixedpoint.packing import unpack_pairs
+from ..cycle import CycleModel, Pins
 from ..engine import datapath
 from ..engine.model import Engine, Step
-from ..pins import CycleModel, Pins
 
 
 class CoreCycles(CycleModel):

@@ -1,5 +1,6 @@
 """The paper's core. It is loaded with Hbar and the first x, and runs one job at a time."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -14,15 +15,11 @@ from ...precoders.base import DEFAULT_ITERATIONS, DEFAULT_RHO, Settings
 from .. import vector_layout
 from ..base import Area, Memories, Port, ports
 from ..batches import batches
-from ..cases import extremes, made_by, uniform
 from ..engine import datapath
 from ..engine.model import ITERATION_BITS, MAX_ITERATIONS, RHO_FRAC, Engine, Step
 from ..engine.vector_outputs import traced_outputs
-from ..job_host import ignored_strobes, resets, soak
-from ..jobs import Case, Job, scripted
-from . import cases, pe_words
+from ..load import Load
 from .cycle import CoreCycles
-from .host import CoreHost, back_to_back, deciding_bits, each_wrap_alone
 
 
 @dataclass(frozen=True)
@@ -73,11 +70,6 @@ class Core(Engine):
             *ports("output", ready=1, done=1, phases=self.phase_bits * self.B, overflow=1),
         ]
 
-    def probe_widths(self) -> dict[str, int]:
-        f = self.formats
-        pe = {"OPERAND_BITS": pe_words.operand_bits(f), "ACC_BITS": pe_words.acc_bits(f, self.U)}
-        return super().probe_widths() | pe | {"W_BITS": f.w.bits}
-
     @property
     def cycles_per_iteration(self) -> int:
         """The paper's figure."""
@@ -93,10 +85,10 @@ class Core(Engine):
         Hbar, x = datapath.preprocess(self, H, s, count)
         return datapath.run(self, self.step, Hbar, x, self.iterations, count)
 
-    def run(self, job: Job) -> datapath.Trace:
+    def run(self, load: Load) -> datapath.Trace:
         log = SumLog(self.formats, 1)
         return datapath.run(
-            self, self.step, job.matrix[None], job.vector[None], job.iterations, log
+            self, self.step, load.matrix[None], load.vector[None], load.iterations, log
         )
 
     def cycle_model(self) -> CoreCycles:
@@ -113,29 +105,18 @@ class Core(Engine):
     def input_overflows(self, H: Complexes, s: Complexes) -> Overflows:
         return replace(self, iterations=0).precode(H, s)[1]
 
-    def job_layout(self) -> list[tuple[Format, tuple[int, ...]]]:
+    def load_layout(self) -> list[tuple[Format, tuple[int, ...]]]:
         return [(self.formats.h, (self.U + 1, self.B, 2)), (self.formats.x, (self.B, 2))]
 
-    def jobs(self, H: Complexes, s: Complexes) -> list[Job]:
+    def loads(self, H: Complexes, s: Complexes) -> list[Load]:
         stack = np.broadcast_to(H, (len(s), self.U, self.B))
         Hbar, x = datapath.preprocess(self, stack, s, Overflows(self.formats, len(s)))
-        return [Job(*pair, self.iterations) for pair in zip(Hbar, x, strict=True)]
+        return [Load(*pair, self.iterations) for pair in zip(Hbar, x, strict=True)]
 
-    def directed_cases(self, seed: int) -> list[Case]:
-        once = (uniform, cases.lone_wraps, cases.projection, cases.iteration_counts)
-        twice = made_by(replace(self, iterations=2), seed, extremes)
-        return twice + made_by(replace(self, iterations=1), seed, *once)
-
-    def scripted_cases(self) -> list[Case]:
-        return scripted(back_to_back, ignored_strobes, resets, each_wrap_alone, deciding_bits, soak)
-
-    def host(self, case: Case, seed: int, soak: int = 1) -> CoreHost:
-        return CoreHost(self, case, seed, soak)
-
-    def vector_inputs(self, jobs: list[Job]) -> Memories:
-        v = np.array([job.matrix[-1] for job in jobs], np.int64)
-        x = np.array([job.vector for job in jobs], np.int64)
-        return vector_layout.channel_inputs(self, jobs) | {
+    def vector_inputs(self, loads: Sequence[Load]) -> Memories:
+        v = np.array([load.matrix[-1] for load in loads], np.int64)
+        x = np.array([load.vector for load in loads], np.int64)
+        return vector_layout.channel_inputs(self, loads) | {
             "v": Memory.complex("the row v^H by job and antenna", self.formats.h, v),
             "x0": Memory.complex("the first x by job and antenna", self.formats.x, x),
         }

@@ -57,8 +57,5 @@ class Engine(Design):
         paper = Formats().parameters()
         return chosen | {k: n for k, n in self.formats.parameters().items() if n != paper[k]}
 
-    def probe_widths(self) -> dict[str, int]:
-        return {"X_BITS": self.formats.x.bits}
-
     def describe(self) -> dict[str, Any]:
         return super().describe() | {"tau": 2.0**-self.tau_shift}

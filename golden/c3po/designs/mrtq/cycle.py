@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import Ints, conjugate, multiply
 from ...fixedpoint.packing import unpack_pairs
 from ..base import Design
-from ..pins import CycleModel, Pins
+from ..cycle import CycleModel, Pins
 from .datapath import quadrants
 
 

@@ -1,5 +1,6 @@
 """2-bit MRT-Q: the quadrant of each entry of H^H s. The sum is exact, so only the inputs round."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -13,12 +14,9 @@ from ...fixedpoint.overflow import Overflows
 from ...modulation import nearest_phase
 from .. import vector_layout
 from ..base import Area, Design, Memories, Port, ports
-from ..cases import extremes, made_by, uniform
-from ..job_host import ignored_strobes, resets, soak
-from ..jobs import Case, Job, scripted
+from ..load import Load
 from .cycle import MrtqCycles
 from .datapath import quadrants, sums
-from .host import MrtqHost
 
 
 @dataclass(frozen=True)
@@ -65,9 +63,6 @@ class Mrtq(Design):
             *ports("output", ready=1, done=1, phases=2 * self.B),
         ]
 
-    def probe_widths(self) -> dict[str, int]:
-        return {"X_BITS": self.sum_bits}
-
     @property
     def cycles_per_iteration(self) -> int:
         return self.U + 2
@@ -92,17 +87,8 @@ class Mrtq(Design):
             return f"s has rms {weakest:.3g} and is lost in the steps of format {self.SYMBOLS}"
         return None
 
-    def directed_cases(self, seed: int) -> list[Case]:
-        return made_by(self, seed, extremes, uniform)
-
-    def scripted_cases(self) -> list[Case]:
-        return scripted(ignored_strobes, resets, soak)
-
-    def host(self, case: Case, seed: int, soak: int = 1) -> MrtqHost:
-        return MrtqHost(self, case, seed, soak)
-
-    def vector_inputs(self, jobs: list[Job]) -> Memories:
-        return vector_layout.symbol_inputs(self, jobs)
+    def vector_inputs(self, loads: Sequence[Load]) -> Memories:
+        return vector_layout.symbol_inputs(self, loads)
 
     def vector_outputs(self, inputs: Memories) -> Memories:
         H, channel = vector_layout.job_channels(self, inputs)

@@ -1,1 +1,1 @@
-"""What the streaming designs share: their buses, and the models and stimulus of those."""
+"""What the streaming tops share: their buses, and the cycle models of those."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...arrays import Ints
 from ..base import Design
-from ..pins import CycleModel, Pins
+from ..cycle import CycleModel, Pins
 from .frames import Framer
 from .lite import OKAY, LitePort
 

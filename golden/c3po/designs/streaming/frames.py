@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...arrays import Ints
-from ..pins import Pins
+from ..cycle import Pins
 
 Frame = tuple[int, ...]  # the data of each beat
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..pins import Pins
+from ..cycle import Pins
 from .register_map import STATUS_ADDRESS, Register, flag_masks
 
 OKAY, SLVERR = 0, 2

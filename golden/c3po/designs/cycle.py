@@ -1,0 +1,32 @@
+"""A design clock by clock: the model of its outputs."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+
+from ..arrays import Ints
+
+Pins = Mapping[str, int]  # the inputs during one cycle, by the ports' names
+
+
+class CycleModel(ABC):
+    """A design just after a reset. It sees nothing but the inputs."""
+
+    def __init__(self) -> None:
+        self.finished = 0  # jobs whose phases have come out
+
+    @property
+    @abstractmethod
+    def busy(self) -> bool:
+        """Whether phases are still to come."""
+
+    @property
+    def stage(self) -> str:
+        """For messages."""
+        return "busy" if self.busy else "idle"
+
+    @abstractmethod
+    def outputs(self) -> Mapping[str, int | Ints | None]:
+        """Every output in this cycle: a number, an array of its fields, or None if it is free."""
+
+    @abstractmethod
+    def clock(self, pins: Pins) -> None: ...

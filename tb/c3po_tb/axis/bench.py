@@ -1,0 +1,37 @@
+"""The bench of `c3po_axis`."""
+
+from c3po.designs.axis.design import Axis
+
+from ..bench import Bench
+from ..cases import extremes, made_by, uniform
+from ..jobs import Case, scripted
+from ..streaming.races import races
+from . import intake_scripts, reset_sweeps, scripts
+from .host import AxisHost
+from .knife_edges import knife_edges
+
+
+class AxisBench(Bench):
+    design: Axis
+
+    def directed_cases(self, seed: int) -> list[Case]:
+        return made_by(self.design, seed, extremes, uniform)
+
+    def scripted_cases(self) -> list[Case]:
+        return scripted(
+            *scripts.SCRIPTS,
+            *intake_scripts.SCRIPTS,
+            knife_edges,
+            races,
+            scripts.soak,
+            reset_sweeps.resets,
+        )
+
+    def host(self, case: Case, seed: int, soak: int = 1) -> AxisHost:
+        return AxisHost(self.design, self.design.cycle_model(), case, seed, soak)
+
+    def probe_widths(self) -> dict[str, int]:
+        return {"X_BITS": self.design.formats.x.bits}
+
+
+BENCH = AxisBench

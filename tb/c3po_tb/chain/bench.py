@@ -1,0 +1,40 @@
+"""The bench of `c3po_chain`."""
+
+from dataclasses import replace
+
+from c3po.designs.chain.design import Chain
+
+from ..bench import Bench
+from ..cases import made_by
+from ..jobs import Case, scripted
+from . import cases, reset_sweeps, scripts
+from .host import ChainHost
+
+
+class ChainBench(Bench):
+    design: Chain
+
+    def directed_cases(self, seed: int) -> list[Case]:
+        return made_by(self._for_any_symbols, seed, cases.extremes, cases.uniform, cases.idle_users)
+
+    def scripted_cases(self) -> list[Case]:
+        return scripted(*scripts.SCRIPTS, reset_sweeps.resets)
+
+    def host(self, case: Case, seed: int, soak: int = 1) -> ChainHost:
+        return ChainHost(self._for_any_symbols, self.design.cycle_model(), case, seed, soak)
+
+    def probe_widths(self) -> dict[str, int]:
+        plan = self.design.plan
+        sizes = {"PASSES": plan.passes, "STAGES": plan.stages}
+        return sizes | {
+            "R_BITS": self.design.words.r.bits,
+            "X_BITS": 2,
+        }  # a phase fits two such parts
+
+    @property
+    def _for_any_symbols(self) -> Chain:
+        """These cases draw symbols of their own, whichever modulation the user has named."""
+        return replace(self.design, plan=replace(self.design.plan, symbols=None))
+
+
+BENCH = ChainBench

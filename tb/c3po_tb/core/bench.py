@@ -1,0 +1,39 @@
+"""The bench of `c3po_core`."""
+
+from dataclasses import replace
+
+from c3po.designs.core.design import Core
+
+from ..bench import Bench
+from ..cases import extremes, made_by, uniform
+from ..job_host import ignored_strobes, resets, soak
+from ..jobs import Case, scripted
+from . import cases, pe_words
+from .host import CoreHost, back_to_back, deciding_bits, each_wrap_alone
+
+
+class CoreBench(Bench):
+    design: Core
+
+    def directed_cases(self, seed: int) -> list[Case]:
+        once = (uniform, cases.lone_wraps, cases.projection, cases.iteration_counts)
+        twice = made_by(replace(self.design, iterations=2), seed, extremes)
+        return twice + made_by(replace(self.design, iterations=1), seed, *once)
+
+    def scripted_cases(self) -> list[Case]:
+        return scripted(back_to_back, ignored_strobes, resets, each_wrap_alone, deciding_bits, soak)
+
+    def host(self, case: Case, seed: int, soak: int = 1) -> CoreHost:
+        return CoreHost(self.design, case, seed, soak)
+
+    def probe_widths(self) -> dict[str, int]:
+        f = self.design.formats
+        return {
+            "X_BITS": f.x.bits,
+            "OPERAND_BITS": pe_words.operand_bits(f),
+            "ACC_BITS": pe_words.acc_bits(f, self.design.U),
+            "W_BITS": f.w.bits,
+        }
+
+
+BENCH = CoreBench

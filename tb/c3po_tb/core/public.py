@@ -1,0 +1,14 @@
+"""The driver and the scoreboard of `c3po_core`, for a user's own cocotb bench."""
+
+from c3po.designs.core.design import Core
+
+from ..job_driver import JobDriver
+from ..scoreboard import Scoreboard
+
+
+class CoreDriver(JobDriver):
+    KIND = Core
+
+
+class CoreScoreboard(Scoreboard):
+    KIND = Core

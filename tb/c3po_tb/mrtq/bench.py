@@ -1,0 +1,28 @@
+"""The bench of `c3po_mrtq`."""
+
+from c3po.designs.mrtq.design import Mrtq
+
+from ..bench import Bench
+from ..cases import extremes, made_by, uniform
+from ..job_host import ignored_strobes, resets, soak
+from ..jobs import Case, scripted
+from .host import MrtqHost
+
+
+class MrtqBench(Bench):
+    design: Mrtq
+
+    def directed_cases(self, seed: int) -> list[Case]:
+        return made_by(self.design, seed, extremes, uniform)
+
+    def scripted_cases(self) -> list[Case]:
+        return scripted(ignored_strobes, resets, soak)
+
+    def host(self, case: Case, seed: int, soak: int = 1) -> MrtqHost:
+        return MrtqHost(self.design, case, seed, soak)
+
+    def probe_widths(self) -> dict[str, int]:
+        return {"X_BITS": self.design.sum_bits}
+
+
+BENCH = MrtqBench

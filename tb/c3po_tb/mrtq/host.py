@@ -1,0 +1,16 @@
+"""How jobs are loaded into `c3po_mrtq`."""
+
+from c3po.fixedpoint.packing import pack
+
+from ..job_host import Beat, JobHost
+from ..jobs import Job
+
+
+class MrtqHost(JobHost):
+    def beats(self, job: Job) -> list[Beat]:
+        """start goes with the last load or after it, but never with a load of row 0."""
+        beats = self.matrix_beats(job)
+        if not beats or not beats[-1]["load_row"] or self.random.random() < 0.5:
+            beats.append({})
+        beats[-1] |= {"start": 1, "s": pack(job.vector, self.design.SYMBOLS.bits)}
+        return beats

@@ -1,0 +1,65 @@
+"""Functional coverage of the traffic around a streaming top."""
+
+from collections.abc import Iterable, Mapping
+from itertools import product
+
+from c3po.designs.cycle import Pins
+from c3po.designs.streaming.cycle import StreamCycles
+
+OFFSETS = range(-2, 3)
+WAITS = (1, 2, 3, 256)
+_CHANNELS = ["s_axis_h_t", "s_axis_s_t", "m_axis_phases_t"]
+_CHANNELS += [f"s_axil_{name}" for name in ("aw", "w", "b", "ar", "r")]
+_READY = {f"{channel}valid": f"{channel}ready" for channel in _CHANNELS}
+
+
+def traffic_bins(races: Iterable[tuple[str, str]], flags: Iterable[str], depth: int) -> set[str]:
+    return {
+        *(f"{b} {offset:+} cycles from {a}" for a, b in races for offset in OFFSETS),
+        *(f"{count} vectors in the queue" for count in range(depth + 1)),
+        *(f"{valid} waits {what}" for valid in _READY for what in (*WAITS, "at a reset")),
+        *(f"{ready} waits" for ready in _READY.values() if not ready.endswith("wready")),
+        *(f"{flag} alone" for flag in flags),
+        *(f"{name} follows {name} with no gap" for name in "Hs"),
+        *("aw comes before w", "w comes before aw"),
+    }
+
+
+class TrafficBins:
+    def __init__(self, bins: set[str]) -> None:
+        self._add = bins.add
+        self._recent: dict[str, int] = {}
+        self._waited = dict.fromkeys(_READY, 0)
+
+    def sample(self, model: StreamCycles, pins: Pins, outputs: Mapping[str, object]) -> None:
+        """Before the clock edge, so the events are those of the cycle before."""
+        levels, reset = {**pins, **outputs}, not pins["aresetn"]
+        for valid, ready in _READY.items():
+            if levels[valid] and not levels[ready]:
+                self._waited[valid] += 1
+                if reset or self._waited[valid] in WAITS:
+                    self._add(f"{valid} waits {'at a reset' if reset else self._waited[valid]}")
+            else:
+                self._waited[valid] = 0
+                if levels[ready] and not levels[valid]:
+                    self._add(f"{ready} waits")
+        if pins["s_axil_awvalid"] != pins["s_axil_wvalid"]:
+            self._add("aw comes before w" if pins["s_axil_awvalid"] else "w comes before aw")
+        if reset or model.events:
+            self._add(f"{model.in_flight} vectors in flight{' at a reset' * reset}")
+            self._add(f"{model.reserved} vectors in the queue")
+            self._sample_events(model, pins)
+
+    def _sample_events(self, model: StreamCycles, pins: Pins) -> None:
+        for flag, mask in model.registers.flags.items() if "read of STATUS" in model.events else ():
+            if (model.registers.read_data or 0) & 0xFF == mask:
+                self._add(f"{flag} alone")
+        for name in "Hs":
+            if f"end of {name}" in model.events and pins[f"s_axis_{name.lower()}_tvalid"]:
+                self._add(f"{name} follows {name} with no gap")
+        self._recent = {e: at for e, at in self._recent.items() if model.now - at in OFFSETS}
+        self._recent |= dict.fromkeys(model.events, model.now)
+        for event, (other, at) in product(model.events, self._recent.items()):
+            if other != event:
+                self._add(f"{event} {model.now - at:+} cycles from {other}")
+                self._add(f"{other} {at - model.now:+} cycles from {event}")

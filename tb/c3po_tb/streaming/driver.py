@@ -1,0 +1,98 @@
+"""Drives a streaming top with cocotbext-axi, in a user's own bench."""
+
+import logging
+import random
+from collections.abc import Coroutine, Iterable
+from itertools import count
+from typing import Any, ClassVar
+
+import cocotb
+import numpy as np
+from cocotb.triggers import ClockCycles, First, RisingEdge
+from numpy.typing import ArrayLike
+
+from c3po.arrays import Ints
+from c3po.designs.base import Design
+from c3po.designs.streaming.register_map import Register
+from c3po.errors import InputError
+
+from ..compare import Mismatch, check_equal
+from ..jobs import Job
+from ..scoreboard import require_ports
+from ..user_jobs import user_jobs
+
+
+class StreamDriver:
+    """Drives every input but the clock. Each stream pauses in the share `stalls` of cycles."""
+
+    KIND: ClassVar[type[Design]]
+    STATUS: ClassVar[Register]
+
+    def __init__(self, dut: Any, design: Design, seed: int = 1, *, stalls: float = 0.0) -> None:
+        from cocotbext import axi  # the regression does not need it, and starts sooner without
+
+        require_ports(dut, design, self.KIND)
+        if not 0 <= stalls <= 0.9:
+            raise InputError(f"stalls is {stalls!r}; give a share from 0 to 0.9")
+        self._dut, self._design, chance = dut, design, random.Random(seed).random
+        self._channel: tuple[object, ...] | None = None
+        dut.aresetn.value = 0
+        timing = dut.aclk, dut.aresetn, False
+        for prefix in ("s_axis_h", "s_axis_s", "m_axis_phases", "s_axil"):
+            logging.getLogger(f"cocotb.{dut._name}.{prefix}").setLevel(logging.WARNING)
+        self._h = axi.AxiStreamSource(axi.AxiStreamBus.from_prefix(dut, "s_axis_h"), *timing)
+        self._s = axi.AxiStreamSource(axi.AxiStreamBus.from_prefix(dut, "s_axis_s"), *timing)
+        self._phases = axi.AxiStreamSink(
+            axi.AxiStreamBus.from_prefix(dut, "m_axis_phases"), *timing
+        )
+        self._lite = axi.AxiLiteMaster(axi.AxiLiteBus.from_prefix(dut, "s_axil"), *timing)
+        for stream in (self._h, self._s, self._phases) if stalls else ():
+            stream.set_pause_generator(chance() < stalls for _ in count())
+
+    async def reset(self) -> None:
+        self._dut.aresetn.value, self._channel = 0, None
+        await ClockCycles(self._dut.aclk, 2)
+        for stream in (self._h, self._s, self._phases):
+            stream.clear()
+        self._dut.aresetn.value = 1
+        await RisingEdge(self._dut.aclk)
+
+    async def _write(self, writes: Iterable[tuple[int, int]]) -> None:
+        for address, data in writes:
+            answer = await self._in_time(self._lite.write(address, data.to_bytes(4, "little")))
+            check_equal(f"the answer to a write to {address:#x}", int(answer.resp), 0)
+
+    async def precode(self, H: ArrayLike, s: ArrayLike) -> Ints:
+        """The RTL's phases, for the H and s of `c3po.precode`."""
+        jobs, batched = user_jobs(self._design, H, s)
+        frames = self._frames(jobs)
+        cocotb.start_soon(self._send(frames))
+        received = [(await self._in_time(self._phases.recv(), len(f))).tdata for f in frames]
+        rows = np.frombuffer(b"".join(received), np.uint8).astype(np.int64)
+        check_equal("phases in the frames", len(rows), len(jobs) * self._design.B)
+        return rows.reshape(len(jobs), -1) if batched else rows
+
+    async def status(self) -> dict[str, int]:
+        """The fields of STATUS."""
+        return self.STATUS.values(await self._in_time(self._lite.read_dword(self.STATUS.address)))
+
+    def _frames(self, jobs: list[Job]) -> list[list[Job]]:
+        return [[job] for job in jobs]
+
+    async def _send(self, frames: list[list[Job]]) -> None:
+        for jobs in frames:
+            if self._channel != jobs[0].channel:
+                self._channel = jobs[0].channel
+                await self._s.wait()
+                await self._write(jobs[0].registers)
+                await self._h.send(jobs[0].matrix.astype("<i2").tobytes())
+                await self._h.wait()
+            await self._s.send(np.array([job.vector for job in jobs], "<i2").tobytes())
+
+    async def _in_time(self, transfer: Coroutine[Any, Any, Any], vectors: int = 1) -> Any:
+        design, task = self._design, cocotb.start_soon(transfer)
+        patience = 30 * (design.U * (design.U + vectors) + design.latency(design.iterations))
+        await First(task.complete, ClockCycles(self._dut.aclk, patience))
+        if not task.done():
+            raise Mismatch(f"the core did not answer for {patience} cycles; was it reset?")
+        return task.result()

@@ -1,0 +1,187 @@
+"""The host of a streaming top. It can put a handshake in any cycle, by the model's `ready`."""
+
+from abc import abstractmethod
+from collections import deque
+from collections.abc import Callable, Iterable
+from typing import ClassVar
+
+from c3po.arrays import Ints
+from c3po.designs.base import Design
+from c3po.designs.streaming.cycle import StreamCycles
+from c3po.designs.streaming.register_map import STATUS_ADDRESS, Register
+
+from ..cases import rayleigh_jobs
+from ..host import Host
+from ..jobs import Case, Job, Script
+from .bins import TrafficBins
+
+PATIENCE = 100_000  # cycles; a longer wait is a mistake in a script
+
+
+class Source:
+    """A channel into the core. Its payload is noise while it is not valid."""
+
+    def __init__(self, prefix: str, **payload: int) -> None:
+        self.valid, self.ready = prefix + "valid", prefix + "ready"
+        self.payload = {prefix + name: bits for name, bits in payload.items()}
+        self.beats: deque[tuple[float, tuple[int, ...]]] = deque()  # each with its earliest cycle
+        self.stalls = 0.0  # the chance that it pauses before a beat
+
+    def put(self, *values: int, at: float = 0) -> None:
+        self.beats.append((at, values))
+
+    def hold(self, beat: int, until: float) -> None:
+        self.beats[beat] = until, self.beats[beat][1]
+
+    def hold_last(self, until: float) -> None:
+        self.hold(-1, until)
+
+
+class Sink:
+    """A channel out of the core."""
+
+    def __init__(self, prefix: str) -> None:
+        self.ready = prefix + "ready"
+        self.stalls = 0.0  # the share of cycles in which it is not ready
+        self.after = self.last_after = 0.0  # the earliest cycle for any beat, and for a last one
+
+
+class StreamHost(Host):
+    SETTINGS: ClassVar[Register]  # the one with many entries
+    RACES: ClassVar[list[tuple[str, str]]]  # the second event of each is swept across the first
+
+    def __init__(
+        self, design: Design, model: StreamCycles, case: Case, seed: int, soak: int
+    ) -> None:
+        super().__init__(case, seed, soak)
+        self.design, self.model = design, model
+        self.h = Source("s_axis_h_t", data=32 * design.lanes, last=1)
+        self.s = Source("s_axis_s_t", data=32, last=1)
+        self.aw, self.w = Source("s_axil_aw", addr=7), Source("s_axil_w", data=32, strb=4)
+        self.ar = Source("s_axil_ar", addr=7)
+        self.phases, self.b, self.r = map(Sink, ("m_axis_phases_t", "s_axil_b", "s_axil_r"))
+        self.sources = self.h, self.s, self.aw, self.w, self.ar
+        self.sinks = self.phases, self.b, self.r
+        # The chances of a read and of a clear of STATUS, in a cycle with no other access.
+        self.polling, self.clearing = 0.5, 0.0
+        self.coverage = TrafficBins(self.bins)
+        self._pins = {port.name: 0 for port in design.ports()[1:] if port.direction == "input"}
+        self._channel: Ints | None = None
+
+    # Queueing, which takes no time
+
+    def jobs(self, count: int) -> list[Job]:
+        """On one new channel."""
+        return rayleigh_jobs(self.design, self.rng, "16qam", count)
+
+    def stall(self, inputs: float, outputs: float) -> None:
+        for source in self.sources:
+            source.stalls = inputs
+        for sink in self.sinks:
+            sink.stalls = outputs
+
+    def frame(self, source: Source, values: Ints, beats: int | None = None) -> None:
+        """With `beats` it is cut or repeated to that length."""
+        data = values.astype("<i2").tobytes()
+        size = 4 * (self.design.lanes if source is self.h else 1)
+        words = [int.from_bytes(data[at : at + size], "little") for at in range(0, len(data), size)]
+        for index in range(beats := beats or len(words)):
+            source.put(words[index % len(words)], int(index == beats - 1))
+
+    def write(self, address: int, data: int, strobes: int = 15, at: float = 0) -> None:
+        """It takes effect in cycle `at`, if that can be."""
+        self.aw.put(address, at=at - 1)
+        self.w.put(data, strobes, at=at - 1)
+
+    def clear_flags(self) -> None:
+        self.write(STATUS_ADDRESS, 0xFF)
+
+    def undo_random_writes(self) -> None:
+        """Those that would stop or change the traffic."""
+
+    # Scripts
+
+    def cycle(self, aresetn: int = 1) -> Script:
+        pins, model, chance = self._pins, self.model, self.random.random
+        now, outputs = model.now, model.outputs()
+        if not self.ar.beats and chance() < self.polling:
+            self.ar.put(STATUS_ADDRESS)
+        if not (self.aw.beats or self.w.beats) and chance() < self.clearing:
+            self.write(STATUS_ADDRESS, self.random.getrandbits(32))
+        for source in self.sources:
+            if pins[source.valid]:
+                continue
+            if source.beats and source.beats[0][0] <= now and chance() >= source.stalls:
+                pins[source.valid] = 1
+                pins.update(zip(source.payload, source.beats[0][1], strict=True))
+            elif chance() < 0.1:
+                pins.update(
+                    {n: self.random.getrandbits(bits) for n, bits in source.payload.items()}
+                )
+        for sink in self.sinks:
+            after = sink.last_after if outputs["m_axis_phases_tlast"] else 0
+            pins[sink.ready] = int(now >= max(sink.after, after) and chance() >= sink.stalls)
+        pins["aresetn"] = aresetn
+        shown = pins.copy()
+        for source in self.sources:
+            if pins[source.valid] and outputs[source.ready]:
+                pins[source.valid] = 0
+                source.beats.popleft()
+        self.coverage.sample(model, shown, outputs)
+        model.clock(shown)
+        self.bins.update(self.own_bins())
+        yield shown
+
+    def wait(self, cycles: int) -> Script:
+        for _ in range(cycles):
+            yield from self.cycle()
+
+    def until(self, condition: Callable[[], object]) -> Script:
+        deadline = self.model.now + PATIENCE
+        while not condition():
+            assert self.model.now < deadline, f"case {self.case.name} waits in vain"
+            yield from self.cycle()
+
+    def sent(self, *sources: Source) -> Script:
+        yield from self.until(lambda: not any(source.beats for source in sources))
+
+    def reset(self) -> Script:
+        """Whatever is valid stays so in this cycle, and is then withdrawn."""
+        yield from self.cycle(aresetn=0)
+        self._channel = None
+        for source in self.sources:
+            self._pins[source.valid] = 0
+            source.beats.clear()
+        for sink in self.sinks:
+            sink.after = sink.last_after = 0
+
+    def drain(self, then: int = 0) -> Script:
+        yield from self.sent(self.h, self.s, self.aw, self.w)
+        yield from self.until(lambda: not self.model.busy)
+        yield from self.wait(then)
+
+    # What the shared scripts need of a design
+
+    @abstractmethod
+    def own_bins(self) -> Iterable[str]:
+        """Those that the last clock edge has filled, beside the buses' own."""
+
+    @abstractmethod
+    def any_settings(self, length: int) -> Script:
+        """Random ones. Where they decide how long a vector takes, it grows with `length`."""
+
+    @abstractmethod
+    def send(self, job: Job) -> Script:
+        """Queues its symbols, after loading its channel if that is new."""
+
+    @abstractmethod
+    def overflowing_job(self) -> Job:
+        """It raises OVERFLOW if the formats let it."""
+
+    @abstractmethod
+    def prepare_race(self, job: Job) -> Script:
+        """Loads its channel, with settings that take little time."""
+
+    @abstractmethod
+    def new_value(self, register: str, offset: int) -> int:
+        """It differs in every field from the one for the offset before."""

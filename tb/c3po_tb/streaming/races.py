@@ -1,0 +1,89 @@
+"""Sweeps each event that can race with another across it, cycle by cycle."""
+
+from itertools import product
+from math import inf
+
+from c3po.designs.streaming.register_map import CONTROL_ADDRESS, STATUS_ADDRESS
+
+from ..jobs import Job, Script
+from .bins import OFFSETS
+from .host import StreamHost
+
+LEAD = 3  # cycles of notice that any event needs, with the offsets
+FROM_A_VECTOR = ("OVERFLOW", "SMALL_S", "s scaled", "phases queued", "end of a slot", "arrival")
+
+
+def _addresses(host: StreamHost) -> dict[str, int]:
+    own = host.SETTINGS
+    return {"STATUS": STATUS_ADDRESS, "CONTROL": CONTROL_ADDRESS, own.name: own.address}
+
+
+def races(host: StreamHost) -> Script:
+    host.polling = 0
+    for (first, second), offset in product(host.RACES, OFFSETS):
+        job = host.overflowing_job() if first == "OVERFLOW" else host.jobs(1)[0]
+        if offset == OFFSETS[0]:
+            yield from host.prepare_race(job)
+        host.clear_flags()
+        yield from host.drain()
+        if first == "write to STATUS":
+            host.frame(host.s, job.vector, 1)
+        yield from _race(host, job, first, second, offset)
+        # What the race left shows in the registers, and in a vector if H took part.
+        for address in _addresses(host).values():
+            host.ar.put(address)
+        yield from host.sent(host.ar, host.h)
+        if {first, second} & {"end of H", "BAD_H_FRAME"}:
+            host.frame(host.s, job.vector)
+        yield from host.drain()
+
+
+def _race(host: StreamHost, job: Job, first: str, second: str, offset: int) -> Script:
+    model, events, held = host.model, {first, second}, {}
+    # Each frame that takes part stops before its last beat.
+    if "end of phases" in events:
+        host.phases.last_after = inf
+        host.frame(host.s, job.vector)
+        yield from host.until(lambda: model.beat and model.beat.last)
+    if "last beat fetched" in events:
+        host.phases.after = inf
+        host.frame(host.s, job.vector)
+        yield from host.until(lambda: model.beat)
+        host.phases.after = 0
+        yield from host.wait(host.design.U - 2)
+        host.phases.after = inf
+    for name, source, values in (("H", host.h, host.jobs(1)[0].matrix), ("s", host.s, job.vector)):
+        for event in {f"end of {name}", f"BAD_{name.upper()}_FRAME"} & events:
+            host.frame(source, values, len(values) - 1 if event.startswith("BAD") else None)
+            source.hold_last(inf)
+            held[event] = source
+    yield from host.until(lambda: all(len(source.beats) == 1 for source in held.values()))
+
+    if "start of s" in events:
+        host.frame(host.s, job.vector)
+        host.s.hold(0, inf)
+
+    def coming() -> list[int]:
+        return [at for at, due in model.due.items() if first in due and at >= model.now + LEAD]
+
+    if first in FROM_A_VECTOR:
+        host.frame(host.s, job.vector >> 12 if first == "SMALL_S" else job.vector)
+        yield from host.sent(host.s)
+        yield from host.until(lambda: coming() or "end of phases" in model.events)
+    start = min(coming(), default=model.now + 3 * LEAD)
+    for event, at in ((first, start), (second, start + offset)):
+        register = event.rpartition(" ")[2]
+        if event in held:
+            held[event].hold_last(at)
+        elif event == "start of s":
+            host.s.hold(0, at)
+        elif event == "end of phases":
+            host.phases.last_after = at
+        elif event == "last beat fetched":
+            host.phases.after = at
+        elif event.startswith("read"):
+            host.ar.put(_addresses(host)[register], at=at)
+        elif event.startswith("write"):
+            value = 0xFF if register == "STATUS" else host.new_value(register, offset)
+            host.write(_addresses(host)[register], value, at=at)
+    yield from host.wait(start + 2 * LEAD - model.now)
