@@ -23,6 +23,7 @@ SOURCES = {
 LAYERS = [
     r"c3po\.(arrays|errors|atomic|cache|kernels|parallel|modulation)",
     r"c3po\.fixedpoint",
+    r"c3po\.options",
     r"c3po\.precoders",
     r"c3po\.(designs|inputs)",
     r"c3po\.registry",

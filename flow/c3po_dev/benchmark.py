@@ -27,9 +27,10 @@ from c3po.fixedpoint.formats import Format, Formats
 from c3po.link.receiver import DEFAULT_BLOCK
 from c3po.link.results import table
 from c3po.modulation import draw_symbols
-from c3po.precoders.base import DEFAULT_ITERATIONS, Settings, Task
+from c3po.precoders.base import Task
+from c3po.precoders.cxpo import DEFAULT_ITERATIONS
 from c3po.precoders.stability import default_tau
-from c3po.registry import FLOATING
+from c3po.registry import FLOATING, settings_for
 
 B, U, ITERATIONS, BATCH = 256, 16, DEFAULT_ITERATIONS, 1000
 Contender = tuple[int, Callable[[int], object]]  # how many vectors, and what runs that many
@@ -103,7 +104,7 @@ def model_speeds(rounds: int = 7) -> str:
 
 def chain_kernel(rounds: int = 15) -> str:
     rng, core = np.random.default_rng(1), Core(B, U)
-    chain = Chain.configure(B, U, "chain", Settings(mod="16qam"))
+    chain = Chain.configure(B, U, "chain", settings_for(mod="16qam"))
     H, s = complex_normal(rng, (BATCH, U, B)), draw_symbols(rng, "16qam", (BATCH, U))
     codes, symbols = chain.codes(H, s), chain.SYMBOLS.nearest(to_pairs(s))
     contenders: dict[str, Contender] = {

@@ -11,7 +11,8 @@ from c3po.designs.base import Design
 from c3po.link import plots
 from c3po.link.receiver import Receiver
 from c3po.link.simulate import Execution, make_link, simulate
-from c3po.precoders.base import Settings
+from c3po.options import Settings
+from c3po.registry import settings_for
 
 U, MHZ, SEED = 16, 200, 2
 SYSTEMS = [(32, "bpsk"), (128, "bpsk"), (256, "16qam"), (256, "64qam")]
@@ -23,20 +24,20 @@ FAMILIES: dict[str, tuple[str, str, str, list[Settings]]] = {
         "c2po:fixed",
         "#d55e00",
         "s",
-        [Settings(n) for n in ITERATIONS],
+        [settings_for(iterations=n) for n in ITERATIONS],
     ),
     "C3PO (the paper's), by iterations": (
         "c3po:fixed",
         "#0072b2",
         "o",
-        [Settings(n) for n in ITERATIONS],
+        [settings_for(iterations=n) for n in ITERATIONS],
     ),
-    "streaming core, schedule fast": ("c3po:axis", "#009e73", "D", [Settings(schedule="fast")]),
+    "streaming core, schedule fast": ("c3po:axis", "#009e73", "D", [settings_for(schedule="fast")]),
     "chain core, by passes": (
         "chain:fixed",
         "#7b3294",
         "*",
-        [Settings(passes=n) for n in (1, 2, 4)],
+        [settings_for(passes=n) for n in (1, 2, 4)],
     ),
 }
 # In points, for even and odd ones, so that no number meets a line or its neighbour.

@@ -7,7 +7,7 @@ import c3po
 from c3po.designs.core.design import Core
 from c3po.link import plots
 from c3po.link.simulate import Execution, make_link, simulate
-from c3po.precoders.base import Settings
+from c3po.options import Settings
 from c3po.registry import FLOATING
 
 from . import comparison, paper

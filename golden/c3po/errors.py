@@ -6,6 +6,7 @@ import math
 import warnings
 from collections.abc import Callable, Collection
 from numbers import Integral, Real
+from typing import Any
 
 Notify = Callable[[str], None]  # tells the user what was assumed
 
@@ -47,9 +48,10 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
-def require_positive(name: str, value: object) -> None:
+def require_positive(name: str, value: Any) -> float:
     if not isinstance(value, Real) or not 0 < float(value) < math.inf:
         raise InputError(f"{name} is {value!r}; give a positive number")
+    return float(value)
 
 
 def require_int(name: str, value: object, least: int, most: int | None = None) -> int:

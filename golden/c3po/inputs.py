@@ -8,7 +8,7 @@ from .designs.base import Design
 from .errors import InputError, Notify, QuantizationWarning, warn
 from .fixedpoint.overflow import Overflows
 from .precoders import stability
-from .precoders.base import Precoder
+from .precoders.base import Model
 
 # Far beyond any channel or symbol, and small enough that H H^H and |s|^2 stay finite.
 MAGNITUDES = (1e-60, 1e60)
@@ -63,11 +63,11 @@ def _require_magnitude(name: str, values: Complexes, idle: bool) -> None:
         raise InputError(f"{label} peaks at {peak[index]:.3g}; scale it to about unit power")
 
 
-def host_scale(precoder: Precoder, H: Complexes, notify: Notify | None = None) -> Reals:
+def host_scale(precoder: Model, H: Complexes, notify: Notify | None = None) -> Reals:
     """What a host multiplies each channel by, (N, 1, 1). Without `notify` that is 1, and
     channels that needed less are warned of.
     """
-    factors = stability.safe_factors(H, precoder.eigenvalue_limit(H.shape[2], H.shape[1]))
+    factors = stability.safe_factors(H, precoder.eigenvalue_limit())
     if unsafe := int(np.sum(factors < 1)):
         stability.report(unsafe, len(H), "channels", "the precoder", notify)
     return (factors if notify else np.ones(len(H)))[:, None, None]

@@ -1,15 +1,18 @@
 """Every precoder and every design, by name."""
 
+import itertools
 import pkgutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from .designs.base import Design
+from .designs.tunable import Tunable
 from .errors import InputError, require_choice, warn
-from .precoders.base import Algorithm, ScheduleSource, Settings
-from .precoders.own import OwnPrecoder
-from .precoders.schedule_format import may_be
+from .options import FORMATS, Option, Options, Settings
+from .precoders.base import Algorithm, Model
+from .precoders.schedule_format import SCHEDULE, ScheduleSource
 
 # Each has a folder of its name in designs/. Where several would do, the first is taken.
 DESIGN_NAMES = ("core", "mrtq", "axis", "chain")
@@ -23,13 +26,30 @@ FLOATING: dict[str, Algorithm] = {
     for algorithm in getattr(import_module(f"c3po.precoders.{file.name}"), "PRECODERS", ())
 }
 BIT_ACCURATE = {name: design for design in DESIGNS.values() for name in design.PRECODERS}
-TUNABLE = {name: design for name, design in DESIGNS.items() if design.SCHEDULE_KIND}
+TUNABLE = {name: design for name, design in DESIGNS.items() if issubclass(design, Tunable)}
 ALGOS = list(dict.fromkeys(name.partition(":")[0] for name in [*BIT_ACCURATE, *FLOATING]))
 MODELS = list(dict.fromkeys(["fixed", "float", *(n.partition(":")[2] for n in BIT_ACCURATE)]))
 HARDWARE_ALGOS = list(dict.fromkeys(algo for design in DESIGNS.values() for algo in design.ALGOS))
 
 
-def precoder(name: str, B: int, U: int, settings: Settings) -> Algorithm | Design:
+def _merged(declared: Iterable[Options]) -> Options:
+    """Each option once: the schedule, then the precoders' own, then the formats."""
+    by_name: dict[str, Option[Any]] = {}
+    for option in itertools.chain(*declared):
+        if by_name.setdefault(option.name, option) is not option:
+            raise TypeError(f"two options are called {option.name}; share one, or rename one")
+    return sorted(by_name.values(), key=lambda option: (option is FORMATS) - (option is SCHEDULE))
+
+
+OPTIONS = _merged([*(d.OPTIONS for d in DESIGNS.values()), *(a.options for a in FLOATING.values())])
+TUNING_OPTIONS = _merged(design.TUNING_OPTIONS for design in TUNABLE.values())
+
+
+def settings_for(mod: str | None = None, **options: Any) -> Settings:
+    return Settings.of(OPTIONS, options, mod)
+
+
+def precoder(name: str, B: int, U: int, settings: Settings) -> Model:
     """`name` is ALGO or ALGO:MODEL."""
     algo, _, model = name.lower().partition(":")
     require_choice("a precoder", algo, ALGOS)
@@ -45,36 +65,38 @@ def precoder(name: str, B: int, U: int, settings: Settings) -> Algorithm | Desig
 
 def following(schedule: ScheduleSource | None) -> list[str]:
     """The bit-accurate precoders that this schedule may be for."""
-    return [
-        name
-        for name, design in BIT_ACCURATE.items()
-        if schedule is not None and design.SCHEDULE_KIND and may_be(design.SCHEDULE_KIND, schedule)
-    ]
+    takers = (design for design in TUNABLE.values() if design.SCHEDULE_KIND.takes(schedule))
+    return [name for design in takers for name in design.PRECODERS]
 
 
 def design_class(
-    top: str | None,
-    algo: str | None,
-    settings: Settings | None = None,
-    among: Mapping[str, type[Design]] = DESIGNS,
+    top: str | None, algo: str | None, settings: Settings | None = None
 ) -> type[Design]:
     """The first with this name and algorithm, where None is any, that takes the settings."""
-    require_choice("top", top or next(iter(among)), among)
-    named = [design for design in among.values() if top in (None, design.NAME, design.TOP)]
+    require_choice("top", top or DESIGN_NAMES[0], DESIGNS)
+    named = [design for design in DESIGNS.values() if top in (None, design.NAME, design.TOP)]
     fitting = [design for design in named if algo in (None, *design.ALGOS)]
     if not fitting:
         algos = ", ".join(name for design in named for name in design.ALGOS)
         raise InputError(f"the top {top} runs {algos} only; choose another top for {algo}")
-    return next(
-        (design for design in fitting if _takes(design, settings or Settings())), fitting[0]
-    )
+    taking = (one for one in fitting if _takes(one, one.OPTIONS, settings or Settings()))
+    return next(taking, fitting[0])
 
 
-def _takes(design: type[Design], settings: Settings) -> bool:
+def tunable_class(top: str | None, settings: Settings) -> type[Tunable]:
+    """The one with this name, or else the first that takes the settings."""
+    if top is not None:
+        require_choice("top", top, TUNABLE)
+        return TUNABLE[top]
+    kinds = list(TUNABLE.values())
+    return next((one for one in kinds if _takes(one, one.TUNING_OPTIONS, settings)), kinds[0])
+
+
+def _takes(design: type[Design], options: Options, settings: Settings) -> bool:
     return (
-        set(settings.given) <= set(design.SETTINGS)
-        and settings.formats.changed <= set(design.FORMATS)
-        and (settings.schedule is None or design.PRECODERS[0] in following(settings.schedule))
+        settings.only(options).given == settings.given
+        and settings.formats.changed <= set(design.KEPT_FORMATS)
+        and (settings[SCHEDULE] is None or design.PRECODERS[0] in following(settings[SCHEDULE]))
     )
 
 
@@ -85,36 +107,38 @@ def design(top: str | None, algo: str | None, B: int, U: int, settings: Settings
     return chosen
 
 
-def require_obeyed(
-    settings: Settings, chosen: Mapping[str, Algorithm | Design | OwnPrecoder]
-) -> None:
-    """Each setting must have an effect on at least one of the chosen precoders.
+def require_obeyed(settings: Settings, chosen: Mapping[str, Model]) -> None:
+    """Each option must have an effect on at least one of the chosen precoders.
 
     From Python a spare one is only warned of, because programs pass one set to every model.
     """
     for name in settings.given:
-        if name == "formats":
+        if name == FORMATS.name:
             changed = settings.formats.changed
             designs = [one for one in chosen.values() if isinstance(one, Design)]
             if designs and not changed.difference(*(d.obeyed_formats(changed) for d in designs)):
                 continue
         elif any(precoder.obeys(name, settings) for precoder in chosen.values()):
             continue
-        problem = f"{'--' * (name in settings.typed)}{name} has no effect on {', '.join(chosen)}"
-        if name == "schedule":
-            takers = following(settings.schedule)
-            tops = " or ".join(BIT_ACCURATE[taker].NAME for taker in takers)
-            only = f"only {' or '.join(takers)} follows it"
-            problem += f", since {only}; choose that precoder, or for hardware use --top {tops}"
-        elif name == "formats":
-            problem += "; change only formats that a precoder has, or add one like c3po:fixed"
-        elif settings.schedule is not None and name in ("iterations", "rho"):
-            problem += ": a schedule sets the iterations and rho itself; leave those options out"
-        else:
-            problem += "; leave it out"
-        if settings.typed or settings.schedule is not None:
-            raise InputError(problem)
-        warn(problem)
+        problem = f"{settings.label(name)} has no effect on {', '.join(chosen)}"
+        if settings.strict or settings[SCHEDULE] is not None:
+            raise InputError(problem + _remedy(name, settings))
+        warn(problem + _remedy(name, settings))
+
+
+def _remedy(name: str, settings: Settings) -> str:
+    """For an option that has no effect."""
+    if name == SCHEDULE.name:
+        takers = following(settings[SCHEDULE])
+        tops = " or ".join(BIT_ACCURATE[taker].NAME for taker in takers)
+        only = f"only {' or '.join(takers)} follows it"
+        return f", since {only}; choose that precoder, or for hardware use --top {tops}"
+    if name == FORMATS.name:
+        return "; change only formats that a precoder has, or add one like c3po:fixed"
+    scheduled = [option.name for option in OPTIONS if option.set_by_schedule]
+    if settings[SCHEDULE] is not None and name in scheduled:
+        return f": a schedule sets the {' and '.join(scheduled)} itself; leave those options out"
+    return "; leave it out"
 
 
 def serves_idle_users(algo: str) -> bool:

@@ -9,8 +9,9 @@ import pytest
 from c3po import registry
 from c3po.arrays import complex_normal, rms
 from c3po.modulation import CONSTELLATIONS, Symbols, draw_symbols
-from c3po.precoders.base import Settings
+from c3po.options import Settings
 from c3po.precoders.stability import safe_factors
+from c3po.registry import settings_for
 from c3po_flow.cli import main
 from c3po_flow.sim.simulators import Verilator
 from c3po_flow.verilog import Hierarchy, rtl_sources
@@ -71,11 +72,11 @@ def test_thousands_of_vectors_in_dma_frames_are_bit_exact(tmp_path, rng, top, B)
     given, expected, scaled, overflow = [], [], 0, False
     for n, H in enumerate(channels(rng, B, top == "chain")):
         mod = list(CONSTELLATIONS)[n % 5]
-        design = registry.design(top, None, B, U, Settings(mod=mod, **own))
+        design = registry.design(top, None, B, U, settings_for(mod=mod, **own))
         lengths = [[256, 1], [64], [1, 1, 2], [300, 17]][n % 4]
         given += [[n % 5, Symbols.nominal(mod).energy, len(lengths)], H.view(np.float64)]
         unit = (H / np.where(rms(H) > 0, rms(H), 1)[:, None])[None]
-        factor = safe_factors(unit, design.eigenvalue_limit(B, U))[0]
+        factor = safe_factors(unit, design.eigenvalue_limit())[0]
         scaled += factor < 1
         for length in lengths:
             s = draw_symbols(rng, mod, (length, U)) * unit[0].any(axis=1)
@@ -154,8 +155,8 @@ def test_input_that_the_formats_would_destroy_is_refused(driver, rng):
 
 def test_a_schedule_for_one_modulation_serves_no_other(cli, tmp_path, rng):
     schedule = tmp_path / "schedule.json"
-    chain = registry.design("chain", None, 8, U, Settings(mod="qpsk"))
-    chain.search("qpsk", True, False).starts[0].save_schedule({"B": 8, "U": U}, schedule)
+    chain = registry.design("chain", None, 8, U, settings_for(mod="qpsk"))
+    chain.search("qpsk", Settings()).starts[0].save_schedule({"B": 8, "U": U}, schedule)
     objects = export_and_compile(
         tmp_path / "bundle", "-B8", "--top=chain", f"--schedule={schedule}"
     )

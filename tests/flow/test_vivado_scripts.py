@@ -6,7 +6,7 @@ import re
 import pytest
 
 from c3po import registry
-from c3po.precoders.base import Settings
+from c3po.options import Settings
 from c3po_flow.export import parts
 from support import ROOT, script, shell
 

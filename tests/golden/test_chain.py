@@ -10,14 +10,14 @@ import fxp_chain_reference
 from c3po.arrays import complex_normal, from_pairs, to_pairs
 from c3po.designs.chain.design import Chain
 from c3po.modulation import CONSTELLATIONS, draw_symbols, mean_energy, recognise
-from c3po.precoders.base import Settings
+from c3po.registry import settings_for
 from support import DATA
 
 BLOCK = {"receiver": "block"}
 
 
 def chain(B, U, **options):
-    return Chain.configure(B, U, "chain", Settings(**options))
+    return Chain.configure(B, U, "chain", settings_for(**options))
 
 
 @pytest.mark.parametrize(

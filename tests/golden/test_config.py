@@ -2,8 +2,8 @@ import pytest
 
 from c3po import InputError
 from c3po.designs.core.design import Core
-from c3po.precoders.base import Settings
 from c3po.precoders.stability import default_tau
+from c3po.registry import settings_for
 
 
 @pytest.mark.parametrize(
@@ -39,4 +39,4 @@ def test_default_tau_is_the_largest_that_keeps_the_rule():
 )
 def test_what_the_hardware_cannot_do_is_refused(settings, cause):
     with pytest.raises(InputError, match=cause):
-        Core.configure(settings.pop("B"), settings.pop("U"), "c3po", Settings(**settings))
+        Core.configure(settings.pop("B"), settings.pop("U"), "c3po", settings_for(**settings))

@@ -8,7 +8,7 @@ from c3po.designs.axis.design import Axis
 from c3po.designs.axis.registers import STATUS
 from c3po.designs.core.design import Core
 from c3po.designs.mrtq.design import Mrtq
-from c3po.precoders.base import Settings
+from c3po.registry import settings_for
 from c3po_tb.bench import bench_for
 from c3po_tb.jobs import Case, jobs_for
 
@@ -46,7 +46,7 @@ def played(design, jobs):
 
 @pytest.mark.parametrize(("norm", "small"), [(0, 1), (0.218, 1), (0.4998, 1), (0.5, 0), (3, 0)])
 def test_the_streaming_cycle_model_gives_the_phases_and_flags_a_small_vector(rng, norm, small):
-    design = Axis.configure(8, 4, "c3po", Settings(iterations=3))
+    design = Axis.configure(8, 4, "c3po", settings_for(iterations=3))
     H, s = complex_normal(rng, (2, 4, 8)), np.array([[1, -1, 1j, 1], [0, norm, 0, 0]])
     phases, status = played(design, jobs_for(design, H, s))
     assert np.array_equal(phases, design.precode(H, s)[0])

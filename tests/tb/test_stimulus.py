@@ -10,9 +10,10 @@ from c3po.designs.axis.design import Axis
 from c3po.designs.axis.schedule import Schedule
 from c3po.designs.chain.design import Chain
 from c3po.designs.core.design import Core
-from c3po.designs.engine.model import MAX_ITERATIONS
 from c3po.designs.mrtq.design import Mrtq
-from c3po.precoders.base import Settings
+from c3po.options import Settings
+from c3po.precoders.cxpo import MAX_ITERATIONS
+from c3po.registry import settings_for
 from c3po_tb.axis import knife_edges
 from c3po_tb.axis.bins import BINS
 from c3po_tb.bench import bench_for
@@ -22,7 +23,7 @@ from c3po_tb.engine.bins import datapath_bins
 
 
 def axis(B, U):
-    return Axis.configure(B, U, "c3po", Settings(iterations=2))
+    return Axis.configure(B, U, "c3po", settings_for(iterations=2))
 
 
 def host_for(design, name, seed=1, soak=1):
@@ -125,7 +126,7 @@ def test_the_soak_has_hundreds_of_jobs_and_no_reset():
 @pytest.mark.slow
 @pytest.mark.parametrize(("B", "U", "stages"), [(2, 2, 2), (15, 5, 4)])
 def test_the_chains_races_depths_and_waits_are_reached(B, U, stages):
-    design = Chain.configure(B, U, "chain", Settings(stages=stages))
+    design = Chain.configure(B, U, "chain", settings_for(stages=stages))
     reached = [played(design, case.name).bins for case in bench_for(design).scripted_cases()]
     assert bins_for(design.timing).difference(*reached) == set()
 

@@ -8,7 +8,7 @@ from itertools import dropwhile, filterfalse
 from pathlib import Path
 
 from c3po.designs.base import Design
-from c3po.precoders.base import Settings
+from c3po.options import Settings
 from c3po_flow import verilog, wrapper
 from c3po_flow.cache import remembered, scratch
 from c3po_flow.sim.regression import run_regression

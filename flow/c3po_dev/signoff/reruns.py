@@ -1,13 +1,12 @@
 """The regression in more places: four-state, from random power-up, and over sizes and formats."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from c3po.designs.base import Design
 from c3po.errors import InputError
 from c3po.fixedpoint.formats import Format, Formats
-from c3po.precoders.base import Settings
+from c3po.options import Settings
+from c3po.precoders.chain_schedule import PASSES
 from c3po.registry import DESIGNS
 from c3po_flow.sim.regression import run_regression
 from c3po_flow.sim.simulators import Icarus, Simulator, Verilator
@@ -75,13 +74,15 @@ def random_design(rng: np.random.Generator, kind: type[Design], algo: str) -> De
                 name: Format(*(np.array([f.bits, f.frac]) + rng.integers(-4, 4, 2)).tolist())
                 for name, f in kind.configure(B, U, algo, Settings()).own_formats.items()
             }
-            formats = Formats(**moved)
-            settings = Settings(
-                int(rng.integers(2, 10)), tau, int(rng.integers(8, 32)) / 8, formats
-            )
-            if "passes" in kind.SETTINGS:
-                passes, stages = rng.integers(1, [5, min(B, 6) + 1]).tolist()
-                settings = replace(settings, passes=passes, stages=stages)
+            values = {
+                "formats": Formats(**moved),
+                "tau": tau,
+                "iterations": int(rng.integers(2, 10)),
+            }
+            values["rho"] = int(rng.integers(8, 32)) / 8
+            if PASSES in kind.OPTIONS:
+                values["passes"], values["stages"] = rng.integers(1, [5, min(B, 6) + 1]).tolist()
+            settings = Settings(values)
             return kind.configure(B, U, algo, settings)
         except InputError:
             continue

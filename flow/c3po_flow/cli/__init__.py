@@ -12,7 +12,7 @@ COMMANDS = {
     "check": "replay stored vector sets on the model, and on the RTL",
     "export": "write a stand-alone bundle for Vivado",
     "synth": "measure area and timing with Yosys and nextpnr",
-    "tune": "search a schedule for the streaming core",
+    "tune": "search a better schedule, or improve the one in --schedule",
     "ber": "simulate error rates against transmit power",
 }
 

@@ -13,7 +13,9 @@ from c3po.errors import InputError
 from c3po.link import plots, remarks, simulate, sweep
 from c3po.link.results import ber_table
 from c3po.link.trials import Link
-from c3po.precoders.base import Algorithm, Precoder, Settings
+from c3po.options import Settings
+from c3po.precoders.base import Model
+from c3po.precoders.schedule_format import SCHEDULE
 
 from ..cache import cache_folder
 from ..sim import replay
@@ -23,9 +25,7 @@ from . import ber_output, link_options, options
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     link_options.add_arguments(parser, trials=10_000)
-    options.add_iterations(parser)
-    options.add_constants(parser)
-    options.add_schedule(parser)
+    options.add_declared(parser, registry.OPTIONS)
     parser.add_argument(
         "--precoders",
         metavar="NAME,...",
@@ -72,9 +72,7 @@ def _is_rtl(name: str) -> bool:
     return name.lower().endswith(":rtl")
 
 
-def _models(
-    args: argparse.Namespace, link: Link, settings: Settings
-) -> dict[str, Algorithm | Design]:
+def _models(args: argparse.Namespace, link: Link, settings: Settings) -> dict[str, Model]:
     """The precoders, where the RTL is still its bit-accurate model."""
     names = simulate.names(args.precoders, settings)
     if args.sweep and args.precoders is None:
@@ -82,8 +80,10 @@ def _models(
     models = {name: name[:-3] + "fixed" if _is_rtl(name) else name for name in names}
     chosen = {n: registry.precoder(model, link.B, link.U, settings) for n, model in models.items()}
     registry.require_obeyed(settings, chosen)
-    if settings.schedule is not None and {"iterations", "rho"} & set(args.typed):
-        options.notice("--iterations and --rho are for the precoders that follow no schedule")
+    scheduled = [option for option in registry.OPTIONS if option.set_by_schedule]
+    if settings[SCHEDULE] is not None and settings.only(scheduled).given:
+        flags = " and ".join(option.flag for option in scheduled)
+        options.notice(f"{flags} are for the precoders that follow no schedule")
     if args.sweep:
         options.refuse(args, ["plot"], "a sweep has too many curves to draw; use -o")
         swept = {
@@ -99,7 +99,7 @@ def _models(
     return chosen
 
 
-def _compiled(args: argparse.Namespace, link: Link, design: Design) -> Precoder:
+def _compiled(args: argparse.Namespace, link: Link, design: Design) -> Model:
     words = link.call_size * link.B * max(link.U, design.iterations)
     command = replay.build(
         make_set(design, []), options.simulator(args), args.rtl_dir, words, args.ports_only

@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Callable
 from typing import Any
 
+from c3po import registry
 from c3po.data.load import Data, problem
 from c3po.designs.base import Design
 from c3po.errors import InputError
@@ -23,7 +24,7 @@ MAX_ENTRIES = 2**25  # of Hbar, over all jobs
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_design(parser)
-    options.add_iterations(parser)
+    options.add_declared(parser, (o for o in registry.OPTIONS if not o.in_synthesis))
     options.add_seed(parser)
     options.add_mod(parser, default=None)
     parser.add_argument(

@@ -10,7 +10,7 @@ from c3po.data.load import Data, Source, load
 from c3po.data.symbols import LAYOUTS as SYMBOL_LAYOUTS
 from c3po.inputs import host_scale
 from c3po.modulation import holding
-from c3po.precoders.base import Precoder
+from c3po.precoders.base import Model
 
 from .options import checked, notice, refuse
 
@@ -87,5 +87,5 @@ def name(args: argparse.Namespace) -> str:
     return first.absolute().name + f" and {len(others)} more" * bool(others)
 
 
-def safe_scale(args: argparse.Namespace, precoder: Precoder, H: Complexes) -> Reals:
+def safe_scale(args: argparse.Namespace, precoder: Model, H: Complexes) -> Reals:
     return host_scale(precoder, H, notice if args.normalize in (None, "auto") else None)

@@ -27,13 +27,13 @@ class _Store(argparse.Action):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        if self.default is not None:
+        if self.default is not None and self.nargs != 0:
             self.help = "; ".join(filter(None, [self.help, "default %(default)s"]))
 
     def __call__(
         self, _: object, args: argparse.Namespace, value: Any, flag: object = None
     ) -> None:
-        setattr(args, self.dest, value)
+        setattr(args, self.dest, self.const if self.nargs == 0 else value)
         args.typed += (self.dest,)
 
 

@@ -3,12 +3,10 @@
 import argparse
 import json
 import os
-import re
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from fractions import Fraction
-from functools import partial
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any
 
@@ -18,10 +16,8 @@ from c3po.atomic import require_writable_file
 from c3po.data.files import expand
 from c3po.designs.base import Design
 from c3po.errors import InputError
-from c3po.fixedpoint.formats import Formats
 from c3po.modulation import CONSTELLATIONS, modulation_name, recognise
-from c3po.precoders.base import DEFAULT_ITERATIONS, DEFAULT_RHO, SETTINGS, Settings
-from c3po.precoders.chain_schedule import DEFAULT_PASSES, DEFAULT_STAGES, MAX_PASSES, MAX_STAGES
+from c3po.options import NO_LIMIT, Option, Options, Settings, whole_number
 
 from ..sim.simulators import SIMULATORS, Simulator, find_simulator
 from ..verilog import rtl_sources
@@ -29,21 +25,14 @@ from ..verilog import rtl_sources
 DEFAULT_MOD = "bpsk"
 
 
-def whole(least: int, most: int = 2**63 - 1) -> Callable[[str], int]:
-    def parse(text: str) -> int:
-        if re.fullmatch(r"[0-9]{1,19}|[0-9]{1,19}(\.[0-9]{1,19})?[eE]\+?[0-9]{1,2}", text):
-            number = Fraction(text)
-            if number.denominator == 1 and least <= number <= most:
-                return int(number)
-        span = f"of at least {least}" if most == 2**63 - 1 else f"from {least} to {most}"
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number {span}")
-
-    return parse
+def whole(least: int, most: int = NO_LIMIT) -> Callable[[str], int]:
+    return checked(whole_number(least, most))
 
 
 def checked(parse: Callable[[str], Any]) -> Callable[[str], Any]:
     """Keeps the message of an InputError, which argparse would replace with its own."""
 
+    @wraps(parse)  # argparse names it if it raises another ValueError
     def wrapper(text: str) -> Any:
         try:
             return parse(text)
@@ -84,13 +73,6 @@ def require_not_an_input(args: argparse.Namespace, output: Path | None) -> None:
             raise InputError(f"{output} is also the {name} file, and would be lost; name another")
 
 
-def _tau(text: str) -> float:
-    try:
-        return float(2.0 ** int(text[2:]) if text.startswith("2^") else text)
-    except (ValueError, OverflowError):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number or a power like 2^-6") from None
-
-
 def add_size(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-B", type=whole(1), help="antennas (default 32, or as in your file)")
     parser.add_argument("-U", type=whole(1), help="users (default 16, or as in your file)")
@@ -100,41 +82,13 @@ def size(args: argparse.Namespace) -> tuple[int, int]:
     return 32 if args.B is None else args.B, 16 if args.U is None else args.U
 
 
-def add_constants(parser: argparse.ArgumentParser, rho: bool = True) -> None:
-    parser.add_argument("--tau", type=_tau, help="step size, such as 2^-6 (default: by size)")
-    if rho:
-        parser.add_argument("--rho", type=float, default=DEFAULT_RHO)
-    parser.add_argument(
-        "--formats",
-        type=checked(Formats.parse),
-        default=Formats(),
-        metavar="NAME=BITS/FRAC,...",
-        help="word lengths to change",
-    )
-
-
-def add_schedule(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--schedule",
-        metavar="FILE",
-        help="a file from 'c3po tune', or for the streaming core a shipped one, fast or fast-bpsk",
-    )
-    add_chain(parser)
-
-
-def add_chain(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--passes", type=whole(1, MAX_PASSES), help=f"of the chain core (default {DEFAULT_PASSES})"
-    )
-    parser.add_argument(
-        "--stages",
-        type=whole(1, MAX_STAGES),
-        help=f"in each of its passes (default {DEFAULT_STAGES}, or B if that is less)",
-    )
-
-
-def add_iterations(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--iterations", type=whole(0, 63), default=DEFAULT_ITERATIONS)
+def add_declared(parser: argparse.ArgumentParser, declared: Iterable[Option[Any]]) -> None:
+    """A flag for each of these options of the precoders."""
+    for option in declared:
+        kind: dict[str, Any] = {"nargs": 0, "const": True}
+        if option.parse:
+            kind = {"type": checked(option.parse), "metavar": option.metavar}
+        parser.add_argument(option.flag, default=option.default, help=option.help, **kind)
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:
@@ -162,13 +116,15 @@ def add_design(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--top", choices=registry.DESIGNS, help="default: the first that suits the other options"
     )
-    add_schedule(parser)
-    add_constants(parser)
+    add_declared(parser, (option for option in registry.OPTIONS if option.in_synthesis))
 
 
-def settings(args: argparse.Namespace, mod: str | None = None) -> Settings:
-    typed = {name: getattr(args, name) for name in SETTINGS if name in args.typed}
-    return Settings(**typed, mod=mod, typed=args.typed)
+def settings(
+    args: argparse.Namespace, mod: str | None = None, declared: Options = registry.OPTIONS
+) -> Settings:
+    """On a command line, even a default value is a request."""
+    given = {o.name: o.check(getattr(args, o.name)) for o in declared if o.name in args.typed}
+    return Settings(given, mod, strict=True, from_command_line=True)
 
 
 def design_class(args: argparse.Namespace) -> type[Design]:

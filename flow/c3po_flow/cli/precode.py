@@ -10,7 +10,7 @@ from c3po.data import save
 from c3po.data.load import problem
 from c3po.designs.base import Design
 from c3po.inputs import as_batch, require_representable
-from c3po.registry import ALGOS, MODELS, serves_idle_users
+from c3po.registry import ALGOS, MODELS, OPTIONS, serves_idle_users
 
 from . import data_options, options
 
@@ -20,9 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_size(parser)
     parser.add_argument("--algo", choices=ALGOS, default="c3po")
     parser.add_argument("--model", choices=MODELS, default="fixed")
-    options.add_iterations(parser)
-    options.add_constants(parser)
-    options.add_schedule(parser)
+    options.add_declared(parser, OPTIONS)
     options.add_mod(parser)
     options.add_seed(parser)
     parser.add_argument(
@@ -41,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
     own = problem(data, args.mod, args.seed, options.notice)
     H, s, batched = as_batch(own.H, own.s, idle)
     settings = options.settings(args, args.mod if "mod" in args.typed or data.s is None else None)
-    precoder = precoding.choose(args.algo, args.model, H, s, settings)
+    precoder = precoding.choose(args.algo, args.model, H, s, settings, "model" in args.typed)
     scale = data_options.safe_scale(args, precoder, H)
     H = H * scale
     if isinstance(precoder, Design):

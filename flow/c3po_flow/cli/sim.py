@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from c3po.designs.base import Design
+from c3po.designs.tunable import Tunable
 from c3po.errors import require_choice
 from c3po_tb.bench import bench_for
 
@@ -40,10 +41,9 @@ def _reproduce(args: argparse.Namespace, design: Design, case: str) -> str:
 
 
 def _schedule(args: argparse.Namespace, design: Design) -> str | None:
-    if "schedule" not in design.SETTINGS:
+    if not isinstance(design, Tunable):
         return None
-    usual = "constant" if "rho" in design.SETTINGS else "default"
-    return f"{args.schedule or usual}, {design.iterations} {design.ITERATIONS}"
+    return f"{args.schedule or design.UNTUNED}, {design.schedule_length}"
 
 
 def _summary(

@@ -10,7 +10,7 @@ import numpy as np
 from c3po.designs.base import Design
 from c3po.errors import Difference
 from c3po.fixedpoint.packing import unpack
-from c3po.precoders.base import Output, Settings, Task
+from c3po.precoders.base import Model, Output, Task
 from c3po_tb.jobs import Case, jobs_for
 
 from .. import tools, wrapper
@@ -58,18 +58,18 @@ def run_bench(command: list[str], vectors: VectorSet, timeout: float) -> list[in
 
 
 @dataclass(frozen=True)
-class RtlPrecoder:
+class RtlPrecoder(Model):
     """A precoder for the link simulator whose phases come from the compiled RTL."""
 
     design: Design
     command: list[str]
     timeout: float
 
-    def recorded(self, settings: Settings) -> dict[str, Any]:
-        return self.design.recorded(settings)
+    def recorded(self) -> dict[str, Any]:
+        return self.design.recorded()
 
-    def eigenvalue_limit(self, B: int, U: int) -> float:
-        return self.design.eigenvalue_limit(B, U)
+    def eigenvalue_limit(self) -> float:
+        return self.design.eigenvalue_limit()
 
     def __call__(self, task: Task) -> Output:
         design, cases = self.design, [Case("trials", jobs_for(self.design, task.H, task.s))]

@@ -3,16 +3,16 @@
 import os
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from .. import registry
 from ..atomic import require_writable_file
 from ..errors import InputError, warn
-from ..fixedpoint.formats import Formats
 from ..link import remarks, simulate, tuning
 from ..link.channels import ChannelModel
 from ..link.receiver import DEFAULT_BLOCK, Receiver
 from ..link.results import ErrorRates
-from ..precoders.base import DEFAULT_ITERATIONS, DEFAULT_RHO, ScheduleSource, Settings
+from ..options import Settings, taking
 from ..precoders.own import OwnPrecoder, PrecoderFunction, name_of
 from .own_channels import Channels, with_channels
 
@@ -20,6 +20,7 @@ Choice = str | PrecoderFunction
 Choices = Choice | Iterable[Choice] | Mapping[str, Choice]
 
 
+@taking(registry.OPTIONS)
 def ber(
     B: int,
     U: int,
@@ -27,11 +28,6 @@ def ber(
     trials: int = 10_000,
     precoders: Choices | None = None,
     *,
-    iterations: int = DEFAULT_ITERATIONS,
-    tau: float | None = None,
-    rho: float = DEFAULT_RHO,
-    formats: Formats | None = None,
-    schedule: ScheduleSource | None = None,
     power_db: Iterable[float] | None = None,
     correlation: float = 0.0,
     csi_error: float = 0.0,
@@ -44,8 +40,7 @@ def ber(
     normalize: str = "auto",
     receiver: str = "vector",
     block: int = DEFAULT_BLOCK,
-    passes: int | None = None,
-    stages: int | None = None,
+    **options: Any,
 ) -> ErrorRates:
     """Error rates against transmit power. Every precoder sees the same trials.
 
@@ -61,9 +56,7 @@ def ber(
     link = simulate.make_link(
         B, U, mod, trials, seed, power_db, model, Receiver.named(receiver, block)
     )
-    settings = Settings(
-        iterations, tau, rho, formats or Formats(), schedule, link.mod, passes, stages
-    )
+    settings = registry.settings_for(link.mod, **options)
     choices = _by_name(precoders, settings)
     builtins = {name: one if isinstance(one, str) else None for name, one in choices.items()}
     chosen = {
@@ -118,6 +111,7 @@ def _by_name(precoders: Choices | None, settings: Settings) -> dict[str, Choice]
     return named
 
 
+@taking(registry.TUNING_OPTIONS)
 def tune(
     B: int,
     U: int,
@@ -126,11 +120,6 @@ def tune(
     *,
     output: str | os.PathLike[str],
     top: str | None = None,
-    iterations: int | None = None,
-    real_only: bool = False,
-    schedule: ScheduleSource | None = None,
-    tau: float | None = None,
-    formats: Formats | None = None,
     correlation: float = 0.0,
     csi_error: float = 0.0,
     seed: int = 1,
@@ -139,8 +128,7 @@ def tune(
     normalize: str = "auto",
     receiver: str = "vector",
     block: int = DEFAULT_BLOCK,
-    passes: int | None = None,
-    stages: int | None = None,
+    **options: Any,
 ) -> ErrorRates:
     """Searches a schedule for the top "axis" or "chain", and writes it to `output` for `schedule=`.
 
@@ -152,14 +140,7 @@ def tune(
     require_writable_file(Path(output))
     model = ChannelModel(correlation, csi_error, normalize)
     link = simulate.make_link(B, U, mod, trials, seed, None, model, Receiver.named(receiver, block))
-    settings = Settings(
-        tau=tau,
-        formats=formats or Formats(),
-        schedule=schedule,
-        mod=link.mod,
-        passes=passes,
-        stages=stages,
-    )
+    settings = Settings.of(registry.TUNING_OPTIONS, options, link.mod)
     how = simulate.Execution(1 if workers is None and callable(channels) else workers)
     link = with_channels(link, channels)
-    return tuning.tune(link, top, settings, iterations, real_only, Path(output), how).rates
+    return tuning.tune(link, top, settings, Path(output), how).rates

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,16 +17,12 @@ from ..fixedpoint.formats import Formats
 from ..inputs import as_batch, as_channel, host_scale, warn_if_destroyed
 from ..link import receiver
 from ..modulation import identify, modulation_name, recognise, symbol_energy
+from ..options import Settings, taking
 from ..parallel import cores
 from ..precoders import stability
-from ..precoders.base import (
-    DEFAULT_ITERATIONS,
-    DEFAULT_RHO,
-    Algorithm,
-    ScheduleSource,
-    Settings,
-    Task,
-)
+from ..precoders.base import Model, Task
+from ..precoders.cxpo import DEFAULT_ITERATIONS, DEFAULT_RHO
+from ..precoders.schedule_format import SCHEDULE, ScheduleSource
 
 
 @dataclass(frozen=True)
@@ -39,6 +36,7 @@ class Precoding:
     wraps: dict[str, int]
 
 
+@taking(registry.OPTIONS)
 def precode(
     H: ArrayLike,
     s: ArrayLike,
@@ -48,11 +46,8 @@ def precode(
     tau: float | None = None,
     rho: float = DEFAULT_RHO,
     *,
-    formats: Formats | None = None,
-    schedule: ScheduleSource | None = None,
     mod: str | None = None,
-    passes: int | None = None,
-    stages: int | None = None,
+    **options: Any,
 ) -> Precoding:
     """Precode symbols s, (U,) or (N, U), for channels H, (U, B) or (N, U, B).
 
@@ -68,7 +63,7 @@ def precode(
     channel, symbols, batched = as_batch(H, s, registry.serves_idle_users(algo))
     require_choice("model", model, registry.MODELS)
     mod = None if mod is None else modulation_name(mod)
-    settings = Settings(iterations, tau, rho, formats or Formats(), schedule, mod, passes, stages)
+    settings = registry.settings_for(mod, iterations=iterations, tau=tau, rho=rho, **options)
     precoder = choose(algo, model, channel, symbols, settings)
     result = apply(precoder, channel, symbols, batched)
     host_scale(precoder, channel)
@@ -90,23 +85,26 @@ def safe_scale(
     """
     channel = as_channel(H)
     U, B = channel.shape[-2:]
-    settings = Settings(tau=tau, schedule=schedule, mod=mod and modulation_name(mod))
+    settings = registry.settings_for(mod and modulation_name(mod), tau=tau, schedule=schedule)
     name = [*registry.following(schedule), "c3po"][0]
-    limit = registry.precoder(name, B, U, settings).eigenvalue_limit(B, U)
+    limit = registry.precoder(name, B, U, settings).eigenvalue_limit()
     factors = stability.safe_factors(channel.reshape(-1, U, B), limit)
     return factors.reshape(*channel.shape[:-2], 1, 1)
 
 
 def choose(
-    algo: str, model: str, H: Complexes, s: Complexes, settings: Settings
-) -> Algorithm | Design:
-    """The model "fixed" is the bit-accurate one that suits the settings, if there is one."""
+    algo: str, model: str, H: Complexes, s: Complexes, settings: Settings, insist: bool = False
+) -> Model:
+    """The model "fixed" is the bit-accurate one that suits the settings.
+
+    If there is none it is the floating-point one, unless the caller insists.
+    """
     name = f"{algo}:{model}"
-    if model == "fixed" and settings.schedule is not None:
+    if model == "fixed" and settings[SCHEDULE] is not None:
         name = next(
-            (n for n in registry.following(settings.schedule) if n.startswith(f"{algo}:")), name
+            (n for n in registry.following(settings[SCHEDULE]) if n.startswith(f"{algo}:")), name
         )
-    if model == "fixed" and name not in registry.BIT_ACCURATE and "model" not in settings.typed:
+    if model == "fixed" and name not in registry.BIT_ACCURATE and not insist:
         name = algo
     settings = replace(
         settings, mod=identify(s) or settings.mod, symbols=partial(recognise, s, settings.mod)
@@ -116,7 +114,7 @@ def choose(
     return precoder
 
 
-def apply(precoder: Algorithm | Design, H: Complexes, s: Complexes, batched: bool) -> Precoding:
+def apply(precoder: Model, H: Complexes, s: Complexes, batched: bool) -> Precoding:
     # The readable model finishes a small batch before Numba has even loaded.
     threads = cores() if len(s) * H[0].size > 2**18 else 0
     out = precoder(Task(H, s, symbol_energy(s), threads=threads))
@@ -143,7 +141,8 @@ def trace(
     require_choice("algo", algo, Core.ALGOS)
     channel, symbols, _ = as_batch(H, s)
     U, B = channel.shape[1:]
-    core = Core.configure(B, U, algo, Settings(iterations, tau, rho, formats or Formats()))
+    settings = registry.settings_for(iterations=iterations, tau=tau, rho=rho, formats=formats)
+    core = Core.configure(B, U, algo, settings)
     result = core.trace(np.broadcast_to(channel, (len(symbols), U, B)), symbols)
     warn_if_destroyed(core, channel, symbols, result.overflows)
     host_scale(core, channel)

@@ -1,21 +1,21 @@
 """What a design must provide. Everything outside a design's own folders works through this."""
 
-import math
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from ..arrays import Complexes, Ints, rms, to_pairs
-from ..errors import InputError, UnevenSize, require_choice, require_int
+from ..errors import UnevenSize, require_choice, require_int
 from ..fixedpoint.formats import PAPER_FORMATS, Format, Formats
 from ..fixedpoint.memory import Memory
 from ..fixedpoint.overflow import Overflows
 from ..modulation import CONSTELLATIONS
-from ..precoders.base import DEFAULT_RHO, Output, Precoder, Settings, Task
+from ..options import FORMATS, Options, Settings
+from ..precoders.base import Model, Output, Task
+from ..precoders.cxpo import DEFAULT_RHO, RHO, TAU
 from ..precoders.stability import default_tau
 from .cycle import CycleModel
 from .load import Load
@@ -49,17 +49,8 @@ class Area(NamedTuple):
     dsps: int
 
 
-class Search(NamedTuple):
-    """How to look for a better schedule. Its members are the design with some schedule."""
-
-    starts: "list[Design]"
-    moves: "list[Callable[[Any], Design]]"
-    reference: tuple[str, Precoder]  # the search aims at the powers that this needs
-    lead_db: tuple[float, float] = (0, 0)  # or so much less, for 1% and 0.1% BER
-
-
 @dataclass(frozen=True)
-class Design(ABC):
+class Design(Model):
     """The class is a design, and an instance is one configuration of it, validated once."""
 
     NAME: ClassVar[str]  # of its folders, for --top, and of its module c3po_NAME
@@ -67,11 +58,9 @@ class Design(ABC):
     ALGOS: ClassVar[tuple[str, ...]]  # for --algo
     ALIASES: ClassVar[dict[str, str]] = {}  # other words for those
     PRECODERS: ClassVar[tuple[str, ...]]  # what its bit-accurate model is called, as ALGO:MODEL
-    SETTINGS: ClassVar[tuple[str, ...]] = ("formats",)  # the fields of Settings that it takes
-    FORMATS: ClassVar[tuple[str, ...]] = PAPER_FORMATS  # the fields of Formats that it keeps
-    SCHEDULE_KIND: ClassVar[str | None] = None  # of the files that it follows
+    OPTIONS: ClassVar[Options]
+    KEPT_FORMATS: ClassVar[tuple[str, ...]] = PAPER_FORMATS  # the fields of Formats that it keeps
     IDLE_USERS: ClassVar[bool] = False  # whether it serves rows of zeros in H, and s = 0
-    ITERATIONS: ClassVar[str] = "iterations"  # what it calls them
     RESET: ClassVar[tuple[str, int]] = ("rst", 1)  # the port, and its level in a reset
     SYMBOLS: ClassVar[Format]
     BLOCKS: ClassVar[tuple[str, ...]]  # modules that are synthesized once, however many there are
@@ -86,23 +75,18 @@ class Design(ABC):
     def __post_init__(self) -> None:
         require_size(self.B, self.U)
         require_choice("algo", self.algo, self.ALGOS)
-        object.__setattr__(self, "formats", self.formats.only(self.FORMATS))
+        object.__setattr__(self, "formats", self.formats.only(self.KEPT_FORMATS))
 
     def __str__(self) -> str:
         return f"{self.algo} {self.NAME} {self.B}x{self.U}"
 
     @classmethod
+    @abstractmethod
     def configure(cls, B: int, U: int, algo: str, settings: Settings) -> Self:
-        return cls(B, U, algo, **{name: getattr(settings, name) for name in cls.SETTINGS})
-
-    def obeys(self, name: str, settings: Settings) -> bool:
-        return name in self.SETTINGS and getattr(self, name) == getattr(settings, name)
+        """From those of the settings that it has declared in `OPTIONS`."""
 
     def obeyed_formats(self, changed: set[str]) -> set[str]:
-        return changed & set(self.FORMATS)
-
-    def recorded(self, settings: Settings) -> dict[str, Any]:
-        return {}
+        return changed & set(self.KEPT_FORMATS)
 
     # Parameters and ports
 
@@ -164,9 +148,6 @@ class Design(ABC):
         """Enough of the model to tell whether the formats suit the input."""
         return self.precode(H, s)[1]
 
-    def eigenvalue_limit(self, B: int, U: int) -> float:
-        return math.inf
-
     def input_problem(self, H: Complexes, s: Complexes, count: Overflows) -> str | None:
         """How its own arithmetic fails on these inputs, if it does."""
         x, s_rms = self.formats.x, rms(s)
@@ -178,15 +159,6 @@ class Design(ABC):
             names = " and ".join(name for name, wraps in count.wraps.items() if wraps.any())
             return f"sums wrapped in {names} for {count.wrapped.sum()} of {len(s)} vectors"
         return None
-
-    # Tuning, for a design with a SCHEDULE_KIND
-
-    def search(self, mod: str, afresh: bool, real_only: bool) -> Search:
-        raise InputError(f"{self} follows no schedule; choose another --top")
-
-    def save_schedule(self, about: dict[str, Any], target: Path) -> dict[str, Any]:
-        """Returns what the file holds."""
-        raise InputError(f"{self} follows no schedule; choose another --top")
 
     # Loads
 
@@ -229,5 +201,5 @@ class Design(ABC):
         B, U, tau = manifest["B"], manifest["U"], manifest["tau"]
         formats = Formats.parse(",".join(f"{k}={v}" for k, v in manifest["formats"].items()))
         tau = None if tau == default_tau(B, U) else tau
-        settings = Settings(tau=tau, rho=manifest["rho"], formats=formats)
-        return cls.configure(B, U, manifest["algo"], settings)
+        given = {"tau": tau, "rho": manifest["rho"], "formats": formats}
+        return cls.configure(B, U, manifest["algo"], Settings.of((TAU, RHO, FORMATS), given))

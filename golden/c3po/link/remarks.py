@@ -10,7 +10,7 @@ from ..designs.base import Design
 from ..errors import DivergenceWarning, Notify, warn
 from ..inputs import check_quantisation, require_representable
 from ..precoders import stability
-from ..precoders.base import Precoder
+from ..precoders.base import Model
 from .channels import GivenChannels, OwnChannels
 from .results import ErrorRates
 from .statistics import LEAST_BLOCKS, has_intervals
@@ -20,7 +20,7 @@ from .trials import Link, draw
 SHORT_BLOCK = 16
 
 
-def before(link: Link, precoders: Mapping[str, Precoder], notify: Notify) -> None:
+def before(link: Link, precoders: Mapping[str, Model], notify: Notify) -> None:
     B, U, block = link.B, link.U, link.receiver.block
     if link.receiver.by_block and not has_intervals(link):
         warn(
@@ -34,7 +34,7 @@ def before(link: Link, precoders: Mapping[str, Precoder], notify: Notify) -> Non
             f"using the first {link.blocks} of {count} channels; all take {count * block} trials"
         )
     usual = stability.BACK_OFF**2 * stability.rayleigh_eigenvalue(B, U)
-    too_bold = [name for name, one in precoders.items() if one.eigenvalue_limit(B, U) < usual]
+    too_bold = [name for name, one in precoders.items() if one.eigenvalue_limit() < usual]
     if link.channel.is_iid and too_bold:
         warn(
             f"{_listed(too_bold)} can diverge, because tau is too large for Rayleigh channels;"
@@ -43,7 +43,7 @@ def before(link: Link, precoders: Mapping[str, Precoder], notify: Notify) -> Non
         )
 
 
-def check_formats(link: Link, precoders: Iterable[Precoder]) -> None:
+def check_formats(link: Link, precoders: Iterable[Model]) -> None:
     """Warns if the first trials show that the formats do not suit the user's channels."""
     first_batch = cache(lambda: draw(link, 0))
     for design in (one for one in precoders if isinstance(one, Design)):

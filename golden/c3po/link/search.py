@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from .. import parallel
-from ..designs.base import Design, Search
+from ..designs.tunable import Search, Tunable
 from . import simulate, statistics, transmit, trials
 from .trials import Link
 
@@ -22,10 +22,10 @@ class _Judge:
     def __init__(self, link: Link, executor: Executor) -> None:
         self._link, self._executor = link, executor
         self._batches = [trials.draw(link, chunk) for chunk in range(link.chunks)]
-        self.best: tuple[Design, np.ndarray] | None = None
-        self._seen: set[Design] = set()
+        self.best: tuple[Tunable, np.ndarray] | None = None
+        self._seen: set[Tunable] = set()
 
-    def improves(self, design: Design) -> bool:
+    def improves(self, design: Tunable) -> bool:
         """Keeps the schedule if it is the best so far. A poor one is dropped after a few trials."""
         if design in self._seen:
             return False
@@ -50,7 +50,7 @@ def _cost(errors: np.ndarray) -> float:
 
 def search(
     link: Link, space: Search, workers: int | None, progress: Callable[[], object] = lambda: None
-) -> Design:
+) -> Tunable:
     """Tunes on other trials than those of `link`, which stay fresh for the report."""
     # A long block keeps little of H for each symbol, but still its noise.
     entries = max(link.B // link.receiver.block, min(link.B, 2 * trials.NOISE_DRAWS))

@@ -11,8 +11,11 @@ from typing import Any
 from .. import parallel, registry
 from ..errors import InputError, Notify, log_notice, require_int
 from ..modulation import modulation_name
-from ..precoders.base import Precoder, Settings
+from ..options import Settings
+from ..precoders.base import Model
+from ..precoders.cxpo import ITERATIONS, RHO, TAU
 from ..precoders.own import OwnPrecoder
+from ..precoders.schedule_format import SCHEDULE
 from ..precoders.stability import default_tau
 from . import remarks, statistics
 from .channels import ChannelModel
@@ -61,7 +64,7 @@ def make_link(
 
 def names(precoders: str | None, settings: Settings) -> list[str]:
     if precoders is None:
-        return [*DEFAULT_PRECODERS, *registry.following(settings.schedule)[:1]]
+        return [*DEFAULT_PRECODERS, *registry.following(settings[SCHEDULE])[:1]]
     if not (kept := [name.strip() for name in precoders.split(",") if name.strip()]):
         raise InputError("no precoder is named; give a list such as c3po,c3po:fixed,zf")
     return kept
@@ -70,7 +73,7 @@ def names(precoders: str | None, settings: Settings) -> list[str]:
 def simulate(
     link: Link,
     settings: Settings,
-    precoders: Mapping[str, Precoder],
+    precoders: Mapping[str, Model],
     how: Execution,
     builtins: Mapping[str, str | None] | None = None,
 ) -> ErrorRates:
@@ -81,13 +84,13 @@ def simulate(
     curves = statistics.curves(link, totals, builtins or {name: name for name in precoders})
     recorded = _settings(link, settings)
     for precoder in precoders.values():
-        recorded |= precoder.recorded(settings)
+        recorded |= precoder.recorded()
     rates = ErrorRates(recorded, curves, failures)
     remarks.after(link, rates, how.notify)
     return rates
 
 
-def total(link: Link, precoders: Mapping[str, Precoder], how: Execution) -> Totals:
+def total(link: Link, precoders: Mapping[str, Model], how: Execution) -> Totals:
     checkpoint = how.checkpoints and Checkpoint(how.checkpoints, (link, precoders))
     saved = checkpoint.load() if checkpoint else None
     done, totals = saved or (0, Totals.zeros(len(precoders), len(link.power_db)))
@@ -112,7 +115,7 @@ def total(link: Link, precoders: Mapping[str, Precoder], how: Execution) -> Tota
     return totals
 
 
-def _check(link: Link, precoders: Mapping[str, Precoder], totals: Totals, finished: int) -> None:
+def _check(link: Link, precoders: Mapping[str, Model], totals: Totals, finished: int) -> None:
     """Stops a run as soon as it is clear that its result would be empty or unfair."""
     if all(totals.failures):
         raise InputError(f"{next(iter(precoders))} cannot run: {totals.failures[0]}")
@@ -129,9 +132,9 @@ def _settings(link: Link, settings: Settings) -> dict[str, Any]:
         **{name: getattr(link, name) for name in ("B", "U", "mod", "trials", "seed")},
         **link.channel.settings,
         "noise_draws": NOISE_DRAWS,
-        "iterations": settings.iterations,
-        "tau": settings.tau or default_tau(link.B, link.U),
-        "rho": settings.rho,
+        "iterations": settings[ITERATIONS],
+        "tau": settings[TAU] or default_tau(link.B, link.U),
+        "rho": settings[RHO],
         "formats": str(settings.formats),
         "schedule": None,
         **link.receiver.settings,

@@ -12,7 +12,7 @@ from ..arrays import Complexes, Ints, Reals, forward
 from ..errors import UnsuitableChannel
 from ..fixedpoint.formats import FORMAT_NAMES
 from ..modulation import CONSTELLATIONS, LEVELS, mean_energy
-from ..precoders.base import Precoder, Task
+from ..precoders.base import Model, Task
 from ..precoders.stability import scale_factors
 from .trials import GROUPS, Batch, Link, draw
 
@@ -48,11 +48,11 @@ class Totals:
         self.failures = np.where(self.failures == "", other.failures, self.failures)
 
 
-def run_chunk(link: Link, precoders: Mapping[str, Precoder], chunk: int) -> Totals:
+def run_chunk(link: Link, precoders: Mapping[str, Model], chunk: int) -> Totals:
     return run_batch(link, precoders, draw(link, chunk))
 
 
-def run_batch(link: Link, precoders: Mapping[str, Precoder], batch: Batch) -> Totals:
+def run_batch(link: Link, precoders: Mapping[str, Model], batch: Batch) -> Totals:
     """Every precoder sees the same trials, and precodes each once for all powers."""
     from .detect import count_errors
 
@@ -72,9 +72,9 @@ def run_batch(link: Link, precoders: Mapping[str, Precoder], batch: Batch) -> To
     return totals
 
 
-def host_copy(link: Link, precoder: Precoder, batch: Batch) -> tuple[Complexes, int]:
+def host_copy(link: Link, precoder: Model, batch: Batch) -> tuple[Complexes, int]:
     """The channels as the precoder gets them, and how many it could diverge on unscaled."""
-    limit = precoder.eigenvalue_limit(link.B, link.U)
+    limit = precoder.eigenvalue_limit()
     if link.channel.is_iid or limit == np.inf:
         return batch.believed, 0
     factors = scale_factors(batch.eigenvalues, limit, link.B, link.U)
@@ -84,7 +84,7 @@ def host_copy(link: Link, precoder: Precoder, batch: Batch) -> tuple[Complexes, 
     )
 
 
-def _send(link: Link, precoder: Precoder, batch: Batch, totals: Totals, index: int) -> Complexes:
+def _send(link: Link, precoder: Model, batch: Batch, totals: Totals, index: int) -> Complexes:
     """H x for each trial."""
     received, Es = np.empty_like(batch.s), mean_energy(CONSTELLATIONS[link.mod])
     believed, totals.unsafe[index] = host_copy(link, precoder, batch)

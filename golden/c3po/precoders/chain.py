@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from ..arrays import Complexes, adjoint, forward
 from ..modulation import alphabet, nearest_phase
-from .base import Algorithm, Settings, Task
-from .chain_schedule import Plan
+from ..options import Settings
+from .base import Algorithm, Task
+from .chain_schedule import PLAN_OPTIONS, Plan
 
 
 def descend(task: Task, settings: Settings, plan: Plan | None = None) -> Complexes:
@@ -36,15 +37,15 @@ class FloatChain(Algorithm):
 
     plan: Plan | None = None
 
-    def configured(self, B: int, U: int, settings: Settings) -> Algorithm:
+    def configured(self, B: int, U: int, settings: Settings) -> Self:
         plan = Plan.of(B, U, settings)
         return replace(self, function=partial(descend, plan=plan), plan=plan)
 
     def obeys(self, name: str, settings: Settings) -> bool:
         return bool(self.plan and self.plan.obeys(name))
 
-    def recorded(self, settings: Settings) -> dict[str, Any]:
+    def recorded(self) -> dict[str, Any]:
         return self.plan.recorded() if self.plan else {}
 
 
-PRECODERS = [FloatChain("chain", "chain, 3-bit", descend, 3)]
+PRECODERS = [FloatChain("chain", "chain, 3-bit", descend, 3, PLAN_OPTIONS)]

@@ -15,14 +15,27 @@ import numpy as np
 from ..arrays import Complexes, Reals
 from ..errors import InputError, require_choice, require_int, warn
 from ..modulation import CONSTELLATIONS, Symbols, recognise
+from ..options import Option, Options, Settings, whole_number
 from . import schedule_format
-from .base import Settings
-from .schedule_format import CHAIN_KIND
+from .schedule_format import SCHEDULE
 
 DEFAULT_PASSES, MAX_PASSES = 2, 4
 DEFAULT_STAGES, MAX_STAGES = 16, 64
 SIGN_MODS = ("bpsk", "qpsk")  # whose users decide on signs alone
 DEFAULTS = Path(__file__).with_name("chain_defaults.json")
+CHAIN_KIND = schedule_format.Kind("c3po-chain-schedule")
+
+# None takes what the schedule has, or else the default.
+PASSES: Option[int | None] = Option(
+    "passes", None, f"of the chain core (default {DEFAULT_PASSES})", whole_number(1, MAX_PASSES)
+)
+STAGES: Option[int | None] = Option(
+    "stages",
+    None,
+    f"in each pass of the chain core (default {DEFAULT_STAGES}, or B if that is less)",
+    whole_number(1, MAX_STAGES),
+)
+PLAN_OPTIONS: Options = (SCHEDULE, PASSES, STAGES)
 
 
 @dataclass(frozen=True)
@@ -92,24 +105,22 @@ class Plan:
         symbols = Symbols.nominal(settings.mod) if settings.mod else None
         symbols = settings.symbols() if settings.symbols else symbols
         passes, stages, schedule = DEFAULT_PASSES, min(DEFAULT_STAGES, B), None
-        if settings.schedule is not None and schedule_format.may_be(CHAIN_KIND, settings.schedule):
-            path = Path(settings.schedule)
+        if CHAIN_KIND.takes(source := settings[SCHEDULE]):
+            path = Path(source)
             schedule, stages = schedule_format.read(
                 CHAIN_KIND, path, B, U, lambda f: (ChainSchedule.from_dict(f), f["stages"])
             )
             passes = len(schedule.c)
-            for name, its in (("passes", passes), ("stages", stages)):
-                if getattr(settings, name) not in (None, its):
-                    raise InputError(f"{path} has {its} {name}; leave out --{name}")
+            for option, its in ((PASSES, passes), (STAGES, stages)):
+                if settings[option] not in (None, its):
+                    raise InputError(f"{path} has {its} {option.name}; leave out {option.flag}")
             if symbols and symbols.mod != schedule.mod:
                 warn(f"{path} is tuned for {schedule.mod}; run 'c3po tune' for {symbols.mod}")
-        passes = passes if settings.passes is None else settings.passes
-        stages = stages if settings.stages is None else settings.stages
         return cls(
             B,
             U,
-            require_int("passes", passes, 1, MAX_PASSES),
-            require_int("stages", stages, 1, min(MAX_STAGES, B)),
+            require_int("passes", settings.given.get(PASSES.name, passes), 1, MAX_PASSES),
+            require_int("stages", settings.given.get(STAGES.name, stages), 1, min(MAX_STAGES, B)),
             symbols,
             schedule,
         )

@@ -1,13 +1,54 @@
 """The paper's C3PO and C2PO, which differ in their projection."""
 
+import math
 from collections.abc import Callable
 from functools import partial
+from typing import Self
 
 import numpy as np
 
 from ..arrays import Complexes, adjoint, forward
-from .base import Algorithm, Settings, Task
+from ..errors import InputError, require_int, require_positive
+from ..options import Option, Options, Settings, whole_number
+from .base import Algorithm, Task
 from .stability import default_tau
+
+DEFAULT_ITERATIONS, MAX_ITERATIONS = 9, 63
+DEFAULT_RHO = 1.25
+
+
+def _parse_tau(text: str) -> float:
+    try:
+        return float(2.0 ** int(text[2:]) if text.startswith("2^") else text)
+    except (ValueError, OverflowError):
+        raise InputError(f"{text!r} is not a number or a power like 2^-6") from None
+
+
+ITERATIONS: Option[int] = Option(
+    "iterations",
+    DEFAULT_ITERATIONS,
+    "of C3PO and C2PO",
+    whole_number(0, MAX_ITERATIONS),
+    check=lambda count: require_int("iterations", count, 0),
+    in_synthesis=False,
+    set_by_schedule=True,
+)
+TAU: Option[float | None] = Option(
+    "tau",
+    None,
+    "the step size of C3PO and C2PO, such as 2^-6 (default: by size)",
+    _parse_tau,
+    check=lambda tau: None if tau is None else require_positive("tau", tau),
+)
+RHO: Option[float] = Option(
+    "rho",
+    DEFAULT_RHO,
+    "what C3PO and C2PO multiply by before each projection",
+    float,
+    check=partial(require_positive, "rho"),
+    set_by_schedule=True,
+)
+OPTIONS: Options = (ITERATIONS, TAU, RHO)
 
 
 def octagon(y: Complexes) -> Complexes:
@@ -29,17 +70,30 @@ def square(y: Complexes) -> Complexes:
 
 def cxpo(proj: Callable[[Complexes], Complexes], task: Task, settings: Settings) -> Complexes:
     H, s = task.H, task.s
-    tau = settings.tau or default_tau(H.shape[2], H.shape[1])
+    tau = settings[TAU] or default_tau(H.shape[2], H.shape[1])
     x = adjoint(H, s)
     v = x / np.linalg.norm(s, axis=1, keepdims=True)
-    for _ in range(settings.iterations):
+    for _ in range(settings[ITERATIONS]):
         w = forward(H, tau * x)
         w_v = np.vecdot(v, tau * x)[:, None]
         z = x - adjoint(H, w) + v * w_v
-        x = proj(settings.rho * z)
+        x = proj(settings[RHO] * z)
     return x
 
 
-C3PO = Algorithm("c3po", "C3PO, 3-bit", partial(cxpo, octagon), 3, ("iterations", "tau", "rho"))
-C2PO = Algorithm("c2po", "C2PO, 2-bit", partial(cxpo, square), 2, ("iterations", "tau", "rho"))
+class Cxpo(Algorithm):
+    """Once configured it holds tau itself, which by default depends on the size."""
+
+    def configured(self, B: int, U: int, settings: Settings) -> Self:
+        tau = settings[TAU] or default_tau(B, U)
+        return super().configured(B, U, settings.with_value(TAU, tau))
+
+    def eigenvalue_limit(self) -> float:
+        tau = self.settings[TAU]
+        assert tau, "it was never configured"
+        return 2 / tau if self.settings[ITERATIONS] else math.inf
+
+
+C3PO = Cxpo("c3po", "C3PO, 3-bit", partial(cxpo, octagon), 3, OPTIONS)
+C2PO = Cxpo("c2po", "C2PO, 2-bit", partial(cxpo, square), 2, OPTIONS)
 PRECODERS = [C3PO, C2PO]

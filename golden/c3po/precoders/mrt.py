@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..arrays import Complexes, adjoint
-from .base import Algorithm, Settings, Task
+from ..options import Settings
+from .base import Algorithm, Task
 
 
 def matched(task: Task, _: Settings) -> Complexes:

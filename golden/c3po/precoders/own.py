@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Complexes, Ints, Reals, as_finite
 from ..errors import InputError, UnsuitableChannel, warn
-from .base import Output, Settings, Task
+from .base import Model, Output, Task
 
 PrecoderFunction = Callable[[Complexes, Complexes], ArrayLike]
 POWER_SLACK = 0.02  # under 0.1 dB
@@ -36,21 +36,12 @@ def require_arguments(function: Callable[..., Any], name: str, *arguments: str) 
 
 
 @dataclass(frozen=True)
-class OwnPrecoder:
+class OwnPrecoder(Model):
     name: str
     function: PrecoderFunction
 
     def __post_init__(self) -> None:
         require_arguments(self.function, f"the precoder {self.name}", "H", "s")
-
-    def recorded(self, settings: Settings) -> dict[str, Any]:
-        return {}
-
-    def obeys(self, name: str, settings: Settings) -> bool:
-        return False
-
-    def eigenvalue_limit(self, B: int, U: int) -> float:
-        return math.inf
 
     def __call__(self, task: Task) -> Output:
         N, (U, B) = len(task.s), task.H.shape[1:]

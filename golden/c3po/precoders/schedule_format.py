@@ -3,50 +3,78 @@
 import json
 import os
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeGuard, TypeVar
 
 from ..atomic import replacing
 from ..errors import InputError
-from .base import ScheduleSource
+from ..options import Option
 
 T = TypeVar("T")
 VERSION = 1
-STREAM_KIND, CHAIN_KIND = "c3po-schedule", "c3po-chain-schedule"
-SHIPPED = ("fast", "fast-bpsk")
+ScheduleSource = str | os.PathLike[str]
+
+SCHEDULE: Option[ScheduleSource | None] = Option(
+    "schedule",
+    None,
+    "a file from 'c3po tune', or for the streaming core a shipped one, fast or fast-bpsk",
+    str,
+    metavar="FILE",
+)
 
 
-def may_be(kind: str, source: ScheduleSource) -> bool:
-    """False only for a schedule of another kind, so that a bad file reaches a reader's message."""
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"schedule is {source!r}; give a file's path, 'fast' or 'fast-bpsk'")
-    if source in SHIPPED:
-        return kind == STREAM_KIND
-    try:
-        found = Path(source).is_file() and json.loads(Path(source).read_bytes())["format"]
-    except (OSError, ValueError, KeyError, TypeError, RecursionError):
-        return True
-    return found == kind or found not in (STREAM_KIND, CHAIN_KIND)
+@dataclass(frozen=True)
+class Kind:
+    """One design's kind of schedule. Each is made once, where that design declares it."""
+
+    ALL: ClassVar[list["Kind"]] = []
+
+    name: str  # a file's "format"
+    shipped: tuple[str, ...] = ()  # words that stand for a file that comes with c3po
+
+    def __post_init__(self) -> None:
+        Kind.ALL.append(self)
+
+    def takes(self, source: ScheduleSource | None) -> TypeGuard[ScheduleSource]:
+        """A file of no known kind counts for all, so that it reaches a reader's message."""
+        if source is None:
+            return False
+        if not isinstance(source, str | os.PathLike):
+            words = " or ".join(repr(word) for kind in Kind.ALL for word in kind.shipped)
+            raise InputError(f"schedule is {source!r}; give a file's path, {words}")
+        owners = [kind for kind in Kind.ALL if source in kind.shipped]
+        if not owners:
+            name = _format_of(Path(source))
+            owners = [kind for kind in Kind.ALL if kind.name == name]
+        return self in owners or not owners
 
 
-def save(kind: str, fields: dict[str, Any], target: Path) -> None:
+def _format_of(path: Path) -> object:
+    with suppress(OSError, ValueError, KeyError, TypeError, RecursionError):
+        return path.is_file() and json.loads(path.read_bytes())["format"]
+    return None
+
+
+def save(kind: Kind, fields: dict[str, Any], target: Path) -> None:
     """`fields` has B and U, the schedule, and whatever else is worth keeping with it."""
-    fields = {"format": kind, "format_version": VERSION, **fields}
+    fields = {"format": kind.name, "format_version": VERSION, **fields}
     lines = (f" {json.dumps(name)}: {json.dumps(value)}" for name, value in fields.items())
     with replacing(target) as draft:
         draft.write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
-def read(kind: str, path: Path, B: int, U: int, parse: Callable[[dict[str, Any]], T]) -> T:
+def read(kind: Kind, path: Path, B: int, U: int, parse: Callable[[dict[str, Any]], T]) -> T:
     if not path.is_file():
         raise InputError(
             f"there is no schedule {str(path)!r}; give a file from 'c3po tune', or fast"
         )
     try:
         fields = json.loads(path.read_bytes())
-        if (fields["format"], fields["format_version"]) != (kind, VERSION):
+        if (fields["format"], fields["format_version"]) != (kind.name, VERSION):
             raise InputError(
-                f"it is not a {kind} of version {VERSION}; upgrade c3po if it is newer"
+                f"it is not a {kind.name} of version {VERSION}; upgrade c3po if it is newer"
             )
         schedule, size = parse(fields), (fields["B"], fields["U"])
     except InputError as error:

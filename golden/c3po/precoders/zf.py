@@ -4,7 +4,8 @@ import numpy as np
 
 from ..arrays import Complexes, adjoint, forward
 from ..errors import UnsuitableChannel
-from .base import Algorithm, Settings, Task
+from ..options import Settings
+from .base import Algorithm, Task
 
 
 def gram_inverse(H: Complexes) -> Complexes:

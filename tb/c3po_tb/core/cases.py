@@ -7,7 +7,7 @@ import numpy as np
 
 from c3po.arrays import to_pairs
 from c3po.designs.core.design import Core
-from c3po.designs.engine.model import MAX_ITERATIONS
+from c3po.precoders.cxpo import MAX_ITERATIONS
 
 from ..cases import rayleigh_jobs
 from ..jobs import Job

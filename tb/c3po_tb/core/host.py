@@ -8,8 +8,8 @@ import numpy as np
 
 from c3po.designs.core.design import Core
 from c3po.designs.engine import datapath
-from c3po.designs.engine.model import MAX_ITERATIONS
 from c3po.fixedpoint.packing import pack
+from c3po.precoders.cxpo import MAX_ITERATIONS
 
 from ..cases import rayleigh_jobs
 from ..engine.deciding_bits import deciding_bit_jobs

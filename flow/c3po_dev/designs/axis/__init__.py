@@ -2,7 +2,7 @@ from pathlib import Path
 from typing import Any
 
 from c3po.designs.axis.design import Axis
-from c3po.precoders.base import Settings
+from c3po.registry import settings_for
 from c3po_tb.axis.bins import BINS
 
 from ...checks import NARROW, Checks, Proof
@@ -24,7 +24,7 @@ SLOTS = Path(__file__).with_name("c3po_slots_proof.v")
 
 
 def axis(B: int, U: int, iterations: int = 2, **settings: Any) -> Axis:
-    return Axis.configure(B, U, "c3po", Settings(iterations, **settings))
+    return Axis.configure(B, U, "c3po", settings_for(iterations=iterations, **settings))
 
 
 CHECKS = Checks(

@@ -3,7 +3,7 @@ from typing import Any
 
 from c3po.designs.chain.design import Chain
 from c3po.fixedpoint.formats import Formats
-from c3po.precoders.base import Settings
+from c3po.registry import settings_for
 from c3po_tb.chain.bins import bins_for
 
 from ...checks import Checks, Proof
@@ -17,7 +17,7 @@ SHORT = Formats.parse("h=12/8,hr=6/3,hz=7/3,r=8/3,f=5/2")
 
 
 def chain(B: int, U: int, passes: int = 2, stages: int | None = None, **settings: Any) -> Chain:
-    return Chain.configure(B, U, "chain", Settings(passes=passes, stages=stages, **settings))
+    return Chain.configure(B, U, "chain", settings_for(passes=passes, stages=stages, **settings))
 
 
 SMALL = [chain(9, 3, 2, 2), chain(4, 2, 4, 1, formats=FINE), chain(2, 2, 1, 2, formats=SHORT)]

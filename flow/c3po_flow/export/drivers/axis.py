@@ -10,7 +10,7 @@ from .sources import driver_files
 
 def files(design: Axis, padded: bool) -> dict[str, bytes]:
     writes = registers.program(design.schedule, design.tau_shift)
-    limit = design.eigenvalue_limit(design.B, design.U)
+    limit = design.eigenvalue_limit()
     own = {
         "SCHEDULE": braces(writes),
         "EIGENVALUE_LIMIT": limit,

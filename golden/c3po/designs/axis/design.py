@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -12,30 +13,34 @@ from ...errors import InputError
 from ...fixedpoint.formats import STREAM_SYMBOLS
 from ...fixedpoint.memory import Memory
 from ...fixedpoint.overflow import Overflows
-from ...precoders.base import Settings
-from ...precoders.cxpo import C3PO
-from ...precoders.schedule_format import STREAM_KIND, may_be
+from ...options import FORMATS, Settings
+from ...precoders.cxpo import C3PO, ITERATIONS, RHO, TAU
+from ...precoders.schedule_format import SCHEDULE
 from ...precoders.stability import default_tau, schedule_limit
 from .. import vector_layout
-from ..base import Area, Design, Memories, Port, Search, require_size
+from ..base import Area, Memories, Port, require_size
 from ..batches import batches
 from ..engine.datapath import Trace, in_parts
 from ..engine.model import TAU_FRAC, Engine
 from ..engine.vector_outputs import traced_outputs
 from ..load import Load
 from ..streaming.ports import stream_ports
+from ..tunable import Search, Tunable
 from . import datapath, registers, schedule_files, tuning
 from .cycle import NORM_CYCLES, SCALING_CYCLES, AxisCycles, Slots
 from .products import PROJECTION_CYCLES
 from .schedule import Schedule
+from .schedule_files import STREAM_KIND
 
 
 @dataclass(frozen=True)
-class Axis(Engine):
+class Axis(Engine, Tunable):
     NAME = TOP = "axis"
     ALGOS = ("c3po",)
     PRECODERS = ("c3po:axis",)
-    SETTINGS = ("schedule", "iterations", "tau", "rho", "formats")
+    OPTIONS = (SCHEDULE, ITERATIONS, TAU, RHO, FORMATS)
+    TUNING_OPTIONS = (SCHEDULE, tuning.LENGTH, tuning.REAL_ONLY, TAU, FORMATS)
+    UNTUNED = "constant"
     SCHEDULE_KIND = STREAM_KIND
     RESET = ("aresetn", 0)
     SYMBOLS = STREAM_SYMBOLS
@@ -43,6 +48,8 @@ class Axis(Engine):
 
     algo: str = "c3po"
     schedule: Schedule = field(kw_only=True)
+    # The schedule only repeats the options tau and rho, because the user has named none.
+    is_constant: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -53,22 +60,40 @@ class Axis(Engine):
     @classmethod
     def configure(cls, B: int, U: int, algo: str, settings: Settings) -> Self:
         require_size(B, U)
-        if settings.schedule is None or not may_be(STREAM_KIND, settings.schedule):
-            tau = settings.tau or default_tau(B, U)
-            schedule = Schedule.constant(settings.iterations, tau, settings.rho)
-        else:
-            schedule = schedule_files.choose(settings.schedule, B, U, settings.mod)
-        return cls(B, U, algo, formats=settings.formats, tau=settings.tau, schedule=schedule)
+        named = partial(cls, B, U, algo, formats=settings.formats, tau=settings[TAU])
+        if STREAM_KIND.takes(source := settings[SCHEDULE]):
+            return named(schedule=schedule_files.choose(source, B, U, settings.mod))
+        tau = settings[TAU] or default_tau(B, U)
+        constant = Schedule.constant(settings[ITERATIONS], tau, settings[RHO])
+        return named(schedule=constant, is_constant=True)
+
+    @classmethod
+    def for_tuning(cls, B: int, U: int, settings: Settings) -> Self:
+        asked = settings[tuning.LENGTH]
+        length = tuning.TUNED_ITERATIONS if asked is None else asked
+        model = super().for_tuning(B, U, settings.with_value(ITERATIONS, length))
+        if asked not in (None, model.iterations):
+            raise InputError(
+                f"{settings[SCHEDULE]} has {model.iterations} iterations; leave out --iterations"
+            )
+        return model
 
     def obeys(self, name: str, settings: Settings) -> bool:
-        if name == "rho":
-            return set(self.schedule.rho) == {settings.rho}
-        if name == "schedule":
-            return settings.schedule is not None and may_be(STREAM_KIND, settings.schedule)
-        return super().obeys(name, settings)
+        """Beside a schedule, an option is obeyed if the schedule agrees with it."""
+        return {
+            SCHEDULE.name: not self.is_constant,
+            ITERATIONS.name: self.iterations == settings[ITERATIONS],
+            TAU.name: True,
+            RHO.name: set(self.schedule.rho) == {settings[RHO]},
+            tuning.REAL_ONLY.name: True,
+        }.get(name, False)
 
-    def recorded(self, settings: Settings) -> dict[str, Any]:
-        return self.describe_run_time() if self.obeys("schedule", settings) else {}
+    def recorded(self) -> dict[str, Any]:
+        return {} if self.is_constant else self.describe_run_time()
+
+    @property
+    def schedule_length(self) -> str:
+        return f"{self.iterations} iterations"
 
     @property
     def rough_area(self) -> Area:
@@ -136,29 +161,30 @@ class Axis(Engine):
         phases = precode(self, H, w, steps, len(steps), count, threads, first_x)
         return np.take(phases, np.argsort(order), axis=1), count
 
-    def eigenvalue_limit(self, B: int, U: int) -> float:
+    def eigenvalue_limit(self) -> float:
         if self.schedule.tau == (2.0**-self.tau_shift,) * self.iterations:
-            return super().eigenvalue_limit(B, U)
-        return schedule_limit(self.schedule.tau, B, U)
+            return super().eigenvalue_limit()
+        return schedule_limit(self.schedule.tau, self.B, self.U)
 
     def input_problem(self, H: Complexes, s: Complexes, count: Overflows) -> str | None:
         if (norm := np.linalg.norm(s, axis=1).min()) < 0.5:
             return f"|s| is {norm:.3g}, and the streaming core needs at least 0.5"
         return super().input_problem(H, s, count)
 
-    def search(self, mod: str, afresh: bool, real_only: bool) -> Search:
-        real_only, unit = real_only or self.schedule.real_only, self.least_tau
+    def search(self, mod: str, settings: Settings) -> Search:
+        real_only, unit = settings[tuning.REAL_ONLY] or self.schedule.real_only, self.least_tau
         if real_only and mod != "bpsk":
             raise InputError(f"dropping Im(w) suits BPSK alone, not {mod}; leave out --real-only")
 
-        def lifted(move: Callable[[Schedule], Schedule]) -> Callable[[Any], Design]:
-            return lambda design: replace(self, schedule=move(design.schedule))
+        def lifted(move: Callable[[Schedule], Schedule]) -> Callable[[Any], Tunable]:
+            return lambda design: replace(design, schedule=move(design.schedule))
 
-        starts = tuning.starts(self.iterations, unit) if afresh else [self.schedule]
+        starts = tuning.starts(self.iterations, unit) if self.is_constant else [self.schedule]
+        schedules = [replace(start, real_only=real_only) for start in starts]
         return Search(
-            [replace(self, schedule=replace(start, real_only=real_only)) for start in starts],
+            [replace(self, schedule=start, is_constant=False) for start in schedules],
             list(map(lifted, tuning.moves(self.iterations, unit))),
-            (C3PO.name, C3PO.configured(self.B, self.U, Settings(tau=self.tau))),
+            (C3PO.name, C3PO.configured(self.B, self.U, settings.only([TAU]))),
             (1.5, 3) if real_only else (0, 0),
         )
 
@@ -188,7 +214,7 @@ class Axis(Engine):
     @classmethod
     def from_manifest(cls, manifest: dict[str, Any]) -> Self:
         schedule = Schedule.from_dict(manifest["schedule"])
-        return replace(super().from_manifest(manifest), schedule=schedule)
+        return replace(super().from_manifest(manifest), schedule=schedule, is_constant=False)
 
 
 DESIGN = Axis

@@ -6,10 +6,10 @@ from typing import Any
 
 from ...errors import InputError, warn
 from ...precoders import schedule_format
-from ...precoders.base import ScheduleSource
-from ...precoders.schedule_format import SHIPPED, STREAM_KIND
+from ...precoders.schedule_format import ScheduleSource
 from .schedule import Schedule
 
+STREAM_KIND = schedule_format.Kind("c3po-schedule", shipped=("fast", "fast-bpsk"))
 _FOLDER = Path(__file__).with_name("shipped")
 # The modulation of the paper's plot for each B, for when none is named or has its own schedule.
 _USUAL_MOD = {256: "16qam"}
@@ -17,7 +17,7 @@ _USUAL_MOD = {256: "16qam"}
 
 def choose(source: ScheduleSource, B: int, U: int, mod: str | None) -> Schedule:
     """The schedule in a file, or the shipped one that "fast" or "fast-bpsk" means here."""
-    path = _shipped(source, B, U, mod) if source in SHIPPED else Path(source)
+    path = _shipped(source, B, U, mod) if source in STREAM_KIND.shipped else Path(source)
     schedule = schedule_format.read(STREAM_KIND, path, B, U, Schedule.from_dict)
     if schedule.real_only and mod not in (None, "bpsk"):
         raise InputError(

@@ -1,10 +1,22 @@
-"""Where a search for a schedule starts, and the moves that it can make."""
+"""The options of a search for a schedule, where it starts, and the moves that it can make."""
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .schedule import FIRST_XS, MAX_TAU_CODE, RHOS, Schedule
+from ...options import Option, whole_number
+from .schedule import FIRST_XS, MAX_STEPS, MAX_TAU_CODE, RHOS, Schedule
+
+TUNED_ITERATIONS = 5
+LENGTH: Option[int | None] = Option(
+    "iterations",
+    None,
+    f"of the streaming core (default {TUNED_ITERATIONS}, or those of the schedule to start from)",
+    whole_number(1, MAX_STEPS),
+)
+REAL_ONLY: Option[bool] = Option(
+    "real_only", False, "the streaming core drops Im(w), for BPSK", None, check=bool
+)
 
 
 def starts(iterations: int, unit: float) -> Iterator[Schedule]:

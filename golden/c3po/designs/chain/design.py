@@ -10,23 +10,25 @@ from typing import Any, Self
 import numpy as np
 
 from ...arrays import Complexes, Ints, rms, to_pairs
-from ...errors import InputError
 from ...fixedpoint.formats import STREAM_SYMBOLS, Format, Formats
 from ...fixedpoint.memory import Memory
 from ...fixedpoint.overflow import Overflows
+from ...options import FORMATS, Settings
 from ...precoders import schedule_format
-from ...precoders.base import Settings
 from ...precoders.chain_schedule import (
+    CHAIN_KIND,
     DEFAULT_PASSES,
     DEFAULT_STAGES,
+    PLAN_OPTIONS,
     ChainSchedule,
     Plan,
 )
 from .. import vector_layout
-from ..base import Area, Design, Memories, Port, Search, require_size
+from ..base import Area, Memories, Port, require_size
 from ..batches import batches
 from ..load import Load
 from ..streaming.ports import stream_ports
+from ..tunable import Search, Tunable
 from . import datapath, registers, tuning
 from .cycle import ChainCycles
 from .timing import GAIN_CYCLES, STAGE_CYCLES, Timing
@@ -36,15 +38,15 @@ LEAST_GAIN_CODE, LEAST_STEPS = 4, 1.5
 
 
 @dataclass(frozen=True)
-class Chain(Design):
+class Chain(Tunable):
     NAME = TOP = "chain"
     ALGOS = ("chain",)
     PRECODERS = ("chain:fixed",)
-    SETTINGS = ("schedule", "passes", "stages", "formats")
-    FORMATS = ("h", "hr", "hz", "r", "f")
-    SCHEDULE_KIND = schedule_format.CHAIN_KIND
+    OPTIONS = TUNING_OPTIONS = (*PLAN_OPTIONS, FORMATS)
+    KEPT_FORMATS = ("h", "hr", "hz", "r", "f")
+    SCHEDULE_KIND = CHAIN_KIND
     IDLE_USERS = True
-    ITERATIONS = "passes"
+    UNTUNED = "default"
     RESET = ("aresetn", 0)
     SYMBOLS = STREAM_SYMBOLS
     BLOCKS = ("c3po_gather", "c3po_decide", "c3po_correct", "c3po_entry")
@@ -70,7 +72,7 @@ class Chain(Design):
     def obeys(self, name: str, settings: Settings) -> bool:
         return self.plan.obeys(name)
 
-    def recorded(self, settings: Settings) -> dict[str, Any]:
+    def recorded(self) -> dict[str, Any]:
         return self.plan.recorded()
 
     @property
@@ -147,16 +149,18 @@ class Chain(Design):
             return f"r saturated in format {self.words.r} for {saturated} of {len(s)} vectors"
         return None
 
-    def search(self, mod: str, afresh: bool, real_only: bool) -> Search:
-        if real_only:
-            raise InputError("the chain core always ignores Im(r) for BPSK; leave out --real-only")
+    @property
+    def schedule_length(self) -> str:
+        return f"{self.plan.passes} passes"
+
+    def search(self, mod: str, settings: Settings) -> Search:
         return self.search_from(replace(self.plan.schedule_for(mod), mod=mod), with_eps=True)
 
     def search_from(self, start: ChainSchedule, with_eps: bool) -> Search:
         def following(schedule: ChainSchedule) -> Chain:
             return replace(self, plan=replace(self.plan, schedule=schedule))
 
-        def lifted(move: Callable[[ChainSchedule], ChainSchedule]) -> Callable[[Any], Design]:
+        def lifted(move: Callable[[ChainSchedule], ChainSchedule]) -> Callable[[Any], Tunable]:
             return lambda design: following(move(design.plan.schedule))
 
         moves = list(map(lifted, tuning.moves(self.plan.passes, with_eps)))
@@ -214,7 +218,9 @@ class Chain(Design):
     @classmethod
     def from_manifest(cls, manifest: dict[str, Any]) -> Self:
         formats = Formats.parse(",".join(f"{k}={v}" for k, v in manifest["formats"].items()))
-        settings = Settings(formats=formats, passes=manifest["passes"], stages=manifest["stages"])
+        settings = Settings(
+            {"formats": formats, "passes": manifest["passes"], "stages": manifest["stages"]}
+        )
         return cls.configure(manifest["B"], manifest["U"], manifest["algo"], settings)
 
 

@@ -11,12 +11,13 @@ from ...errors import InputError, require_int
 from ...fixedpoint.formats import HOST_SYMBOLS, Format
 from ...fixedpoint.memory import Memory
 from ...fixedpoint.overflow import Overflows, SumLog
-from ...precoders.base import DEFAULT_ITERATIONS, DEFAULT_RHO, Settings
+from ...options import FORMATS, Settings
+from ...precoders.cxpo import DEFAULT_ITERATIONS, DEFAULT_RHO, ITERATIONS, MAX_ITERATIONS, RHO, TAU
 from .. import vector_layout
 from ..base import Area, Memories, Port, ports
 from ..batches import batches
 from ..engine import datapath
-from ..engine.model import ITERATION_BITS, MAX_ITERATIONS, RHO_FRAC, Engine, Step
+from ..engine.model import ITERATION_BITS, RHO_FRAC, Engine, Step
 from ..engine.vector_outputs import traced_outputs
 from ..load import Load
 from .cycle import CoreCycles
@@ -27,7 +28,7 @@ class Core(Engine):
     NAME = TOP = "core"
     ALGOS = ("c3po", "c2po")
     PRECODERS = ("c3po:fixed", "c2po:fixed", "mrtq:fixed")
-    SETTINGS = ("iterations", "tau", "rho", "formats")
+    OPTIONS = (ITERATIONS, TAU, RHO, FORMATS)
     SYMBOLS = HOST_SYMBOLS
     BLOCKS = ("c3po_pe", "c3po_antenna", "c3po_adder_tree")
 
@@ -43,9 +44,16 @@ class Core(Engine):
 
     @classmethod
     def configure(cls, B: int, U: int, algo: str, settings: Settings) -> Self:
+        iterations = settings[ITERATIONS]
         if algo == "mrtq":  # with 3 bits it is C3PO with no iteration
-            algo, settings = "c3po", replace(settings, iterations=0)
-        return super().configure(B, U, algo, settings)
+            algo, iterations = "c3po", 0
+        tau, rho = settings[TAU], settings[RHO]
+        return cls(B, U, algo, formats=settings.formats, tau=tau, rho=rho, iterations=iterations)
+
+    def obeys(self, name: str, settings: Settings) -> bool:
+        if name == ITERATIONS.name:
+            return self.iterations == settings[ITERATIONS]
+        return name in (TAU.name, RHO.name)
 
     @property
     def step(self) -> Step:

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from ...errors import InputError
 from ...fixedpoint.formats import Formats
+from ...precoders.cxpo import MAX_ITERATIONS
 from ...precoders.stability import default_tau
 from ..base import Design
 
-ITERATION_BITS = 6
-MAX_ITERATIONS = (1 << ITERATION_BITS) - 1
+ITERATION_BITS = MAX_ITERATIONS.bit_length()
 MAX_TAU_SHIFT = 16
 TAU_FRAC = 3  # a step's tau is in eighths of 2^-tau_shift
 RHO_FRAC = 3
@@ -49,7 +49,7 @@ class Engine(Design):
     def phase_bits(self) -> int:
         return {"c3po": 3, "c2po": 2}[self.algo]
 
-    def eigenvalue_limit(self, B: int, U: int) -> float:
+    def eigenvalue_limit(self) -> float:
         return 2.0 ** (1 + self.tau_shift) if self.iterations else math.inf
 
     def parameters(self) -> dict[str, int]:

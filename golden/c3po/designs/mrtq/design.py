@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ...fixedpoint.formats import MRTQ_SYMBOLS
 from ...fixedpoint.memory import Memory
 from ...fixedpoint.overflow import Overflows
 from ...modulation import nearest_phase
+from ...options import FORMATS, Settings
 from .. import vector_layout
 from ..base import Area, Design, Memories, Port, ports
 from ..load import Load
@@ -25,6 +26,7 @@ class Mrtq(Design):
     ALGOS = ("mrtq2",)
     ALIASES: ClassVar = {"mrtq": "mrtq2"}
     PRECODERS = ("mrtq2:fixed",)
+    OPTIONS = (FORMATS,)
     SYMBOLS = MRTQ_SYMBOLS
     BLOCKS = ("c3po_mrtq_pe",)
     phase_bits = 2
@@ -35,6 +37,10 @@ class Mrtq(Design):
         super().__post_init__()
         if self.formats.h.bits > 18:
             raise InputError(f"format h is {self.formats.h}; MRT-Q takes at most 18 bits")
+
+    @classmethod
+    def configure(cls, B: int, U: int, algo: str, settings: Settings) -> Self:
+        return cls(B, U, algo, formats=settings.formats)
 
     def obeyed_formats(self, changed: set[str]) -> set[str]:
         # A short h is legal only with shorter sums, so those may come along with it.
