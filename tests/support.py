@@ -6,6 +6,10 @@ from pathlib import Path
 from hypothesis import strategies as st
 
 from c3po import Format, Formats
+from c3po.designs.core.hardware import CoreHardware
+from c3po.designs.core.model import CoreModel
+from c3po.designs.mrtq.hardware import MrtqHardware
+from c3po.designs.mrtq.model import MrtqModel
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT / "tests" / "data"
@@ -58,3 +62,11 @@ def any_formats(draw):
     h, tau_x, w = one(), one(), one()
     mac_w, mac_z = (one(max(h.frac + f.frac - 24, 0), h.frac + f.frac) for f in (tau_x, w))
     return Formats(one(), tau_x, h, mac_w, one(), w, mac_z, one(3, 22, spare=2))
+
+
+def core(*size, **options):
+    return CoreHardware(CoreModel(*size, **options))
+
+
+def mrtq(*size):
+    return MrtqHardware(MrtqModel(*size))

@@ -56,7 +56,7 @@ def test_imports_run_one_way():
 def test_no_code_outside_a_designs_folders_branches_on_it():
     words = {*registry.DESIGNS, *registry.ALGOS, *registry.BIT_ACCURATE}
     words |= {f"c3po_{name}" for name in registry.DESIGNS}
-    words |= {design.__name__ for design in registry.DESIGNS.values()}
+    words |= {kind.__name__ for kind in (*registry.DESIGNS.values(), *registry.FIXED.values())}
     own = (
         rf"(c3po\.designs|c3po_tb|c3po_dev\.designs|.*\.drivers)\.({'|'.join(registry.DESIGNS)})\b"
     )

@@ -5,7 +5,8 @@ import sys
 from pathlib import Path
 
 from c3po.atomic import replacing
-from c3po.registry import design_class
+from c3po.options import Settings
+from c3po.registry import design
 from c3po_flow import wrapper
 from c3po_flow.synth import synthesis
 
@@ -23,7 +24,7 @@ def _line(cells: list[str]) -> str:
 
 
 def row(algo: str, B: int) -> str:
-    result = synthesis.synthesize_xc7(wrapper.configured(design_class(None, algo)(B, 16, algo)))
+    result = synthesis.synthesize_xc7(wrapper.configured(design(None, algo, B, 16, Settings())))
     ours, theirs = result.area, paper.TABLE[algo][B]
     luts = [f"{ours.luts:,}", f"{theirs.luts:,}", f"{ours.luts / theirs.luts:.2f}"]
     others = [f"{count:,}" for count in (ours.ffs, theirs.ffs, ours.dsps, theirs.dsps)]
@@ -32,7 +33,7 @@ def row(algo: str, B: int) -> str:
 
 def main(page: Path) -> None:
     designs = [(algo, B) for algo, sizes in paper.TABLE.items() for B in sizes]
-    rows = each(lambda design: row(*design), designs)
+    rows = each(lambda pair: row(*pair), designs)
     table = "".join([_line(COLUMNS), _line(["---"] * len(COLUMNS)), *rows])
     with replacing(page) as draft:
         draft.write_text(MARKED.sub(table, page.read_text()))

@@ -20,9 +20,9 @@ from threadpoolctl import threadpool_limits
 import c3po
 from c3po.arrays import Complexes, adjoint, complex_normal, to_pairs
 from c3po.data.load import Source, load
-from c3po.designs.chain.design import Chain
 from c3po.designs.chain.kernel_call import precode
-from c3po.designs.core.design import Core
+from c3po.designs.chain.model import ChainModel
+from c3po.designs.core.model import CoreModel
 from c3po.fixedpoint.formats import Format, Formats
 from c3po.link.receiver import DEFAULT_BLOCK
 from c3po.link.results import table
@@ -86,13 +86,13 @@ def best_times(contenders: Mapping[str, Contender], rounds: int) -> dict[str, fl
 
 
 def model_speeds(rounds: int = 7) -> str:
-    rng, design, tau = np.random.default_rng(1), Core(B, U), default_tau(B, U)
+    rng, model, tau = np.random.default_rng(1), CoreModel(B, U), default_tau(B, U)
     H, s = complex_normal(rng, (BATCH, U, B)), draw_symbols(rng, "16qam", (BATCH, U))
     tau_x = tau * adjoint(H, s)
     contenders: dict[str, Contender] = {
-        "bit-exact kernel": (BATCH, lambda n: design.precode(H[:n], s[:n], threads=1)),
+        "bit-exact kernel": (BATCH, lambda n: model.precode(H[:n], s[:n], threads=1)),
         "complex128 numpy": (BATCH, lambda n: FLOATING["c3po"](Task(H[:n], s[:n], 10))),
-        "readable integer model": (32, lambda n: design.precode(H[:n], s[:n])),
+        "readable integer model": (32, lambda n: model.precode(H[:n], s[:n])),
         "APyTypes, products alone": (32, lambda n: apytypes_products(H[:n], tau_x[:n])),
         "fxpmath, products alone": (4, lambda n: fxpmath_products(H[:n], tau_x[:n])),
     }
@@ -103,8 +103,8 @@ def model_speeds(rounds: int = 7) -> str:
 
 
 def chain_kernel(rounds: int = 15) -> str:
-    rng, core = np.random.default_rng(1), Core(B, U)
-    chain = Chain.configure(B, U, "chain", settings_for(mod="16qam"))
+    rng, core = np.random.default_rng(1), CoreModel(B, U)
+    chain = ChainModel.configure(B, U, "chain", settings_for(mod="16qam"))
     H, s = complex_normal(rng, (BATCH, U, B)), draw_symbols(rng, "16qam", (BATCH, U))
     codes, symbols = chain.codes(H, s), chain.SYMBOLS.nearest(to_pairs(s))
     contenders: dict[str, Contender] = {
@@ -129,13 +129,13 @@ def chain_kernel(rounds: int = 15) -> str:
 
 def block_receiver(vectors: int = 10**6, rounds: int = 10) -> str:
     """The whole simulation against the kernel alone, on as many vectors and in turns."""
-    rng, design, share = np.random.default_rng(1), Core(B, U), vectors // rounds
+    rng, model, share = np.random.default_rng(1), CoreModel(B, U), vectors // rounds
     H, s = complex_normal(rng, (BATCH, U, B)), draw_symbols(rng, "16qam", (BATCH, U))
 
     def kernel(channels: int, _: int) -> None:
         for start in range(0, share, BATCH):
             symbols = s[: share - start]
-            design.precode(H[: min(channels, len(symbols))], symbols, threads=1)
+            model.precode(H[: min(channels, len(symbols))], symbols, threads=1)
 
     def whole(seed: int) -> None:
         c3po.ber(B, U, "16qam", share, "c3po:fixed", receiver="block", workers=1, seed=seed)

@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar
 
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po.fixedpoint.formats import Formats
 from c3po.parallel import cores
 from c3po.registry import DESIGNS
@@ -33,16 +33,16 @@ class Finding:
 @dataclass(frozen=True)
 class Proof:
     harness: Path  # holds a module of its name
-    design: Design
+    design: Hardware
     depth: int = 0  # if set, the cycles within which each false claim must be refuted
     parameters: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Checks:
-    small: list[Design]  # between them they take every branch that a parameter selects
-    extreme: list[Design]  # at the limits of its sizes
-    linted: list[Design]  # beside the small ones
+    small: list[Hardware]  # between them they take every branch that a parameter selects
+    extreme: list[Hardware]  # at the limits of its sizes
+    linted: list[Hardware]  # beside the small ones
     control: tuple[str, ...]  # its modules of which every mutant is tried
     proofs: list[Proof]
     bins: set[str]  # beside one for each phase
@@ -56,12 +56,14 @@ def by_design() -> dict[str, Checks]:
     return {name: import_module(f"c3po_dev.designs.{name}").CHECKS for name in DESIGNS}
 
 
-def small_designs() -> list[Design]:
+def small_designs() -> list[Hardware]:
     return [design for checks in by_design().values() for design in checks.small]
 
 
-def label(design: Design) -> str:
-    changed = [f"{n}={f}" for n, f in design.own_formats.items() if n in design.formats.changed]
+def label(design: Hardware) -> str:
+    changed = [
+        f"{n}={f}" for n, f in design.model.own_formats.items() if n in design.model.formats.changed
+    ]
     return f"{design} {','.join(changed)}".strip()
 
 

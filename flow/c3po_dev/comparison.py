@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from c3po import registry
-from c3po.designs.base import Design
+from c3po.designs.model import FixedModel
 from c3po.link import plots
 from c3po.link.receiver import Receiver
 from c3po.link.simulate import Execution, make_link, simulate
@@ -55,8 +55,9 @@ def _panel(axes: Axes, B: int, mod: str, trials: int) -> None:
     for label, (_, color, marker, points) in FAMILIES.items():
         xs, ys = [], []
         for n in range(len(points)):
-            design, power = designs[f"{label} {n}"], rates[f"{label} {n}"].power_at_1pct_db
-            assert isinstance(design, Design)
+            model, power = designs[f"{label} {n}"], rates[f"{label} {n}"].power_at_1pct_db
+            assert isinstance(model, FixedModel)
+            design = registry.hardware_of(model)
             if power is not None:
                 xs.append(power)
                 ys.append(

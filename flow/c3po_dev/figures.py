@@ -4,7 +4,8 @@ import sys
 from pathlib import Path
 
 import c3po
-from c3po.designs.core.design import Core
+from c3po.designs.core.hardware import CoreHardware
+from c3po.designs.core.model import CoreModel
 from c3po.link import plots
 from c3po.link.simulate import Execution, make_link, simulate
 from c3po.options import Settings
@@ -28,12 +29,18 @@ def tradeoff(target: Path, trials: int) -> None:
     )
     styles = {"c3po": "o-", "c2po": "s--"}
     for B, color in COLORS.items():
-        precoders = {f"{a} {n}": Core(B, U, a, iterations=n) for a in styles for n in ITERATIONS}
+        precoders = {
+            f"{a} {n}": CoreModel(B, U, a, iterations=n) for a in styles for n in ITERATIONS
+        }
         link = make_link(B, U, "bpsk", trials, seed=1)
         rates = simulate(link, Settings(), precoders | {"zf": FLOATING["zf"]}, Execution())
         axes.axvline(rates["zf"].power_at_1pct_db or float("nan"), color=color, linestyle=":")
         for algo, style in styles.items():
-            one_iteration = U * paper.TABLE[algo][B].mhz / Core(B, U, algo).cycles_per_iteration
+            one_iteration = (
+                U
+                * paper.TABLE[algo][B].mhz
+                / CoreHardware(CoreModel(B, U, algo)).cycles_per_iteration
+            )
             powers = {n: rates[f"{algo} {n}"].power_at_1pct_db for n in ITERATIONS}
             points = {
                 n: (power, one_iteration / n) for n, power in powers.items() if power is not None

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Complexes, Reals, as_finite, rms
-from .designs.base import Design
+from .designs.model import FixedModel
 from .errors import InputError, Notify, QuantizationWarning, warn
 from .fixedpoint.overflow import Overflows
 from .precoders import stability
@@ -73,26 +73,26 @@ def host_scale(precoder: Model, H: Complexes, notify: Notify | None = None) -> R
     return (factors if notify else np.ones(len(H)))[:, None, None]
 
 
-def require_representable(design: Design, H: Complexes) -> None:
+def require_representable(model: FixedModel, H: Complexes) -> None:
     """For the commands, where a warning might scroll past and leave a PASS on zeros."""
-    h, peaks = design.formats.h, np.abs(H.view(np.float64)).max(axis=2)
-    if (_active(design, peaks) <= 2.0 ** -(h.frac + 1)).any():
+    h, peaks = model.formats.h, np.abs(H.view(np.float64)).max(axis=2)
+    if (_active(model, peaks) <= 2.0 ** -(h.frac + 1)).any():
         raise InputError(f"a user's channel is all zeros in format {h}; use --normalize user")
 
 
-def _active(design: Design, sizes: Reals) -> Reals:
-    return sizes[sizes > 0] if design.IDLE_USERS else sizes
+def _active(model: FixedModel, sizes: Reals) -> Reals:
+    return sizes[sizes > 0] if model.IDLE_USERS else sizes
 
 
-def check_quantisation(design: Design, H: Complexes, s: Complexes) -> None:
-    require_representable(design, H)
-    warn_if_destroyed(design, H, s, design.input_overflows(H, s))
+def check_quantisation(model: FixedModel, H: Complexes, s: Complexes) -> None:
+    require_representable(model, H)
+    warn_if_destroyed(model, H, s, model.input_overflows(H, s))
 
 
-def warn_if_destroyed(design: Design, H: Complexes, s: Complexes, count: Overflows) -> None:
+def warn_if_destroyed(model: FixedModel, H: Complexes, s: Complexes, count: Overflows) -> None:
     """Warn once, about the first place where the fixed-point formats do not suit the input."""
-    U, B, h, symbols = design.U, design.B, design.formats.h, design.SYMBOLS
-    row_rms = _active(design, rms(H))
+    U, B, h, symbols = model.U, model.B, model.formats.h, model.SYMBOLS
+    row_rms = _active(model, rms(H))
     problem: str | None
     # Ordinary input saturates now and then. A few parts are allowed at any size.
     if row_rms.min(initial=np.inf) < 8 * 2.0**-h.frac:
@@ -102,7 +102,7 @@ def warn_if_destroyed(design: Design, H: Complexes, s: Complexes, count: Overflo
     elif np.abs(s.view(np.float64)).max() > symbols.real(symbols.max):
         problem = f"s saturates in format {symbols}"
     else:
-        problem = design.input_problem(H, s, count)
+        problem = model.input_problem(H, s, count)
     if problem:
         advice = "scale each row of H to unit power and keep s near the constellation's own scale"
         warn(f"{problem}; {advice}", QuantizationWarning)

@@ -7,7 +7,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from .designs.base import Design
+from .designs.hardware import Hardware
+from .designs.model import FixedModel
 from .designs.tunable import Tunable
 from .errors import InputError, require_choice, warn
 from .options import FORMATS, Option, Options, Settings
@@ -17,19 +18,20 @@ from .precoders.schedule_format import SCHEDULE, ScheduleSource
 # Each has a folder of its name in designs/. Where several would do, the first is taken.
 DESIGN_NAMES = ("core", "mrtq", "axis", "chain")
 
-DESIGNS: dict[str, type[Design]] = {
-    name: import_module(f"c3po.designs.{name}.design").DESIGN for name in DESIGN_NAMES
+DESIGNS: dict[str, type[Hardware]] = {
+    name: import_module(f"c3po.designs.{name}.hardware").HARDWARE for name in DESIGN_NAMES
 }
+FIXED = {name: design.MODEL for name, design in DESIGNS.items()}
 FLOATING: dict[str, Algorithm] = {
     algorithm.name: algorithm
     for file in pkgutil.iter_modules([str(Path(__file__).with_name("precoders"))])
     for algorithm in getattr(import_module(f"c3po.precoders.{file.name}"), "PRECODERS", ())
 }
-BIT_ACCURATE = {name: design for design in DESIGNS.values() for name in design.PRECODERS}
-TUNABLE = {name: design for name, design in DESIGNS.items() if issubclass(design, Tunable)}
+BIT_ACCURATE = {name: design for design in FIXED.values() for name in design.PRECODERS}
+TUNABLE = {name: design for name, design in FIXED.items() if issubclass(design, Tunable)}
 ALGOS = list(dict.fromkeys(name.partition(":")[0] for name in [*BIT_ACCURATE, *FLOATING]))
 MODELS = list(dict.fromkeys(["fixed", "float", *(n.partition(":")[2] for n in BIT_ACCURATE)]))
-HARDWARE_ALGOS = list(dict.fromkeys(algo for design in DESIGNS.values() for algo in design.ALGOS))
+HARDWARE_ALGOS = list(dict.fromkeys(algo for design in FIXED.values() for algo in design.ALGOS))
 
 
 def _merged(declared: Iterable[Options]) -> Options:
@@ -41,7 +43,7 @@ def _merged(declared: Iterable[Options]) -> Options:
     return sorted(by_name.values(), key=lambda option: (option is FORMATS) - (option is SCHEDULE))
 
 
-OPTIONS = _merged([*(d.OPTIONS for d in DESIGNS.values()), *(a.options for a in FLOATING.values())])
+OPTIONS = _merged([*(d.OPTIONS for d in FIXED.values()), *(a.options for a in FLOATING.values())])
 TUNING_OPTIONS = _merged(design.TUNING_OPTIONS for design in TUNABLE.values())
 
 
@@ -71,16 +73,16 @@ def following(schedule: ScheduleSource | None) -> list[str]:
 
 def design_class(
     top: str | None, algo: str | None, settings: Settings | None = None
-) -> type[Design]:
+) -> type[Hardware]:
     """The first with this name and algorithm, where None is any, that takes the settings."""
     require_choice("top", top or DESIGN_NAMES[0], DESIGNS)
-    named = [design for design in DESIGNS.values() if top in (None, design.NAME, design.TOP)]
+    named = [model for name, model in FIXED.items() if top in (None, name, DESIGNS[name].TOP)]
     fitting = [design for design in named if algo in (None, *design.ALGOS)]
     if not fitting:
         algos = ", ".join(name for design in named for name in design.ALGOS)
         raise InputError(f"the top {top} runs {algos} only; choose another top for {algo}")
     taking = (one for one in fitting if _takes(one, one.OPTIONS, settings or Settings()))
-    return next(taking, fitting[0])
+    return DESIGNS[next(taking, fitting[0]).NAME]
 
 
 def tunable_class(top: str | None, settings: Settings) -> type[Tunable]:
@@ -92,7 +94,7 @@ def tunable_class(top: str | None, settings: Settings) -> type[Tunable]:
     return next((one for one in kinds if _takes(one, one.TUNING_OPTIONS, settings)), kinds[0])
 
 
-def _takes(design: type[Design], options: Options, settings: Settings) -> bool:
+def _takes(design: type[FixedModel], options: Options, settings: Settings) -> bool:
     return (
         settings.only(options).given == settings.given
         and settings.formats.changed <= set(design.KEPT_FORMATS)
@@ -100,11 +102,15 @@ def _takes(design: type[Design], options: Options, settings: Settings) -> bool:
     )
 
 
-def design(top: str | None, algo: str | None, B: int, U: int, settings: Settings) -> Design:
+def design(top: str | None, algo: str | None, B: int, U: int, settings: Settings) -> Hardware:
     kind = design_class(top, algo, settings)
-    chosen = kind.configure(B, U, algo or kind.ALGOS[0], settings)
-    require_obeyed(settings, {str(chosen): chosen})
+    chosen = kind.configure(B, U, algo or kind.MODEL.ALGOS[0], settings)
+    require_obeyed(settings, {str(chosen): chosen.model})
     return chosen
+
+
+def hardware_of(model: FixedModel) -> Hardware:
+    return DESIGNS[model.NAME](model)
 
 
 def require_obeyed(settings: Settings, chosen: Mapping[str, Model]) -> None:
@@ -115,7 +121,7 @@ def require_obeyed(settings: Settings, chosen: Mapping[str, Model]) -> None:
     for name in settings.given:
         if name == FORMATS.name:
             changed = settings.formats.changed
-            designs = [one for one in chosen.values() if isinstance(one, Design)]
+            designs = [one for one in chosen.values() if isinstance(one, FixedModel)]
             if designs and not changed.difference(*(d.obeyed_formats(changed) for d in designs)):
                 continue
         elif any(precoder.obeys(name, settings) for precoder in chosen.values()):
@@ -142,4 +148,4 @@ def _remedy(name: str, settings: Settings) -> str:
 
 
 def serves_idle_users(algo: str) -> bool:
-    return any(design.IDLE_USERS for design in DESIGNS.values() if algo in design.ALGOS)
+    return any(design.IDLE_USERS for design in FIXED.values() if algo in design.ALGOS)

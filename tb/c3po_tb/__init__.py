@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from c3po import registry
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po.modulation import modulation_name
 from c3po.options import taking
 
@@ -17,7 +17,7 @@ __all__ = ["configure"]
 @taking(registry.OPTIONS)
 def configure(
     top: str, B: int, U: int, *, algo: str | None = None, mod: str | None = None, **options: Any
-) -> Design:
+) -> Hardware:
     """What a driver and a scoreboard must know of an instance. Its insides are not public."""
     settings = registry.settings_for(None if mod is None else modulation_name(mod), **options)
     return registry.design(top, algo, B, U, replace(settings, strict=True))

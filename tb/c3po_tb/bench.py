@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from importlib import import_module
 
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 
 from .host import Host
 from .jobs import Case
@@ -14,7 +14,7 @@ from .jobs import Case
 class Bench(ABC):
     """The class is `BENCH` in the design's folder, and an instance serves one configuration."""
 
-    design: Design
+    design: Hardware
 
     @abstractmethod
     def directed_cases(self, seed: int) -> list[Case]:
@@ -36,5 +36,5 @@ class Bench(ABC):
         """
 
 
-def bench_for(design: Design) -> Bench:
-    return import_module(f"c3po_tb.{design.NAME}.bench").BENCH(design)
+def bench_for(design: Hardware) -> Bench:
+    return import_module(f"c3po_tb.{design.name}.bench").BENCH(design)

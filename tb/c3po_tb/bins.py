@@ -3,7 +3,7 @@
 import numpy as np
 
 from c3po.arrays import Ints
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 
 
 def leading_bits(name: str, values: Ints) -> set[str]:
@@ -13,9 +13,9 @@ def leading_bits(name: str, values: Ints) -> set[str]:
     return {f"bit {code // 2 - 1} leads a {'+-'[code % 2]} {name}" for code in codes}
 
 
-def phase_bin(design: Design, phase: int) -> str:
-    return f"{design.algo} {design.NAME} phase {phase}"
+def phase_bin(design: Hardware, phase: int) -> str:
+    return f"{design.model.algo} {design.name} phase {phase}"
 
 
-def phase_bins(design: Design, phases: Ints) -> set[str]:
+def phase_bins(design: Hardware, phases: Ints) -> set[str]:
     return {phase_bin(design, phase) for phase in np.unique(phases)}

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from c3po.arrays import Ints, complex_normal
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po.fixedpoint.formats import Format
 from c3po.modulation import draw_symbols
 
@@ -18,18 +18,18 @@ VECTORS_PER_CHANNEL = 2
 
 
 def made_by(
-    design: Design, seed: int, *makers: Callable[[Any, np.random.Generator], Iterator[Job]]
+    design: Hardware, seed: int, *makers: Callable[[Any, np.random.Generator], Iterator[Job]]
 ) -> list[Case]:
     """A case for each function, under its name."""
     return [Case(f.__name__, list(f(design, case_rng(seed, f.__name__)))) for f in makers]
 
 
-def rayleigh_jobs(design: Design, rng: np.random.Generator, mod: str, count: int) -> list[Job]:
+def rayleigh_jobs(design: Hardware, rng: np.random.Generator, mod: str, count: int) -> list[Job]:
     H = complex_normal(rng, (design.U, design.B))
     return jobs_for(design, H, draw_symbols(rng, mod, (count, design.U)))
 
 
-def random_cases(design: Design, seed: int, mods: Sequence[str], count: int) -> list[Case]:
+def random_cases(design: Hardware, seed: int, mods: Sequence[str], count: int) -> list[Case]:
     """`count` Rayleigh channels, taking the modulations in turn."""
     cases = []
     for index in range(count):
@@ -41,7 +41,7 @@ def random_cases(design: Design, seed: int, mods: Sequence[str], count: int) -> 
     return cases
 
 
-def extremes(design: Design, rng: np.random.Generator) -> Iterator[Job]:
+def extremes(design: Hardware, rng: np.random.Generator) -> Iterator[Job]:
     """Zero, full-scale and most negative values, alone and mixed."""
     (h, h_shape), (x, x_shape) = design.load_layout()
     for h_value in (0, h.max, h.min):
@@ -52,7 +52,7 @@ def extremes(design: Design, rng: np.random.Generator) -> Iterator[Job]:
         yield Job(matrix, rng.choice([x.min, -1, 0, 1, x.max], x_shape), design.iterations)
 
 
-def uniform(design: Design, rng: np.random.Generator) -> Iterator[Job]:
+def uniform(design: Hardware, rng: np.random.Generator) -> Iterator[Job]:
     """Every bit random, at levels from where every sum wraps to where none does."""
     (h, h_shape), (x, x_shape) = design.load_layout()
     matrix = rng.integers(h.min, h.max + 1, h_shape)

@@ -7,7 +7,7 @@ from cocotb.triggers import RisingEdge
 from numpy.typing import ArrayLike
 
 from c3po.arrays import Ints
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po.fixedpoint.packing import unpack
 
 from .bench import bench_for
@@ -21,9 +21,9 @@ from .user_jobs import user_jobs
 class JobDriver:
     """Drives every input but the clock. Pins that do not count carry noise."""
 
-    KIND: ClassVar[type[Design]]
+    KIND: ClassVar[type[Hardware]]
 
-    def __init__(self, dut: Any, design: Design, seed: int = 1) -> None:
+    def __init__(self, dut: Any, design: Hardware, seed: int = 1) -> None:
         require_ports(dut, design, self.KIND)
         host = bench_for(design).host(Case("driver"), seed)
         assert isinstance(host, JobHost)
@@ -45,7 +45,9 @@ class JobDriver:
                 await self._until("ready")
             self._present({})
             await self._until("done")
-            rows.append(unpack(int(self._dut.phases.value), design.phase_bits, design.B, False))
+            rows.append(
+                unpack(int(self._dut.phases.value), design.model.phase_bits, design.B, False)
+            )
         return np.array(rows if batched else rows[0])
 
     def _present(self, beat: Beat) -> None:

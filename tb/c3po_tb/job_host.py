@@ -8,7 +8,7 @@ from itertools import combinations, product
 import numpy as np
 
 from c3po.arrays import Ints
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po.fixedpoint.packing import pack
 
 from .cases import any_magnitude, rayleigh_jobs, uniform
@@ -25,7 +25,7 @@ class JobHost(Host):
     OTHER_COUNTS: tuple[int, ...] = ()  # short jobs, beside those of one iteration
     LONGEST = 1
 
-    def __init__(self, design: Design, case: Case, seed: int, soak: int = 1) -> None:
+    def __init__(self, design: Hardware, case: Case, seed: int, soak: int = 1) -> None:
         super().__init__(case, seed, soak)
         self.design = design
         self.pending: deque[Job] = deque()  # started, and not abandoned
@@ -40,7 +40,7 @@ class JobHost(Host):
 
     def matrix_beats(self, job: Job) -> list[Beat]:
         """For the entries that changed, in random order."""
-        U, bits, new = self.design.U, self.design.formats.h.bits, job.matrix
+        U, bits, new = self.design.U, self.design.model.formats.h.bits, job.matrix
         changed = np.ones(new.shape, bool) if self._loaded is None else new != self._loaded
         places = np.argwhere(changed.reshape(len(new), -1, U, 2).any(axis=(1, 3))).tolist()
         self.random.shuffle(places)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from c3po.arrays import Complexes
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po.designs.load import Load
 
 Script = Iterator[dict[str, int]]  # the inputs during each cycle, by the ports' names
@@ -19,7 +19,7 @@ class Job(Load):
     pause: int | None = None  # idle cycles after done; None presents the next job at once
 
 
-def jobs_for(design: Design, H: Complexes, s: Complexes) -> list[Job]:
+def jobs_for(design: Hardware, H: Complexes, s: Complexes) -> list[Job]:
     """One for each symbol vector in s (N, U), on one channel H or on one each."""
     return [Job(**vars(load)) for load in design.loads(H, s)]
 

@@ -7,7 +7,7 @@ import pickle
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 
 from .jobs import Case
 
@@ -34,7 +34,7 @@ class Plan:
     """Both sides are this package in one run's private folder, so pickle is safe here."""
 
     folder: Path
-    design: Design
+    design: Hardware
     cases: list[Case]
     seed: int
     soak: int

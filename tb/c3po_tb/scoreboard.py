@@ -7,7 +7,7 @@ import cocotb
 import numpy as np
 from cocotb.triggers import FallingEdge, ReadOnly
 
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po.errors import InputError
 
 from .compare import Mismatch, Signal
@@ -30,9 +30,11 @@ class Sample(dict[str, int]):
         return self.setdefault(name, int(text, 2))
 
 
-def require_ports(dut: Any, design: Design, kind: type[Design]) -> None:
+def require_ports(dut: Any, design: Hardware, kind: type[Hardware]) -> None:
     if not isinstance(design, kind):
-        raise InputError(f"this is for c3po_{kind.NAME}; give it configure({kind.NAME!r}, B, U)")
+        raise InputError(
+            f"this is for c3po_{kind.MODEL.NAME}; give it configure({kind.MODEL.NAME!r}, B, U)"
+        )
     for port in design.ports():
         if (bits := len(getattr(dut, port.name, ""))) != port.bits:
             found = f"{bits} bits of {port.name}" if bits else f"no {port.name}"
@@ -48,11 +50,11 @@ class Scoreboard:
     The first difference fails the test. End the test with `finish()`.
     """
 
-    KIND: ClassVar[type[Design]]
+    KIND: ClassVar[type[Hardware]]
     # Inputs may change at the falling edge too, unless the regression drives them.
     _settle = True
 
-    def __init__(self, dut: Any, design: Design) -> None:
+    def __init__(self, dut: Any, design: Hardware) -> None:
         require_ports(dut, design, self.KIND)
         self._design, self._model = design, design.cycle_model()
         self._dut, self._handles = dut, {p.name: getattr(dut, p.name) for p in design.ports()}

@@ -76,12 +76,12 @@ def test_thousands_of_vectors_in_dma_frames_are_bit_exact(tmp_path, rng, top, B)
         lengths = [[256, 1], [64], [1, 1, 2], [300, 17]][n % 4]
         given += [[n % 5, Symbols.nominal(mod).energy, len(lengths)], H.view(np.float64)]
         unit = (H / np.where(rms(H) > 0, rms(H), 1)[:, None])[None]
-        factor = safe_factors(unit, design.eigenvalue_limit())[0]
+        factor = safe_factors(unit, design.model.eigenvalue_limit())[0]
         scaled += factor < 1
         for length in lengths:
             s = draw_symbols(rng, mod, (length, U)) * unit[0].any(axis=1)
             given += [[length], s.view(np.float64)]
-            phases, count = design.precode(unit * factor, s)
+            phases, count = design.model.precode(unit * factor, s)
             expected.append(phases)
             overflow |= count.wrapped.any() or (top == "chain" and count.saturations["r"].any())
     np.concatenate([np.ravel(part) for part in given]).tofile(tmp_path / "in")
@@ -156,7 +156,7 @@ def test_input_that_the_formats_would_destroy_is_refused(driver, rng):
 def test_a_schedule_for_one_modulation_serves_no_other(cli, tmp_path, rng):
     schedule = tmp_path / "schedule.json"
     chain = registry.design("chain", None, 8, U, settings_for(mod="qpsk"))
-    chain.search("qpsk", Settings()).starts[0].save_schedule({"B": 8, "U": U}, schedule)
+    chain.model.search("qpsk", Settings()).starts[0].save_schedule({"B": 8, "U": U}, schedule)
     objects = export_and_compile(
         tmp_path / "bundle", "-B8", "--top=chain", f"--schedule={schedule}"
     )

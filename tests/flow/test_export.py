@@ -8,12 +8,11 @@ from pathlib import Path
 import pyslang
 import pytest
 
-from c3po.designs.core.design import Core
 from c3po_flow import wrapper
 from c3po_flow.cli import main
 from c3po_flow.sim.simulators import find_simulator
 from c3po_flow.verilog import Hierarchy
-from support import ROOT, shell
+from support import ROOT, core, shell
 
 BIN = Path(sys.executable).parent
 
@@ -184,4 +183,4 @@ def test_the_clock_may_be_a_radios(cli, tmp_path):
 
 
 def test_a_set_too_long_for_the_bench_gets_a_deeper_one():
-    assert b"DEPTH = 2097152;" in wrapper.bench(Core(4, 2), 0, 2**20 + 1)["c3po_tb.v"]
+    assert b"DEPTH = 2097152;" in wrapper.bench(core(4, 2), 0, 2**20 + 1)["c3po_tb.v"]

@@ -7,11 +7,10 @@ from xml.etree import ElementTree
 
 import pytest
 
-from c3po.designs.core.design import Core
 from c3po_flow.sim.regression import run_regression, verdict
 from c3po_flow.sim.simulators import Verilator
 from c3po_tb.plan import Outcome
-from support import NARROW, ROOT, edited_rtl, shell
+from support import NARROW, ROOT, core, edited_rtl, shell
 
 slow, long = pytest.mark.slow, pytest.mark.long
 ONE_LSB = ("c3po_mac.v", "= term_re -", "= term_re - 1'b1 -")
@@ -101,7 +100,7 @@ def test_make_variables_stay_text(tmp_path):
 
 
 def test_a_run_that_executes_no_test_fails(tmp_path):
-    report = run_regression(Core(8, 2), [], Verilator(), junit=tmp_path / "junit.xml")
+    report = run_regression(core(8, 2), [], Verilator(), junit=tmp_path / "junit.xml")
     assert not report.passed
     assert ElementTree.parse(tmp_path / "junit.xml").findall(".//failure")
 

@@ -2,7 +2,6 @@ from collections import Counter
 
 import pytest
 
-from c3po.designs.core.design import Core
 from c3po.errors import Difference
 from c3po_dev import area_table, paper
 from c3po_flow import wrapper
@@ -13,7 +12,7 @@ from c3po_flow.synth.area import Area
 from c3po_flow.tools import ToolError
 from c3po_flow.vectors.store import read_set
 from c3po_flow.verilog import Hierarchy
-from support import ROOT, edited_rtl
+from support import ROOT, core, edited_rtl
 
 # About 3% above what Yosys gives at 8x4: LUTs, flip-flops, and the exact DSPs and RAM LUTs.
 BUDGETS = {
@@ -113,5 +112,5 @@ def test_a_core_that_cannot_fit_the_ecp5_is_refused(refused):
 
 
 def test_the_shell_leaves_no_port_out():
-    shell = wrapper.timing_shell(Core(8, 4)).decode()
-    assert all(f".{port.name}(" in shell for port in Core(8, 4).ports())
+    shell = wrapper.timing_shell(core(8, 4)).decode()
+    assert all(f".{port.name}(" in shell for port in core(8, 4).ports())

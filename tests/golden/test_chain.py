@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 import c3po
 import fxp_chain_reference
 from c3po.arrays import complex_normal, from_pairs, to_pairs
-from c3po.designs.chain.design import Chain
+from c3po.designs.chain.hardware import ChainHardware
+from c3po.designs.chain.model import ChainModel
 from c3po.modulation import CONSTELLATIONS, draw_symbols, mean_energy, recognise
 from c3po.registry import settings_for
 from support import DATA
@@ -17,7 +18,7 @@ BLOCK = {"receiver": "block"}
 
 
 def chain(B, U, **options):
-    return Chain.configure(B, U, "chain", settings_for(**options))
+    return ChainModel.configure(B, U, "chain", settings_for(**options))
 
 
 @pytest.mark.parametrize(
@@ -233,6 +234,7 @@ def test_a_schedule_sets_passes_and_stages_and_is_for_one_modulation(tmp_path):
 def test_the_latency_is_the_manuals_formula_and_within_its_bound():
     for B, U, P, S in [(32, 16, 2, 16), (256, 16, 2, 16), (60, 12, 3, 7), (2, 2, 1, 1)]:
         assert (
-            chain(B, U, passes=P, stages=S).timing.latency == P * (S * (U + 15) + B + 4) + 2 * U + 4
+            ChainHardware(chain(B, U, passes=P, stages=S)).timing.latency
+            == P * (S * (U + 15) + B + 4) + 2 * U + 4
         )
-    assert chain(256, 16).timing.latency <= 1700
+    assert ChainHardware(chain(256, 16)).timing.latency <= 1700

@@ -1,18 +1,20 @@
 import pytest
 
 from c3po import InputError
-from c3po.designs.core.design import Core
+from c3po.designs.core.hardware import CoreHardware
+from c3po.designs.core.model import CoreModel
 from c3po.precoders.stability import default_tau
 from c3po.registry import settings_for
+from support import core
 
 
 @pytest.mark.parametrize(
     ("B", "shift", "cycles"), [(32, 6, 42), (64, 7, 43), (128, 7, 44), (256, 8, 45)]
 )
 def test_the_papers_systems(B, shift, cycles):
-    assert Core(B, 16).tau_shift == shift
-    assert Core(B, 16).cycles_per_iteration == cycles
-    assert Core(B, 16, "c2po").cycles_per_iteration == cycles - 3
+    assert CoreModel(B, 16).tau_shift == shift
+    assert core(B, 16).cycles_per_iteration == cycles
+    assert core(B, 16, "c2po").cycles_per_iteration == cycles - 3
 
 
 def test_default_tau_is_the_largest_that_keeps_the_rule():
@@ -39,4 +41,6 @@ def test_default_tau_is_the_largest_that_keeps_the_rule():
 )
 def test_what_the_hardware_cannot_do_is_refused(settings, cause):
     with pytest.raises(InputError, match=cause):
-        Core.configure(settings.pop("B"), settings.pop("U"), "c3po", settings_for(**settings))
+        CoreHardware.configure(
+            settings.pop("B"), settings.pop("U"), "c3po", settings_for(**settings)
+        )

@@ -4,16 +4,15 @@ import numpy as np
 import pytest
 
 from c3po.arrays import complex_normal
-from c3po.designs.axis.design import Axis
+from c3po.designs.axis.hardware import AxisHardware
 from c3po.designs.axis.registers import STATUS
-from c3po.designs.core.design import Core
-from c3po.designs.mrtq.design import Mrtq
 from c3po.registry import settings_for
 from c3po_tb.bench import bench_for
 from c3po_tb.jobs import Case, jobs_for
+from support import core, mrtq
 
 
-@pytest.mark.parametrize("design", [Core(2, 2), Mrtq(2, 2)], ids=str)
+@pytest.mark.parametrize("design", [core(2, 2), mrtq(2, 2)], ids=str)
 def test_phases_change_only_with_done(design):
     for reset_at in range(1, design.latency(1) + 2):
         model, held = design.cycle_model(), np.array([9, 9])
@@ -29,7 +28,7 @@ def played(design, jobs):
     """The phases of each vector, and the last value of STATUS."""
 
     def script(host):
-        yield from host.program(design.schedule)
+        yield from host.program(design.model.schedule)
         for job in jobs:
             yield from host.send(job)
 
@@ -46,8 +45,8 @@ def played(design, jobs):
 
 @pytest.mark.parametrize(("norm", "small"), [(0, 1), (0.218, 1), (0.4998, 1), (0.5, 0), (3, 0)])
 def test_the_streaming_cycle_model_gives_the_phases_and_flags_a_small_vector(rng, norm, small):
-    design = Axis.configure(8, 4, "c3po", settings_for(iterations=3))
+    design = AxisHardware.configure(8, 4, "c3po", settings_for(iterations=3))
     H, s = complex_normal(rng, (2, 4, 8)), np.array([[1, -1, 1j, 1], [0, norm, 0, 0]])
     phases, status = played(design, jobs_for(design, H, s))
-    assert np.array_equal(phases, design.precode(H, s)[0])
+    assert np.array_equal(phases, design.model.precode(H, s)[0])
     assert (status["SMALL_S"], status["CHANNEL_LOADED"]) == (small, 1)

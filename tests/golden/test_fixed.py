@@ -6,7 +6,7 @@ import pytest
 import c3po
 import fxp_reference
 from c3po.arrays import complex_normal
-from c3po.designs.core.design import Core
+from c3po.designs.core.model import CoreModel
 from c3po.modulation import draw_symbols
 from c3po_tb.jobs import Job
 
@@ -63,7 +63,7 @@ def test_a_wrap_counts_only_if_no_later_term_undoes_it(last, wraps):
     # Each term of row 0 is +-3.0, and the accumulator's format holds +-4.
     Hbar, x = np.zeros((1, 5, 4, 2), np.int64), np.zeros((1, 4, 2), np.int64)
     Hbar[0, 0, :, 0], x[..., 0] = [1000, 1000, -1000, last], 197
-    trace = Core(4, 4, tau=1).run(Job(Hbar[0], x[0], 1))
+    trace = CoreModel(4, 4, tau=1).run(Job(Hbar[0], x[0], 1))
     assert trace.overflows.totals()[1]["mac_w"] == wraps
     assert trace.iterations[0].partial_w[0, 0, 0, 0] == wraps * (2 * 98500 - 2**18)
 

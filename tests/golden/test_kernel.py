@@ -4,9 +4,9 @@ from hypothesis import strategies as st
 
 from c3po import Format, Formats, InputError
 from c3po.arrays import complex_normal
-from c3po.designs.axis.design import Axis
+from c3po.designs.axis.model import AxisModel
 from c3po.designs.axis.schedule import FIRST_XS, RHOS, Schedule
-from c3po.designs.core.design import Core
+from c3po.designs.core.model import CoreModel
 from c3po.designs.engine import kernel_call
 from c3po.modulation import CONSTELLATIONS, draw_symbols
 from c3po.precoders.stability import default_tau
@@ -40,7 +40,7 @@ def nearby_formats(draw):
 )
 def test_the_kernel_equals_the_readable_model(U, A, algo, tau, rho, formats, mod, gain, t, seed):
     design, rng = (
-        Core(A * U, U, algo, tau=tau, rho=rho / 8, formats=formats, iterations=t),
+        CoreModel(A * U, U, algo, tau=tau, rho=rho / 8, formats=formats, iterations=t),
         np.random.default_rng(seed),
     )
     H = gain * complex_normal(rng, (1 + 2 * (seed % 2), U, A * U))
@@ -64,7 +64,7 @@ def test_the_kernel_equals_the_readable_model(U, A, algo, tau, rho, formats, mod
 def test_the_kernel_equals_the_streaming_model(U, A, steps, first_x, real, formats, gain, seed):
     codes, rho = zip(*steps, strict=True)
     tau = tuple(code * default_tau(A * U, U) / 8 for code in codes)
-    design = Axis(A * U, U, formats=formats, schedule=Schedule(tau, rho, first_x, real))
+    design = AxisModel(A * U, U, formats=formats, schedule=Schedule(tau, rho, first_x, real))
     rng = np.random.default_rng(seed)
     H, s = gain * complex_normal(rng, (2, U, A * U)), gain * draw_symbols(rng, "64qam", (2, U))
     expected, actual = design.trace(H, s), design.kernel_phases(H, s, 1)
@@ -74,5 +74,6 @@ def test_the_kernel_equals_the_streaming_model(U, A, steps, first_x, real, forma
 
 def test_the_papers_formats_take_the_narrow_path_at_every_size():
     assert all(
-        kernel_call.is_narrow(Core(B, U)) for B, U in [(2, 2), (256, 16), (1024, 2), (1024, 32)]
+        kernel_call.is_narrow(CoreModel(B, U))
+        for B, U in [(2, 2), (256, 16), (1024, 2), (1024, 32)]
     )

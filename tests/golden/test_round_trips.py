@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import scipy.io
 from hypothesis import given, settings
@@ -9,10 +7,9 @@ from hypothesis.extra.numpy import arrays
 from c3po.data.load import Source, load
 from c3po.designs.axis import schedule_files
 from c3po.designs.axis.schedule import FIRST_XS, RHOS, Schedule
-from c3po.designs.core.design import Core
 from c3po_flow.vectors import check, store
 from c3po_tb.cases import random_cases
-from support import any_formats
+from support import any_formats, core
 
 STEPS = st.lists(st.tuples(st.integers(1, 63), st.sampled_from(RHOS)), min_size=1, max_size=16)
 
@@ -21,14 +18,14 @@ STEPS = st.lists(st.tuples(st.integers(1, 63), st.sampled_from(RHOS)), min_size=
 @given(any_formats(), st.sampled_from(["c3po", "c2po"]), st.integers(2, 5), st.integers(0, 3))
 def test_a_vector_set_reads_back_as_written(tmp_path_factory, formats, algo, U, iterations):
     design, folder = (
-        Core(2 * U, U, algo, formats=formats, iterations=iterations),
+        core(2 * U, U, algo, formats=formats, iterations=iterations),
         tmp_path_factory.mktemp("set"),
     )
     written = store.make_set(design, random_cases(design, 1, ["16qam"], 2))
     for name, content in store.set_files(written, {}).items():
         (folder / name).write_bytes(content)
     read = check.replay(folder)
-    assert (replace(read.design, iterations=iterations), read.cases) == (design, written.cases)
+    assert (read.design.with_model(iterations=iterations), read.cases) == (design, written.cases)
     assert all(
         np.array_equal(m.values, read.memories[name].values) for name, m in written.memories.items()
     )

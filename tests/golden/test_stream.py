@@ -8,7 +8,8 @@ import c3po
 from c3po.arrays import complex_normal, from_pairs
 from c3po.designs.axis import datapath as stream
 from c3po.designs.axis import schedule_files
-from c3po.designs.axis.design import Axis
+from c3po.designs.axis.hardware import AxisHardware
+from c3po.designs.axis.model import AxisModel
 from c3po.designs.axis.schedule import FIRST_XS, Schedule
 from c3po.fixedpoint.overflow import Overflows
 from c3po.modulation import CONSTELLATIONS, draw_symbols
@@ -30,7 +31,7 @@ def float_schedule(H, s, schedule):
 @pytest.mark.parametrize("first_x", FIRST_XS)
 def test_preprocessing_gives_v_and_the_first_x(rng, mod, first_x):
     H, s = complex_normal(rng, (1, 16, 64)), draw_symbols(rng, mod, (1, 16))
-    trace = Axis(64, 16, schedule=Schedule((2**-7,), (1.25,), first_x)).trace(H, s)
+    trace = AxisModel(64, 16, schedule=Schedule((2**-7,), (1.25,), first_x)).trace(H, s)
     v = H[0].conj().T @ s[0] / np.linalg.norm(s)
     assert np.abs(from_pairs(trace.Hbar[0, 16]) / 256 - v.conj()).max() < 0.02
     assert np.abs(from_pairs(trace.first_x[0]) / 256 - first_x * v).max() < 0.01 + 0.01 * first_x
@@ -49,7 +50,7 @@ def test_the_norm_is_exact_at_every_magnitude(rng):
 def test_the_model_follows_the_equations(rng, word, B, mod):
     H, s = complex_normal(rng, (16, B)), draw_symbols(rng, mod, (16,))
     schedule = schedule_files.choose(word, B, 16, mod)
-    trace = Axis(B, 16, schedule=schedule).trace(H[None], s[None])
+    trace = AxisModel(B, 16, schedule=schedule).trace(H[None], s[None])
     error = from_pairs(trace.iterations[-1].x[0]) / 256 - float_schedule(H, s, schedule)
     assert np.median(np.abs(error)) < 0.05
     assert np.array_equal(c3po.precode(H, s, schedule=word).phases, trace.phases[0])
@@ -64,7 +65,7 @@ def test_the_fast_schedules_keep_the_papers_error_rates(B, mod, trials, cycles):
     assert curve.loss_at_1pct_ci_db[1] <= 0.1 and curve.loss_at_0p1pct_ci_db[1] <= 0.3
     assert not curve.wraps
     schedule = schedule_files.choose("fast", B, 16, mod)
-    assert Axis(B, 16, schedule=schedule).cycles_per_vector <= cycles
+    assert AxisHardware(AxisModel(B, 16, schedule=schedule)).cycles_per_vector <= cycles
 
 
 def test_dropping_im_w_gains_power_for_bpsk_and_is_refused_otherwise(rng):

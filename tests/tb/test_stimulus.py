@@ -1,16 +1,13 @@
 """What the stimulus reaches at each size. It needs no RTL, since a host never looks at it."""
 
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from c3po.designs.axis.design import Axis
+from c3po.designs.axis.hardware import AxisHardware
 from c3po.designs.axis.schedule import Schedule
-from c3po.designs.chain.design import Chain
-from c3po.designs.core.design import Core
-from c3po.designs.mrtq.design import Mrtq
+from c3po.designs.chain.hardware import ChainHardware
 from c3po.options import Settings
 from c3po.precoders.cxpo import MAX_ITERATIONS
 from c3po.registry import settings_for
@@ -20,10 +17,11 @@ from c3po_tb.bench import bench_for
 from c3po_tb.cases import random_cases
 from c3po_tb.chain.bins import bins_for
 from c3po_tb.engine.bins import datapath_bins
+from support import core, mrtq
 
 
 def axis(B, U):
-    return Axis.configure(B, U, "c3po", settings_for(iterations=2))
+    return AxisHardware.configure(B, U, "c3po", settings_for(iterations=2))
 
 
 def host_for(design, name, seed=1, soak=1):
@@ -40,7 +38,7 @@ def played(design, name, **options):
 
 def test_a_case_depends_on_its_seed_and_name_alone():
     def first_x(seed, mods, name):
-        cases = random_cases(Core(8, 4), seed, mods, 4)
+        cases = random_cases(core(8, 4), seed, mods, 4)
         return next(case for case in cases if case.name == name).jobs[0].vector
 
     alone = first_x(1, ["qpsk"], "qpsk_1")
@@ -52,12 +50,12 @@ def test_a_case_depends_on_its_seed_and_name_alone():
 
 def test_the_limits_of_the_iteration_count_are_run():
     counts = {
-        job.iterations for case in bench_for(Core(8, 4)).directed_cases(1) for job in case.jobs
+        job.iterations for case in bench_for(core(8, 4)).directed_cases(1) for job in case.jobs
     }
     assert {0, 1, MAX_ITERATIONS} <= counts
 
 
-@pytest.mark.parametrize("design", [Core(8, 4), Core(32, 16), Mrtq(8, 4)], ids=str)
+@pytest.mark.parametrize("design", [core(8, 4), core(32, 16), mrtq(8, 4)], ids=str)
 def test_a_reset_falls_in_every_cycle_of_a_job(design):
     started, ages = 0, Counter()
     for now, pins in enumerate(host_for(design, "resets")):
@@ -75,8 +73,8 @@ def test_a_reset_falls_in_every_cycle_of_a_vector_and_of_a_channel(design):
             ages |= {now - at for at in accepted}
             places.add(beats)
             accepted, beats = [], 0
-        accepted += [now] * ("end of s" in host.model.events)
-        beats = (beats + pins["s_axis_h_tvalid"]) * ("end of H" not in host.model.events)
+        accepted += [now] * ("end of s" in host.cycle_model.events)
+        beats = (beats + pins["s_axis_h_tvalid"]) * ("end of H" not in host.cycle_model.events)
     assert ages >= set(range(1, design.latency(1) + 1)) and places >= set(range(U * U))
     assert host.bins >= {"mac_w wraps", "mac_z wraps"}
 
@@ -98,13 +96,13 @@ def test_every_race_depth_and_wait_is_reached(B, U, seed):
     assert BINS.difference(*reached) == set() != BINS - reached[0]
 
 
-@pytest.mark.parametrize("kind", [Core, axis])
+@pytest.mark.parametrize("kind", [core, axis])
 @pytest.mark.parametrize(("B", "U", "trees"), [(8, 4, 0), (32, 16, 0), (20, 2, 3), (256, 16, 17)])
 def test_each_sum_that_can_wrap_does_so_alone(kind, B, U, trees):
     design = kind(B, U)
     host = played(design, "each_wrap_alone")
-    if kind is Core:
-        bins = set().union(*(datapath_bins(design, design.run(job)) for job in host.pending))
+    if kind is core:
+        bins = set().union(*(datapath_bins(design, design.model.run(job)) for job in host.pending))
     else:
         bins = host.bins
     sources = Counter(name.split()[1] for name in bins if name.startswith("only") and "[" in name)
@@ -113,12 +111,12 @@ def test_each_sum_that_can_wrap_does_so_alone(kind, B, U, trees):
 
 @pytest.mark.slow
 def test_the_soak_has_hundreds_of_jobs_and_no_reset():
-    for design in (Core(4, 2), Mrtq(4, 2)):
+    for design in (core(4, 2), mrtq(4, 2)):
         jobs = played(design, "soak").pending
         assert len(jobs) >= 300 and sum(design.latency(job.iterations) - 3 for job in jobs) > 2**16
     host, events = host_for(axis(4, 2), "soak"), Counter()
     for _ in host:
-        events.update([*host.model.events, host.model.busy])
+        events.update([*host.cycle_model.events, host.cycle_model.busy])
     assert events["reset"] == 1 and events[True] > 2**16
     assert min(events[f"end of {name}"] for name in ("H", "s", "phases")) >= 300
 
@@ -126,25 +124,27 @@ def test_the_soak_has_hundreds_of_jobs_and_no_reset():
 @pytest.mark.slow
 @pytest.mark.parametrize(("B", "U", "stages"), [(2, 2, 2), (15, 5, 4)])
 def test_the_chains_races_depths_and_waits_are_reached(B, U, stages):
-    design = Chain.configure(B, U, "chain", settings_for(stages=stages))
+    design = ChainHardware.configure(B, U, "chain", settings_for(stages=stages))
     reached = [played(design, case.name).bins for case in bench_for(design).scripted_cases()]
     assert bins_for(design.timing).difference(*reached) == set()
 
 
 @pytest.mark.parametrize(("B", "U"), [(8, 4), (32, 16)])
 def test_each_sum_of_the_chain_saturates_alone(B, U):
-    design = Chain.configure(B, U, "chain", Settings())
+    design = ChainHardware.configure(B, U, "chain", Settings())
     bins = played(design, "each_saturation_alone").bins
-    sums = 2 * (1 + design.plan.stages)
+    sums = 2 * (1 + design.model.plan.stages)
     assert len([name for name in bins if name.startswith("only r.")]) == 2 * sums
 
 
 @pytest.mark.parametrize(("B", "U"), [(3, 3), (32, 16)])
 def test_a_last_bit_decides_a_phase_at_each_magnitude(B, U, rng):
     design = axis(B, U)
-    design = replace(design, schedule=Schedule((2.0 ** -(design.tau_shift + 3),), (3.75,), 4))
+    design = design.with_model(
+        schedule=Schedule((2.0 ** -(design.model.tau_shift + 3),), (3.75,), 4)
+    )
     s = knife_edges.symbols_beside_steps(design, rng, 1200 // B)
-    (step,) = design.run(knife_edges.aimed_channels(design, rng, s), s).iterations
+    (step,) = design.model.run(knife_edges.aimed_channels(design, rng, s), s).iterations
     lo, hi = np.sort(step.rho_z ^ (step.rho_z >> 63)).T
     assert set(np.frexp(hi[abs(7 * lo - 3 * hi) < 8])[1]) >= set(range(8, 14))
     norms = np.sqrt((s**2).sum(axis=(1, 2))).astype(int)

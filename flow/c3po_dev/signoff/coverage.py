@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po_flow import verilog
 from c3po_flow.sim.regression import Report, run_regression
 from c3po_flow.sim.simulators import Verilator
@@ -22,11 +22,11 @@ EXCLUSIONS = {
 
 BINS = {
     *(name for checks in by_design().values() for name in checks.bins),
-    *(phase_bin(d, n) for d in small_designs() for n in range(2**d.phase_bits)),
+    *(phase_bin(d, n) for d in small_designs() for n in range(2**d.model.phase_bits)),
 }
 
 
-def _regression(design: Design) -> Report:
+def _regression(design: Hardware) -> Report:
     return run_regression(design, cases_for(design), Verilator(coverage=True), with_bins=True)
 
 

@@ -10,7 +10,7 @@ from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po_flow import tools, wrapper
 from c3po_flow.cache import scratch
 from c3po_flow.synth import yosys
@@ -27,7 +27,7 @@ def prepare(top: Hierarchy) -> list[str]:
     return [*yosys.elaborate(top), "prep -top c3po_top"]
 
 
-def _guard(design: Design) -> str:
+def _guard(design: Hardware) -> str:
     """c3po_top, reset in its first cycle, with each payload hidden while it is not valid."""
     (reset, level), (clock, *ports) = design.RESET, design.ports()
     valids = [port.name for port in ports if port.name.endswith("valid")]
@@ -49,7 +49,7 @@ def _guard(design: Design) -> str:
     return f"module guard ({names});\n{body}\nendmodule\n"
 
 
-def _flattened(design: Design, top: Hierarchy, before: list[str], after: list[str]) -> Files:
+def _flattened(design: Hardware, top: Hierarchy, before: list[str], after: list[str]) -> Files:
     """The files that a script writes, which has the guarded top flattened in its middle."""
     flatten = ["read_verilog guard.v", "hierarchy -top guard", "proc", "flatten"]
     with scratch() as folder:
@@ -62,7 +62,7 @@ def _flattened(design: Design, top: Hierarchy, before: list[str], after: list[st
     return files
 
 
-def words(design: Design, top: Hierarchy) -> bytes:
+def words(design: Hardware, top: Hierarchy) -> bytes:
     """The whole circuit in words, as BTOR2, with the names of its ports alone.
 
     That is several times quicker to make than gates, and a changed constant often leaves it as is.
@@ -79,7 +79,7 @@ def words(design: Design, top: Hierarchy) -> bytes:
 
 
 def _circuit(
-    design: Design, top: Hierarchy, cut: Collection[str], edit: str = ""
+    design: Hardware, top: Hierarchy, cut: Collection[str], edit: str = ""
 ) -> tuple[bytes, set[str]]:
     """As AIGER, and the blocks that were cut, whose names stand for their parameters."""
     before = [*prepare(top), edit] if edit else yosys.elaborate(top)
@@ -100,7 +100,9 @@ def _circuit(
 
 
 @cache
-def _sound_circuit(design: Design, cut: tuple[str, ...], prepared: bool) -> tuple[bytes, set[str]]:
+def _sound_circuit(
+    design: Hardware, cut: tuple[str, ...], prepared: bool
+) -> tuple[bytes, set[str]]:
     return _circuit(design, wrapper.configured(design), cut, "check" * prepared)
 
 
@@ -112,7 +114,7 @@ def _abc(commands: str, folder: Path) -> None:
     yosys.run(["read_verilog dummy.v", "techmap", "abc -script prove.abc"], folder)
 
 
-def proved(design: Design, faulty: Hierarchy, cut: tuple[str, ...], edit: str = "") -> bool:
+def proved(design: Hardware, faulty: Hierarchy, cut: tuple[str, ...], edit: str = "") -> bool:
     """`edit` is a command that makes the fault, if it is not in the sources."""
     try:
         (sound, blocks), (other, its_blocks) = (

@@ -7,7 +7,7 @@ from functools import cache, partial
 from itertools import dropwhile, filterfalse
 from pathlib import Path
 
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po.options import Settings
 from c3po_flow import verilog, wrapper
 from c3po_flow.cache import remembered, scratch
@@ -41,21 +41,23 @@ def control_modules() -> set[str]:
     return {module for checks in by_design().values() for module in checks.control}
 
 
-def users_of(module: str) -> list[Design]:
-    return [d for d in small_designs() if module in _modules_under(f"c3po_{d.NAME}")]
+def users_of(module: str) -> list[Hardware]:
+    return [d for d in small_designs() if module in _modules_under(f"c3po_{d.name}")]
 
 
-def designs_with(module: str) -> list[Design]:
+def designs_with(module: str) -> list[Hardware]:
     """Where to try first, and to prove: of a shared module's later tops, just the smallest size."""
     users = users_of(module)
     by_size = sorted(users, key=lambda design: design.B * design.U)
-    smallest = {design.NAME: design for design in reversed(by_size)}.values()
-    return [design for design in by_size if design.NAME == users[0].NAME or design in smallest]
+    smallest = {design.name: design for design in reversed(by_size)}.values()
+    return [
+        design for design in by_size if design.name == users[0].model.NAME or design in smallest
+    ]
 
 
-def _top(design: Design, changes: dict[str, bytes]) -> Hierarchy:
+def _top(design: Hardware, changes: dict[str, bytes]) -> Hierarchy:
     """Without the other tops' files, so that a change to those leaves answers in the cache."""
-    needed = {f"{module}.v" for module in {"c3po_top", *_modules_under(f"c3po_{design.NAME}")}}
+    needed = {f"{module}.v" for module in {"c3po_top", *_modules_under(f"c3po_{design.name}")}}
     every = wrapper.configured(design).sources | changes
     return Hierarchy("c3po_top", {name: text for name, text in every.items() if name in needed})
 
@@ -70,20 +72,20 @@ def arguments() -> dict[str, str]:
 class Judge:
     """Only a reported mismatch kills. A tool's error, an X or a loop within one cycle do not."""
 
-    def __init__(self, folder: Path, designs: list[Design]) -> None:
+    def __init__(self, folder: Path, designs: list[Hardware]) -> None:
         self._tools = Verilator().name, Icarus().name
-        self._first_try, self._whole = dict[Design, Recording](), dict[Design, Recording]()
+        self._first_try, self._whole = dict[Hardware, Recording](), dict[Hardware, Recording]()
         for index, design in enumerate(designs):
             cases = {case.name: record(design, case) for case in cases_for(design)}
             self._whole[design] = Recording.of(design, cases, folder / f"{index}.whole")
             short = {name: cases[name] for name in list(cases)[:1] + list(cases)[5:]}
-            smallest = design == designs_with(f"c3po_{design.NAME}")[0]
+            smallest = design == designs_with(f"c3po_{design.name}")[0]
             limit = FIRST_TRY_CYCLES if smallest else FIRST_TRY_CYCLES_IF_LARGER
             while sum(map(len, short.values())) > limit and len(short) > 1:
                 short.popitem()
             self._first_try[design] = Recording.of(design, short, folder / f"{index}.short")
 
-    def replay(self, design: Design, changes: dict[str, bytes], quick: bool = False) -> str:
+    def replay(self, design: Hardware, changes: dict[str, bytes], quick: bool = False) -> str:
         recording = (self._first_try if quick else self._whole)[design]
         sources = _top(design, changes).sources
 
@@ -121,7 +123,7 @@ class Judge:
         if found := self._first_failure(changes, runs):
             return found
 
-        def proves(design: Design) -> bool:
+        def proves(design: Hardware) -> bool:
             return same(design) or _proved(design, mutant.file, changes)
 
         if not (unproved := designs if argued else list(dropwhile(proves, designs))):
@@ -130,9 +132,9 @@ class Judge:
         if found or argued:
             return found or ARGUED
         # What the ports of the small sizes do not show, the probe, an X or the usual size may.
-        usual = small.configure(32, 16, small.algo, Settings())
+        usual = small.configure(32, 16, small.model.algo, Settings())
         fails = partial(fails_the_regression, mutant=mutant, scripts=False)
-        tries: list[tuple[Design, Simulator]] = [
+        tries: list[tuple[Hardware, Simulator]] = [
             (small, Verilator()),
             *((d, Icarus()) for d in designs),
             (usual, Verilator()),
@@ -141,7 +143,7 @@ class Judge:
         return KILLED if shown else SURVIVED
 
     def _first_failure(
-        self, changes: dict[str, bytes], runs: list[tuple[Design, bool]]
+        self, changes: dict[str, bytes], runs: list[tuple[Hardware, bool]]
     ) -> str | None:
         found = None
         for design, quick in runs:
@@ -153,7 +155,7 @@ class Judge:
                 found = UNBUILT
         return found
 
-    def netlist_verdicts(self, design: Design, count: int, seed: int) -> dict[str, str]:
+    def netlist_verdicts(self, design: Hardware, count: int, seed: int) -> dict[str, str]:
         netlist, faults = netlist_with_faults(design, count, seed)
         recording = self._whole[design]
         with scratch() as folder:
@@ -167,7 +169,7 @@ class Judge:
         return {fault.name: found for fault, found in zip(faults, verdicts, strict=True)}
 
 
-def netlist_verdict(design: Design, fault: NetlistFault, answer: str) -> str:
+def netlist_verdict(design: Hardware, fault: NetlistFault, answer: str) -> str:
     """`answer` is that of its replay."""
     if answer != "equal":
         return KILLED if answer == "mismatch" else UNBUILT
@@ -192,11 +194,11 @@ def closes_a_loop(mutant: Mutant) -> bool:
 
 
 @cache
-def _words(design: Design) -> bytes:
+def _words(design: Hardware) -> bytes:
     return equivalence.words(design, _top(design, {}))
 
 
-def _same_circuit(design: Design, changes: dict[str, bytes]) -> bool:
+def _same_circuit(design: Hardware, changes: dict[str, bytes]) -> bool:
     def work() -> str:
         try:
             return str(equivalence.words(design, _top(design, changes)) == _words(design))
@@ -208,10 +210,10 @@ def _same_circuit(design: Design, changes: dict[str, bytes]) -> bool:
 
 
 def _proved(
-    design: Design, file: str, changes: dict[str, bytes], edit: str = "", whole: bool = False
+    design: Hardware, file: str, changes: dict[str, bytes], edit: str = "", whole: bool = False
 ) -> bool:
     """The blocks without the fault are cut out, and within its own block the other modules."""
-    module, modules = file.removesuffix(".v"), sorted(_modules_under(f"c3po_{design.NAME}"))
+    module, modules = file.removesuffix(".v"), sorted(_modules_under(f"c3po_{design.name}"))
     in_a_block = module not in control_modules() and any(
         module in _modules_under(b) for b in design.BLOCKS
     )
@@ -228,7 +230,7 @@ def _proved(
 
 
 def fails_the_regression(
-    design: Design, simulator: Simulator, mutant: Mutant, scripts: bool = True
+    design: Hardware, simulator: Simulator, mutant: Mutant, scripts: bool = True
 ) -> bool:
     """Under cocotb and with the probe: just what a user runs."""
     cases = [case for case in cases_for(design) if scripts or not case.script]

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from functools import partial
 from itertools import compress
 
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po_flow import verilog
 from c3po_flow.cache import scratch
 from c3po_flow.sim.simulators import Verilator
@@ -64,12 +64,12 @@ def chosen_mutants(quick: bool) -> list[Mutant]:
     return chosen
 
 
-def netlist_design(checks: Checks) -> Design:
+def netlist_design(checks: Checks) -> Hardware:
     """The smallest with the most phases."""
-    return min(checks.small, key=lambda design: (-design.phase_bits, design.B * design.U))
+    return min(checks.small, key=lambda design: (-design.model.phase_bits, design.B * design.U))
 
 
-def sampled_designs(mutants: list[Mutant]) -> list[Design]:
+def sampled_designs(mutants: list[Mutant]) -> list[Hardware]:
     """Where each is tried first. To record the others would take longer than a sample does."""
     first_tries = [designs_with(mutant.file.removesuffix(".v"))[0] for mutant in mutants]
     return list(dict.fromkeys([*first_tries, *map(netlist_design, by_design().values())]))

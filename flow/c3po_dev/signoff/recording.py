@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from c3po.designs.base import Design, Port
+from c3po.designs.hardware import Hardware, Port
 from c3po.fixedpoint.packing import pack
 from c3po_flow import tools
 from c3po_flow.cache import scratch
@@ -26,11 +26,11 @@ BENCH = Path(__file__).with_name("c3po_replay.v.in").read_text()
 SILENCE_S = 10  # it prints as it goes, so this long a silence is a loop within one cycle
 
 
-def _ports(design: Design, direction: str) -> list[Port]:
+def _ports(design: Hardware, direction: str) -> list[Port]:
     return [port for port in design.ports()[1:] if port.direction == direction]
 
 
-def record(design: Design, case: Case, seed: int = 1) -> list[str]:
+def record(design: Hardware, case: Case, seed: int = 1) -> list[str]:
     """A line for each cycle: the inputs, the expected outputs, and which of their bits count."""
     model, lines = design.cycle_model(), list[str]()
     inputs, outputs = _ports(design, "input"), _ports(design, "output")
@@ -52,13 +52,13 @@ def record(design: Design, case: Case, seed: int = 1) -> list[str]:
 
 @dataclass(frozen=True)
 class Recording:
-    design: Design
+    design: Hardware
     file: Path
     cycles: int
     digest: str
 
     @classmethod
-    def of(cls, design: Design, cases: dict[str, list[str]], file: Path) -> "Recording":
+    def of(cls, design: Hardware, cases: dict[str, list[str]], file: Path) -> "Recording":
         file.write_text(text := "".join(line for lines in cases.values() for line in lines))
         return cls(
             design, file, text.count("\n"), hashlib.sha256((BENCH + text).encode()).hexdigest()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po.errors import InputError
 from c3po.fixedpoint.formats import Format, Formats
 from c3po.options import Settings
@@ -17,17 +17,17 @@ from c3po_tb.jobs import Case
 from ..checks import Finding, by_design, each, label, small_designs
 
 
-def cases_for(design: Design, seed: int = 1) -> list[Case]:
+def cases_for(design: Hardware, seed: int = 1) -> list[Case]:
     """Those of `c3po sim`."""
-    cases = random_cases(design, seed, design.modulations, len(design.modulations))
+    cases = random_cases(design, seed, design.model.modulations, len(design.model.modulations))
     bench = bench_for(design)
     return cases + bench.directed_cases(seed) + bench.scripted_cases()
 
 
 def _all_pass(
-    runs: list[tuple[Design, Simulator, int]], what: str, skip: tuple[str, ...] = ()
+    runs: list[tuple[Hardware, Simulator, int]], what: str, skip: tuple[str, ...] = ()
 ) -> Finding:
-    def run_one(item: tuple[Design, Simulator, int]) -> tuple[int, str | None]:
+    def run_one(item: tuple[Hardware, Simulator, int]) -> tuple[int, str | None]:
         design, simulator, seed = item
         cases = [case for case in cases_for(design, seed) if case.name not in skip]
         if design.B > 256:
@@ -39,7 +39,7 @@ def _all_pass(
     return Finding(f"{what}: {sum(cycles):,} cycles", list(filter(None, failures)))
 
 
-def _sample(quick: bool) -> list[Design]:
+def _sample(quick: bool) -> list[Hardware]:
     """The small configurations, or just the smallest of each top."""
     smallest = [min(own.small, key=lambda d: d.B * d.U) for own in by_design().values()]
     return smallest if quick else small_designs()
@@ -56,7 +56,7 @@ def four_state(quick: bool) -> Finding:
 
 def power_up(quick: bool) -> Finding:
     seeds, simulator = range(3, 4 if quick else 6), Verilator(coverage=True)
-    runs: list[tuple[Design, Simulator, int]] = [
+    runs: list[tuple[Hardware, Simulator, int]] = [
         (c, simulator, seed) for c in _sample(quick) if c.U <= 5 for seed in seeds
     ]
     return _all_pass(
@@ -64,7 +64,7 @@ def power_up(quick: bool) -> Finding:
     )
 
 
-def random_design(rng: np.random.Generator, kind: type[Design], algo: str) -> Design:
+def random_design(rng: np.random.Generator, kind: type[Hardware], algo: str) -> Hardware:
     """Each format is within a few bits of its default."""
     while True:
         U = int(rng.integers(2, 8))
@@ -72,7 +72,7 @@ def random_design(rng: np.random.Generator, kind: type[Design], algo: str) -> De
         try:
             moved = {
                 name: Format(*(np.array([f.bits, f.frac]) + rng.integers(-4, 4, 2)).tolist())
-                for name, f in kind.configure(B, U, algo, Settings()).own_formats.items()
+                for name, f in kind.configure(B, U, algo, Settings()).model.own_formats.items()
             }
             values = {
                 "formats": Formats(**moved),
@@ -80,7 +80,7 @@ def random_design(rng: np.random.Generator, kind: type[Design], algo: str) -> De
                 "iterations": int(rng.integers(2, 10)),
             }
             values["rho"] = int(rng.integers(8, 32)) / 8
-            if PASSES in kind.OPTIONS:
+            if PASSES in kind.MODEL.OPTIONS:
                 values["passes"], values["stages"] = rng.integers(1, [5, min(B, 6) + 1]).tolist()
             settings = Settings(values)
             return kind.configure(B, U, algo, settings)
@@ -90,10 +90,10 @@ def random_design(rng: np.random.Generator, kind: type[Design], algo: str) -> De
 
 def breadth(quick: bool) -> Finding:
     rng = np.random.default_rng(1)
-    kinds = [(kind, algo) for kind in DESIGNS.values() for algo in kind.ALGOS]
+    kinds = [(kind, algo) for kind in DESIGNS.values() for algo in kind.MODEL.ALGOS]
     drawn = [random_design(rng, *pair) for pair in (kinds[:2] if quick else 2 * kinds)]
     limits = [] if quick else [design for own in by_design().values() for design in own.extreme]
-    runs: list[tuple[Design, Simulator, int]] = [(c, Verilator(), 7) for c in limits + drawn]
+    runs: list[tuple[Hardware, Simulator, int]] = [(c, Verilator(), 7) for c in limits + drawn]
     return _all_pass(
         runs, f"{len(drawn)} random sizes and formats, and {len(limits)} at the limits"
     )

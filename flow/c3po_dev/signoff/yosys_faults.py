@@ -5,7 +5,7 @@ import shlex
 from collections import Counter
 from dataclasses import dataclass
 
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po_flow import wrapper
 from c3po_flow.cache import scratch
 from c3po_flow.synth import yosys
@@ -21,7 +21,9 @@ class NetlistFault:
     number: int  # on the netlist's port `fault`, where 0 is none
 
 
-def netlist_with_faults(design: Design, count: int, seed: int) -> tuple[bytes, list[NetlistFault]]:
+def netlist_with_faults(
+    design: Hardware, count: int, seed: int
+) -> tuple[bytes, list[NetlistFault]]:
     top, faults, seen = wrapper.configured(design), list[NetlistFault](), Counter[str]()
     with scratch() as folder:
         top.write(folder)

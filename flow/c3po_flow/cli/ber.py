@@ -8,7 +8,7 @@ import numpy as np
 from tqdm import tqdm
 
 from c3po import registry
-from c3po.designs.base import Design
+from c3po.designs.model import FixedModel
 from c3po.errors import InputError
 from c3po.link import plots, remarks, simulate, sweep
 from c3po.link.results import ber_table
@@ -87,7 +87,7 @@ def _models(args: argparse.Namespace, link: Link, settings: Settings) -> dict[st
     if args.sweep:
         options.refuse(args, ["plot"], "a sweep has too many curves to draw; use -o")
         swept = {
-            n.lower(): p for n, p in chosen.items() if isinstance(p, Design) and not _is_rtl(n)
+            n.lower(): p for n, p in chosen.items() if isinstance(p, FixedModel) and not _is_rtl(n)
         }
         if not swept:
             raise InputError("--sweep needs a fixed-point precoder, such as c3po:fixed")
@@ -99,7 +99,8 @@ def _models(args: argparse.Namespace, link: Link, settings: Settings) -> dict[st
     return chosen
 
 
-def _compiled(args: argparse.Namespace, link: Link, design: Design) -> Model:
+def _compiled(args: argparse.Namespace, link: Link, model: FixedModel) -> Model:
+    design = registry.hardware_of(model)
     words = link.call_size * link.B * max(link.U, design.iterations)
     command = replay.build(
         make_set(design, []), options.simulator(args), args.rtl_dir, words, args.ports_only
@@ -125,7 +126,7 @@ def run(args: argparse.Namespace) -> int:
     link = link_options.link(args, _powers(args))
     settings = options.settings(args, link.mod)
     models = _models(args, link, settings)
-    designs = {name: model for name, model in models.items() if isinstance(model, Design)}
+    designs = {name: model for name, model in models.items() if isinstance(model, FixedModel)}
     if not any(map(_is_rtl, designs)):
         options.require_no_simulator(args, "add a precoder like c3po:rtl")
     elif args.scheduler:

@@ -7,7 +7,7 @@ from typing import Any
 
 from c3po import registry
 from c3po.data.load import Data, problem
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po.errors import InputError
 from c3po.inputs import as_batch, check_quantisation
 from c3po.modulation import CONSTELLATIONS, identify
@@ -35,9 +35,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     data_options.add_arguments(parser)
 
 
-def choose(args: argparse.Namespace) -> tuple[Design, list[Case]]:
+def choose(args: argparse.Namespace) -> tuple[Hardware, list[Case]]:
     """The design, and those of its cases that a vector set can hold."""
-    data = data_options.read(args, options.design_class(args).IDLE_USERS)
+    data = data_options.read(args, options.design_class(args).MODEL.IDLE_USERS)
     own = data.s if data else None
     design = options.design(args, (None if own is None else identify(own)) or args.mod, own)
     if data:
@@ -46,27 +46,29 @@ def choose(args: argparse.Namespace) -> tuple[Design, list[Case]]:
         count = RANDOM_CASES if args.cases is None else args.cases
         _require_room(design, count * VECTORS_PER_CHANNEL)
         cases = random_cases(
-            design, args.seed, [args.mod] if args.mod else design.modulations, count
+            design, args.seed, [args.mod] if args.mod else design.model.modulations, count
         )
     return design, cases + bench_for(design).directed_cases(args.seed)
 
 
-def _own_cases(args: argparse.Namespace, design: Design, data: Data) -> list[Case]:
+def _own_cases(args: argparse.Namespace, design: Hardware, data: Data) -> list[Case]:
     if args.cases is not None and not 1 <= args.cases <= len(data.H):
         raise InputError(f"--cases is {args.cases}; give 1 to {len(data.H)}, for your channels")
-    usual = design.modulations[0] if len(design.modulations) == 1 else options.DEFAULT_MOD
+    usual = (
+        design.model.modulations[0] if len(design.model.modulations) == 1 else options.DEFAULT_MOD
+    )
     own = problem(data, args.mod or usual, args.seed, options.notice)
-    H, s, _ = as_batch(own.H, own.s, design.IDLE_USERS)
+    H, s, _ = as_batch(own.H, own.s, design.model.IDLE_USERS)
     symbols = s.reshape(len(H), -1, design.U)[: args.cases]
     _require_room(design, symbols[..., 0].size)
-    H = H * data_options.safe_scale(args, design, H)
-    check_quantisation(design, H, s)
+    H = H * data_options.safe_scale(args, design.model, H)
+    check_quantisation(design.model, H, s)
     return [
         Case(f"channel_{n}", jobs_for(design, H[n], vectors)) for n, vectors in enumerate(symbols)
     ]
 
 
-def _require_room(design: Design, jobs: int) -> None:
+def _require_room(design: Hardware, jobs: int) -> None:
     most = MAX_ENTRIES // (design.B * (design.U + 64))
     if jobs > most:
         raise InputError(

@@ -14,7 +14,7 @@ from c3po import registry
 from c3po.arrays import Complexes
 from c3po.atomic import require_writable_file
 from c3po.data.files import expand
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po.errors import InputError
 from c3po.modulation import CONSTELLATIONS, modulation_name, recognise
 from c3po.options import NO_LIMIT, Option, Options, Settings, whole_number
@@ -127,14 +127,14 @@ def settings(
     return Settings(given, mod, strict=True, from_command_line=True)
 
 
-def design_class(args: argparse.Namespace) -> type[Design]:
+def design_class(args: argparse.Namespace) -> type[Hardware]:
     algo = args.algo if "algo" in args.typed else None
     return registry.design_class(args.top, algo, settings(args))
 
 
 def design(
     args: argparse.Namespace, mod: str | None = None, own: Complexes | None = None
-) -> Design:
+) -> Hardware:
     algo = args.algo if "algo" in args.typed else None
     symbols = None if own is None else partial(recognise, own, args.mod)
     return registry.design(

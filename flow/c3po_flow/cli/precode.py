@@ -8,7 +8,7 @@ from c3po.api import precoding
 from c3po.arrays import to_pairs
 from c3po.data import save
 from c3po.data.load import problem
-from c3po.designs.base import Design
+from c3po.designs.model import FixedModel
 from c3po.inputs import as_batch, require_representable
 from c3po.registry import ALGOS, MODELS, OPTIONS, serves_idle_users
 
@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
     precoder = precoding.choose(args.algo, args.model, H, s, settings, "model" in args.typed)
     scale = data_options.safe_scale(args, precoder, H)
     H = H * scale
-    if isinstance(precoder, Design):
+    if isinstance(precoder, FixedModel):
         require_representable(precoder, H)
     result = precoding.apply(precoder, H, s, batched)
 

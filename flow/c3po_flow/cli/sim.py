@@ -5,7 +5,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po.designs.tunable import Tunable
 from c3po.errors import require_choice
 from c3po_tb.bench import bench_for
@@ -33,21 +33,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_simulator(parser)
 
 
-def _reproduce(args: argparse.Namespace, design: Design, case: str) -> str:
+def _reproduce(args: argparse.Namespace, design: Hardware, case: str) -> str:
     changes = {"B": design.B, "U": design.U, "only": case, "junit": None, "waves": True}
     script = Path(sys.argv[0]).name == "c3po"
     program = [sys.argv[0]] if script else [sys.executable, "-m", "c3po_flow"]
     return shlex.join([*program, "sim", *case_options.spelled_out(args, add_arguments, **changes)])
 
 
-def _schedule(args: argparse.Namespace, design: Design) -> str | None:
-    if not isinstance(design, Tunable):
+def _schedule(args: argparse.Namespace, design: Hardware) -> str | None:
+    if not isinstance(design.model, Tunable):
         return None
-    return f"{args.schedule or design.UNTUNED}, {design.schedule_length}"
+    return f"{args.schedule or design.model.UNTUNED}, {design.model.schedule_length}"
 
 
 def _summary(
-    args: argparse.Namespace, design: Design, report: Report, reproduce: str | None
+    args: argparse.Namespace, design: Hardware, report: Report, reproduce: str | None
 ) -> str:
     passed = sum(outcome.passed for outcome in report.outcomes)
     lines = [

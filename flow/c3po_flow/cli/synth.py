@@ -56,6 +56,8 @@ def run(args: argparse.Namespace) -> int:
     }
     figures = {"target": args.target, **asdict(result.area), **timing, "modules": modules}
     options.report(
-        args, figures, _summary(result, f"{design.algo} {design.B}x{design.U} for {args.target}")
+        args,
+        figures,
+        _summary(result, f"{design.model.algo} {design.B}x{design.U} for {args.target}"),
     )
     return 0

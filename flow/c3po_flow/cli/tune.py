@@ -28,9 +28,9 @@ def run(args: argparse.Namespace) -> int:
     how = simulate.Execution(args.workers, notify=options.notice)
     with tqdm(unit=" moves", disable=None, leave=False) as bar:
         tuned = tuning.tune(link, args.top, settings, args.output, how, bar.update)
-    design, cycles = tuned.design, tuned.design.cycles_per_vector
+    model, cycles = tuned.model, registry.hardware_of(tuned.model).cycles_per_vector
     text = (
-        f"wrote {args.output}: {design.schedule_length}, {cycles} cycles a vector\n"
+        f"wrote {args.output}: {model.schedule_length}, {cycles} cycles a vector\n"
         f"On trials that the search did not see, beside {tuned.rates.curves[0].precoder}:\n"
         f"{tuned.rates}"
     )

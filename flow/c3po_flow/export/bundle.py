@@ -41,13 +41,13 @@ def bundle_files(
     files |= drivers.files_for(design, padded)
     memories = [name for name in folders["vectors"] if name.endswith(".mem")]
     blanks = {
-        "TITLE": f"{design.algo} for {design.B} antennas and {design.U} users",
+        "TITLE": f"{design.model.algo} for {design.B} antennas and {design.U} users",
         "VERSION": c3po.__version__,
         "PART": part,
         "ADVICE": parts.advice(design),
         "TOP": dma.TOP if padded else "c3po_top",
         "DMA": "".join(f"\n{note}.\n" for note in dma.advice(design, padded)),
-        "NAME": f"c3po_{design.NAME}_{design.B}x{design.U}",
+        "NAME": f"c3po_{design.name}_{design.B}x{design.U}",
         "BUSES": " ".join(
             re.findall(r"(\w+)_(?:t|aw)valid", " ".join(p.name for p in design.ports()))
         ),

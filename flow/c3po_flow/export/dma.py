@@ -1,6 +1,6 @@
 """Fitting a top's streams to AMD's AXI DMA, whose widths are powers of two up to 1024 bits."""
 
-from c3po.designs.base import Design, Port
+from c3po.designs.hardware import Hardware, Port
 from c3po.errors import InputError
 
 from .. import wrapper
@@ -14,11 +14,11 @@ def dma_bits(bits: int) -> int:
     return 1 << (bits - 1).bit_length()
 
 
-def _streams(design: Design) -> list[Port]:
+def _streams(design: Hardware) -> list[Port]:
     return [port for port in design.ports() if port.name.endswith("_tdata")]
 
 
-def padded_top(design: Design) -> bytes:
+def padded_top(design: Hardware) -> bytes:
     """c3po_top, with the added bits of an input ignored and those of an output zero."""
     if not (streams := _streams(design)):
         raise InputError(
@@ -41,7 +41,7 @@ def padded_top(design: Design) -> bytes:
     ).encode()
 
 
-def advice(design: Design, padded: bool) -> list[str]:
+def advice(design: Hardware, padded: bool) -> list[str]:
     """What each stream needs before a DMA can take it."""
     notes = []
     for port in _streams(design):

@@ -2,7 +2,7 @@
 
 import re
 
-from c3po.designs.base import Area, Design
+from c3po.designs.hardware import Area, Hardware
 from c3po.errors import InputError
 
 DEFAULT_PART = "xc7vx690tffg1761-2"
@@ -18,7 +18,7 @@ def part_name(text: str) -> str:
     return DEFAULT_PART if text.lower() == "xc7vx690t" else text
 
 
-def advice(design: Design) -> str:
+def advice(design: Hardware) -> str:
     """For a user who cannot use the bundle's part."""
     luts, dsps = design.rough_area
     needs = f"the design needs about {round(luts, -2):,} LUTs and {dsps:,} DSP48s"

@@ -7,7 +7,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from c3po.atomic import replacing
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po_tb.jobs import Case
 from c3po_tb.plan import PLAN_VARIABLE, Outcome, Plan
 
@@ -55,7 +55,7 @@ class Report:
 
 
 def run_regression(
-    design: Design,
+    design: Hardware,
     cases: list[Case],
     simulator: Simulator,
     *,
@@ -70,7 +70,7 @@ def run_regression(
 ) -> Report:
     """Each run has a folder of its own, which is kept if it failed or holds waveforms."""
     dut = (wrapper.configured if ports_only else wrapper.probed)(design, rtl_dir)
-    env = cocotb_environment(dut.top, f"c3po_tb.{design.NAME}.tests")
+    env = cocotb_environment(dut.top, f"c3po_tb.{design.name}.tests")
     with wrapper.explaining_missing_signals():
         command = simulator.cocotb_command(dut, waves, seed)
     folder = Path(tempfile.mkdtemp(prefix=f"{design.B}x{design.U}-", dir=cache_folder("runs")))
@@ -93,7 +93,7 @@ def run_regression(
     if report.passed and not waves:
         shutil.rmtree(folder)
     if junit:
-        _write_junit(report, f"{design.algo}.{design.B}x{design.U}", junit)
+        _write_junit(report, f"{design.model.algo}.{design.B}x{design.U}", junit)
     return report
 
 

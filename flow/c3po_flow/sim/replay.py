@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po.errors import Difference
 from c3po.fixedpoint.packing import unpack
 from c3po.precoders.base import Model, Output, Task
@@ -61,21 +61,23 @@ def run_bench(command: list[str], vectors: VectorSet, timeout: float) -> list[in
 class RtlPrecoder(Model):
     """A precoder for the link simulator whose phases come from the compiled RTL."""
 
-    design: Design
+    design: Hardware
     command: list[str]
     timeout: float
 
     def recorded(self) -> dict[str, Any]:
-        return self.design.recorded()
+        return self.design.model.recorded()
 
     def eigenvalue_limit(self) -> float:
-        return self.design.eigenvalue_limit()
+        return self.design.model.eigenvalue_limit()
 
     def __call__(self, task: Task) -> Output:
         design, cases = self.design, [Case("trials", jobs_for(self.design, task.H, task.s))]
         words = run_bench(self.command, make_set(design, cases), self.timeout)
-        phases = np.array([unpack(word, design.phase_bits, design.B, False) for word in words])
-        expected, overflows = design.precode(task.H, task.s, task.threads)
+        phases = np.array(
+            [unpack(word, design.model.phase_bits, design.B, False) for word in words]
+        )
+        expected, overflows = design.model.precode(task.H, task.s, task.threads)
         if not np.array_equal(phases, expected):
             raise Difference("the RTL and the readable model agree, but the fast kernel differs")
-        return Output.of(phases, design.phase_bits, overflows)
+        return Output.of(phases, design.model.phase_bits, overflows)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from c3po import __version__, registry
-from c3po.designs.base import Design, Memories
+from c3po.designs.hardware import Hardware, Memories
 from c3po.errors import Difference, InputError
 from c3po_tb.jobs import Case
 
@@ -22,7 +22,7 @@ MANIFEST = "manifest.json"
 
 @dataclass(frozen=True)
 class VectorSet:
-    design: Design
+    design: Hardware
     description: dict[str, Any]  # of the design, as the manifest has it
     cases: dict[str, int]  # the number of jobs in each, in order
     memories: Memories
@@ -43,7 +43,7 @@ class VectorSet:
         return mem_files(self.memories, self.config_id)
 
 
-def make_set(design: Design, cases: list[Case]) -> VectorSet:
+def make_set(design: Hardware, cases: list[Case]) -> VectorSet:
     inputs = design.vector_inputs([job for case in cases for job in case.jobs])
     counts = {case.name: len(case.jobs) for case in cases}
     return VectorSet(design, design.describe(), counts, inputs | design.vector_outputs(inputs))

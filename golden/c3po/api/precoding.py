@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from .. import registry
 from ..arrays import Complexes, Ints, Reals, forward
-from ..designs.base import Design
-from ..designs.core.design import Core
+from ..designs.core.model import CoreModel
 from ..designs.engine.datapath import Trace
+from ..designs.model import FixedModel
 from ..errors import require_choice
 from ..fixedpoint.formats import Formats
 from ..inputs import as_batch, as_channel, host_scale, warn_if_destroyed
@@ -120,7 +120,7 @@ def apply(precoder: Model, H: Complexes, s: Complexes, batched: bool) -> Precodi
     out = precoder(Task(H, s, symbol_energy(s), threads=threads))
     beta = receiver.beta(s, forward(H, out.x))
     saturations, wraps = out.overflows.totals() if out.overflows else ({}, {})
-    if isinstance(precoder, Design) and out.overflows:
+    if isinstance(precoder, FixedModel) and out.overflows:
         warn_if_destroyed(precoder, H, s, out.overflows)
     pick = slice(None) if batched else 0
     phases = None if out.phases is None else out.phases[pick]
@@ -138,11 +138,11 @@ def trace(
     formats: Formats | None = None,
 ) -> Trace:
     """Every intermediate value of fixed-point C3PO or C2PO, as integers with a first axis N."""
-    require_choice("algo", algo, Core.ALGOS)
+    require_choice("algo", algo, CoreModel.ALGOS)
     channel, symbols, _ = as_batch(H, s)
     U, B = channel.shape[1:]
     settings = registry.settings_for(iterations=iterations, tau=tau, rho=rho, formats=formats)
-    core = Core.configure(B, U, algo, settings)
+    core = CoreModel.configure(B, U, algo, settings)
     result = core.trace(np.broadcast_to(channel, (len(symbols), U, B)), symbols)
     warn_if_destroyed(core, channel, symbols, result.overflows)
     host_scale(core, channel)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Complexes
-from ..designs.base import MAX_B, MAX_U
+from ..designs.model import MAX_B, MAX_U
 from ..errors import InputError, Notify
 from . import layout as layouts
 from .evidence import Evidence

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 from ..options import Options, Settings
 from ..precoders.base import Model
 from ..precoders.schedule_format import Kind
-from .base import Design
+from .model import FixedModel
 
 
 class Search(NamedTuple):
@@ -20,7 +20,7 @@ class Search(NamedTuple):
     lead_db: tuple[float, float] = (0, 0)  # or so much less, for 1% and 0.1% BER
 
 
-class Tunable(Design):
+class Tunable(FixedModel):
     SCHEDULE_KIND: ClassVar[Kind]
     TUNING_OPTIONS: ClassVar[Options]  # those that `tune` takes for it
     UNTUNED: ClassVar[str]  # what its schedule is called when the user names none

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from ..designs.base import Design
+from ..designs.model import FixedModel
 from ..errors import DivergenceWarning, Notify, warn
 from ..inputs import check_quantisation, require_representable
 from ..precoders import stability
@@ -46,13 +46,13 @@ def before(link: Link, precoders: Mapping[str, Model], notify: Notify) -> None:
 def check_formats(link: Link, precoders: Iterable[Model]) -> None:
     """Warns if the first trials show that the formats do not suit the user's channels."""
     first_batch = cache(lambda: draw(link, 0))
-    for design in (one for one in precoders if isinstance(one, Design)):
+    for model in (one for one in precoders if isinstance(one, FixedModel)):
         if isinstance(link.channel, GivenChannels):
-            require_representable(design, np.ascontiguousarray(link.channel.H))
+            require_representable(model, np.ascontiguousarray(link.channel.H))
         if isinstance(link.channel, OwnChannels):
             batch = first_batch()
-            H, _ = host_copy(link, design, batch)
-            check_quantisation(design, H, batch.s[:: link.receiver.block])
+            H, _ = host_copy(link, model, batch)
+            check_quantisation(model, H, batch.s[:: link.receiver.block])
 
 
 def after(link: Link, rates: ErrorRates, notify: Notify) -> None:

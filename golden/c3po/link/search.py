@@ -25,12 +25,12 @@ class _Judge:
         self.best: tuple[Tunable, np.ndarray] | None = None
         self._seen: set[Tunable] = set()
 
-    def improves(self, design: Tunable) -> bool:
+    def improves(self, model: Tunable) -> bool:
         """Keeps the schedule if it is the best so far. A poor one is dropped after a few trials."""
-        if design in self._seen:
+        if model in self._seen:
             return False
-        self._seen.add(design)
-        precoder = {"": design}
+        self._seen.add(model)
+        precoder = {"": model}
         errors = np.zeros((0, 2))
         for share, allowed in ((0.125, 0.08), (0.4, 0.02), (1, 0)):
             batches = self._batches[len(errors) : max(round(share * len(self._batches)), 1)]
@@ -40,7 +40,7 @@ class _Judge:
             errors = np.vstack([errors, *(t.errors[0, 0, :, :-1].sum(axis=0) for t in totals)])
             if self.best and _cost(errors) >= _cost(self.best[1][: len(errors)]) + allowed:
                 return False
-        self.best = design, errors
+        self.best = model, errors
         return True
 
 

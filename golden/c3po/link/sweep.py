@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..designs.base import Design
+from ..designs.model import FixedModel
 from ..errors import InputError
 from ..fixedpoint.formats import Format
 
@@ -10,15 +10,15 @@ from ..fixedpoint.formats import Format
 CUTS = ((1, 0), (2, 0), (3, 0), (4, 0), (0, 1), (0, 2))
 
 
-def shorter_formats(precoder: str, design: Design) -> dict[str, Design]:
+def shorter_formats(precoder: str, model: FixedModel) -> dict[str, FixedModel]:
     """Fixed-point precoders, named like "c3po:fixed h=10/7"."""
     variants = {}
-    for name, value in design.own_formats.items():
+    for name, value in model.own_formats.items():
         for fraction, integer in CUTS:
             try:
                 short = Format(value.bits - fraction - integer, value.frac - fraction)
-                formats = replace(design.formats, **{name: short})
-                variants[f"{precoder} {name}={short}"] = replace(design, formats=formats)
+                formats = replace(model.formats, **{name: short})
+                variants[f"{precoder} {name}={short}"] = replace(model, formats=formats)
             except InputError:
                 continue  # no hardware can be built with it
     return variants

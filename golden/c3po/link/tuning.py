@@ -21,7 +21,7 @@ _REPORTED = [f"{what}_at_{rate}pct_db" for what in ("power", "loss") for rate in
 
 @dataclass(frozen=True)
 class Tuned:
-    design: Tunable
+    model: Tunable
     rates: ErrorRates
     saved: dict[str, Any]  # what the file holds
 
@@ -36,28 +36,28 @@ def tune(
 ) -> Tuned:
     """Without `top`, it is the first design that follows a schedule and takes the settings."""
     kind = registry.tunable_class(top, settings)
-    design = kind.for_tuning(link.B, link.U, settings)
-    _refuse_anothers_search(design, settings)
-    registry.require_obeyed(settings, {str(design): design})
-    space = design.search(link.mod, settings)
-    remarks.check_formats(link, [design])
+    model = kind.for_tuning(link.B, link.U, settings)
+    _refuse_anothers_search(model, settings)
+    registry.require_obeyed(settings, {str(model): model})
+    space = model.search(link.mod, settings)
+    remarks.check_formats(link, [model])
 
-    design, name = search(link, space, how.workers, on_move), kind.PRECODERS[0]
+    model, name = search(link, space, how.workers, on_move), kind.PRECODERS[0]
     shared = settings.only([o for o in registry.TUNING_OPTIONS if o in registry.OPTIONS])
-    rates = simulate.simulate(link, shared, dict([space.reference, (name, design)]), how)
+    rates = simulate.simulate(link, shared, dict([space.reference, (name, model)]), how)
 
     about = {key: rates.settings[key] for key in ("B", "U", "mod", "trials", "seed")}
     about |= link.channel.settings | link.receiver.settings
     about["report"] = {key: getattr(rates[name], key) for key in [*_REPORTED, "wraps"]}
-    return Tuned(design, rates, design.save_schedule(about, output))
+    return Tuned(model, rates, model.save_schedule(about, output))
 
 
-def _refuse_anothers_search(design: Tunable, settings: Settings) -> None:
+def _refuse_anothers_search(model: Tunable, settings: Settings) -> None:
     """An option that only shapes another design's search is a mistake, from Python too."""
-    own = [option for option in design.TUNING_OPTIONS if option not in (SCHEDULE, FORMATS)]
+    own = [option for option in model.TUNING_OPTIONS if option not in (SCHEDULE, FORMATS)]
     for option in registry.TUNING_OPTIONS:
         if option.name in settings.given and option not in (*registry.OPTIONS, *own):
             raise InputError(
-                f"{settings.label(option.name)} has no effect on {design}; leave out {option.flag},"
+                f"{settings.label(option.name)} has no effect on {model}; leave out {option.flag},"
                 f" or use {' or '.join(other.flag for other in own)}"
             )

@@ -1,6 +1,6 @@
 """The bench of `c3po_axis`."""
 
-from c3po.designs.axis.design import Axis
+from c3po.designs.axis.hardware import AxisHardware
 
 from ..bench import Bench
 from ..cases import extremes, made_by, uniform
@@ -12,7 +12,7 @@ from .knife_edges import knife_edges
 
 
 class AxisBench(Bench):
-    design: Axis
+    design: AxisHardware
 
     def directed_cases(self, seed: int) -> list[Case]:
         return made_by(self.design, seed, extremes, uniform)
@@ -31,7 +31,7 @@ class AxisBench(Bench):
         return AxisHost(self.design, self.design.cycle_model(), case, seed, soak)
 
     def probe_widths(self) -> dict[str, int]:
-        return {"X_BITS": self.design.formats.x.bits}
+        return {"X_BITS": self.design.model.formats.x.bits}
 
 
 BENCH = AxisBench

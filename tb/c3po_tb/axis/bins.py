@@ -6,7 +6,7 @@ from itertools import product
 from c3po.designs.axis.cycle import PLACES, QUEUE_DEPTH
 from c3po.designs.axis.products import Work
 from c3po.designs.axis.registers import STATUS
-from c3po.designs.engine.model import Engine
+from c3po.designs.engine.hardware import EngineHardware
 from c3po.designs.streaming.register_map import flag_masks
 
 from ..bins import leading_bits, phase_bins
@@ -21,7 +21,7 @@ def last_holder(old: str, new: str) -> str:
 
 
 @lru_cache(64)
-def work_bins(design: Engine, work: Work) -> set[str]:
+def work_bins(design: EngineHardware, work: Work) -> set[str]:
     """What one vector has put the datapath through."""
     bins = datapath_bins(design, work.trace) | phase_bins(design, work.trace.phases)
     values = {"s": work.s, "stream h": work.h, "energy": (work.s**2).sum(keepdims=True)}

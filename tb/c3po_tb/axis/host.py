@@ -6,7 +6,7 @@ import numpy as np
 
 from c3po.designs.axis import registers
 from c3po.designs.axis.cycle import AxisCycles
-from c3po.designs.axis.design import Axis
+from c3po.designs.axis.hardware import AxisHardware
 from c3po.designs.axis.products import Work
 from c3po.designs.axis.registers import CONTROL, INTAKE, STEP
 from c3po.designs.axis.schedule import FIRST_XS, MAX_TAU_CODE, RHOS, Schedule
@@ -18,12 +18,12 @@ from . import bins
 
 class AxisHost(StreamHost):
     SETTINGS, RACES = STEP, bins.RACES
-    design: Axis
-    model: AxisCycles
+    design: AxisHardware
+    cycle_model: AxisCycles
     _counted: Work | None = None
 
     def own_bins(self) -> Iterator[str]:
-        needs, work = self.model.needs_old_bank, self.model.started
+        needs, work = self.cycle_model.needs_old_bank, self.cycle_model.started
         if len(old := [place for place in needs if needs[place]]) == 1:
             yield from (bins.last_holder(old[0], place) for place in needs)
         if work and work is not self._counted:
@@ -33,7 +33,7 @@ class AxisHost(StreamHost):
     def any_schedule(self, length: int) -> Schedule:
         rng = self.rng
         codes = rng.integers(1, MAX_TAU_CODE + 1, length) >> rng.integers(3, size=length)
-        tau = np.maximum(codes, 1) * self.design.least_tau
+        tau = np.maximum(codes, 1) * self.design.model.least_tau
         rho, first_x = rng.choice(RHOS, length), self.random.choice(FIRST_XS)
         real_only = self.random.random() < 0.25
         return Schedule(tuple(tau.tolist()), tuple(rho.tolist()), first_x, real_only)
@@ -43,7 +43,7 @@ class AxisHost(StreamHost):
 
     def overflowing_job(self) -> Job:
         (job,) = self.jobs(1)
-        return Job(self.design.formats.h.max - np.abs(job.matrix) // 8, np.abs(job.vector), 1)
+        return Job(self.design.model.formats.h.max - np.abs(job.matrix) // 8, np.abs(job.vector), 1)
 
     def prepare_race(self, job: Job) -> Script:
         self.write(CONTROL.address, CONTROL.word(ITERATIONS=1))
@@ -65,12 +65,12 @@ class AxisHost(StreamHost):
 
     def drain(self, then: int = 0) -> Script:
         yield from self.sent(self.h, self.s)
-        yield from self.until(lambda: not self.model.s_in.padding)
+        yield from self.until(lambda: not self.cycle_model.s_in.padding)
         yield from super().drain(then)
 
     def program(self, schedule: Schedule) -> Script:
         yield from self.drain()
-        for address, data in registers.program(schedule, self.design.tau_shift):
+        for address, data in registers.program(schedule, self.design.model.tau_shift):
             self.write(address, data)
         yield from self.sent(self.aw, self.w)
 
@@ -88,6 +88,6 @@ class AxisHost(StreamHost):
     def send_all(self, jobs: list[Job]) -> Script:
         self.stall(0.3, 0.3)
         self.clearing = 0.05
-        yield from self.program(self.design.schedule)
+        yield from self.program(self.design.model.schedule)
         for job in jobs:
             yield from self.send(job)

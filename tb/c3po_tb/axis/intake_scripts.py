@@ -44,7 +44,7 @@ def long_frames(host: AxisHost) -> Script:
         host.phases.after = inf
         for _ in range(3):
             host.frame(host.s, _symbols(host, vectors))
-        yield from host.until(lambda: host.model.in_flight >= MOST_IN_FLIGHT - 1)
+        yield from host.until(lambda: host.cycle_model.in_flight >= MOST_IN_FLIGHT - 1)
         host.phases.after = 0
 
 
@@ -59,7 +59,7 @@ def open_frames(host: AxisHost) -> Script:
         # An odd number, so that the next round holds the other bank.
         for _ in range(3):
             host.frame(host.h, host.jobs(1)[0].matrix)
-        yield from host.until(lambda: len(host.h.beats) <= 2 * U * U and not host.model.busy)
+        yield from host.until(lambda: len(host.h.beats) <= 2 * U * U and not host.cycle_model.busy)
         yield from host.wait(U + 4)
         host.s.hold(0, 0)
         yield from host.drain()
@@ -73,7 +73,7 @@ def intake_races(host: AxisHost) -> Script:
         host.frame(host.h, host.jobs(1)[0].matrix)
         host.h.hold_last(inf)
         yield from host.until(lambda: len(host.h.beats) == 1 and not host.aw.beats)
-        start = host.model.now + 8
+        start = host.cycle_model.now + 8
         host.frame(host.s, _symbols(host, 2))
         host.s.hold(0, start)
         host.h.hold_last(start + offset)
@@ -84,7 +84,7 @@ def intake_races(host: AxisHost) -> Script:
 
 def pauses(host: AxisHost) -> Script:
     """A pause begins in each cycle of a vector, or of its zeros. CONTROL is written in it."""
-    U, model = host.design.U, host.model
+    U, model = host.design.U, host.cycle_model
     yield from _prepare(host)
     for cycle, (is_long, length) in product(range(-2, U + 2), ((0, U), (1, 1))):
         host.set_intake(is_long)

@@ -56,7 +56,9 @@ def _recover(host: AxisHost, channel: Job, job: Job) -> Script:
         host.random.getrandbits(7),
     ):
         host.ar.put(address)
-    host.write(CONTROL.address, CONTROL.word(ITERATIONS=1, FIRST_X=2, REAL_ONLY=host.model.now % 2))
+    host.write(
+        CONTROL.address, CONTROL.word(ITERATIONS=1, FIRST_X=2, REAL_ONLY=host.cycle_model.now % 2)
+    )
     host.frame(host.h, channel.matrix)
     host.frame(host.s, job.vector)
     yield from host.drain()
@@ -97,12 +99,12 @@ def _long_frames(host: AxisHost, job: Job, cycle: int) -> Script:
     host.set_intake()
     yield from host.sent(host.aw, host.w)
     host.frame(host.s, job.vector, host.design.U // 2)
-    host.set_intake(pause=1, at=host.model.now + host.design.U - 1)
+    host.set_intake(pause=1, at=host.cycle_model.now + host.design.U - 1)
 
 
 def _blocked(host: AxisHost, job: Job, cycle: int) -> Script:
     """The output has stopped with vectors behind it, and moves on."""
-    count, model = MOST_IN_FLIGHT - cycle % MOST_IN_FLIGHT, host.model
+    count, model = MOST_IN_FLIGHT - cycle % MOST_IN_FLIGHT, host.cycle_model
     host.phases.last_after = inf
     for _ in range(count):
         host.frame(host.s, job.vector)

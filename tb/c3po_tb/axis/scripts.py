@@ -28,13 +28,13 @@ STREAM_H = Format(16, 0)  # before it saturates to the format h
 
 def throughput(host: AxisHost) -> Script:
     """Full load, across a change of channel."""
-    yield from host.program(host.design.schedule)
+    yield from host.program(host.design.model.schedule)
     for job in host.jobs(8) + host.jobs(8):
         yield from host.send(job)
 
 
 def lone_vectors(host: AxisHost) -> Script:
-    yield from host.program(host.design.schedule)
+    yield from host.program(host.design.model.schedule)
     for job in host.jobs(2):
         yield from host.send(replace(job, pause=3))
 
@@ -59,7 +59,7 @@ def racing_channels(host: AxisHost) -> Script:
 
 def back_pressure(host: AxisHost) -> Script:
     """The output stops at each depth of the queue, and moves on in each cycle of the slots."""
-    design, model = host.design, host.model
+    design, model = host.design, host.cycle_model
     yield from host.any_settings(1)
     for depth in range(1, MOST_IN_FLIGHT + 2):
         host.phases.last_after, full = inf, depth > MOST_IN_FLIGHT
@@ -102,7 +102,9 @@ def last_holders(host: AxisHost) -> Script:
         host.h.hold_last(0)
         for job in jobs[old:]:
             host.frame(host.s, job.vector)
-        yield from host.until(lambda: not host.s.beats or host.model.in_flight == MOST_IN_FLIGHT)
+        yield from host.until(
+            lambda: not host.s.beats or host.cycle_model.in_flight == MOST_IN_FLIGHT
+        )
         yield from host.wait(host.design.latency(4) * blocked)
         host.phases.last_after = 0
         yield from host.drain()
@@ -137,7 +139,7 @@ def real_only(host: AxisHost) -> Script:
 def _symbols_of_norm(host: AxisHost, norm: float) -> Ints:
     direction = host.rng.normal(size=(host.design.U, 2))
     symbols = np.rint(norm * direction / np.linalg.norm(direction)).astype(np.int64)
-    return host.design.SYMBOLS.saturate(symbols)
+    return host.design.model.SYMBOLS.saturate(symbols)
 
 
 def magnitudes(host: AxisHost) -> Script:
@@ -151,15 +153,18 @@ def magnitudes(host: AxisHost) -> Script:
     # A single bit tells these norms from one below 1/2.
     norms = (LEAST_NORM << np.arange(8)) + LEAST_NORM // 3
     vectors += [
-        design.SYMBOLS.saturate(rng.choice([-1, 1], (U, 2)) * int(n / (2 * U) ** 0.5))
+        design.model.SYMBOLS.saturate(rng.choice([-1, 1], (U, 2)) * int(n / (2 * U) ** 0.5))
         for n in norms
     ]
-    vectors += [np.full((U, 2), design.SYMBOLS.min), *any_magnitude(rng, design.SYMBOLS, (5, U, 2))]
+    vectors += [
+        np.full((U, 2), design.model.SYMBOLS.min),
+        *any_magnitude(rng, design.model.SYMBOLS, (5, U, 2)),
+    ]
     for index, vector in enumerate(vectors):
         if index % 4 == 0:
             yield from host.any_settings(2)
             matrix = any_magnitude(
-                rng, STREAM_H if index % 8 else design.formats.h, (U, design.B, 2)
+                rng, STREAM_H if index % 8 else design.model.formats.h, (U, design.B, 2)
             )
         yield from host.send(Job(matrix, vector, 2))
         yield from host.sent(host.s)
@@ -169,14 +174,16 @@ def magnitudes(host: AxisHost) -> Script:
 
 def deciding_bits(host: AxisHost) -> Script:
     """With the steps that make values largest, and with small ones."""
-    unit, rng = host.design.least_tau, host.rng
+    unit, rng = host.design.model.least_tau, host.rng
     for tau, rho, first_x in ((MAX_TAU_CODE, RHOS[-1], FIRST_XS[-1]), (11, 1.25, FIRST_XS[0])):
-        design = replace(host.design, schedule=Schedule((tau * unit,), (rho,), first_x))
+        design = host.design.with_model(schedule=Schedule((tau * unit,), (rho,), first_x))
         yield from host.program(Schedule((tau * unit, 8 * unit), (rho, 1.25), first_x))
-        for job in deciding_bit_jobs(design, rng, design.run):
+        for job in deciding_bit_jobs(design, rng, design.model.run):
             yield from host.send(job)
     # And on the stream of H, each bit that the format lacks, for both signs and parts.
-    for bit, sign, part in product(range(host.design.formats.h.bits - 1, 15), (0, -1), range(2)):
+    for bit, sign, part in product(
+        range(host.design.model.formats.h.bits - 1, 15), (0, -1), range(2)
+    ):
         (job,) = host.jobs(1)
         matrix = job.matrix.copy()
         matrix[0, :, part] = ((1 << bit) + rng.integers(4, size=host.design.B)) ^ sign
@@ -189,16 +196,16 @@ def arrivals(host: AxisHost) -> Script:
     yield from host.any_settings(1)
     for gap, job in enumerate(host.jobs(design.latency(1) - design.cycles_to_normalise + 3)):
         yield from host.send(job)
-        host.s.hold_last(host.model.now + design.cycles_to_normalise + gap)
+        host.s.hold_last(host.cycle_model.now + design.cycles_to_normalise + gap)
         yield from host.sent(host.s)
 
 
 def each_wrap_alone(host: AxisHost) -> Script:
     # A small tau keeps z from wrapping along with w, and a large one lets it wrap without.
     for share, sums in ((1 / 8, SUMS[:2]), (4, SUMS[2:])):
-        schedule = Schedule((share * 2.0**-host.design.tau_shift,), (1.25,))
-        design = replace(host.design, schedule=schedule)
-        found = lone_wrap_jobs(design, design.run, array_order(design))
+        schedule = Schedule((share * 2.0**-host.design.model.tau_shift,), (1.25,))
+        design = host.design.with_model(schedule=schedule)
+        found = lone_wrap_jobs(design, design.model.run, array_order(design.model))
         yield from host.program(schedule)
         for job in [
             *(job for name in sums for job in found[name]),
@@ -217,7 +224,7 @@ def each_wrap_alone(host: AxisHost) -> Script:
 def sticky_flags(host: AxisHost) -> Script:
     """Hundreds of each event and no clear, with a read after each."""
     job, host.polling = host.overflowing_job(), 1
-    yield from host.program(Schedule((2.0**-host.design.tau_shift,), (1.25,)))
+    yield from host.program(Schedule((2.0**-host.design.model.tau_shift,), (1.25,)))
     # Just too small, so that sums wrap as well.
     small = np.abs(_symbols_of_norm(host, 0.9 * LEAST_NORM))
     for _ in range(LONG):
@@ -232,7 +239,7 @@ def soak(host: AxisHost) -> Script:
     design, random, U = host.design, host.random, host.design.U
     for count in itertools.count():
         # It is busy in all but a few of its cycles.
-        if count >= LONG * host.soak and host.model.now >= 1.1 * BUSY_CYCLES * host.soak:
+        if count >= LONG * host.soak and host.cycle_model.now >= 1.1 * BUSY_CYCLES * host.soak:
             break
         if count % 20 == 0:
             yield from host.drain(LONG * host.soak * (count == 20))
@@ -245,7 +252,7 @@ def soak(host: AxisHost) -> Script:
             source, values = random.choice([(host.h, job.matrix), (host.s, job.vector)])
             host.frame(source, values, random.randint(1, U + 2))
         if random.random() < 0.2:
-            job = Job(job.matrix * 3, any_magnitude(host.rng, design.SYMBOLS, (U, 2)) >> 3, 1)
+            job = Job(job.matrix * 3, any_magnitude(host.rng, design.model.SYMBOLS, (U, 2)) >> 3, 1)
         host.write(random.choice([CONTROL.address, *STEP.addresses]), random.getrandbits(32), 14)
         host.ar.put(random.getrandbits(7))
         host.frame(host.h, job.matrix)

@@ -4,7 +4,7 @@ from collections import deque
 from typing import Any
 
 from c3po.designs.axis.cycle import AxisCycles
-from c3po.designs.axis.design import Axis
+from c3po.designs.axis.hardware import AxisHardware
 
 from ..compare import Signal, check_equal
 from ..harness import RegressionScoreboard, tests_for
@@ -14,13 +14,13 @@ from ..scoreboard import Sample
 class AxisRegression(RegressionScoreboard):
     """Also holds each new x to the cycle model, and the RTL's timing to the manual's formulas."""
 
-    KIND = Axis
-    _design: Axis
+    KIND = AxisHardware
+    _design: AxisHardware
     _model: AxisCycles
 
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
-        x = self._design.formats.x
+        x = self._design.model.formats.x
         self._x = Signal("x", x.bits, "antenna {}".format, x.frac)
         self._timed = self.outcome.name in ("throughput", "lone_vectors")
         self._ends: dict[str, list[int]] = {"s_axis_s_t": [], "m_axis_phases_t": []}

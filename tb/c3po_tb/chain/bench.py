@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from c3po.designs.chain.design import Chain
+from c3po.designs.chain.hardware import ChainHardware
 
 from ..bench import Bench
 from ..cases import made_by
@@ -12,7 +12,7 @@ from .host import ChainHost
 
 
 class ChainBench(Bench):
-    design: Chain
+    design: ChainHardware
 
     def directed_cases(self, seed: int) -> list[Case]:
         return made_by(self._for_any_symbols, seed, cases.extremes, cases.uniform, cases.idle_users)
@@ -24,17 +24,17 @@ class ChainBench(Bench):
         return ChainHost(self._for_any_symbols, self.design.cycle_model(), case, seed, soak)
 
     def probe_widths(self) -> dict[str, int]:
-        plan = self.design.plan
+        plan = self.design.model.plan
         sizes = {"PASSES": plan.passes, "STAGES": plan.stages}
         return sizes | {
-            "R_BITS": self.design.words.r.bits,
+            "R_BITS": self.design.model.words.r.bits,
             "X_BITS": 2,
         }  # a phase fits two such parts
 
     @property
-    def _for_any_symbols(self) -> Chain:
+    def _for_any_symbols(self) -> ChainHardware:
         """These cases draw symbols of their own, whichever modulation the user has named."""
-        return replace(self.design, plan=replace(self.design.plan, symbols=None))
+        return self.design.with_model(plan=replace(self.design.model.plan, symbols=None))
 
 
 BENCH = ChainBench

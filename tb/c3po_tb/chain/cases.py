@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from c3po.arrays import complex_normal
-from c3po.designs.chain.design import Chain
+from c3po.designs.chain.hardware import ChainHardware
 from c3po.designs.chain.registers import program
 from c3po.designs.chain.words import GAIN_BITS, GAIN_FRAC, KEEP_BITS
 from c3po.modulation import draw_symbols
@@ -15,7 +15,7 @@ from .. import cases
 from ..jobs import Job, jobs_for
 
 
-def extremes(design: Chain, rng: np.random.Generator) -> Iterator[Job]:
+def extremes(design: ChainHardware, rng: np.random.Generator) -> Iterator[Job]:
     """The gain takes turns at its limits, and so does keep."""
     for index, job in enumerate(cases.extremes(design, rng)):
         top = [(p + index // 3) % 2 == 0 for p in range(design.iterations)]
@@ -23,14 +23,16 @@ def extremes(design: Chain, rng: np.random.Generator) -> Iterator[Job]:
         yield replace(job, registers=program(gains, keeps[::-1], signs_only=index >= 9))
 
 
-def uniform(design: Chain, rng: np.random.Generator) -> Iterator[Job]:
-    gains = rng.integers(1 << (design.words.first_range + GAIN_FRAC - 3), size=design.iterations)
+def uniform(design: ChainHardware, rng: np.random.Generator) -> Iterator[Job]:
+    gains = rng.integers(
+        1 << (design.model.words.first_range + GAIN_FRAC - 3), size=design.iterations
+    )
     keeps = rng.integers(1 << KEEP_BITS, size=design.iterations)
     settings = program(gains.tolist(), keeps.tolist(), signs_only=False)
     return (replace(job, registers=settings) for job in cases.uniform(design, rng))
 
 
-def idle_users(design: Chain, rng: np.random.Generator) -> Iterator[Job]:
+def idle_users(design: ChainHardware, rng: np.random.Generator) -> Iterator[Job]:
     """Rows of zeros, symbols of zero, and both."""
     for mod in ("qpsk", "16qam"):
         H, s = complex_normal(rng, (design.U, design.B)), draw_symbols(rng, mod, (3, design.U))

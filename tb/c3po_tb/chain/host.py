@@ -8,7 +8,7 @@ import numpy as np
 
 from c3po.designs.chain import registers
 from c3po.designs.chain.cycle import ChainCycles, Result
-from c3po.designs.chain.design import Chain
+from c3po.designs.chain.hardware import ChainHardware
 from c3po.designs.chain.registers import CONTROL, PASS
 from c3po.designs.chain.words import GAIN_BITS, KEEP_BITS
 from c3po.designs.load import Writes
@@ -21,20 +21,24 @@ from . import bins
 
 class ChainHost(StreamHost):
     SETTINGS, RACES = PASS, bins.RACES
-    design: Chain
-    model: ChainCycles
+    design: ChainHardware
+    cycle_model: ChainCycles
     clears_what_it_reads = False
     _settings: Writes = ()
     _frame_beats = 1  # of the frame that was queued last
     _counted: Result | None = None
 
     def own_bins(self) -> Iterator[str]:
-        if (result := self.model.launched) and result is not self._counted:
+        if (result := self.cycle_model.launched) and result is not self._counted:
             self._counted = result
             yield from bins.result_bins(result) | phase_bins(self.design, result.beats[-1])
 
     def cycle(self, aresetn: int = 1) -> Script:
-        read = self.model.registers.read_data if "read of STATUS" in self.model.events else 0
+        read = (
+            self.cycle_model.registers.read_data
+            if "read of STATUS" in self.cycle_model.events
+            else 0
+        )
         if self.clears_what_it_reads and (read or 0) & 0xFF and not self.aw.beats:
             self.clear_flags()
         return super().cycle(aresetn)
@@ -55,7 +59,7 @@ class ChainHost(StreamHost):
         """In the last user alone, so that it does so in a single cycle."""
         (job,), passes = self.jobs(1), self.design.iterations
         vector = np.zeros_like(job.vector)
-        vector[-1] = self.design.SYMBOLS.max
+        vector[-1] = self.design.model.SYMBOLS.max
         most = registers.program([(1 << GAIN_BITS) - 1] * passes, [0] * passes, True)
         return replace(job, vector=vector, registers=most)
 

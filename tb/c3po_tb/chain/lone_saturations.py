@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from c3po.designs.chain.design import Chain
+from c3po.designs.chain.hardware import ChainHardware
 from c3po.designs.chain.registers import codes_of, program
 from c3po.designs.chain.words import GAIN_BITS, GAIN_FRAC
 
@@ -14,13 +14,13 @@ from ..jobs import Job
 CANDIDATES = 64
 
 
-def lone_saturation_jobs(design: Chain, rng: np.random.Generator) -> Iterator[Job]:
+def lone_saturation_jobs(design: ChainHardware, rng: np.random.Generator) -> Iterator[Job]:
     """For each sum and part, if the formats let it.
 
     One antenna is heard. A strong user decides its phase, and the gain of one pass brings a weak
     user's r so near the limit that this phase may tip it over.
     """
-    words, U, stages = design.words, design.U, design.plan.stages
+    words, U, stages = design.model.words, design.U, design.model.plan.stages
     limit, one = words.r.max / 2**words.r.frac, 1 << words.h.frac
     gain = min(round(limit / 6 * 2**GAIN_FRAC), (1 << GAIN_BITS) - 1)
     for p, stage in product(range(design.iterations), range(stages)):
@@ -33,8 +33,8 @@ def lone_saturation_jobs(design: Chain, rng: np.random.Generator) -> Iterator[Jo
         r[:, strong] = rng.uniform(-limit / 2, limit / 2, (CANDIDATES, 2))
         near = rng.choice([-1, 1], CANDIDATES) * (limit + rng.uniform(-1, 0.6, CANDIDATES))
         r[np.arange(CANDIDATES), weak, np.arange(CANDIDATES) % 2] = near
-        s = design.SYMBOLS.nearest(r / max(gain, 1) * 2**GAIN_FRAC)
-        saturated = design.run(codes_of(dict(settings).values()), h[None], s).saturated
+        s = design.model.SYMBOLS.nearest(r / max(gain, 1) * 2**GAIN_FRAC)
+        saturated = design.model.run(codes_of(dict(settings).values()), h[None], s).saturated
         alone, gain_sum = saturated.sum(axis=(1, 2, 3)) == 1, p * (stages + 1)
         for place, part in product([gain_sum] * (stage == 0) + [gain_sum + 1 + stage], range(2)):
             for n in np.flatnonzero(alone & saturated[:, place, weak, part])[:1]:

@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from c3po.designs.chain import registers
-from c3po.designs.chain.design import Chain
+from c3po.designs.chain.hardware import ChainHardware
 
 from ..jobs import Job
 from ..scoreboard import Scoreboard
@@ -11,13 +11,13 @@ from ..streaming.driver import StreamDriver
 
 
 class ChainScoreboard(Scoreboard):
-    KIND = Chain
+    KIND = ChainHardware
 
 
 class ChainDriver(StreamDriver):
     """It writes each channel's settings, and sends all the channel's vectors as one frame."""
 
-    KIND, STATUS = Chain, registers.STATUS
+    KIND, STATUS = ChainHardware, registers.STATUS
 
     def _frames(self, jobs: list[Job]) -> list[list[Job]]:
         return [list(frame) for _, frame in groupby(jobs, lambda job: job.channel)]

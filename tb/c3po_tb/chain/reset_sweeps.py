@@ -21,7 +21,7 @@ def resets(host: ChainHost) -> Script:
     pool = [host.jobs(3) for _ in range(3)]
     # With each channel comes a vector that saturates, for the reset to meet on its way to the flag.
     for jobs in pool:
-        jobs[2] = replace(jobs[2], vector=np.full((U, 2), host.design.SYMBOLS.min))
+        jobs[2] = replace(jobs[2], vector=np.full((U, 2), host.design.model.SYMBOLS.min))
     sweeps = {_flowing: U * U + 2, _malformed: 3 * U + 8, _blocked: 2 * U + 4}
     trial = 0
     for start_traffic, length in sweeps.items():
@@ -88,7 +88,7 @@ def _malformed(host: ChainHost, jobs: list[Job]) -> Script:
 
 def _blocked(host: ChainHost, jobs: list[Job]) -> Script:
     """The output has stopped with a full queue behind it, and a channel waits. Then it moves on."""
-    timing, model = host.design.timing, host.model
+    timing, model = host.design.timing, host.cycle_model
     host.phases.last_after = inf
     _stream(host, jobs, timing.queue + 3)
     yield from host.until(lambda: model.in_flight > timing.queue)

@@ -94,7 +94,7 @@ def racing_channels(host: ChainHost) -> Script:
 
 def back_pressure(host: ChainHost) -> Script:
     """The queue fills, and then moves on a beat at a time, at random, and at full rate."""
-    timing, model, U = host.design.timing, host.model, host.design.U
+    timing, model, U = host.design.timing, host.cycle_model, host.design.U
     host.phases.last_after = inf
     first, *others = many(host, 2 * timing.queue + 8)
     yield from host.send(first)
@@ -116,7 +116,7 @@ def arrivals(host: ChainHost) -> Script:
         first, second = host.jobs(2)
         yield from host.send(first)
         yield from host.sent(host.s)
-        arrival = host.model.now - 1 + host.design.timing.pipeline
+        arrival = host.cycle_model.now - 1 + host.design.timing.pipeline
         yield from host.send(second if same_bank else host.jobs(1)[0])
         host.s.hold_last(arrival + offset)
         yield from host.sent(host.s)
@@ -127,17 +127,19 @@ def magnitudes(host: ChainHost) -> Script:
     design, rng, U = host.design, host.rng, host.design.U
     host.clearing = 0.1
     for index in range(max(3000 // (design.timing.pipeline + U * U), 4) * 6 * host.soak):
-        matrix = any_magnitude(rng, design.formats.h if index % 6 else STREAM_H, (U, design.B, 2))
+        matrix = any_magnitude(
+            rng, design.model.formats.h if index % 6 else STREAM_H, (U, design.B, 2)
+        )
         if index % 2:
             matrix *= (rng.integers(U, size=design.B) == np.arange(U)[:, None])[..., None]
-        vectors = any_magnitude(rng, design.SYMBOLS, (6, U, 2))
+        vectors = any_magnitude(rng, design.model.SYMBOLS, (6, U, 2))
         job = Job(matrix, vectors[0], design.iterations, registers=host.random_settings())
         yield from host.send(*(replace(job, vector=vector) for vector in vectors))
 
 
 def deciding_bits(host: ChainHost) -> Script:
     """Each bit that h or a copy of it lacks, and their last steps, for both signs and parts."""
-    words, (job, other) = host.design.words, host.jobs(2)
+    words, (job, other) = host.design.model.words, host.jobs(2)
     values = [(1 << bit) + low for bit in range(15) for low in (-1, 0, 1)]
     for copy in (words.hr, words.hz):
         step = 1 << (words.h.frac - copy.frac)
@@ -182,7 +184,7 @@ def soak(host: ChainHost) -> Script:
         if count % 20 == 0:
             host.stall(random.choice((0, 0.1, 0.5)), random.choice((0, 0.3, 0.7)))
             host.h.stalls, host.clearing = host.h.stalls * (U < 8), 0.05
-        start = host.model.now
+        start = host.cycle_model.now
         if random.random() < new_channel:
             jobs = host.jobs(2)
         if random.random() < 0.1:
@@ -193,7 +195,7 @@ def soak(host: ChainHost) -> Script:
         host.write(random.choice([CONTROL.address, *PASS.addresses]), random.getrandbits(32), 14)
         host.ar.put(random.getrandbits(7))
         yield from host.sent(host.s)
-        busy += min(host.model.now - start, design.timing.latency)
+        busy += min(host.cycle_model.now - start, design.timing.latency)
 
 
 SCRIPTS: list[Callable[[ChainHost], Script]] = [throughput, lone_vectors, registers, frames]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from c3po.designs.chain.cycle import ChainCycles
-from c3po.designs.chain.design import Chain
+from c3po.designs.chain.hardware import ChainHardware
 
 from ..compare import Signal, check_equal
 from ..harness import RegressionScoreboard, tests_for
@@ -15,13 +15,13 @@ from ..scoreboard import Sample
 class ChainRegression(RegressionScoreboard):
     """Also holds what leaves each stage to the model, and the timing to the manual's formulas."""
 
-    KIND = Chain
-    _design: Chain
+    KIND = ChainHardware
+    _design: ChainHardware
     _model: ChainCycles
 
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
-        design, r = self._design, self._design.words.r
+        design, r = self._design, self._design.model.words.r
         ends = np.array(design.timing.stage_ends)
         self._delays, self._stages = (
             ends[:, None] + np.arange(design.U),
@@ -45,7 +45,7 @@ class ChainRegression(RegressionScoreboard):
     def _place(self, stage: int, lane: int | None = None) -> str:
         beat = self._user[self._model.now % len(self._user), stage]
         what = f"user {beat}" if lane is None else f"antenna {beat * self._design.lanes + lane}"
-        return "pass {}, stage {}, {}".format(*divmod(stage, self._design.plan.stages), what)
+        return "pass {}, stage {}, {}".format(*divmod(stage, self._design.model.plan.stages), what)
 
     def _compare(self, sample: Sample) -> None:
         if self.probed:

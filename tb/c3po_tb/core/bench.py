@@ -1,8 +1,6 @@
 """The bench of `c3po_core`."""
 
-from dataclasses import replace
-
-from c3po.designs.core.design import Core
+from c3po.designs.core.hardware import CoreHardware
 
 from ..bench import Bench
 from ..cases import extremes, made_by, uniform
@@ -13,12 +11,12 @@ from .host import CoreHost, back_to_back, deciding_bits, each_wrap_alone
 
 
 class CoreBench(Bench):
-    design: Core
+    design: CoreHardware
 
     def directed_cases(self, seed: int) -> list[Case]:
         once = (uniform, cases.lone_wraps, cases.projection, cases.iteration_counts)
-        twice = made_by(replace(self.design, iterations=2), seed, extremes)
-        return twice + made_by(replace(self.design, iterations=1), seed, *once)
+        twice = made_by(self.design.with_model(iterations=2), seed, extremes)
+        return twice + made_by(self.design.with_model(iterations=1), seed, *once)
 
     def scripted_cases(self) -> list[Case]:
         return scripted(back_to_back, ignored_strobes, resets, each_wrap_alone, deciding_bits, soak)
@@ -27,7 +25,7 @@ class CoreBench(Bench):
         return CoreHost(self.design, case, seed, soak)
 
     def probe_widths(self) -> dict[str, int]:
-        f = self.design.formats
+        f = self.design.model.formats
         return {
             "X_BITS": f.x.bits,
             "OPERAND_BITS": pe_words.operand_bits(f),

@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from c3po.arrays import to_pairs
-from c3po.designs.core.design import Core
+from c3po.designs.core.hardware import CoreHardware
 from c3po.precoders.cxpo import MAX_ITERATIONS
 
 from ..cases import rayleigh_jobs
 from ..jobs import Job
 
 
-def lone_wraps(core: Core, rng: np.random.Generator) -> Iterator[Job]:
+def lone_wraps(core: CoreHardware, rng: np.random.Generator) -> Iterator[Job]:
     """One large row, and x rising until it wraps: few sums wrap, so each must raise the flag."""
-    h, x = core.formats.h, core.formats.x
+    h, x = core.model.formats.h, core.model.formats.x
     Hbar = np.zeros((core.U + 1, core.B, 2), np.int64)
     Hbar[rng.integers(core.U + 1), :, 0] = h.max
     for part in range(2):
@@ -25,7 +25,7 @@ def lone_wraps(core: Core, rng: np.random.Generator) -> Iterator[Job]:
             yield Job(Hbar, first_x, 1)
 
 
-def projection(core: Core, rng: np.random.Generator) -> Iterator[Job]:
+def projection(core: CoreHardware, rng: np.random.Generator) -> Iterator[Job]:
     """Hbar = 0 gives z = x, which is put in every region and on both sides of every boundary."""
     normal, corner = np.exp(1j * np.pi / 8), np.exp(1j * np.pi / 4)
     middle = (1 + corner) / 2
@@ -33,19 +33,19 @@ def projection(core: Core, rng: np.random.Generator) -> Iterator[Job]:
     on_edge = [1, middle, corner]
     beyond = [point + normal for point in on_edge]
     on_fold = [0.5, 2, 0.5 * corner, 2 * corner]
-    step = 2.0**-core.formats.proj.frac
+    step = 2.0**-core.model.formats.proj.frac
     nudges = step * np.array([0, 3 * normal, -3 * normal, 3j * normal, -3j * normal])
     octant = np.concatenate([regions, np.add.outer(on_edge + beyond + on_fold, nudges).ravel()])
-    if core.algo == "c2po":
+    if core.model.algo == "c2po":
         octant = np.add.outer([0, 0.5, 1, 1 + 0.5j, 1 + 1j, 3 + 1j, 20 + 3j], nudges).ravel()
     plane = np.multiply.outer([1, 1j, -1, -1j], [octant, 1j * octant.conj()]).ravel()
-    x = core.formats.x.quantize(to_pairs(rng.permutation(plane) / core.rho))
+    x = core.model.formats.x.quantize(to_pairs(rng.permutation(plane) / core.model.rho))
     zero = np.zeros((core.U + 1, core.B, 2), np.int64)
     for chunk in np.resize(x, (-(-len(x) // core.B), core.B, 2)):
         yield Job(zero, chunk, 1)
 
 
-def iteration_counts(core: Core, rng: np.random.Generator) -> Iterator[Job]:
+def iteration_counts(core: CoreHardware, rng: np.random.Generator) -> Iterator[Job]:
     counts = (0, 1, MAX_ITERATIONS, 0, 2)
     for job, count in zip(rayleigh_jobs(core, rng, "qpsk", len(counts)), counts, strict=True):
         yield replace(job, iterations=count)

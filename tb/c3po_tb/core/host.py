@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from c3po.designs.core.design import Core
+from c3po.designs.core.hardware import CoreHardware
 from c3po.designs.engine import datapath
 from c3po.fixedpoint.packing import pack
 from c3po.precoders.cxpo import MAX_ITERATIONS
@@ -20,7 +20,7 @@ from ..jobs import Job, Script
 
 class CoreHost(JobHost):
     OTHER_COUNTS, LONGEST = (0, 2), MAX_ITERATIONS
-    design: Core
+    design: CoreHardware
 
     def beats(self, job: Job) -> list[Beat]:
         """x goes with loads of Hbar where it can, and start with the last load or after it."""
@@ -29,7 +29,7 @@ class CoreHost(JobHost):
         for col in self.random.sample(range(U), 0 if job.keep_x else U):
             if col not in last:
                 beats.insert(self.random.randint(0, len(beats)), last.setdefault(col, {}))
-            x_data = pack(job.vector[col::U], self.design.formats.x.bits)
+            x_data = pack(job.vector[col::U], self.design.model.formats.x.bits)
             last[col] |= {"load_x": 1, "load_col": col, "x_data": x_data}
         if not beats or self.random.random() < 0.5:
             beats.append({})
@@ -38,13 +38,13 @@ class CoreHost(JobHost):
 
 
 def _going_on(host: CoreHost, job: Job, iterations: int) -> Job:
-    steps = host.design.run(job).iterations
+    steps = host.design.model.run(job).iterations
     return Job(job.matrix, steps[-1].x[0] if steps else job.vector, iterations, keep_x=True)
 
 
 def back_to_back(host: CoreHost) -> Script:
     """Jobs that load nothing, and go on from the last one's x."""
-    (job,) = rayleigh_jobs(replace(host.design, iterations=1), host.rng, "16qam", 1)
+    (job,) = rayleigh_jobs(host.design.with_model(iterations=1), host.rng, "16qam", 1)
     # `start` waits while the core is busy. The counts set each bit of `iterations` alone.
     for count in (2, 0, 1, 1, 4, 0, 0, 8, 16, 32, 0):
         yield from host.send(job)
@@ -58,7 +58,7 @@ def back_to_back(host: CoreHost) -> Script:
 
 def each_wrap_alone(host: CoreHost) -> Script:
     core = host.design
-    run = partial(datapath.run, core, core.step)
+    run = partial(datapath.run, core.model, core.model.step)
     found = lone_wrap_jobs(core, lambda h, x, log: run(h, x, 1, log), np.arange(core.B))
     for jobs in filter(None, found.values()):
         yield from host.send_all(jobs)
@@ -69,11 +69,11 @@ def each_wrap_alone(host: CoreHost) -> Script:
             yield from host.hold({}, cycle)
             yield from host.reset()
             yield from host.hold({}, 4)
-    yield from host.send_all(rayleigh_jobs(replace(core, iterations=1), host.rng, "qpsk", 1))
+    yield from host.send_all(rayleigh_jobs(core.with_model(iterations=1), host.rng, "qpsk", 1))
 
 
 def deciding_bits(host: CoreHost) -> Script:
     core = host.design
-    run = partial(datapath.run, core, core.step)
+    run = partial(datapath.run, core.model, core.model.step)
     jobs = deciding_bit_jobs(core, host.rng, lambda h, x, log: run(h, x, 1, log))
     yield from host.send_all(list(jobs))

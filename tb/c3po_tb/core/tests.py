@@ -4,7 +4,7 @@ from typing import Any
 
 from c3po.arrays import Ints
 from c3po.designs.core.cycle import CoreCycles
-from c3po.designs.core.design import Core
+from c3po.designs.core.hardware import CoreHardware
 
 from ..compare import Signal
 from ..engine.bins import datapath_bins
@@ -16,17 +16,17 @@ from . import pe_words
 
 
 class CoreRegression(JobScoreboard):
-    KIND = Core
-    _design: Core
+    KIND = CoreHardware
+    _design: CoreHardware
     _model: CoreCycles
 
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
-        design, f = self._design, self._design.formats
+        design, f = self._design, self._design.model.formats
         padding, operand = pe_words.operand_padding(f), pe_words.operand_bits(f)
         acc, pe = pe_words.acc_bits(f, design.U), "array {}, PE {}".format
         self._x = Signal("x", f.x.bits, pe, f.x.frac)
-        self._phases = Signal("phase", design.phase_bits, "antenna {}".format)
+        self._phases = Signal("phase", design.model.phase_bits, "antenna {}".format)
         self._w = Signal("w", f.w.bits, "adder tree of row {}".format, f.w.frac)
         self._before: dict[str, Ints | None] = {}
         self._holding = {
@@ -54,7 +54,7 @@ class CoreRegression(JobScoreboard):
             self._before[name] = expected
 
     def _expected(self, job: Job) -> tuple[list[Ints], Ints, dict[str, int]]:
-        trace = self._design.run(job)
+        trace = self._design.model.run(job)
         if self.with_bins:
             self.outcome.bins |= datapath_bins(self._design, trace)
         updates = [step.x.reshape(-1, self._design.U, 2) for step in trace.iterations]

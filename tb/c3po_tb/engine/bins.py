@@ -3,7 +3,7 @@
 import numpy as np
 
 from c3po.designs.engine.datapath import Trace
-from c3po.designs.engine.model import Engine
+from c3po.designs.engine.hardware import EngineHardware
 from c3po.fixedpoint.overflow import SumLog
 
 from ..bins import leading_bits
@@ -13,7 +13,7 @@ REGIONS = ("inside", "axis corner", "edge", "diagonal corner")
 VALUES = ("tau_x", "partial_w", "tree", "w", "z", "rho_z")
 
 
-def datapath_bins(design: Engine, trace: Trace) -> set[str]:
+def datapath_bins(design: EngineHardware, trace: Trace) -> set[str]:
     count = trace.overflows
     hit = {f"{name} saturates" for name, n in count.saturations.items() if n.any()}
     hit |= {f"{name} wraps" for name, n in count.wraps.items() if n.any()}
@@ -36,8 +36,8 @@ def datapath_bins(design: Engine, trace: Trace) -> set[str]:
     hit |= leading_bits("h", trace.Hbar) | leading_bits("x", trace.first_x)
     for step in trace.iterations[:2]:
         hit = hit.union(*(leading_bits(name, getattr(step, name)) for name in VALUES))
-        if design.phase_bits == 3:
-            hit |= _region_bins((step.rho_z[0] + 0.5) / 2**design.formats.proj.frac)
+        if design.model.phase_bits == 3:
+            hit |= _region_bins((step.rho_z[0] + 0.5) / 2**design.model.formats.proj.frac)
     return hit
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from c3po.arrays import Ints
 from c3po.designs.batches import batches
 from c3po.designs.engine.datapath import Trace
-from c3po.designs.engine.model import Engine
+from c3po.designs.engine.hardware import EngineHardware
 from c3po.fixedpoint.formats import Format
 from c3po.fixedpoint.overflow import SumLog
 
@@ -20,15 +20,15 @@ SAMPLES = 30_000  # antennas, over all candidates
 
 
 def deciding_bit_jobs(
-    design: Engine, rng: np.random.Generator, run: Callable[[Ints, Ints, SumLog], Trace]
+    design: EngineHardware, rng: np.random.Generator, run: Callable[[Ints, Ints, SumLog], Trace]
 ) -> Iterator[Job]:
     """`run` is one iteration. The jobs have a second, which takes a wrong x on to the phases."""
     (h, h_shape), (x, x_shape) = design.load_layout()
     seen: set[tuple[int, int]] = set()
-    for part in batches(design, np.zeros(max(SAMPLES // design.B, 100), np.int64)):
+    for part in batches(design.model, np.zeros(max(SAMPLES // design.B, 100), np.int64)):
         N = part.stop - part.start
         matrices, vectors = _candidates(rng, h, (N, *h_shape)), _candidates(rng, x, (N, *x_shape))
-        trace = run(matrices, vectors, log := SumLog(design.formats, N))
+        trace = run(matrices, vectors, log := SumLog(design.model.formats, N))
         hits: list[set[tuple[int, int]]] = [set() for _ in range(N)]
         for index, (_, codes) in enumerate(lone_bits(design, trace, log)):
             for key in np.unique(np.nonzero(codes)[0] + N * codes[codes > 0]).tolist():
@@ -38,9 +38,9 @@ def deciding_bit_jobs(
             yield Job(matrices[best], vectors[best], 2)
 
 
-def lone_bits(design: Engine, trace: Trace, log: SumLog) -> Iterator[tuple[str, Ints]]:
+def lone_bits(design: EngineHardware, trace: Trace, log: SumLog) -> Iterator[tuple[str, Ints]]:
     """For each comparison and value, 0 unless one bit decides; then 4 (bit + 1) + 2 sign + part."""
-    f = design.formats
+    f = design.model.formats
     compared = [(name, values, getattr(f, name).bits - 1) for name, values in log.narrowed]
     for step in trace.iterations[:1]:
         size = step.rho_z ^ (step.rho_z >> 63)

@@ -7,7 +7,7 @@ import numpy as np
 
 from c3po.arrays import Ints, Reals
 from c3po.designs.batches import batches
-from c3po.designs.engine.model import Engine
+from c3po.designs.engine.hardware import EngineHardware
 from c3po.fixedpoint.overflow import SumLog
 
 from ..jobs import Job
@@ -19,7 +19,7 @@ SUMS = ("mac_w", "tree", "mac_z")
 Run = Callable[[Ints, Ints, SumLog], object]  # one iteration, for a batch of jobs
 
 
-def lone_wrap_jobs(design: Engine, run: Run, order: Ints) -> dict[str, list[Job]]:
+def lone_wrap_jobs(design: EngineHardware, run: Run, order: Ints) -> dict[str, list[Job]]:
     """By the format of the sum. `order` has the antenna at each place of the arrays."""
     jobs: dict[str, list[Job]] = {name: [] for name in SUMS}
     U, A, back = design.U, design.lanes, np.argsort(order)
@@ -42,7 +42,11 @@ def lone_wrap_jobs(design: Engine, run: Run, order: Ints) -> dict[str, list[Job]
 
 
 def _moved(
-    design: Engine, matrix: Ints, vector: Ints, places: list[tuple[int, int, int]], index: int
+    design: EngineHardware,
+    matrix: Ints,
+    vector: Ints,
+    places: list[tuple[int, int, int]],
+    index: int,
 ) -> tuple[Ints, Ints]:
     U, (row, array, col) = design.U, places[index % len(places)]
     rows = np.append(np.roll(np.arange(U), row), np.arange(U, len(matrix)))
@@ -50,7 +54,7 @@ def _moved(
     return matrix[rows][:, antennas], vector[antennas if len(matrix) > U else rows]
 
 
-def _search(design: Engine, run: Run) -> dict[tuple[str, bool], list[tuple[Ints, Ints]]]:
+def _search(design: EngineHardware, run: Run) -> dict[tuple[str, bool], list[tuple[Ints, Ints]]]:
     """For each kind of sum, in the first row of H or in v^H, patterns in which it wraps alone.
 
     They differ in the one guard bit that shows the wrap, or in the product that it belongs to.
@@ -61,9 +65,9 @@ def _search(design: Engine, run: Run) -> dict[tuple[str, bool], list[tuple[Ints,
     for _ in range(GENERATIONS):
         levels = _offspring(rng, parents)
         margins = defaultdict(list)
-        for part in batches(design, np.zeros(len(levels), np.int64)):
+        for part in batches(design.model, np.zeros(len(levels), np.int64)):
             matrices, vectors = _painted(design, levels[part])
-            run(matrices, vectors, log := SumLog(design.formats, len(vectors)))
+            run(matrices, vectors, log := SumLog(design.model.formats, len(vectors)))
             for source, margin, guard in _margins(design, log):
                 margins[source].append(margin)
                 for n in np.flatnonzero((margin > MARGIN) & (np.bitwise_count(guard) == 1)):
@@ -77,10 +81,12 @@ def _search(design: Engine, run: Run) -> dict[tuple[str, bool], list[tuple[Ints,
     return found
 
 
-def _margins(design: Engine, log: SumLog) -> Iterator[tuple[tuple[str, bool, int], Reals, Ints]]:
+def _margins(
+    design: EngineHardware, log: SumLog
+) -> Iterator[tuple[tuple[str, bool, int], Reals, Ints]]:
     """For each source: how far it is beyond its range and all else within, and its guard bits."""
     shares = [
-        (sums ^ (sums >> 63)).reshape(len(sums), -1) / -getattr(design.formats, name).min
+        (sums ^ (sums >> 63)).reshape(len(sums), -1) / -getattr(design.model.formats, name).min
         for name, sums in log.sums
     ]
     ranked = np.partition(np.hstack(shares), -2, axis=1)
@@ -105,7 +111,7 @@ def _offspring(rng: np.random.Generator, parents: Reals) -> Reals:
     return levels
 
 
-def _painted(design: Engine, levels: Reals) -> tuple[Ints, Ints]:
+def _painted(design: EngineHardware, levels: Reals) -> tuple[Ints, Ints]:
     """Flat values, from which the first row, array or antenna, or the row v^H, stand out."""
     (h, h_shape), (x, x_shape) = design.load_layout()
     matrices, vectors = (np.zeros((len(levels), *shape), np.int64) for shape in (h_shape, x_shape))

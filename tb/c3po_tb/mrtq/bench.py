@@ -1,6 +1,6 @@
 """The bench of `c3po_mrtq`."""
 
-from c3po.designs.mrtq.design import Mrtq
+from c3po.designs.mrtq.hardware import MrtqHardware
 
 from ..bench import Bench
 from ..cases import extremes, made_by, uniform
@@ -10,7 +10,7 @@ from .host import MrtqHost
 
 
 class MrtqBench(Bench):
-    design: Mrtq
+    design: MrtqHardware
 
     def directed_cases(self, seed: int) -> list[Case]:
         return made_by(self.design, seed, extremes, uniform)

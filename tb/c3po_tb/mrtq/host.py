@@ -12,5 +12,5 @@ class MrtqHost(JobHost):
         beats = self.matrix_beats(job)
         if not beats or not beats[-1]["load_row"] or self.random.random() < 0.5:
             beats.append({})
-        beats[-1] |= {"start": 1, "s": pack(job.vector, self.design.SYMBOLS.bits)}
+        beats[-1] |= {"start": 1, "s": pack(job.vector, self.design.model.SYMBOLS.bits)}
         return beats

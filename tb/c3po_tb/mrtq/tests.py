@@ -5,7 +5,7 @@ from typing import Any
 from c3po.arrays import Ints
 from c3po.designs.mrtq.cycle import MrtqCycles
 from c3po.designs.mrtq.datapath import quadrants, sums
-from c3po.designs.mrtq.design import Mrtq
+from c3po.designs.mrtq.hardware import MrtqHardware
 
 from ..compare import Signal
 from ..harness import tests_for
@@ -15,8 +15,8 @@ from ..scoreboard import Sample
 
 
 class MrtqRegression(JobScoreboard):
-    KIND = Mrtq
-    _design: Mrtq
+    KIND = MrtqHardware
+    _design: MrtqHardware
     _model: MrtqCycles
 
     def __init__(self, *args: Any) -> None:

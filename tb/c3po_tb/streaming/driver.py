@@ -12,7 +12,7 @@ from cocotb.triggers import ClockCycles, First, RisingEdge
 from numpy.typing import ArrayLike
 
 from c3po.arrays import Ints
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po.designs.streaming.register_map import Register
 from c3po.errors import InputError
 
@@ -25,10 +25,10 @@ from ..user_jobs import user_jobs
 class StreamDriver:
     """Drives every input but the clock. Each stream pauses in the share `stalls` of cycles."""
 
-    KIND: ClassVar[type[Design]]
+    KIND: ClassVar[type[Hardware]]
     STATUS: ClassVar[Register]
 
-    def __init__(self, dut: Any, design: Design, seed: int = 1, *, stalls: float = 0.0) -> None:
+    def __init__(self, dut: Any, design: Hardware, seed: int = 1, *, stalls: float = 0.0) -> None:
         from cocotbext import axi  # the regression does not need it, and starts sooner without
 
         require_ports(dut, design, self.KIND)

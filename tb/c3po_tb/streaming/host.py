@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import ClassVar
 
 from c3po.arrays import Ints
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 from c3po.designs.streaming.cycle import StreamCycles
 from c3po.designs.streaming.register_map import STATUS_ADDRESS, Register
 
@@ -51,10 +51,10 @@ class StreamHost(Host):
     RACES: ClassVar[list[tuple[str, str]]]  # the second event of each is swept across the first
 
     def __init__(
-        self, design: Design, model: StreamCycles, case: Case, seed: int, soak: int
+        self, design: Hardware, model: StreamCycles, case: Case, seed: int, soak: int
     ) -> None:
         super().__init__(case, seed, soak)
-        self.design, self.model = design, model
+        self.design, self.cycle_model = design, model
         self.h = Source("s_axis_h_t", data=32 * design.lanes, last=1)
         self.s = Source("s_axis_s_t", data=32, last=1)
         self.aw, self.w = Source("s_axil_aw", addr=7), Source("s_axil_w", data=32, strb=4)
@@ -102,7 +102,7 @@ class StreamHost(Host):
     # Scripts
 
     def cycle(self, aresetn: int = 1) -> Script:
-        pins, model, chance = self._pins, self.model, self.random.random
+        pins, model, chance = self._pins, self.cycle_model, self.random.random
         now, outputs = model.now, model.outputs()
         if not self.ar.beats and chance() < self.polling:
             self.ar.put(STATUS_ADDRESS)
@@ -137,9 +137,9 @@ class StreamHost(Host):
             yield from self.cycle()
 
     def until(self, condition: Callable[[], object]) -> Script:
-        deadline = self.model.now + PATIENCE
+        deadline = self.cycle_model.now + PATIENCE
         while not condition():
-            assert self.model.now < deadline, f"case {self.case.name} waits in vain"
+            assert self.cycle_model.now < deadline, f"case {self.case.name} waits in vain"
             yield from self.cycle()
 
     def sent(self, *sources: Source) -> Script:
@@ -157,7 +157,7 @@ class StreamHost(Host):
 
     def drain(self, then: int = 0) -> Script:
         yield from self.sent(self.h, self.s, self.aw, self.w)
-        yield from self.until(lambda: not self.model.busy)
+        yield from self.until(lambda: not self.cycle_model.busy)
         yield from self.wait(then)
 
     # What the shared scripts need of a design

@@ -39,7 +39,7 @@ def races(host: StreamHost) -> Script:
 
 
 def _race(host: StreamHost, job: Job, first: str, second: str, offset: int) -> Script:
-    model, events, held = host.model, {first, second}, {}
+    model, events, held = host.cycle_model, {first, second}, {}
     # Each frame that takes part stops before its last beat.
     if "end of phases" in events:
         host.phases.last_after = inf

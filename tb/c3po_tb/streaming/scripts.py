@@ -48,9 +48,9 @@ def registers(host: StreamHost) -> Script:
             host.write(host.random.choice([*host.SETTINGS.addresses, *[0] * 8]), bits(32))
             host.ar.put(host.random.choice(host.SETTINGS.addresses))
         if late:
-            late.hold_last(host.model.now + 6 + wait)
+            late.hold_last(host.cycle_model.now + 6 + wait)
         else:
-            host.b.after = host.r.after = host.model.now + 2 + wait
+            host.b.after = host.r.after = host.cycle_model.now + 2 + wait
         yield from host.sent(host.aw, host.w, host.ar)
     for address in range(0, 128, 4):
         host.ar.put(address)

@@ -1,7 +1,7 @@
 from pathlib import Path
 from typing import Any
 
-from c3po.designs.axis.design import Axis
+from c3po.designs.axis.hardware import AxisHardware
 from c3po.registry import settings_for
 from c3po_tb.axis.bins import BINS
 
@@ -23,8 +23,8 @@ HANDSHAKES = Path(__file__).parents[1] / "c3po_stream_proof.v"
 SLOTS = Path(__file__).with_name("c3po_slots_proof.v")
 
 
-def axis(B: int, U: int, iterations: int = 2, **settings: Any) -> Axis:
-    return Axis.configure(B, U, "c3po", settings_for(iterations=iterations, **settings))
+def axis(B: int, U: int, iterations: int = 2, **settings: Any) -> AxisHardware:
+    return AxisHardware.configure(B, U, "c3po", settings_for(iterations=iterations, **settings))
 
 
 CHECKS = Checks(

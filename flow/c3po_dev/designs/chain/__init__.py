@@ -1,7 +1,7 @@
 from itertools import product
 from typing import Any
 
-from c3po.designs.chain.design import Chain
+from c3po.designs.chain.hardware import ChainHardware
 from c3po.fixedpoint.formats import Formats
 from c3po.registry import settings_for
 from c3po_tb.chain.bins import bins_for
@@ -16,8 +16,12 @@ FINE = Formats.parse("h=7/4,hr=7/4,hz=5/4,f=4/3")
 SHORT = Formats.parse("h=12/8,hr=6/3,hz=7/3,r=8/3,f=5/2")
 
 
-def chain(B: int, U: int, passes: int = 2, stages: int | None = None, **settings: Any) -> Chain:
-    return Chain.configure(B, U, "chain", settings_for(passes=passes, stages=stages, **settings))
+def chain(
+    B: int, U: int, passes: int = 2, stages: int | None = None, **settings: Any
+) -> ChainHardware:
+    return ChainHardware.configure(
+        B, U, "chain", settings_for(passes=passes, stages=stages, **settings)
+    )
 
 
 SMALL = [chain(9, 3, 2, 2), chain(4, 2, 4, 1, formats=FINE), chain(2, 2, 1, 2, formats=SHORT)]
@@ -32,7 +36,7 @@ CHECKS = Checks(
         *bins_for(SMALL[0].timing),
         *(f"{name} saturates" for name in ("hr", "hz", "r")),
         *(f"only r.{part} saturates, at sum {n}" for part, n in product(("re", "im"), range(6))),
-        *leading({"r": SMALL[0].words.r.bits, "f": 6, "chain z": 11}),
+        *leading({"r": SMALL[0].model.words.r.bits, "f": 6, "chain z": 11}),
         *(f"bit {bit} leads a + gain" for bit in range(17)),
         *(f"bit {bit} leads a + keep" for bit in range(9)),
     },

@@ -3,7 +3,7 @@
 import json
 
 from c3po.atomic import replacing
-from c3po.designs.chain.design import Chain
+from c3po.designs.chain.model import ChainModel
 from c3po.link.receiver import Receiver
 from c3po.link.search import search
 from c3po.link.simulate import make_link
@@ -21,8 +21,10 @@ def tuned(B: int, U: int, mod: str, passes: int) -> ChainSchedule:
     """On Rayleigh channels with the block receiver, starting from today's table."""
     link = make_link(B, U, mod, TRIALS, SEED, receiver=Receiver("block", 100))
     start = default_schedule(B, U, passes, mod)
-    found = search(link, chain(B, U, passes, mod=mod).search_from(start, with_eps=False), None)
-    assert isinstance(found, Chain) and found.plan.schedule
+    found = search(
+        link, chain(B, U, passes, mod=mod).model.search_from(start, with_eps=False), None
+    )
+    assert isinstance(found, ChainModel) and found.plan.schedule
     return found.plan.schedule
 
 

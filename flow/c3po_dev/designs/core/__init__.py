@@ -1,7 +1,9 @@
 from itertools import combinations
 from pathlib import Path
+from typing import Any
 
-from c3po.designs.core.design import Core
+from c3po.designs.core.hardware import CoreHardware
+from c3po.designs.core.model import CoreModel
 from c3po.fixedpoint.formats import Formats
 from c3po_tb.engine.bins import REGIONS
 from c3po_tb.engine.lone_wraps import SUMS
@@ -23,20 +25,36 @@ def leading(widths: dict[str, int]) -> set[str]:
     return {f"bit {bit} leads a {sign} {name}" for name, bit in bits for sign in "+-"}
 
 
+def core(B: int, U: int, algo: str = "c3po", **options: Any) -> CoreHardware:
+    return CoreHardware(CoreModel(B, U, algo, **options))
+
+
 CHECKS = Checks(
     small=[
-        Core(15, 3),
-        Core(4, 2, tau=2**-2, rho=2.875, formats=NARROW),
-        Core(2, 2, "c2po", rho=2, formats=UNEVEN),
+        core(15, 3),
+        core(4, 2, tau=2**-2, rho=2.875, formats=NARROW),
+        core(2, 2, "c2po", rho=2, formats=UNEVEN),
     ],
-    extreme=[Core(2, 2), Core(32, 32), Core(1024, 32), Core(1024, 2), Core(64, 32, "c2po")],
-    linted=[Core(32, 16), Core(2, 2), Core(32, 16, "c2po"), Core(33, 3), Core(32, 32)],
+    extreme=[
+        core(2, 2),
+        core(32, 32),
+        core(1024, 32),
+        core(1024, 2),
+        core(64, 32, "c2po"),
+    ],
+    linted=[
+        core(32, 16),
+        core(2, 2),
+        core(32, 16, "c2po"),
+        core(33, 3),
+        core(32, 32),
+    ],
     control=tuple(f"c3po_{name}" for name in CONTROL),
     proofs=[
-        Proof(PROOF, Core(6, 2), 40),
-        Proof(PROOF, Core(32, 16)),
-        Proof(PROOF, Core(256, 16)),
-        Proof(PROOF, Core(32, 16, "c2po")),
+        Proof(PROOF, core(6, 2), 40),
+        Proof(PROOF, core(32, 16)),
+        Proof(PROOF, core(256, 16)),
+        Proof(PROOF, core(32, 16, "c2po")),
     ],
     bins={
         *(f"octant {octant} {region}" for octant in range(8) for region in REGIONS),

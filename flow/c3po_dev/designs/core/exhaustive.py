@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from c3po.designs.core.design import Core
+from c3po.designs.core.model import CoreModel
 from c3po.designs.engine import datapath
 from c3po.fixedpoint.overflow import Overflows
 from c3po_flow import verilog
@@ -20,22 +20,22 @@ LATENCY = {"c3po": 4, "c2po": 1}
 
 def first_difference(algo: str, step: int, sources: dict[str, bytes] | None = None) -> str | None:
     """Tries every Re(z) with every `step`th Im(z)."""
-    design = Core(2, 2, algo)
-    f = design.formats
+    model = CoreModel(2, 2, algo)
+    f = model.formats
     loop_source = Path(__file__).with_name("c3po_prox_loop.cpp").read_bytes()
     files = (sources or verilog.rtl_sources()) | {"loop.cpp": loop_source}
     words = f.parameters()
     parameters = {name: n for name, n in words.items() if name.startswith(("X_", "MAC_Z", "PROJ"))}
-    unit = Hierarchy("c3po_prox", files, parameters | {"PHASE_BITS": design.phase_bits})
+    unit = Hierarchy("c3po_prox", files, parameters | {"PHASE_BITS": model.phase_bits})
     program = Verilator().build(unit, [], optimise="-O2")
     z = np.empty((1, SIZE, 2), np.int64)
     z[..., 0] = f.proj.wrap(np.arange(SIZE)) << 4
-    command = [str(program), *map(str, (LATENCY[algo], design.step.rho_code, step))]
+    command = [str(program), *map(str, (LATENCY[algo], model.step.rho_code, step))]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as loop:
         assert loop.stdout
         for im in f.proj.wrap(np.arange(0, SIZE, step)):
             z[..., 1] = im << 4
-            _, x, phases = datapath.project(design, design.step, z, Overflows(f, 1))
+            _, x, phases = datapath.project(model, model.step, z, Overflows(f, 1))
             expected = phases[0] << 28 | x[0, :, 1] % SIZE << 14 | x[0, :, 0] % SIZE
             actual = np.frombuffer(loop.stdout.read(4 * SIZE), np.uint32)
             if not np.array_equal(actual, expected):

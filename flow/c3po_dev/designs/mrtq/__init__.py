@@ -1,17 +1,23 @@
 from pathlib import Path
 
-from c3po.designs.mrtq.design import Mrtq
+from c3po.designs.mrtq.hardware import MrtqHardware
+from c3po.designs.mrtq.model import MrtqModel
 
 from ...checks import Checks, Proof
 
 PROOF = Path(__file__).with_name("c3po_mrtq_proof.v")
 
+
+def mrtq(B: int, U: int) -> MrtqHardware:
+    return MrtqHardware(MrtqModel(B, U))
+
+
 CHECKS = Checks(
-    small=[Mrtq(10, 5)],
-    extreme=[Mrtq(64, 32)],
-    linted=[Mrtq(32, 16), Mrtq(6, 3)],
+    small=[mrtq(10, 5)],
+    extreme=[mrtq(64, 32)],
+    linted=[mrtq(32, 16), mrtq(6, 3)],
     control=("c3po_mrtq",),
-    proofs=[Proof(PROOF, Mrtq(3, 3), 12), Proof(PROOF, Mrtq(32, 16))],
+    proofs=[Proof(PROOF, mrtq(3, 3), 12), Proof(PROOF, mrtq(32, 16))],
     bins=set(),
     refusals=[({"H_BITS": 25}, "formats_need")],
 )

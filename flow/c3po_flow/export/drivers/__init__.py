@@ -2,13 +2,13 @@
 
 from importlib import import_module
 
-from c3po.designs.base import Design
+from c3po.designs.hardware import Hardware
 
 from .sources import FOLDER
 
 
-def files_for(design: Design, padded: bool) -> dict[str, bytes]:
+def files_for(design: Hardware, padded: bool) -> dict[str, bytes]:
     """By their paths in the bundle. With `padded` the streams have the widths of a DMA."""
-    if not (FOLDER / design.NAME).is_dir():
+    if not (FOLDER / design.name).is_dir():
         return {}
-    return import_module(f".{design.NAME}", __name__).files(design, padded)
+    return import_module(f".{design.name}", __name__).files(design, padded)

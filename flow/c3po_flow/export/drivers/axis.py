@@ -1,22 +1,22 @@
 """What a bundle of `c3po_axis` has for its host: the driver, and the registers as a header."""
 
 from c3po.designs.axis import registers
-from c3po.designs.axis.design import Axis
+from c3po.designs.axis.hardware import AxisHardware
 from c3po.precoders.stability import safe_norm
 
 from ..c_text import braces, c_header
 from .sources import driver_files
 
 
-def files(design: Axis, padded: bool) -> dict[str, bytes]:
-    writes = registers.program(design.schedule, design.tau_shift)
-    limit = design.eigenvalue_limit()
+def files(design: AxisHardware, padded: bool) -> dict[str, bytes]:
+    writes = registers.program(design.model.schedule, design.model.tau_shift)
+    limit = design.model.eigenvalue_limit()
     own = {
         "SCHEDULE": braces(writes),
         "EIGENVALUE_LIMIT": limit,
         "SAFE_NORM": safe_norm(limit, design.B, design.U),
     }
-    driver = driver_files(design, registers.MAP, design.cycle_model().registers, padded, own)
+    driver = driver_files(design, padded, own)
     return {"c3po_axis.h": _header(writes).encode()} | driver
 
 

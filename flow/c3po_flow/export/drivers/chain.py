@@ -1,7 +1,8 @@
 """What a bundle of `c3po_chain` has for its host: the driver, and the registers as a header."""
 
 from c3po.designs.chain import registers
-from c3po.designs.chain.design import LEAST_STEPS, Chain
+from c3po.designs.chain.hardware import ChainHardware
+from c3po.designs.chain.model import LEAST_STEPS
 from c3po.designs.chain.words import GAIN_FRAC, Z_FRAC
 from c3po.modulation import CONSTELLATIONS
 from c3po.precoders.chain_schedule import SIGN_MODS
@@ -10,19 +11,19 @@ from ..c_text import braces, c_header
 from .sources import driver_files
 
 
-def files(design: Chain, padded: bool) -> dict[str, bytes]:
-    schedules = {mod: design.plan.schedule_for(mod) for mod in CONSTELLATIONS}
+def files(design: ChainHardware, padded: bool) -> dict[str, bytes]:
+    schedules = {mod: design.model.plan.schedule_for(mod) for mod in CONSTELLATIONS}
     rows = [
         (registers.CONTROL.word(SIGNS_ONLY=mod in SIGN_MODS), s.eps, s.c, s.keep)
         for mod, s in schedules.items()
     ]
     own = {
-        "PASSES": design.plan.passes,
+        "PASSES": design.model.plan.passes,
         "GAIN_FRAC": GAIN_FRAC,
-        "KEEP_FRAC": f"({Z_FRAC - design.words.later_range})",
+        "KEEP_FRAC": f"({Z_FRAC - design.model.words.later_range})",
         "SCHEDULES": braces(rows),
-        "LEAST_RMS": LEAST_STEPS * 2.0**-design.words.hz.frac,
+        "LEAST_RMS": LEAST_STEPS * 2.0**-design.model.words.hz.frac,
     }
-    driver = driver_files(design, registers.MAP, design.cycle_model().registers, padded, own)
+    driver = driver_files(design, padded, own)
     header = c_header("c3po_chain", "C3PO_CHAIN", registers.MAP)
     return {"c3po_chain.h": header.encode()} | driver

@@ -1,10 +1,7 @@
 """The driver's sources, and the header that fits them to one configuration."""
 
-from collections.abc import Sequence
-
-from c3po.designs.base import Design
-from c3po.designs.streaming.lite import LitePort
-from c3po.designs.streaming.register_map import CONSTANTS_ADDRESS, ID, Register
+from c3po.designs.streaming.hardware import StreamHardware
+from c3po.designs.streaming.register_map import CONSTANTS_ADDRESS, ID
 from c3po.modulation import CONSTELLATIONS
 
 from ...verilog import ROOT
@@ -16,14 +13,13 @@ CONFIG = "c3po_config.h"
 
 
 def driver_files(
-    design: Design,
-    registers: Sequence[Register],
-    after_reset: LitePort,
+    design: StreamHardware,
     padded: bool,
     own: dict[str, object],
 ) -> dict[str, bytes]:
     """`own` has the constants for the C file in the design's folder."""
-    h = design.formats.h
+    after_reset = design.cycle_model().registers
+    h = design.model.formats.h
     beats = {"H": 32 * design.lanes, "PHASE": 8 * design.lanes}
     constants = {
         "B": design.B,
@@ -36,17 +32,19 @@ def driver_files(
             for n, bits in beats.items()
         },
         "H_FRAC": h.frac,
-        "S_FRAC": design.SYMBOLS.frac,
-        "MODULATIONS": sum(1 << n for n, m in enumerate(CONSTELLATIONS) if m in design.modulations),
-        "IDLE_USERS": int(design.IDLE_USERS),
+        "S_FRAC": design.model.SYMBOLS.frac,
+        "MODULATIONS": sum(
+            1 << n for n, m in enumerate(CONSTELLATIONS) if m in design.model.modulations
+        ),
+        "IDLE_USERS": int(design.model.IDLE_USERS),
         # Of a row of H. Beyond these it is lost in the format's steps, or much of it saturates.
         "LEAST_RMS": 8 * 2.0**-h.frac,
         "MOST_RMS": 0.6 * 2.0 ** (h.bits - 1 - h.frac),
     } | own
     lines = [f"#define C3PO_{name} {value}" for name, value in constants.items()]
-    sources = [*FOLDER.glob(f"{design.NAME}/*.c"), *sorted(FOLDER.glob("common/*.[ch]"))]
+    sources = [*FOLDER.glob(f"{design.name}/*.c"), *sorted(FOLDER.glob("common/*.[ch]"))]
     files = {source.name: source.read_bytes() for source in sources}
     files[CONFIG] = c_header(
-        f"c3po_{design.NAME}", "C3PO", registers, "", *lines, guard="C3PO_CONFIG_H"
+        f"c3po_{design.name}", "C3PO", design.REGISTERS, "", *lines, guard="C3PO_CONFIG_H"
     ).encode()
     return {f"driver/{name}": content for name, content in files.items()}

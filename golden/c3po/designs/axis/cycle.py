@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...arrays import Ints
 from ..cycle import Pins
-from ..engine.model import Engine
+from ..engine.model import EngineModel
 from ..streaming.cycle import StreamCycles
 from ..streaming.frames import Frame, pairs
 from .datapath import LEAST_NORM
@@ -44,17 +44,17 @@ class _Vector:
 class AxisCycles(StreamCycles):
     registers: RegisterFile
 
-    def __init__(self, design: Engine, slots: Slots) -> None:
-        self._design, self._slots = design, slots
-        super().__init__(design)
+    def __init__(self, model: EngineModel, slots: Slots) -> None:
+        self._model, self._slots = model, slots
+        super().__init__(model.U)
 
     def _reset(self) -> None:
         super()._reset()
-        self.registers = RegisterFile(self._design)
+        self.registers = RegisterFile(self._model)
         self.xs: dict[int, Ints] = {}  # each new x that the antennas hold, by cycle
         self.started: Work | None = None  # of the vector that got its first slot last
         self.needs_old_bank: dict[str, bool] = {}  # for each of the PLACES that had a vector
-        self.s_in = SymbolFrames(self._design.U)
+        self.s_in = SymbolFrames(self._model.U)
         self._endings: deque[bool] = deque()  # of the vectors that are not yet in the queue
         self._h: Frame | None = None
         self._normalising: _Vector | None = None
@@ -101,7 +101,7 @@ class AxisCycles(StreamCycles):
         if ended:
             self._end_product(ended.products.popleft())
         if offered and not following:
-            self.started = work_for(self._design, offered.h, offered.s, *self.registers.schedule())
+            self.started = work_for(self._model, offered.h, offered.s, *self.registers.schedule())
             following, self._offered, offered.products = offered, None, deque(self.started.products)
             self.reserved += 1
         self._running, self._waiting = following, ended if ended and ended.products else None
@@ -117,14 +117,14 @@ class AxisCycles(StreamCycles):
             self.xs[self.now + product.x_after + 1] = product.x
         if product.beats is not None:
             self._projecting.append(product.beats)
-            self.due[self.now + PROJECTION_CYCLES + self._design.U].append("phases queued")
+            self.due[self.now + PROJECTION_CYCLES + self._model.U].append("phases queued")
 
     def _normalise(self, may_scale: bool) -> None:
         if not (vector := self._normalising):
             return
         if vector.scaled is None and may_scale and self.now > vector.accepted + NORM_CYCLES:
             # This cycle and the one that offers it are two of the SCALING_CYCLES.
-            vector.scaled = self.now + self._design.U + SCALING_CYCLES - 2
+            vector.scaled = self.now + self._model.U + SCALING_CYCLES - 2
             self.due[vector.scaled].append("s scaled")
         if vector.scaled == self.now:
             self._normalising, self._offered = None, vector

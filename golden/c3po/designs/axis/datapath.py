@@ -9,15 +9,15 @@ from ...arrays import Ints, conjugate, multiply
 from ...fixedpoint.formats import STREAM_SYMBOLS, shift_round
 from ...fixedpoint.overflow import Overflows
 from ..engine.datapath import Trace, iterate
-from ..engine.model import Engine, Step
+from ..engine.model import EngineModel, Step
 
 INVERSE_FRAC = 15
 LEAST_NORM = 1 << (STREAM_SYMBOLS.frac - 1)  # |s| counts as at least 1/2
 
 
-def array_order(design: Engine) -> Ints:
+def array_order(model: EngineModel) -> Ints:
     """The antenna at each place of the arrays. A beat of the stream gives each array one."""
-    return np.arange(design.B).reshape(design.U, design.lanes).T.ravel()
+    return np.arange(model.B).reshape(model.U, model.arrays).T.ravel()
 
 
 def first_w(s: Ints, first_x_code: int, count: Overflows) -> Ints:
@@ -30,10 +30,10 @@ def first_w(s: Ints, first_x_code: int, count: Overflows) -> Ints:
 
 
 def preprocess(
-    design: Engine, h: Ints, s: Ints, first_x_code: int, count: Overflows
+    model: EngineModel, h: Ints, s: Ints, first_x_code: int, count: Overflows
 ) -> tuple[Ints, Ints]:
     """Hbar and the first x. One second product gives x, and v is x without its scale."""
-    f, w = design.formats, first_w(s, first_x_code, count)
+    f, w = model.formats, first_w(s, first_x_code, count)
     terms = shift_round(multiply(conjugate(h), w[:, :, None]), f.z_drop)
     x = count.resize("x", count.wrap("mac_z", terms.sum(axis=1)), f.mac_z.frac)
     four_v = x << (3 - first_x_code)
@@ -43,14 +43,14 @@ def preprocess(
 
 
 def run(
-    design: Engine, first_x_code: int, steps: Sequence[Step], h: Ints, s: Ints, count: Overflows
+    model: EngineModel, first_x_code: int, steps: Sequence[Step], h: Ints, s: Ints, count: Overflows
 ) -> Trace:
     """For h (N, U, B, 2) and s (N, U, 2) as they are on the streams."""
-    order = array_order(design)
-    Hbar, first_x = preprocess(design, h[:, :, order], s, first_x_code, count)
+    order = array_order(model)
+    Hbar, first_x = preprocess(model, h[:, :, order], s, first_x_code, count)
     back, x, iterations = np.argsort(order), first_x, []
     for step in steps:
-        done = iterate(design, step, Hbar, x, count)
+        done = iterate(model, step, Hbar, x, count)
         by_antenna = {
             name: getattr(done, name)[:, back] for name in ("tau_x", "z", "rho_z", "x", "phases")
         }

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...arrays import Ints
 from ...fixedpoint.overflow import SumLog
 from ..engine.datapath import Trace
-from ..engine.model import Engine, Step
+from ..engine.model import EngineModel, Step
 from ..streaming.frames import Frame, pairs
 from . import datapath
 
@@ -34,16 +34,16 @@ class Work:
 
 
 @lru_cache(64)
-def work_for(design: Engine, h: Frame, s: Frame, first_x: int, steps: tuple[Step, ...]) -> Work:
-    f, log, symbols = design.formats, SumLog(design.formats, 1), pairs(s, 1)
-    raw = pairs(h, design.lanes).reshape(1, design.U, design.B, 2)
-    trace = datapath.run(design, first_x, steps, f.h.saturate(raw), symbols[None], log)
+def work_for(model: EngineModel, h: Frame, s: Frame, first_x: int, steps: tuple[Step, ...]) -> Work:
+    f, log, symbols = model.formats, SumLog(model.formats, 1), pairs(s, 1)
+    raw = pairs(h, model.arrays).reshape(1, model.U, model.B, 2)
+    trace = datapath.run(model, first_x, steps, f.h.saturate(raw), symbols[None], log)
     # After the first x, each iteration has the shares of w, their sums, and z.
-    delays = {"mac_w": WRAP_CYCLES, "tree": WRAP_CYCLES + design.tree_levels, "mac_z": WRAP_CYCLES}
+    delays = {"mac_w": WRAP_CYCLES, "tree": WRAP_CYCLES + model.tree_levels, "mac_z": WRAP_CYCLES}
     wraps = ([delays[n]] if getattr(f, n).exceeds(sums).any() else [] for n, sums in log.sums)
     found = [Product(True, next(wraps), trace.first_x[0], FIRST_X_CYCLES)]
     for step in trace.iterations:
         found.append(Product(False, next(wraps) + next(wraps)))
         found.append(Product(True, next(wraps), step.x[0], PROJECTION_CYCLES))
-    found[-1] = found[-1]._replace(beats=trace.phases.reshape(design.U, -1))
+    found[-1] = found[-1]._replace(beats=trace.phases.reshape(model.U, -1))
     return Work(symbols, raw, trace, found)

@@ -1,6 +1,6 @@
 """The cycle model of the registers of `c3po_axis`."""
 
-from ..engine.model import Engine, Step
+from ..engine.model import EngineModel, Step
 from ..streaming.lite import LitePort
 from ..streaming.register_map import ID
 from .registers import CONSTANTS, CONTROL, INTAKE, MAP, STEP
@@ -10,10 +10,10 @@ _PAUSE, _LONG_FRAMES, _ = (field.mask for field in INTAKE.fields)
 
 
 class RegisterFile(LitePort):
-    def __init__(self, design: Engine) -> None:
-        constants = CONSTANTS.word(TAU_SHIFT=design.tau_shift, H_FRAC=design.formats.h.frac)
+    def __init__(self, model: EngineModel) -> None:
+        constants = CONSTANTS.word(TAU_SHIFT=model.tau_shift, H_FRAC=model.formats.h.frac)
         super().__init__(
-            MAP, {ID.address: ID.word(B=design.B, U=design.U), CONSTANTS.address: constants}
+            MAP, {ID.address: ID.word(B=model.B, U=model.U), CONSTANTS.address: constants}
         )
 
     def _accepts(self, values: dict[str, int], busy: bool) -> bool:

@@ -9,7 +9,6 @@ import numpy as np
 
 from ...arrays import Ints
 from ...fixedpoint.overflow import Overflows
-from ..base import Design
 from ..cycle import Pins
 from ..streaming.cycle import StreamCycles
 from ..streaming.frames import Frame, pairs
@@ -59,9 +58,9 @@ def _result(words: Words, timing: Timing, channel: Channel, s: Frame) -> Result:
 class ChainCycles(StreamCycles):
     registers: RegisterFile
 
-    def __init__(self, design: Design, words: Words, timing: Timing) -> None:
+    def __init__(self, words: Words, timing: Timing) -> None:
         self._words, self._timing = words, timing
-        super().__init__(design)
+        super().__init__(timing.U)
 
     def _reset(self) -> None:
         super()._reset()

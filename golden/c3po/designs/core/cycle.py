@@ -8,7 +8,7 @@ from ...fixedpoint.overflow import Overflows
 from ...fixedpoint.packing import unpack_pairs
 from ..cycle import CycleModel, Pins
 from ..engine import datapath
-from ..engine.model import Engine, Step
+from .model import CoreModel
 
 
 class CoreCycles(CycleModel):
@@ -18,10 +18,10 @@ class CoreCycles(CycleModel):
     hold at the moment. `x` is (B/U, U, 2), and only its columns `x_loaded` are known.
     """
 
-    def __init__(self, core: Engine, step: Step) -> None:
+    def __init__(self, core: CoreModel, cycles_per_iteration: int) -> None:
         super().__init__()
-        self.core, self._step = core, step
-        A, U = core.lanes, core.U
+        self.core, self._period = core, cycles_per_iteration
+        A, U = core.arrays, core.U
         self.ready, self.done, self.overflow = True, False, False
         self.phases: Ints | None = None
         self.operand: Ints | None = None
@@ -46,7 +46,7 @@ class CoreCycles(CycleModel):
 
     @property
     def stage(self) -> str:
-        count = max(self._age - 1, 0) // self.core.cycles_per_iteration + 1
+        count = max(self._age - 1, 0) // self._period + 1
         return "idle" if self.ready else f"iteration {count}"
 
     def outputs(self) -> dict[str, int | Ints | None]:
@@ -62,7 +62,7 @@ class CoreCycles(CycleModel):
             self.ready, self.done, self.overflow = True, False, False
 
     def _accept(self, pins: Pins) -> None:
-        U, lanes, f = self.core.U, self.core.lanes, self.core.formats
+        U, lanes, f = self.core.U, self.core.arrays, self.core.formats
         if pins["load_h"] and (row := pins["load_row"]) <= U and (col := pins["load_col"]) < U:
             self._memory[:, row, col] = unpack_pairs(pins["h_data"], f.h.bits, lanes)
         if pins["load_x"] and (col := pins["load_col"]) < U:
@@ -79,7 +79,7 @@ class CoreCycles(CycleModel):
     def _advance(self, abandoned: bool) -> None:
         """One edge of a job. Later pipeline stages go first, so each reads the old values."""
         core = self.core
-        passes, cycle = divmod(self._age, core.cycles_per_iteration)
+        passes, cycle = divmod(self._age, self._period)
         if passes > 0 and cycle == 0:
             if self._iterations:
                 self.x = self._next_x
@@ -124,7 +124,7 @@ class CoreCycles(CycleModel):
             z = _known(self.acc)[:, 1:]
             self._flag(f.mac_z, z)
             _, self._next_x, phases = datapath.project(
-                self.core, self._step, f.mac_z.wrap(z), Overflows(f, len(z))
+                self.core, self.core.step, f.mac_z.wrap(z), Overflows(f, len(z))
             )
             self._next_phases = phases.ravel()
         if step == 2:
@@ -137,7 +137,7 @@ class CoreCycles(CycleModel):
             self._term = shift_round(multiply(h, _known(self.operand)), f.z_drop)
         if step == 0:
             w = _known(self.w)
-            self.operand = np.tile(np.concatenate([~w[:U], w[U:]]), (self.core.lanes, 1, 1))
+            self.operand = np.tile(np.concatenate([~w[:U], w[U:]]), (self.core.arrays, 1, 1))
             self.operand_format = "w"
 
     def _read(self, columns: Ints) -> Ints:
@@ -148,7 +148,7 @@ class CoreCycles(CycleModel):
     def _accumulate(self, name: str, base: Ints | int) -> None:
         """`acc` includes its guard bits, so it is exact."""
         self.acc, self.acc_format = base + self._term, name
-        if self.core.lanes == 1:
+        if self.core.arrays == 1:
             # With no tree, w is wired to the accumulators, and means nothing in the second product.
             f = self.core.formats
             w = f.w.resize(f.tree.wrap(self._sum_of_arrays()), f.tree.frac)

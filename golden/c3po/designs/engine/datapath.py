@@ -1,6 +1,6 @@
 """The bit-accurate model of the datapath, for a batch of N vectors.
 
-Values are integers in the formats of `design.formats`, with (re, im) on the last axis.
+Values are integers in the formats of `model.formats`, with (re, im) on the last axis.
 """
 
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from ...arrays import Complexes, Ints, conjugate, from_pairs, multiply, to_pairs
 from ...fixedpoint.formats import HOST_SYMBOLS, shift_round
 from ...fixedpoint.overflow import Overflows
 from ..batches import batches
-from .model import RHO_FRAC, TAU_FRAC, Engine, Step
+from .model import RHO_FRAC, TAU_FRAC, EngineModel, Step
 from .projection import PROJECTIONS
 
 
@@ -42,22 +42,24 @@ class Trace:
 
 
 def in_parts(
-    design: Engine, trace: Callable[[Complexes, Complexes], Trace], H: Complexes, s: Complexes
+    model: EngineModel, trace: Callable[[Complexes, Complexes], Trace], H: Complexes, s: Complexes
 ) -> tuple[Ints, Overflows]:
     """The phases alone, a few vectors at a time."""
-    H = np.broadcast_to(H, (len(s), design.U, design.B))
-    phases, overflows = np.empty((len(s), design.B), np.int64), Overflows(design.formats, len(s))
-    for part in batches(design, np.zeros(len(s), np.int64)):
+    H = np.broadcast_to(H, (len(s), model.U, model.B))
+    phases, overflows = np.empty((len(s), model.B), np.int64), Overflows(model.formats, len(s))
+    for part in batches(model, np.zeros(len(s), np.int64)):
         result = trace(H[part], s[part])
         phases[part], overflows.table[..., part] = result.phases, result.overflows.table
     return phases, overflows
 
 
-def preprocess(design: Engine, H: Complexes, s: Complexes, count: Overflows) -> tuple[Ints, Ints]:
+def preprocess(
+    model: EngineModel, H: Complexes, s: Complexes, count: Overflows
+) -> tuple[Ints, Ints]:
     """Hbar = [H; v^H] and x = H^H s, with v = x / |s| taken before x saturates."""
     h = count.quantize("h", to_pairs(H))
     symbols = HOST_SYMBOLS.quantize(to_pairs(s))
-    x = (from_pairs(symbols)[:, None, :] @ from_pairs(h).conj())[:, 0] / 2**design.formats.h.frac
+    x = (from_pairs(symbols)[:, None, :] @ from_pairs(h).conj())[:, 0] / 2**model.formats.h.frac
     norm = np.sqrt(np.maximum((symbols**2).sum(axis=(1, 2)), 1))
     v_row = count.quantize("h", to_pairs(x.conj()) / norm[:, None, None])
     Hbar = np.concatenate([h, v_row[:, None]], axis=1)
@@ -65,22 +67,27 @@ def preprocess(design: Engine, H: Complexes, s: Complexes, count: Overflows) -> 
 
 
 def run(
-    design: Engine, step: Step, Hbar: Ints, x: Ints, iterations: int, count: Overflows | None = None
+    model: EngineModel,
+    step: Step,
+    Hbar: Ints,
+    x: Ints,
+    iterations: int,
+    count: Overflows | None = None,
 ) -> Trace:
     """What `c3po_core` does after `start`."""
-    count = count or Overflows(design.formats, len(x))
+    count = count or Overflows(model.formats, len(x))
     done: list[Iteration] = []
     for _ in range(iterations):
-        done.append(iterate(design, step, Hbar, done[-1].x if done else x, count))
+        done.append(iterate(model, step, Hbar, done[-1].x if done else x, count))
     if done:
         return Trace(Hbar, x, done, done[-1].phases, count)
-    z = count.resize("mac_z", x, design.formats.x.frac)
-    return Trace(Hbar, x, done, project(design, step, z, count)[2], count)
+    z = count.resize("mac_z", x, model.formats.x.frac)
+    return Trace(Hbar, x, done, project(model, step, z, count)[2], count)
 
 
-def iterate(design: Engine, step: Step, Hbar: Ints, x: Ints, count: Overflows) -> Iteration:
-    f, U = design.formats, design.U
-    tau_x = count.resize("tau_x", x, f.x.frac + design.tau_shift)
+def iterate(model: EngineModel, step: Step, Hbar: Ints, x: Ints, count: Overflows) -> Iteration:
+    f, U = model.formats, model.U
+    tau_x = count.resize("tau_x", x, f.x.frac + model.tau_shift)
 
     # w = Hbar (tau x): each array sums over its own U antennas, and the tree sums the arrays.
     terms = shift_round(multiply(Hbar, tau_x[:, None]), f.w_drop)
@@ -98,13 +105,13 @@ def iterate(design: Engine, step: Step, Hbar: Ints, x: Ints, count: Overflows) -
     z = count.wrap("mac_z", count.resize("mac_z", x, f.x.frac) + terms.sum(axis=1))
 
     # x = proj(rho z)
-    rho_z, x, phases = project(design, step, z, count)
+    rho_z, x, phases = project(model, step, z, count)
     return Iteration(tau_x, partial_w, tree, w, z, rho_z, x, phases)
 
 
-def project(design: Engine, step: Step, z: Ints, count: Overflows) -> tuple[Ints, Ints, Ints]:
+def project(model: EngineModel, step: Step, z: Ints, count: Overflows) -> tuple[Ints, Ints, Ints]:
     """rho z, its projection x, and the phases."""
-    f = design.formats
+    f = model.formats
     rho_z = step.rho_code * count.resize("proj", z, f.mac_z.frac) >> RHO_FRAC
-    point, phases = PROJECTIONS[design.algo](rho_z, f.proj.frac)
+    point, phases = PROJECTIONS[model.algo](rho_z, f.proj.frac)
     return rho_z, count.resize("x", point, f.proj.frac + 1), phases

@@ -7,16 +7,16 @@ from ...fixedpoint.formats import HOST_SYMBOLS
 from ...fixedpoint.overflow import Overflows
 from ...parallel import in_slices
 from . import kernel
-from .model import Engine, Step
+from .model import EngineModel, Step
 
 
-def is_narrow(design: Engine) -> bool:
+def is_narrow(model: EngineModel) -> bool:
     """Whether Hbar and -tau x fit 16 bits, and every product, sum and shifted value fits 32."""
-    f, terms = design.formats, (design.B + 2).bit_length()
+    f, terms = model.formats, (model.B + 2).bit_length()
     widths = [
         f.h.bits + max(f.tau_x.bits, f.w.bits) + 1,
         max(f.h.bits + f.tau_x.bits - f.w_drop, f.tree.bits) + terms,
-        max(f.h.bits + f.w.bits - f.z_drop, f.mac_z.bits) + (design.U + 2).bit_length(),
+        max(f.h.bits + f.w.bits - f.z_drop, f.mac_z.bits) + (model.U + 2).bit_length(),
         f.h.bits + 16,
         f.tau_x.bits + 17,
         f.proj.bits + 6,
@@ -27,11 +27,11 @@ def is_narrow(design: Engine) -> bool:
     moves = [(f.x, f.tau_x), (f.x, f.mac_z), (f.mac_w, f.tree), (f.tree, f.w), (f.mac_z, f.proj)]
     moves.append((f.mac_z, f.x))
     widths += [source.bits + target.frac - source.frac for source, target in moves]
-    return max(widths) <= 32 and f.x.frac + design.tau_shift - f.tau_x.frac < 32
+    return max(widths) <= 32 and f.x.frac + model.tau_shift - f.tau_x.frac < 32
 
 
 def precode(
-    design: Engine,
+    model: EngineModel,
     H: Complexes,
     symbols: Ints,
     steps: list[Step],
@@ -44,11 +44,11 @@ def precode(
     N = len(symbols)
     channels = np.ascontiguousarray(H).view(np.float64)
     symbols = np.ascontiguousarray(symbols.swapaxes(1, 2))
-    table = np.array([(value.bits, value.frac) for _, value in design.formats.items()])
+    table = np.array([(value.bits, value.frac) for _, value in model.formats.items()])
     codes = np.array(steps, np.int64)
-    constants = HOST_SYMBOLS.frac, table, design.tau_shift, design.phase_bits, codes, iterations
-    short, lane = (np.int16, np.int32) if is_narrow(design) else (np.int64, np.int64)
-    phases = np.empty((N, design.B), lane)
+    constants = HOST_SYMBOLS.frac, table, model.tau_shift, model.phase_bits, codes, iterations
+    short, lane = (np.int16, np.int32) if is_narrow(model) else (np.int64, np.int64)
+    phases = np.empty((N, model.B), lane)
     counts = np.zeros((N, 2, len(table)), np.int64)
 
     def run(part: slice) -> None:

@@ -1,16 +1,18 @@
-"""What the designs that are built around `c3po_engine` have in common."""
+"""What the models of the designs around `c3po_engine` have in common."""
 
 import math
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
+import numpy as np
+
+from ...arrays import Complexes, rms
 from ...errors import InputError
-from ...fixedpoint.formats import Formats
-from ...precoders.cxpo import MAX_ITERATIONS
+from ...fixedpoint.formats import PAPER_FORMATS
+from ...fixedpoint.overflow import Overflows
 from ...precoders.stability import default_tau
-from ..base import Design
+from ..model import FixedModel
 
-ITERATION_BITS = MAX_ITERATIONS.bit_length()
 MAX_TAU_SHIFT = 16
 TAU_FRAC = 3  # a step's tau is in eighths of 2^-tau_shift
 RHO_FRAC = 3
@@ -25,7 +27,10 @@ class Step(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Engine(Design):
+class EngineModel(FixedModel):
+    KEPT_FORMATS = PAPER_FORMATS
+
+    iterations: int = field(init=False)
     tau: float | None = None  # None takes the default for the size
 
     def __post_init__(self) -> None:
@@ -42,8 +47,12 @@ class Engine(Design):
         return round(-math.log2(self.tau or default_tau(self.B, self.U)))
 
     @property
+    def arrays(self) -> int:
+        return self.B // self.U
+
+    @property
     def tree_levels(self) -> int:
-        return (self.lanes - 1).bit_length()
+        return (self.arrays - 1).bit_length()
 
     @property
     def phase_bits(self) -> int:
@@ -52,10 +61,14 @@ class Engine(Design):
     def eigenvalue_limit(self) -> float:
         return 2.0 ** (1 + self.tau_shift) if self.iterations else math.inf
 
-    def parameters(self) -> dict[str, int]:
-        chosen = {"B": self.B, "U": self.U} | ({"TAU_SHIFT": self.tau_shift} if self.tau else {})
-        paper = Formats().parameters()
-        return chosen | {k: n for k, n in self.formats.parameters().items() if n != paper[k]}
-
-    def describe(self) -> dict[str, Any]:
-        return super().describe() | {"tau": 2.0**-self.tau_shift}
+    def input_problem(self, H: Complexes, s: Complexes, count: Overflows) -> str | None:
+        """How its own arithmetic fails on these inputs, if it does."""
+        x, s_rms = self.formats.x, rms(s)
+        if (s_rms * np.linalg.norm(rms(H), axis=1)).min() < 8 * 2.0**-x.frac:
+            return f"s has rms {s_rms.min():.3g}, so H^H s is lost in the steps of format {x}"
+        if count.saturations["x"].max() > 4 + 0.4 * 2 * self.B:
+            return f"most of H^H s saturates in format {x}"
+        if count.wrapped.any():
+            names = " and ".join(name for name, wraps in count.wraps.items() if wraps.any())
+            return f"sums wrapped in {names} for {count.wrapped.sum()} of {len(s)} vectors"
+        return None

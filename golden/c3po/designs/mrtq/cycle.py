@@ -4,20 +4,20 @@ import numpy as np
 
 from ...arrays import Ints, conjugate, multiply
 from ...fixedpoint.packing import unpack_pairs
-from ..base import Design
 from ..cycle import CycleModel, Pins
 from .datapath import quadrants
+from .model import MrtqModel
 
 
 class MrtqCycles(CycleModel):
     """`c3po_mrtq` just after a reset. A register that was never written is None."""
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, model: MrtqModel) -> None:
         super().__init__()
-        self._design, self.ready, self.done = design, True, False
+        self._model, self.ready, self.done = model, True, False
         self.sum: Ints | None = None
         self.phases: Ints | None = None
-        self._h = np.zeros((design.U, design.B, 2), np.int64)
+        self._h = np.zeros((model.U, model.B, 2), np.int64)
         self._terms, self._age = self._h, 0
 
     @property
@@ -28,15 +28,15 @@ class MrtqCycles(CycleModel):
         return {"ready": self.ready, "done": self.done, "phases": self.phases}
 
     def clock(self, pins: Pins) -> None:
-        design, U, self.done = self._design, self._design.U, False
+        model, U, self.done = self._model, self._model.U, False
         if self.ready:
             first_row = self._h[0].copy()
             if pins["load_h"] and (row := pins["load_row"]) < U and (col := pins["load_col"]) < U:
-                entries = unpack_pairs(pins["h_data"], design.formats.h.bits, design.lanes)
+                entries = unpack_pairs(pins["h_data"], model.formats.h.bits, model.B // U)
                 self._h[row, col::U] = entries
             if pins["start"]:
                 rows = np.concatenate([first_row[None], self._h[1:]])
-                s = unpack_pairs(pins["s"], design.SYMBOLS.bits, U)
+                s = unpack_pairs(pins["s"], model.SYMBOLS.bits, U)
                 self._terms = multiply(conjugate(rows), s[:, None])
                 self.ready, self._age = False, 0
         else:

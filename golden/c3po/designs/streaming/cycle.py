@@ -5,7 +5,6 @@ from collections import defaultdict, deque
 from typing import NamedTuple
 
 from ...arrays import Ints
-from ..base import Design
 from ..cycle import CycleModel, Pins
 from .frames import Framer
 from .lite import OKAY, LitePort
@@ -22,9 +21,9 @@ class StreamCycles(CycleModel):
 
     registers: LitePort
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, U: int) -> None:
         super().__init__()
-        self._U, self.now = design.U, 0
+        self._U, self.now = U, 0
         self.events: list[str] = []
         self._reset()
 

@@ -1,6 +1,6 @@
-"""The streaming core: H and s in, phases out, with two vectors in flight."""
+"""The bit-accurate model of the streaming core: C3PO with preprocessing and a schedule."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -11,40 +11,30 @@ import numpy as np
 from ...arrays import Complexes, Ints, to_pairs
 from ...errors import InputError
 from ...fixedpoint.formats import STREAM_SYMBOLS
-from ...fixedpoint.memory import Memory
 from ...fixedpoint.overflow import Overflows
 from ...options import FORMATS, Settings
 from ...precoders.cxpo import C3PO, ITERATIONS, RHO, TAU
 from ...precoders.schedule_format import SCHEDULE
 from ...precoders.stability import default_tau, schedule_limit
-from .. import vector_layout
-from ..base import Area, Memories, Port, require_size
-from ..batches import batches
 from ..engine.datapath import Trace, in_parts
-from ..engine.model import TAU_FRAC, Engine
-from ..engine.vector_outputs import traced_outputs
-from ..load import Load
-from ..streaming.ports import stream_ports
+from ..engine.model import TAU_FRAC, EngineModel
+from ..model import require_size
 from ..tunable import Search, Tunable
-from . import datapath, registers, schedule_files, tuning
-from .cycle import NORM_CYCLES, SCALING_CYCLES, AxisCycles, Slots
-from .products import PROJECTION_CYCLES
+from . import datapath, schedule_files, tuning
 from .schedule import Schedule
 from .schedule_files import STREAM_KIND
 
 
 @dataclass(frozen=True)
-class Axis(Engine, Tunable):
-    NAME = TOP = "axis"
+class AxisModel(EngineModel, Tunable):
+    NAME = "axis"
     ALGOS = ("c3po",)
     PRECODERS = ("c3po:axis",)
     OPTIONS = (SCHEDULE, ITERATIONS, TAU, RHO, FORMATS)
     TUNING_OPTIONS = (SCHEDULE, tuning.LENGTH, tuning.REAL_ONLY, TAU, FORMATS)
     UNTUNED = "constant"
     SCHEDULE_KIND = STREAM_KIND
-    RESET = ("aresetn", 0)
     SYMBOLS = STREAM_SYMBOLS
-    BLOCKS = ("c3po_pe", "c3po_adder_tree", "c3po_axis_antenna", "c3po_step_size")
 
     algo: str = "c3po"
     schedule: Schedule = field(kw_only=True)
@@ -89,51 +79,16 @@ class Axis(Engine, Tunable):
         }.get(name, False)
 
     def recorded(self) -> dict[str, Any]:
-        return {} if self.is_constant else self.describe_run_time()
+        return {} if self.is_constant else {"schedule": asdict(self.schedule)}
 
     @property
     def schedule_length(self) -> str:
         return f"{self.iterations} iterations"
 
     @property
-    def rough_area(self) -> Area:
-        pes = self.lanes * (self.U + 1)
-        return Area(635 * pes, 4 * pes + 4)
-
-    @property
     def least_tau(self) -> float:
         """Each tau of a schedule is a multiple of it."""
         return 2.0 ** -(self.tau_shift + TAU_FRAC)
-
-    def ports(self) -> list[Port]:
-        return stream_ports(self.lanes)
-
-    @property
-    def slots(self) -> Slots:
-        least = 10 + self.tree_levels  # the other vector's adder tree or projection needs as many
-        return Slots(least, max(self.U, least), max(self.U + 1, least))
-
-    @property
-    def cycles_per_iteration(self) -> int:
-        """One vector's share of the arrays."""
-        return self.slots.first_product + self.slots.second_product
-
-    @property
-    def cycles_per_vector(self) -> int:
-        """Unless taking in the symbols is slower."""
-        return self.slots.second_product + self.iterations * self.cycles_per_iteration
-
-    @property
-    def cycles_to_normalise(self) -> int:
-        """From a vector's last symbol until it can have a slot, and the next vector can come."""
-        return NORM_CYCLES + self.U + SCALING_CYCLES
-
-    def latency(self, iterations: int) -> int:
-        """From the last symbol of a lone vector to its last phase."""
-        own_and_empty_slots = self.cycles_per_iteration + 2 * self.slots.empty
-        in_arrays = self.slots.second_product + iterations * own_and_empty_slots
-        through_the_queue = 2 * self.U + 1
-        return self.cycles_to_normalise + in_arrays + PROJECTION_CYCLES + through_the_queue
 
     def trace(self, H: Complexes, s: Complexes) -> Trace:
         count = Overflows(self.formats, len(s))
@@ -143,9 +98,6 @@ class Axis(Engine, Tunable):
     def run(self, h: Ints, s: Ints, count: Overflows | None = None) -> Trace:
         steps, count = self.schedule.steps(self.tau_shift), count or Overflows(self.formats, len(s))
         return datapath.run(self, self.schedule.first_x_code, steps, h, s, count)
-
-    def cycle_model(self) -> AxisCycles:
-        return AxisCycles(self, self.slots)
 
     def precode(self, H: Complexes, s: Complexes, threads: int = 0) -> tuple[Ints, Overflows]:
         self.schedule.require_suitable(s)
@@ -177,7 +129,7 @@ class Axis(Engine, Tunable):
             raise InputError(f"dropping Im(w) suits BPSK alone, not {mod}; leave out --real-only")
 
         def lifted(move: Callable[[Schedule], Schedule]) -> Callable[[Any], Tunable]:
-            return lambda design: replace(design, schedule=move(design.schedule))
+            return lambda model: replace(model, schedule=move(model.schedule))
 
         starts = tuning.starts(self.iterations, unit) if self.is_constant else [self.schedule]
         schedules = [replace(start, real_only=real_only) for start in starts]
@@ -195,26 +147,3 @@ class Axis(Engine, Tunable):
     @property
     def modulations(self) -> list[str]:
         return ["bpsk"] if self.schedule.real_only else super().modulations
-
-    def vector_inputs(self, loads: Sequence[Load]) -> Memories:
-        return vector_layout.symbol_inputs(self, loads)
-
-    def vector_outputs(self, inputs: Memories) -> Memories:
-        H, channel = vector_layout.job_channels(self, inputs)
-        s = inputs["s"].values.reshape(-1, self.U, 2)
-        counts = np.full_like(channel, self.iterations)
-        traces = [self.run(H[channel[p]], s[p]) for p in batches(self, counts)]
-        address, data = np.transpose(registers.program(self.schedule, self.tau_shift))
-        writes = Memory.unsigned("the writes that set the schedule", 24, data=data, address=address)
-        return traced_outputs(self, traces, counts) | {"registers": writes}
-
-    def describe_run_time(self) -> dict[str, Any]:
-        return {"schedule": asdict(self.schedule)}
-
-    @classmethod
-    def from_manifest(cls, manifest: dict[str, Any]) -> Self:
-        schedule = Schedule.from_dict(manifest["schedule"])
-        return replace(super().from_manifest(manifest), schedule=schedule, is_constant=False)
-
-
-DESIGN = Axis

@@ -1,45 +1,30 @@
-"""The chain core: H and s in, phases out, a vector every U cycles."""
+"""The bit-accurate model of the chain core."""
 
-import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 
 from ...arrays import Complexes, Ints, rms, to_pairs
-from ...fixedpoint.formats import STREAM_SYMBOLS, Format, Formats
-from ...fixedpoint.memory import Memory
+from ...fixedpoint.formats import STREAM_SYMBOLS, Format
 from ...fixedpoint.overflow import Overflows
 from ...options import FORMATS, Settings
 from ...precoders import schedule_format
-from ...precoders.chain_schedule import (
-    CHAIN_KIND,
-    DEFAULT_PASSES,
-    DEFAULT_STAGES,
-    PLAN_OPTIONS,
-    ChainSchedule,
-    Plan,
-)
-from .. import vector_layout
-from ..base import Area, Memories, Port, require_size
+from ...precoders.chain_schedule import CHAIN_KIND, PLAN_OPTIONS, ChainSchedule, Plan
 from ..batches import batches
-from ..load import Load
-from ..streaming.ports import stream_ports
+from ..model import require_size
 from ..tunable import Search, Tunable
-from . import datapath, registers, tuning
-from .cycle import ChainCycles
-from .timing import GAIN_CYCLES, STAGE_CYCLES, Timing
+from . import datapath, tuning
 from .words import GAIN_BITS, Codes, Words
 
 LEAST_GAIN_CODE, LEAST_STEPS = 4, 1.5
 
 
 @dataclass(frozen=True)
-class Chain(Tunable):
-    NAME = TOP = "chain"
+class ChainModel(Tunable):
+    NAME = "chain"
     ALGOS = ("chain",)
     PRECODERS = ("chain:fixed",)
     OPTIONS = TUNING_OPTIONS = (*PLAN_OPTIONS, FORMATS)
@@ -47,9 +32,7 @@ class Chain(Tunable):
     SCHEDULE_KIND = CHAIN_KIND
     IDLE_USERS = True
     UNTUNED = "default"
-    RESET = ("aresetn", 0)
     SYMBOLS = STREAM_SYMBOLS
-    BLOCKS = ("c3po_gather", "c3po_decide", "c3po_correct", "c3po_entry")
     phase_bits = 3
 
     algo: str = "chain"
@@ -59,7 +42,6 @@ class Chain(Tunable):
     def __post_init__(self) -> None:
         super().__post_init__()
         object.__setattr__(self, "words", Words.of(self.B, self.U, self.formats))
-        object.__setattr__(self, "iterations", self.plan.passes)
 
     def __str__(self) -> str:
         return f"chain {self.B}x{self.U} with {self.plan.passes} x {self.plan.stages} stages"
@@ -78,40 +60,6 @@ class Chain(Tunable):
     @property
     def own_formats(self) -> dict[str, Format]:
         return self.words.by_name
-
-    def parameters(self) -> dict[str, int]:
-        usual = Words.of(self.B, self.U, Formats()).parameters()
-        usual |= {"PASSES": DEFAULT_PASSES, "STAGES": min(DEFAULT_STAGES, self.B)}
-        usual["R_BITS"] = -1 if self.formats.r else self.words.r.bits
-        chosen = {"PASSES": self.plan.passes, "STAGES": self.plan.stages} | self.words.parameters()
-        return {"B": self.B, "U": self.U} | {k: n for k, n in chosen.items() if n != usual[k]}
-
-    @property
-    def rough_area(self) -> Area:
-        luts = self.iterations * (260 * self.timing.stages + 177 * self.B)
-        return Area(luts, self.iterations * (self.B + 3) + 2 * self.lanes)
-
-    def ports(self) -> list[Port]:
-        return stream_ports(self.lanes)
-
-    @cached_property
-    def timing(self) -> Timing:
-        return Timing(self.B, self.U, self.plan.passes, self.plan.stages)
-
-    @property
-    def cycles_per_iteration(self) -> int:
-        """The latency of a pass."""
-        return GAIN_CYCLES + self.plan.stages * (self.U + STAGE_CYCLES) + self.B
-
-    @property
-    def cycles_per_vector(self) -> int:
-        return self.U
-
-    def latency(self, iterations: int) -> int:
-        return self.timing.latency
-
-    def cycle_model(self) -> ChainCycles:
-        return ChainCycles(self, self.words, self.timing)
 
     def codes(self, H: Complexes, s: Complexes) -> Codes:
         return self.words.codes(self.plan.aim(H, s))
@@ -157,11 +105,11 @@ class Chain(Tunable):
         return self.search_from(replace(self.plan.schedule_for(mod), mod=mod), with_eps=True)
 
     def search_from(self, start: ChainSchedule, with_eps: bool) -> Search:
-        def following(schedule: ChainSchedule) -> Chain:
+        def following(schedule: ChainSchedule) -> ChainModel:
             return replace(self, plan=replace(self.plan, schedule=schedule))
 
         def lifted(move: Callable[[ChainSchedule], ChainSchedule]) -> Callable[[Any], Tunable]:
-            return lambda design: following(move(design.plan.schedule))
+            return lambda model: following(move(model.plan.schedule))
 
         moves = list(map(lifted, tuning.moves(self.plan.passes, with_eps)))
         return Search([following(start)], moves, ("untuned", following(start)))
@@ -175,53 +123,3 @@ class Chain(Tunable):
     @property
     def modulations(self) -> list[str]:
         return [self.plan.schedule.mod] if self.plan.schedule else super().modulations
-
-    def loads(self, H: Complexes, s: Complexes) -> list[Load]:
-        gains, keeps, signs_only = self.codes(H.reshape(-1, self.U, self.B), s)
-        pairs = zip(gains.tolist(), keeps.tolist(), strict=True)
-        settings = itertools.cycle(registers.program(*pair, signs_only) for pair in pairs)
-        return [replace(load, registers=next(settings)) for load in super().loads(H, s)]
-
-    def vector_inputs(self, loads: Sequence[Load]) -> Memories:
-        inputs = vector_layout.symbol_inputs(self, loads)
-        new = inputs["jobs"].values[:, 1]
-        words = [
-            data
-            for load, first in zip(loads, new, strict=True)
-            if first
-            for _, data in load.registers
-        ]
-        meaning = "CONTROL and each PASS, by channel"
-        return inputs | {"settings": Memory.unsigned(meaning, 32, data=np.array(words))}
-
-    def vector_outputs(self, inputs: Memories) -> Memories:
-        H, channel = vector_layout.job_channels(self, inputs)
-        s, stages = inputs["s"].values.reshape(-1, self.U, 2), self.plan.stages
-        settings = inputs["settings"].values.reshape(len(H), 1 + self.plan.passes)
-        x = np.empty((len(s), self.plan.passes, self.B), np.int64)
-        saturated = np.empty(len(s), np.int64)
-        for part in batches(self, channel):
-            own = channel[part.start]
-            trace = self.run(registers.codes_of(settings[own].tolist()), H[own, None], s[part])
-            x[part] = trace.phases[:, stages - 1 :: stages]
-            saturated[part] = trace.saturated.any(axis=(1, 2, 3))
-        passes = Memory.unsigned("the phases by job, pass and antenna", 3, phase=x)
-        counts = np.full_like(channel, self.plan.passes)
-        return vector_layout.outputs(self, passes, x[:, -1], counts, saturated)
-
-    def describe(self) -> dict[str, Any]:
-        shared = {
-            name: value for name, value in super().describe().items() if name not in ("tau", "rho")
-        }
-        return shared | {"passes": self.plan.passes, "stages": self.plan.stages}
-
-    @classmethod
-    def from_manifest(cls, manifest: dict[str, Any]) -> Self:
-        formats = Formats.parse(",".join(f"{k}={v}" for k, v in manifest["formats"].items()))
-        settings = Settings(
-            {"formats": formats, "passes": manifest["passes"], "stages": manifest["stages"]}
-        )
-        return cls.configure(manifest["B"], manifest["U"], manifest["algo"], settings)
-
-
-DESIGN = Chain

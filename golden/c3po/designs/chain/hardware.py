@@ -1,0 +1,120 @@
+"""`c3po_chain`: H and s in, phases out, a vector every U cycles."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from ...arrays import Complexes
+from ...fixedpoint.formats import Formats
+from ...fixedpoint.memory import Memory
+from ...options import FORMATS, Settings
+from ...precoders.chain_schedule import DEFAULT_PASSES, DEFAULT_STAGES, PASSES, STAGES
+from .. import vector_layout
+from ..batches import batches
+from ..hardware import Area, Memories
+from ..load import Load
+from ..streaming.hardware import StreamHardware
+from . import registers
+from .cycle import ChainCycles
+from .model import ChainModel
+from .timing import GAIN_CYCLES, STAGE_CYCLES, Timing
+from .words import Words
+
+
+class ChainHardware(StreamHardware):
+    MODEL = ChainModel
+    TOP = "chain"
+    REGISTERS = registers.MAP
+    BLOCKS = ("c3po_gather", "c3po_decide", "c3po_correct", "c3po_entry")
+
+    model: ChainModel
+
+    def parameters(self) -> dict[str, int]:
+        usual = Words.of(self.B, self.U, Formats()).parameters()
+        usual |= {"PASSES": DEFAULT_PASSES, "STAGES": min(DEFAULT_STAGES, self.B)}
+        usual["R_BITS"] = -1 if self.model.formats.r else self.model.words.r.bits
+        chosen = {
+            "PASSES": self.iterations,
+            "STAGES": self.model.plan.stages,
+        } | self.model.words.parameters()
+        return {"B": self.B, "U": self.U} | {k: n for k, n in chosen.items() if n != usual[k]}
+
+    @property
+    def rough_area(self) -> Area:
+        luts = self.iterations * (260 * self.timing.stages + 177 * self.B)
+        return Area(luts, self.iterations * (self.B + 3) + 2 * self.lanes)
+
+    @cached_property
+    def timing(self) -> Timing:
+        return Timing(self.B, self.U, self.model.plan.passes, self.model.plan.stages)
+
+    @property
+    def iterations(self) -> int:
+        return self.model.plan.passes
+
+    @property
+    def cycles_per_iteration(self) -> int:
+        """The latency of a pass."""
+        return GAIN_CYCLES + self.model.plan.stages * (self.U + STAGE_CYCLES) + self.B
+
+    @property
+    def cycles_per_vector(self) -> int:
+        return self.U
+
+    def latency(self, iterations: int) -> int:
+        return self.timing.latency
+
+    def cycle_model(self) -> ChainCycles:
+        return ChainCycles(self.model.words, self.timing)
+
+    def loads(self, H: Complexes, s: Complexes) -> list[Load]:
+        gains, keeps, signs_only = self.model.codes(H.reshape(-1, self.U, self.B), s)
+        pairs = zip(gains.tolist(), keeps.tolist(), strict=True)
+        settings = itertools.cycle(registers.program(*pair, signs_only) for pair in pairs)
+        return [replace(load, registers=next(settings)) for load in super().loads(H, s)]
+
+    def vector_inputs(self, loads: Sequence[Load]) -> Memories:
+        inputs = vector_layout.symbol_inputs(self, loads)
+        new = inputs["jobs"].values[:, 1]
+        words = [
+            data
+            for load, first in zip(loads, new, strict=True)
+            if first
+            for _, data in load.registers
+        ]
+        meaning = "CONTROL and each PASS, by channel"
+        return inputs | {"settings": Memory.unsigned(meaning, 32, data=np.array(words))}
+
+    def vector_outputs(self, inputs: Memories) -> Memories:
+        H, channel = vector_layout.job_channels(self, inputs)
+        s, stages = inputs["s"].values.reshape(-1, self.U, 2), self.model.plan.stages
+        settings = inputs["settings"].values.reshape(len(H), 1 + self.iterations)
+        x = np.empty((len(s), self.iterations, self.B), np.int64)
+        saturated = np.empty(len(s), np.int64)
+        for part in batches(self.model, channel):
+            own = channel[part.start]
+            trace = self.model.run(
+                registers.codes_of(settings[own].tolist()), H[own, None], s[part]
+            )
+            x[part] = trace.phases[:, stages - 1 :: stages]
+            saturated[part] = trace.saturated.any(axis=(1, 2, 3))
+        passes = Memory.unsigned("the phases by job, pass and antenna", 3, phase=x)
+        counts = np.full_like(channel, self.iterations)
+        return vector_layout.outputs(self, passes, x[:, -1], counts, saturated)
+
+    def describe(self) -> dict[str, Any]:
+        plan = self.model.plan
+        return vector_layout.description(self) | {"passes": plan.passes, "stages": plan.stages}
+
+    @classmethod
+    def from_manifest(cls, manifest: dict[str, Any]) -> Self:
+        given = {option.name: manifest[option.name] for option in (PASSES, STAGES)}
+        settings = Settings(given).with_value(FORMATS, vector_layout.described_formats(manifest))
+        return cls.configure(manifest["B"], manifest["U"], manifest["algo"], settings)
+
+
+HARDWARE = ChainHardware

@@ -1,0 +1,73 @@
+"""The bit-accurate model of the paper's C3PO and C2PO."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from ...arrays import Complexes, Ints, to_pairs
+from ...errors import InputError, require_int
+from ...fixedpoint.formats import HOST_SYMBOLS
+from ...fixedpoint.overflow import Overflows, SumLog
+from ...options import FORMATS, Settings
+from ...precoders.cxpo import DEFAULT_ITERATIONS, DEFAULT_RHO, ITERATIONS, MAX_ITERATIONS, RHO, TAU
+from ..engine import datapath
+from ..engine.model import RHO_FRAC, EngineModel, Step
+from ..load import Load
+
+
+@dataclass(frozen=True)
+class CoreModel(EngineModel):
+    NAME = "core"
+    ALGOS = ("c3po", "c2po")
+    PRECODERS = ("c3po:fixed", "c2po:fixed", "mrtq:fixed")
+    OPTIONS = (ITERATIONS, TAU, RHO, FORMATS)
+    SYMBOLS = HOST_SYMBOLS
+
+    algo: str = "c3po"
+    rho: float = field(default=DEFAULT_RHO, kw_only=True)
+    iterations: int = field(default=DEFAULT_ITERATIONS, kw_only=True)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_int("iterations", self.iterations, 0, MAX_ITERATIONS)
+        if not 1 <= self.rho < 4 or self.step.rho_code != self.rho * 2**RHO_FRAC:
+            raise InputError(f"rho is {self.rho}; fixed point needs a multiple of 1/8 in [1, 4)")
+
+    @classmethod
+    def configure(cls, B: int, U: int, algo: str, settings: Settings) -> Self:
+        iterations = settings[ITERATIONS]
+        if algo == "mrtq":  # with 3 bits it is C3PO with no iteration
+            algo, iterations = "c3po", 0
+        tau, rho = settings[TAU], settings[RHO]
+        return cls(B, U, algo, formats=settings.formats, tau=tau, rho=rho, iterations=iterations)
+
+    def obeys(self, name: str, settings: Settings) -> bool:
+        if name == ITERATIONS.name:
+            return self.iterations == settings[ITERATIONS]
+        return name in (TAU.name, RHO.name)
+
+    @property
+    def step(self) -> Step:
+        return Step(round(self.rho * 2**RHO_FRAC))
+
+    def trace(self, H: Complexes, s: Complexes) -> datapath.Trace:
+        """For H (N, U, B) and s (N, U)."""
+        count = Overflows(self.formats, len(s))
+        Hbar, x = datapath.preprocess(self, H, s, count)
+        return datapath.run(self, self.step, Hbar, x, self.iterations, count)
+
+    def run(self, load: Load) -> datapath.Trace:
+        log = SumLog(self.formats, 1)
+        return datapath.run(
+            self, self.step, load.matrix[None], load.vector[None], load.iterations, log
+        )
+
+    def precode(self, H: Complexes, s: Complexes, threads: int = 0) -> tuple[Ints, Overflows]:
+        if not threads:
+            return datapath.in_parts(self, self.trace, H, s)
+        from ..engine.kernel_call import precode
+
+        symbols, count = self.SYMBOLS.nearest(to_pairs(s)), Overflows(self.formats, len(s))
+        return precode(self, H, symbols, [self.step], self.iterations, count, threads), count
+
+    def input_overflows(self, H: Complexes, s: Complexes) -> Overflows:
+        return replace(self, iterations=0).precode(H, s)[1]

@@ -1,0 +1,66 @@
+"""What the hardware of the designs around `c3po_engine` has in common."""
+
+from abc import abstractmethod
+from typing import Any, Self
+
+import numpy as np
+
+from ...arrays import Ints
+from ...fixedpoint.formats import Formats
+from ...fixedpoint.memory import Memory
+from ...options import FORMATS, Settings
+from ...precoders.cxpo import RHO, TAU
+from ...precoders.stability import default_tau
+from .. import vector_layout
+from ..hardware import Hardware, Memories
+from .datapath import Trace
+from .model import EngineModel
+
+
+class EngineHardware(Hardware):
+    model: EngineModel
+
+    def parameters(self) -> dict[str, int]:
+        chosen = {"B": self.B, "U": self.U} | (
+            {"TAU_SHIFT": self.model.tau_shift} if self.model.tau else {}
+        )
+        paper = Formats().parameters()
+        return chosen | {k: n for k, n in self.model.formats.parameters().items() if n != paper[k]}
+
+    @property
+    def iterations(self) -> int:
+        return self.model.iterations
+
+    def traced_outputs(self, traces: list[Trace], iterations: Ints) -> Memories:
+        """A vector set's expected outputs."""
+
+        def joined(parts: list[Ints]) -> Ints:
+            return np.concatenate([np.zeros(0, np.int64), *(part.ravel() for part in parts)])
+
+        updates = [
+            np.stack([step.x for step in t.iterations], axis=1) for t in traces if t.iterations
+        ]
+        x = Memory.complex("x by job, iteration and antenna", self.model.formats.x, joined(updates))
+        phases = joined([trace.phases for trace in traces])
+        wrapped = joined([trace.overflows.wrapped.astype(np.int64) for trace in traces])
+        return vector_layout.outputs(self, x, phases, iterations, wrapped)
+
+    def describe(self) -> dict[str, Any]:
+        return vector_layout.description(
+            self, tau=2.0**-self.model.tau_shift, rho=self.built_in_rho
+        )
+
+    @property
+    @abstractmethod
+    def built_in_rho(self) -> float:
+        """The one that it has when no register is written."""
+
+    @classmethod
+    def from_manifest(cls, manifest: dict[str, Any]) -> Self:
+        B, U, tau = manifest["B"], manifest["U"], manifest["tau"]
+        given = {
+            "tau": None if tau == default_tau(B, U) else tau,
+            "rho": manifest["rho"],
+            "formats": vector_layout.described_formats(manifest),
+        }
+        return cls.configure(B, U, manifest["algo"], Settings.of((TAU, RHO, FORMATS), given))

@@ -1,0 +1,54 @@
+"""2-bit MRT-Q: the quadrant of each entry of H^H s. The sum is exact, so only the inputs round."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ...arrays import Complexes, Ints, adjoint, from_pairs, rms, to_pairs
+from ...errors import InputError
+from ...fixedpoint.formats import MRTQ_SYMBOLS, PAPER_FORMATS
+from ...fixedpoint.overflow import Overflows
+from ...modulation import nearest_phase
+from ...options import FORMATS, Settings
+from ..model import FixedModel
+
+
+@dataclass(frozen=True)
+class MrtqModel(FixedModel):
+    NAME = "mrtq"
+    ALGOS = ("mrtq2",)
+    PRECODERS = ("mrtq2:fixed",)
+    OPTIONS = (FORMATS,)
+    KEPT_FORMATS = PAPER_FORMATS  # it reads only h, but its vector sets name them all
+    SYMBOLS = MRTQ_SYMBOLS
+    phase_bits = 2
+
+    algo: str = "mrtq2"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.formats.h.bits > 18:
+            raise InputError(f"format h is {self.formats.h}; MRT-Q takes at most 18 bits")
+
+    @classmethod
+    def configure(cls, B: int, U: int, algo: str, settings: Settings) -> Self:
+        return cls(B, U, algo, formats=settings.formats)
+
+    def obeyed_formats(self, changed: set[str]) -> set[str]:
+        # A short h is legal only with shorter sums, so those may come along with it.
+        return changed & {"h", "mac_w", "mac_z"} if "h" in changed else set()
+
+    def precode(self, H: Complexes, s: Complexes, threads: int = 0) -> tuple[Ints, Overflows]:
+        h, overflows = self.formats.h, Overflows(self.formats, len(s))
+        # Without fxpmath, because this runs in Monte-Carlo loops.
+        scaled = np.rint(np.ascontiguousarray(H).view(np.float64) * 2.0**h.frac)
+        overflows.saturations["h"] += np.count_nonzero(h.exceeds(scaled), axis=(1, 2))
+        channel = np.clip(scaled, h.min, h.max).view(np.complex128)
+        symbols = from_pairs(self.SYMBOLS.nearest(to_pairs(s)))
+        return nearest_phase(adjoint(channel, symbols), 2), overflows
+
+    def input_problem(self, H: Complexes, s: Complexes, count: Overflows) -> str | None:
+        if (weakest := rms(s).min()) < 3 * 2.0**-self.SYMBOLS.frac:
+            return f"s has rms {weakest:.3g} and is lost in the steps of format {self.SYMBOLS}"
+        return None

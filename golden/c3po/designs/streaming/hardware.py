@@ -1,0 +1,36 @@
+"""What the hardware of every streaming top has: its ports, and a register map."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar
+
+from ..hardware import Hardware, Port, ports
+from .cycle import StreamCycles
+from .register_map import Register
+
+
+def _channel(prefix: str, direction: str, **payload: int) -> list[Port]:
+    back = "output" if direction == "input" else "input"
+    forward = {prefix + name: bits for name, bits in (payload | {"valid": 1}).items()}
+    return [*ports(direction, **forward), Port(back, prefix + "ready")]
+
+
+class StreamHardware(Hardware):
+    RESET = ("aresetn", 0)
+    REGISTERS: ClassVar[Sequence[Register]]
+
+    def ports(self) -> list[Port]:
+        return [
+            *ports("input", aclk=1, aresetn=1),
+            *_channel("s_axis_h_t", "input", data=32 * self.lanes, last=1),
+            *_channel("s_axis_s_t", "input", data=32, last=1),
+            *_channel("m_axis_phases_t", "output", data=8 * self.lanes, last=1),
+            *_channel("s_axil_aw", "input", addr=7),
+            *_channel("s_axil_w", "input", data=32, strb=4),
+            *_channel("s_axil_b", "output", resp=2),
+            *_channel("s_axil_ar", "input", addr=7),
+            *_channel("s_axil_r", "output", data=32, resp=2),
+        ]
+
+    @abstractmethod
+    def cycle_model(self) -> StreamCycles: ...
