@@ -8,17 +8,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from c3po.designs.hardware import Hardware
-from c3po.fixedpoint.formats import Formats
 from c3po.parallel import cores
 from c3po.registry import DESIGNS
 
 T = TypeVar("T")
-
-# In the first, narrowings saturate. In the second, values gain bits where they usually lose them.
-NARROW = Formats.parse("x=12/6,tau_x=10/9,h=9/6,mac_w=15/12,tree=13/11,w=10/9,mac_z=14/9,proj=9/5")
-UNEVEN = Formats.parse(
-    "x=8/8,tau_x=12/11,h=8/5,mac_w=13/11,tree=16/12,w=14/6,mac_z=15/9,proj=16/10"
-)
 
 
 @dataclass(frozen=True)
@@ -50,6 +43,12 @@ class Checks:
     refusals: list[tuple[dict[str, int], str]]
     free_in_proofs: tuple[str, ...] = ()  # modules beside its BLOCKS whose outputs may be anything
     parts: dict[str, Callable[[bool], Finding]] = field(default_factory=dict)  # of its own
+
+
+def leading(widths: dict[str, int]) -> set[str]:
+    """Each bit below the sign is the highest of some value."""
+    bits = [(name, bit) for name, width in widths.items() for bit in range(width - 1)]
+    return {f"bit {bit} leads a {sign} {name}" for name, bit in bits for sign in "+-"}
 
 
 def by_design() -> dict[str, Checks]:

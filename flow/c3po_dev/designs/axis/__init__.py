@@ -5,8 +5,9 @@ from c3po.designs.axis.hardware import AxisHardware
 from c3po.registry import settings_for
 from c3po_tb.axis.bins import BINS
 
-from ...checks import NARROW, Checks, Proof
-from ..core import TOO_LONG, leading
+from ...checks import Checks, Proof, leading
+from ..engine import NARROW, TOO_LONG
+from ..streaming import HANDSHAKES
 
 CONTROL = [
     "axis",
@@ -19,7 +20,6 @@ CONTROL = [
     "slots",
 ]
 CONTROL += ["result_timer", "axis_antenna", "step_size", "v_row", "phases_out", "symbol_frames"]
-HANDSHAKES = Path(__file__).parents[1] / "c3po_stream_proof.v"
 SLOTS = Path(__file__).with_name("c3po_slots_proof.v")
 
 

@@ -6,9 +6,8 @@ from c3po.fixedpoint.formats import Formats
 from c3po.registry import settings_for
 from c3po_tb.chain.bins import bins_for
 
-from ...checks import Checks, Proof
-from ..axis import HANDSHAKES
-from ..core import leading
+from ...checks import Checks, Proof, leading
+from ..streaming import HANDSHAKES
 
 CONTROL = ("chain", "chain_registers", "vectors_in", "pass", "stage")
 # In the first, nothing is narrowed, and z is shorter than keep. The second is short of r.

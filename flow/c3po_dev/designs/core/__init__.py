@@ -4,25 +4,18 @@ from typing import Any
 
 from c3po.designs.core.hardware import CoreHardware
 from c3po.designs.core.model import CoreModel
-from c3po.fixedpoint.formats import Formats
 from c3po_tb.engine.bins import REGIONS
 from c3po_tb.engine.lone_wraps import SUMS
 from c3po_tb.job_host import STROBES
 
-from ...checks import NARROW, UNEVEN, Checks, Proof
+from ...checks import Checks, Proof, leading
+from ..engine import NARROW, TOO_LONG, UNEVEN
 from . import exhaustive
 
 CONTROL = ("core", "job_timer", "antenna", "engine", "pe_strobes", "columns")
 # The bits of each comparison, with the default formats.
 DECIDING = {"tau_x": 2, "w": 2, "x": 1, "h": 2, "rho_z": 8}
 PROOF = Path(__file__).with_name("c3po_core_proof.v")
-TOO_LONG = [({name: 25}, "formats_need") for name in Formats().parameters() if "BITS" in name]
-
-
-def leading(widths: dict[str, int]) -> set[str]:
-    """Each bit below the sign is the highest of some value."""
-    bits = [(name, bit) for name, width in widths.items() for bit in range(width - 1)]
-    return {f"bit {bit} leads a {sign} {name}" for name, bit in bits for sign in "+-"}
 
 
 def core(B: int, U: int, algo: str = "c3po", **options: Any) -> CoreHardware:
