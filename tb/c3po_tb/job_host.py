@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import combinations, product
 
 import numpy as np
+from typing_extensions import override
 
 from c3po.arrays import Ints
 from c3po.designs.hardware import Hardware
@@ -82,6 +83,7 @@ class JobHost(Host):
                 stray = {name: self.random.randrange(size, 1 << self._inputs[name])}
                 yield from self.hold(dict.fromkeys(strobes, 1) | stray)
 
+    @override
     def reset(self, beat: Beat | None = None) -> Script:
         if self.busy_for:
             self.pending.pop()
@@ -104,10 +106,12 @@ class JobHost(Host):
         if job.pause is not None:
             yield from self.drain(job.pause + 1)
 
+    @override
     def send_all(self, jobs: list[Job]) -> Script:
         for job in jobs:
             yield from self.send(job)
 
+    @override
     def drain(self, then: int = 0) -> Script:
         yield from self.hold({}, self.busy_for + then)
 

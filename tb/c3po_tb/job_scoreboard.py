@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from typing import Any
 
+from typing_extensions import override
+
 from c3po.arrays import Ints
 
 from .bins import phase_bins
@@ -37,6 +39,7 @@ class JobScoreboard(RegressionScoreboard, ABC):
     def _expected(self, job: Job) -> tuple[list[Ints], Ints, dict[str, int]]:
         """From the batched model: each x, the phases and the flags."""
 
+    @override
     def _compare(self, sample: Sample) -> None:
         # The registers first, so that the first difference named is the cause.
         if self.probed:
@@ -75,6 +78,7 @@ class JobScoreboard(RegressionScoreboard, ABC):
             for text, x in zip(self._xs, updates, strict=True):
                 self._x.check(text, x)
 
+    @override
     def finish(self) -> None:
         super().finish()
         check_equal("jobs that never ended", len(self.host.pending), 0)

@@ -10,6 +10,8 @@ import warnings
 from collections.abc import Callable
 from typing import Any, NoReturn
 
+from typing_extensions import override
+
 import c3po
 from c3po.errors import Difference, UnevenSize
 
@@ -18,6 +20,7 @@ from ..tools import ToolError
 
 
 class Parser(argparse.ArgumentParser):
+    @override
     def error(self, message: str) -> NoReturn:
         raise c3po.InputError(f"{message}; see '{self.prog} --help'")
 
@@ -30,6 +33,7 @@ class _Store(argparse.Action):
         if self.default is not None and self.nargs != 0:
             self.help = "; ".join(filter(None, [self.help, "default %(default)s"]))
 
+    @override
     def __call__(
         self, _: object, args: argparse.Namespace, value: Any, flag: object = None
     ) -> None:

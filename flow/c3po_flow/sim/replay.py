@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from typing_extensions import override
 
 from c3po.designs.hardware import Hardware
 from c3po.errors import Difference
@@ -65,12 +66,15 @@ class RtlPrecoder(Model):
     command: list[str]
     timeout: float
 
+    @override
     def recorded(self) -> dict[str, Any]:
         return self.design.model.recorded()
 
+    @override
     def eigenvalue_limit(self) -> float:
         return self.design.model.eigenvalue_limit()
 
+    @override
     def __call__(self, task: Task) -> Output:
         design, cases = self.design, [Case("trials", jobs_for(self.design, task.H, task.s))]
         words = run_bench(self.command, make_set(design, cases), self.timeout)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
+from typing_extensions import override
 
 from ..arrays import Complexes, to_pairs
 from ..fixedpoint.formats import Format
@@ -53,6 +54,7 @@ class Hardware(ABC):
         """The same, with these fields of the model changed."""
         return replace(self, model=replace(self.model, **changes))
 
+    @override
     def __str__(self) -> str:
         return str(self.model)
 

@@ -4,6 +4,8 @@ from abc import abstractmethod
 from dataclasses import KW_ONLY, dataclass, field
 from typing import ClassVar, Self
 
+from typing_extensions import override
+
 from ..arrays import Complexes, Ints
 from ..errors import UnevenSize, require_choice, require_int
 from ..fixedpoint.formats import Format, Formats
@@ -48,6 +50,7 @@ class FixedModel(Model):
         require_choice("algo", self.algo, self.ALGOS)
         object.__setattr__(self, "formats", self.formats.only(self.KEPT_FORMATS))
 
+    @override
     def __str__(self) -> str:
         return f"{self.algo} {self.NAME} {self.B}x{self.U}"
 
@@ -69,6 +72,7 @@ class FixedModel(Model):
     @abstractmethod
     def phase_bits(self) -> int: ...
 
+    @override
     def __call__(self, task: Task) -> Output:
         phases, overflows = self.precode(task.H, task.s, task.threads)
         return Output.of(phases, self.phase_bits, overflows)

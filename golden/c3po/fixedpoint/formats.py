@@ -8,6 +8,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 from fxpmath import Fxp
+from typing_extensions import override
 
 from ..arrays import Bools, Ints, Reals
 from ..errors import InputError, require_choice, settle_int
@@ -34,6 +35,7 @@ class Format:
         settle_int(self, "bits", 4, 24, f"the word length of format {self}")
         settle_int(self, "frac", 0, 24, f"the fraction length of format {self}")
 
+    @override
     def __str__(self) -> str:
         return f"{self.bits}/{self.frac}"
 
@@ -140,6 +142,7 @@ class Formats:
         """The fraction bits that a term of the second product loses."""
         return self.h.frac + self.w.frac - self.mac_z.frac
 
+    @override
     def __str__(self) -> str:
         return ",".join(f"{name}={value}" for name, value in self.items())
 

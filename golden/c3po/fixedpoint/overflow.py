@@ -1,6 +1,7 @@
 """Narrowing that counts, for each vector of a batch, what does not fit."""
 
 import numpy as np
+from typing_extensions import override
 
 from ..arrays import Bools, Ints, Reals
 from .formats import Format, Formats, shift_floor
@@ -55,10 +56,12 @@ class SumLog(Overflows):
         self.sums: list[tuple[str, Ints]] = []
         self.narrowed: list[tuple[str, Ints]] = []
 
+    @override
     def resize(self, name: str, values: Ints, frac: int) -> Ints:
         self.narrowed.append((name, shift_floor(values, frac - self._formats[name].frac)))
         return super().resize(name, values, frac)
 
+    @override
     def wrap(self, name: str, sums: Ints) -> Ints:
         self.sums.append((name, sums))
         return super().wrap(name, sums)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from numbers import Real
 
 import numpy as np
+from typing_extensions import override
 
 from ..arrays import Complexes, Ints, complex_normal
 from ..errors import InputError
@@ -66,16 +67,19 @@ class OwnChannels(ChannelModel, ABC):
 
     name: str
 
+    @override
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.correlation:
             raise InputError("your channels have their own correlation; leave out --correlation")
 
     @property
+    @override
     def settings(self) -> dict[str, object]:
         return super().settings | {"channels": self.name}
 
     @property
+    @override
     def is_iid(self) -> bool:
         return False
 
@@ -83,6 +87,7 @@ class OwnChannels(ChannelModel, ABC):
     def pools(self, rng: np.random.Generator, first: int, N: int) -> tuple[Complexes, Ints]:
         """Channels (any, users, B), and which of them the N blocks from `first` on have."""
 
+    @override
     def draw(
         self, rng: np.random.Generator, first: int, N: int, U: int, B: int
     ) -> tuple[Complexes, Complexes]:
@@ -107,15 +112,18 @@ class GivenChannels(OwnChannels):
     H: Complexes = field(repr=False)  # (N, users, B)
     digest: str = field(init=False)  # stands for H in the repr, which names a checkpoint
 
+    @override
     def __post_init__(self) -> None:
         super().__post_init__()
         content = repr(self.H.shape).encode() + self.H.tobytes()
         object.__setattr__(self, "digest", hashlib.sha256(content).hexdigest())
 
     @property
+    @override
     def settings(self) -> dict[str, object]:
         return super().settings | {"channels_sha256": self.digest}
 
+    @override
     def pools(self, rng: np.random.Generator, first: int, N: int) -> tuple[Complexes, Ints]:
         return self.H, np.arange(first, first + N) % len(self.H)
 
@@ -124,5 +132,6 @@ class GivenChannels(OwnChannels):
 class DrawnChannels(OwnChannels):
     function: Callable[[np.random.Generator, int], Complexes]
 
+    @override
     def pools(self, rng: np.random.Generator, first: int, N: int) -> tuple[Complexes, Ints]:
         return self.function(rng, N), np.arange(N)

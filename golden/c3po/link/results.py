@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from typing_extensions import override
+
 Interval = tuple[float, float]
 NOTABLE_FLOOR = 1e-4  # the bottom of the plots
 
@@ -58,6 +60,7 @@ class ErrorRates:
     def __len__(self) -> int:
         return len(self.curves)
 
+    @override
     def __str__(self) -> str:
         title = "{B}x{U} {mod}, {trials} trials, {iterations} iterations".format(**self.settings)
         if schedule := self.settings["schedule"]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
+from typing_extensions import override
 
 from ..arrays import Complexes, Ints
 from ..fixedpoint.overflow import Overflows
@@ -69,9 +70,11 @@ class Algorithm(Model):
     def configured(self, B: int, U: int, settings: Settings) -> Self:
         return replace(self, settings=settings.only(self.options))
 
+    @override
     def obeys(self, name: str, settings: Settings) -> bool:
         return any(option.name == name for option in self.options)
 
+    @override
     def __call__(self, task: Task) -> Output:
         x, bits = self.function(task, self.settings), self.phase_bits
         return Output.of(nearest_phase(x, bits), bits) if bits else Output(x)

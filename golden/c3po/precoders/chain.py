@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, Self
 
 import numpy as np
+from typing_extensions import override
 
 from ..arrays import Complexes, adjoint, forward
 from ..modulation import alphabet, nearest_phase
@@ -37,13 +38,16 @@ class FloatChain(Algorithm):
 
     plan: Plan | None = None
 
+    @override
     def configured(self, B: int, U: int, settings: Settings) -> Self:
         plan = Plan.of(B, U, settings)
         return replace(self, function=partial(descend, plan=plan), plan=plan)
 
+    @override
     def obeys(self, name: str, settings: Settings) -> bool:
         return bool(self.plan and self.plan.obeys(name))
 
+    @override
     def recorded(self) -> dict[str, Any]:
         return self.plan.recorded() if self.plan else {}
 

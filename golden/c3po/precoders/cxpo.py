@@ -6,6 +6,7 @@ from functools import partial
 from typing import Self
 
 import numpy as np
+from typing_extensions import override
 
 from ..arrays import Complexes, adjoint, forward
 from ..errors import InputError, require_int, require_positive
@@ -84,10 +85,12 @@ def cxpo(proj: Callable[[Complexes], Complexes], task: Task, settings: Settings)
 class Cxpo(Algorithm):
     """Once configured it holds tau itself, which by default depends on the size."""
 
+    @override
     def configured(self, B: int, U: int, settings: Settings) -> Self:
         tau = settings[TAU] or default_tau(B, U)
         return super().configured(B, U, settings.with_value(TAU, tau))
 
+    @override
     def eigenvalue_limit(self) -> float:
         tau = self.settings[TAU]
         assert tau, "it was never configured"

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from typing_extensions import override
 
 from ..arrays import Complexes, Ints, Reals, as_finite
 from ..errors import InputError, UnsuitableChannel, warn
@@ -43,6 +44,7 @@ class OwnPrecoder(Model):
     def __post_init__(self) -> None:
         require_arguments(self.function, f"the precoder {self.name}", "H", "s")
 
+    @override
     def __call__(self, task: Task) -> Output:
         N, (U, B) = len(task.s), task.H.shape[1:]
         try:

@@ -1,5 +1,7 @@
 """The bench of `c3po_axis`."""
 
+from typing_extensions import override
+
 from c3po.designs.axis.hardware import AxisHardware
 
 from ..bench import Bench
@@ -14,9 +16,11 @@ from .knife_edges import knife_edges
 class AxisBench(Bench):
     design: AxisHardware
 
+    @override
     def directed_cases(self, seed: int) -> list[Case]:
         return made_by(self.design, seed, extremes, uniform)
 
+    @override
     def scripted_cases(self) -> list[Case]:
         return scripted(
             *scripts.SCRIPTS,
@@ -27,9 +31,11 @@ class AxisBench(Bench):
             reset_sweeps.resets,
         )
 
+    @override
     def host(self, case: Case, seed: int, soak: int = 1) -> AxisHost:
         return AxisHost(self.design, self.design.cycle_model(), case, seed, soak)
 
+    @override
     def probe_widths(self) -> dict[str, int]:
         return {"X_BITS": self.design.model.formats.x.bits}
 

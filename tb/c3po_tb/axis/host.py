@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from typing_extensions import override
 
 from c3po.designs.axis import registers
 from c3po.designs.axis.cycle import AxisCycles
@@ -22,6 +23,7 @@ class AxisHost(StreamHost):
     cycle_model: AxisCycles
     _counted: Work | None = None
 
+    @override
     def own_bins(self) -> Iterator[str]:
         needs, work = self.cycle_model.needs_old_bank, self.cycle_model.started
         if len(old := [place for place in needs if needs[place]]) == 1:
@@ -38,19 +40,23 @@ class AxisHost(StreamHost):
         real_only = self.random.random() < 0.25
         return Schedule(tuple(tau.tolist()), tuple(rho.tolist()), first_x, real_only)
 
+    @override
     def any_settings(self, length: int) -> Script:
         return self.program(self.any_schedule(length))
 
+    @override
     def overflowing_job(self) -> Job:
         (job,) = self.jobs(1)
         return Job(self.design.model.formats.h.max - np.abs(job.matrix) // 8, np.abs(job.vector), 1)
 
+    @override
     def prepare_race(self, job: Job) -> Script:
         self.write(CONTROL.address, CONTROL.word(ITERATIONS=1))
         self.write(STEP.address, STEP.word())
         self.frame(self.h, job.matrix)
         yield from ()
 
+    @override
     def new_value(self, register: str, offset: int) -> int:
         if register == "CONTROL":
             odd = offset % 2
@@ -60,9 +66,11 @@ class AxisHost(StreamHost):
     def set_intake(self, long_frames: int = 1, pause: int = 0, at: float = 0) -> None:
         self.write(INTAKE.address, INTAKE.word(LONG_FRAMES=long_frames, PAUSE=pause), at=at)
 
+    @override
     def undo_random_writes(self) -> None:
         self.set_intake(long_frames=0)
 
+    @override
     def drain(self, then: int = 0) -> Script:
         yield from self.sent(self.h, self.s)
         yield from self.until(lambda: not self.cycle_model.s_in.padding)
@@ -74,6 +82,7 @@ class AxisHost(StreamHost):
             self.write(address, data)
         yield from self.sent(self.aw, self.w)
 
+    @override
     def send(self, job: Job) -> Script:
         """A new channel starts once the last one's symbols are in, and the symbols wait for it."""
         if self._channel is None or not np.array_equal(self._channel, job.matrix):
@@ -85,6 +94,7 @@ class AxisHost(StreamHost):
         if job.pause is not None:
             yield from self.drain(job.pause)
 
+    @override
     def send_all(self, jobs: list[Job]) -> Script:
         self.stall(0.3, 0.3)
         self.clearing = 0.05

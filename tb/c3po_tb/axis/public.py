@@ -1,5 +1,7 @@
 """The driver and the scoreboard of `c3po_axis`, for a user's own cocotb bench."""
 
+from typing_extensions import override
+
 from c3po.designs.axis import registers
 from c3po.designs.axis.hardware import AxisHardware
 
@@ -15,6 +17,7 @@ class AxisDriver(StreamDriver):
     KIND, STATUS = AxisHardware, registers.STATUS
     _design: AxisHardware
 
+    @override
     async def reset(self) -> None:
         """And sets the schedule."""
         await super().reset()

@@ -3,6 +3,8 @@
 from collections import deque
 from typing import Any
 
+from typing_extensions import override
+
 from c3po.designs.axis.cycle import AxisCycles
 from c3po.designs.axis.hardware import AxisHardware
 
@@ -27,6 +29,7 @@ class AxisRegression(RegressionScoreboard):
         self._slots: dict[int, deque[int]] = {0: deque(), 1: deque()}
         self._slot_began = 0
 
+    @override
     def _compare(self, sample: Sample) -> None:
         if self.probed and (x := self._model.xs.get(self._model.now)) is not None:
             self._x.check(sample.text("x"), x)
@@ -47,6 +50,7 @@ class AxisRegression(RegressionScoreboard):
             lengths.clear()
         self._slot_began = self.cycles
 
+    @override
     def finish(self) -> None:
         super().finish()
         design, (accepted, sent) = self._design, self._ends.values()

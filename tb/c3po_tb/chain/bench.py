@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from typing_extensions import override
+
 from c3po.designs.chain.hardware import ChainHardware
 
 from ..bench import Bench
@@ -14,15 +16,19 @@ from .host import ChainHost
 class ChainBench(Bench):
     design: ChainHardware
 
+    @override
     def directed_cases(self, seed: int) -> list[Case]:
         return made_by(self._for_any_symbols, seed, cases.extremes, cases.uniform, cases.idle_users)
 
+    @override
     def scripted_cases(self) -> list[Case]:
         return scripted(*scripts.SCRIPTS, reset_sweeps.resets)
 
+    @override
     def host(self, case: Case, seed: int, soak: int = 1) -> ChainHost:
         return ChainHost(self._for_any_symbols, self.design.cycle_model(), case, seed, soak)
 
+    @override
     def probe_widths(self) -> dict[str, int]:
         plan = self.design.model.plan
         sizes = {"PASSES": plan.passes, "STAGES": plan.stages}

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
+from typing_extensions import override
 
 from c3po.designs.chain import registers
 from c3po.designs.chain.cycle import ChainCycles, Result
@@ -28,11 +29,13 @@ class ChainHost(StreamHost):
     _frame_beats = 1  # of the frame that was queued last
     _counted: Result | None = None
 
+    @override
     def own_bins(self) -> Iterator[str]:
         if (result := self.cycle_model.launched) and result is not self._counted:
             self._counted = result
             yield from bins.result_bins(result) | phase_bins(self.design, result.beats[-1])
 
+    @override
     def cycle(self, aresetn: int = 1) -> Script:
         read = (
             self.cycle_model.registers.read_data
@@ -52,9 +55,11 @@ class ChainHost(StreamHost):
         )
         return registers.program(gains, keeps, bool(bits(1)))
 
+    @override
     def any_settings(self, length: int) -> Script:
         yield from self._program(self.random_settings())
 
+    @override
     def overflowing_job(self) -> Job:
         """In the last user alone, so that it does so in a single cycle."""
         (job,), passes = self.jobs(1), self.design.iterations
@@ -63,9 +68,11 @@ class ChainHost(StreamHost):
         most = registers.program([(1 << GAIN_BITS) - 1] * passes, [0] * passes, True)
         return replace(job, vector=vector, registers=most)
 
+    @override
     def prepare_race(self, job: Job) -> Script:
         return self.load(job)
 
+    @override
     def new_value(self, register: str, offset: int) -> int:
         if register == "CONTROL":
             return CONTROL.word(SIGNS_ONLY=offset % 2)
@@ -84,6 +91,7 @@ class ChainHost(StreamHost):
         self.frame(self.h, job.matrix)
         yield from self.sent(self.h)
 
+    @override
     def send(self, job: Job, *more: Job) -> Script:
         """As one frame, on the channel of the first."""
         loaded = self._channel is not None and np.array_equal(self._channel, job.matrix)
@@ -94,6 +102,7 @@ class ChainHost(StreamHost):
         if job.pause is not None:
             yield from self.drain(job.pause)
 
+    @override
     def send_all(self, jobs: list[Job]) -> Script:
         self.stall(0.3, 0.3)
         self.clearing = 0.05

@@ -2,6 +2,8 @@
 
 from itertools import groupby
 
+from typing_extensions import override
+
 from c3po.designs.chain import registers
 from c3po.designs.chain.hardware import ChainHardware
 
@@ -19,5 +21,6 @@ class ChainDriver(StreamDriver):
 
     KIND, STATUS = ChainHardware, registers.STATUS
 
+    @override
     def _frames(self, jobs: list[Job]) -> list[list[Job]]:
         return [list(frame) for _, frame in groupby(jobs, lambda job: job.channel)]

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from typing_extensions import override
 
 from c3po.designs.chain.cycle import ChainCycles
 from c3po.designs.chain.hardware import ChainHardware
@@ -47,6 +48,7 @@ class ChainRegression(RegressionScoreboard):
         what = f"user {beat}" if lane is None else f"antenna {beat * self._design.lanes + lane}"
         return "pass {}, stage {}, {}".format(*divmod(stage, self._design.model.plan.stages), what)
 
+    @override
     def _compare(self, sample: Sample) -> None:
         if self.probed:
             self._compare_stages(sample)
@@ -75,6 +77,7 @@ class ChainRegression(RegressionScoreboard):
                 signal.check(sample.text(signal.name), ring[now].astype(np.int64), known[:, None])
             self._user[now], self._r[now], self._phases[now] = -1, 0, 0
 
+    @override
     def finish(self) -> None:
         super().finish()
         design, U, times = self._design, self._design.U, self._times

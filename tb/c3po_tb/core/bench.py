@@ -1,5 +1,7 @@
 """The bench of `c3po_core`."""
 
+from typing_extensions import override
+
 from c3po.designs.core.hardware import CoreHardware
 
 from ..bench import Bench
@@ -13,17 +15,21 @@ from .host import CoreHost, back_to_back, deciding_bits, each_wrap_alone
 class CoreBench(Bench):
     design: CoreHardware
 
+    @override
     def directed_cases(self, seed: int) -> list[Case]:
         once = (uniform, cases.lone_wraps, cases.projection, cases.iteration_counts)
         twice = made_by(self.design.with_model(iterations=2), seed, extremes)
         return twice + made_by(self.design.with_model(iterations=1), seed, *once)
 
+    @override
     def scripted_cases(self) -> list[Case]:
         return scripted(back_to_back, ignored_strobes, resets, each_wrap_alone, deciding_bits, soak)
 
+    @override
     def host(self, case: Case, seed: int, soak: int = 1) -> CoreHost:
         return CoreHost(self.design, case, seed, soak)
 
+    @override
     def probe_widths(self) -> dict[str, int]:
         f = self.design.model.formats
         return {

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import product
 
 import numpy as np
+from typing_extensions import override
 
 from c3po.designs.core.hardware import CoreHardware
 from c3po.designs.engine import datapath
@@ -22,6 +23,7 @@ class CoreHost(JobHost):
     OTHER_COUNTS, LONGEST = (0, 2), MAX_ITERATIONS
     design: CoreHardware
 
+    @override
     def beats(self, job: Job) -> list[Beat]:
         """x goes with loads of Hbar where it can, and start with the last load or after it."""
         U, beats = self.design.U, self.matrix_beats(job)

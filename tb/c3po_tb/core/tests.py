@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from typing_extensions import override
+
 from c3po.arrays import Ints
 from c3po.designs.core.cycle import CoreCycles
 from c3po.designs.core.hardware import CoreHardware
@@ -36,6 +38,7 @@ class CoreRegression(JobScoreboard):
             "mac_z": Signal("acc(z)", acc, pe, f.mac_z.frac, swapped=True),
         }
 
+    @override
     def _compare_registers(self, sample: Sample) -> None:
         model = self._model
         # In the order of the data flow, and of the probe's `changed`.
@@ -53,6 +56,7 @@ class CoreRegression(JobScoreboard):
                 signal.check(sample.text(name), expected, known)
             self._before[name] = expected
 
+    @override
     def _expected(self, job: Job) -> tuple[list[Ints], Ints, dict[str, int]]:
         trace = self._design.model.run(job)
         if self.with_bins:

@@ -1,5 +1,7 @@
 """The bench of `c3po_mrtq`."""
 
+from typing_extensions import override
+
 from c3po.designs.mrtq.hardware import MrtqHardware
 
 from ..bench import Bench
@@ -12,15 +14,19 @@ from .host import MrtqHost
 class MrtqBench(Bench):
     design: MrtqHardware
 
+    @override
     def directed_cases(self, seed: int) -> list[Case]:
         return made_by(self.design, seed, extremes, uniform)
 
+    @override
     def scripted_cases(self) -> list[Case]:
         return scripted(ignored_strobes, resets, soak)
 
+    @override
     def host(self, case: Case, seed: int, soak: int = 1) -> MrtqHost:
         return MrtqHost(self.design, case, seed, soak)
 
+    @override
     def probe_widths(self) -> dict[str, int]:
         return {"X_BITS": self.design.sum_bits}
 

@@ -1,5 +1,7 @@
 """How jobs are loaded into `c3po_mrtq`."""
 
+from typing_extensions import override
+
 from c3po.fixedpoint.packing import pack
 
 from ..job_host import Beat, JobHost
@@ -7,6 +9,7 @@ from ..jobs import Job
 
 
 class MrtqHost(JobHost):
+    @override
     def beats(self, job: Job) -> list[Beat]:
         """start goes with the last load or after it, but never with a load of row 0."""
         beats = self.matrix_beats(job)

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from typing_extensions import override
+
 from c3po.arrays import Ints
 from c3po.designs.mrtq.cycle import MrtqCycles
 from c3po.designs.mrtq.datapath import quadrants, sums
@@ -24,10 +26,12 @@ class MrtqRegression(JobScoreboard):
         self._x = Signal("sum", self._design.sum_bits, "antenna {}".format, self._design.sum_frac)
         self._phases = Signal("phase", 2, "antenna {}".format)
 
+    @override
     def _compare_registers(self, sample: Sample) -> None:
         if self._model.sum is not None:
             self._x.check(sample.text("x"), self._model.sum)
 
+    @override
     def _expected(self, job: Job) -> tuple[list[Ints], Ints, dict[str, int]]:
         x = sums(job.matrix[None], job.vector[None])[0]
         return [x], quadrants(x), {}

@@ -5,6 +5,8 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from typing import ClassVar
 
+from typing_extensions import override
+
 from c3po.arrays import Ints
 from c3po.designs.hardware import Hardware
 from c3po.designs.streaming.cycle import StreamCycles
@@ -145,6 +147,7 @@ class StreamHost(Host):
     def sent(self, *sources: Source) -> Script:
         yield from self.until(lambda: not any(source.beats for source in sources))
 
+    @override
     def reset(self) -> Script:
         """Whatever is valid stays so in this cycle, and is then withdrawn."""
         yield from self.cycle(aresetn=0)
@@ -155,6 +158,7 @@ class StreamHost(Host):
         for sink in self.sinks:
             sink.after = sink.last_after = 0
 
+    @override
     def drain(self, then: int = 0) -> Script:
         yield from self.sent(self.h, self.s, self.aw, self.w)
         yield from self.until(lambda: not self.cycle_model.busy)

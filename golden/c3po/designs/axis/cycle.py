@@ -7,6 +7,8 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from typing_extensions import override
+
 from ...arrays import Ints
 from ..cycle import Pins
 from ..engine.model import EngineModel
@@ -48,6 +50,7 @@ class AxisCycles(StreamCycles):
         self._model, self._slots = model, slots
         super().__init__(model.U)
 
+    @override
     def _reset(self) -> None:
         super()._reset()
         self.registers = RegisterFile(self._model)
@@ -69,9 +72,11 @@ class AxisCycles(StreamCycles):
         return self._h is not None and self._normalising is None and not self.registers.paused
 
     @property
+    @override
     def _s_ready(self) -> bool:
         return self._can_store and not self.s_in.padding
 
+    @override
     def _step(self, pins: Pins) -> None:
         self.xs.pop(self.now, None)
         busy, loaded = self.busy, self._h is not None

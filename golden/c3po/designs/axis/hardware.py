@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any, Self
 
 import numpy as np
+from typing_extensions import override
 
 from ...fixedpoint.memory import Memory
 from ...precoders.cxpo import DEFAULT_RHO
@@ -30,6 +31,7 @@ class AxisHardware(EngineHardware, StreamHardware):
     model: AxisModel
 
     @property
+    @override
     def rough_area(self) -> Area:
         pes = self.lanes * (self.U + 1)
         return Area(635 * pes, 4 * pes + 4)
@@ -42,11 +44,13 @@ class AxisHardware(EngineHardware, StreamHardware):
         return Slots(least, max(self.U, least), max(self.U + 1, least))
 
     @property
+    @override
     def cycles_per_iteration(self) -> int:
         """One vector's share of the arrays."""
         return self.slots.first_product + self.slots.second_product
 
     @property
+    @override
     def cycles_per_vector(self) -> int:
         """Unless taking in the symbols is slower."""
         return self.slots.second_product + self.iterations * self.cycles_per_iteration
@@ -56,6 +60,7 @@ class AxisHardware(EngineHardware, StreamHardware):
         """From a vector's last symbol until it can have a slot, and the next vector can come."""
         return NORM_CYCLES + self.U + SCALING_CYCLES
 
+    @override
     def latency(self, iterations: int) -> int:
         """From the last symbol of a lone vector to its last phase."""
         own_and_empty_slots = self.cycles_per_iteration + 2 * self.slots.empty
@@ -63,12 +68,15 @@ class AxisHardware(EngineHardware, StreamHardware):
         through_the_queue = 2 * self.U + 1
         return self.cycles_to_normalise + in_arrays + PROJECTION_CYCLES + through_the_queue
 
+    @override
     def cycle_model(self) -> AxisCycles:
         return AxisCycles(self.model, self.slots)
 
+    @override
     def vector_inputs(self, loads: Sequence[Load]) -> Memories:
         return vector_layout.symbol_inputs(self, loads)
 
+    @override
     def vector_outputs(self, inputs: Memories) -> Memories:
         H, channel = vector_layout.job_channels(self, inputs)
         s = inputs["s"].values.reshape(-1, self.U, 2)
@@ -79,13 +87,16 @@ class AxisHardware(EngineHardware, StreamHardware):
         return self.traced_outputs(traces, counts) | {"registers": writes}
 
     @property
+    @override
     def built_in_rho(self) -> float:
         return DEFAULT_RHO
 
+    @override
     def describe_run_time(self) -> dict[str, Any]:
         return {"schedule": asdict(self.model.schedule)}
 
     @classmethod
+    @override
     def from_manifest(cls, manifest: dict[str, Any]) -> Self:
         schedule = Schedule.from_dict(manifest["schedule"])
         return super().from_manifest(manifest).with_model(schedule=schedule, is_constant=False)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
+from typing_extensions import override
 
 from ...arrays import Complexes, Ints, to_pairs
 from ...errors import InputError
@@ -41,6 +42,7 @@ class AxisModel(EngineModel, Tunable):
     # The schedule only repeats the options tau and rho, because the user has named none.
     is_constant: bool = field(default=False, kw_only=True)
 
+    @override
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.formats.h.bits > 16:
@@ -48,6 +50,7 @@ class AxisModel(EngineModel, Tunable):
         object.__setattr__(self, "iterations", len(self.schedule.steps(self.tau_shift)))
 
     @classmethod
+    @override
     def configure(cls, B: int, U: int, algo: str, settings: Settings) -> Self:
         require_size(B, U)
         named = partial(cls, B, U, algo, formats=settings.formats, tau=settings[TAU])
@@ -58,6 +61,7 @@ class AxisModel(EngineModel, Tunable):
         return named(schedule=constant, is_constant=True)
 
     @classmethod
+    @override
     def for_tuning(cls, B: int, U: int, settings: Settings) -> Self:
         asked = settings[tuning.LENGTH]
         length = tuning.TUNED_ITERATIONS if asked is None else asked
@@ -68,6 +72,7 @@ class AxisModel(EngineModel, Tunable):
             )
         return model
 
+    @override
     def obeys(self, name: str, settings: Settings) -> bool:
         """Beside a schedule, an option is obeyed if the schedule agrees with it."""
         return {
@@ -78,10 +83,12 @@ class AxisModel(EngineModel, Tunable):
             tuning.REAL_ONLY.name: True,
         }.get(name, False)
 
+    @override
     def recorded(self) -> dict[str, Any]:
         return {} if self.is_constant else {"schedule": asdict(self.schedule)}
 
     @property
+    @override
     def schedule_length(self) -> str:
         return f"{self.iterations} iterations"
 
@@ -99,6 +106,7 @@ class AxisModel(EngineModel, Tunable):
         steps, count = self.schedule.steps(self.tau_shift), count or Overflows(self.formats, len(s))
         return datapath.run(self, self.schedule.first_x_code, steps, h, s, count)
 
+    @override
     def precode(self, H: Complexes, s: Complexes, threads: int = 0) -> tuple[Ints, Overflows]:
         self.schedule.require_suitable(s)
         return self.kernel_phases(H, s, threads) if threads else in_parts(self, self.trace, H, s)
@@ -113,16 +121,19 @@ class AxisModel(EngineModel, Tunable):
         phases = precode(self, H, w, steps, len(steps), count, threads, first_x)
         return np.take(phases, np.argsort(order), axis=1), count
 
+    @override
     def eigenvalue_limit(self) -> float:
         if self.schedule.tau == (2.0**-self.tau_shift,) * self.iterations:
             return super().eigenvalue_limit()
         return schedule_limit(self.schedule.tau, self.B, self.U)
 
+    @override
     def input_problem(self, H: Complexes, s: Complexes, count: Overflows) -> str | None:
         if (norm := np.linalg.norm(s, axis=1).min()) < 0.5:
             return f"|s| is {norm:.3g}, and the streaming core needs at least 0.5"
         return super().input_problem(H, s, count)
 
+    @override
     def search(self, mod: str, settings: Settings) -> Search:
         real_only, unit = settings[tuning.REAL_ONLY] or self.schedule.real_only, self.least_tau
         if real_only and mod != "bpsk":
@@ -140,10 +151,12 @@ class AxisModel(EngineModel, Tunable):
             (1.5, 3) if real_only else (0, 0),
         )
 
+    @override
     def save_schedule(self, about: dict[str, Any], target: Path) -> dict[str, Any]:
         schedule_files.save(self.schedule, about, target)
         return asdict(self.schedule) | about
 
     @property
+    @override
     def modulations(self) -> list[str]:
         return ["bpsk"] if self.schedule.real_only else super().modulations

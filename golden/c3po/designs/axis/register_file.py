@@ -1,5 +1,7 @@
 """The cycle model of the registers of `c3po_axis`."""
 
+from typing_extensions import override
+
 from ..engine.model import EngineModel, Step
 from ..streaming.lite import LitePort
 from ..streaming.register_map import ID
@@ -16,6 +18,7 @@ class RegisterFile(LitePort):
             MAP, {ID.address: ID.word(B=model.B, U=model.U), CONSTANTS.address: constants}
         )
 
+    @override
     def _accepts(self, values: dict[str, int], busy: bool) -> bool:
         return "PAUSE" in values or (not busy and 1 <= values.get("ITERATIONS", 1) <= MAX_STEPS)
 

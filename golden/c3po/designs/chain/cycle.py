@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from typing_extensions import override
 
 from ...arrays import Ints
 from ...fixedpoint.overflow import Overflows
@@ -62,6 +63,7 @@ class ChainCycles(StreamCycles):
         self._words, self._timing = words, timing
         super().__init__(timing.U)
 
+    @override
     def _reset(self) -> None:
         super()._reset()
         timing = self._timing
@@ -76,10 +78,12 @@ class ChainCycles(StreamCycles):
         self._uses = Counter[int]()  # of each bank
 
     @property
+    @override
     def _s_ready(self) -> bool:
         may_go_on = self._room or bool(self._symbols)
         return self._channel is not None and not self._padding and may_go_on
 
+    @override
     def _step(self, pins: Pins) -> None:
         busy, loaded, s_ready = self.busy, self._channel is not None, self._s_ready
         next_bank = (self._bank + 1) % self._timing.banks

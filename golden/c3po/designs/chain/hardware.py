@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+from typing_extensions import override
 
 from ...arrays import Complexes
 from ...fixedpoint.formats import Formats
@@ -33,6 +34,7 @@ class ChainHardware(StreamHardware):
 
     model: ChainModel
 
+    @override
     def parameters(self) -> dict[str, int]:
         usual = Words.of(self.B, self.U, Formats()).parameters()
         usual |= {"PASSES": DEFAULT_PASSES, "STAGES": min(DEFAULT_STAGES, self.B)}
@@ -44,6 +46,7 @@ class ChainHardware(StreamHardware):
         return {"B": self.B, "U": self.U} | {k: n for k, n in chosen.items() if n != usual[k]}
 
     @property
+    @override
     def rough_area(self) -> Area:
         luts = self.iterations * (260 * self.timing.stages + 177 * self.B)
         return Area(luts, self.iterations * (self.B + 3) + 2 * self.lanes)
@@ -53,30 +56,37 @@ class ChainHardware(StreamHardware):
         return Timing(self.B, self.U, self.model.plan.passes, self.model.plan.stages)
 
     @property
+    @override
     def iterations(self) -> int:
         return self.model.plan.passes
 
     @property
+    @override
     def cycles_per_iteration(self) -> int:
         """The latency of a pass."""
         return GAIN_CYCLES + self.model.plan.stages * (self.U + STAGE_CYCLES) + self.B
 
     @property
+    @override
     def cycles_per_vector(self) -> int:
         return self.U
 
+    @override
     def latency(self, iterations: int) -> int:
         return self.timing.latency
 
+    @override
     def cycle_model(self) -> ChainCycles:
         return ChainCycles(self.model.words, self.timing)
 
+    @override
     def loads(self, H: Complexes, s: Complexes) -> list[Load]:
         gains, keeps, signs_only = self.model.codes(H.reshape(-1, self.U, self.B), s)
         pairs = zip(gains.tolist(), keeps.tolist(), strict=True)
         settings = itertools.cycle(registers.program(*pair, signs_only) for pair in pairs)
         return [replace(load, registers=next(settings)) for load in super().loads(H, s)]
 
+    @override
     def vector_inputs(self, loads: Sequence[Load]) -> Memories:
         inputs = vector_layout.symbol_inputs(self, loads)
         new = inputs["jobs"].values[:, 1]
@@ -89,6 +99,7 @@ class ChainHardware(StreamHardware):
         meaning = "CONTROL and each PASS, by channel"
         return inputs | {"settings": Memory.unsigned(meaning, 32, data=np.array(words))}
 
+    @override
     def vector_outputs(self, inputs: Memories) -> Memories:
         H, channel = vector_layout.job_channels(self, inputs)
         s, stages = inputs["s"].values.reshape(-1, self.U, 2), self.model.plan.stages
@@ -106,11 +117,13 @@ class ChainHardware(StreamHardware):
         counts = np.full_like(channel, self.iterations)
         return vector_layout.outputs(self, passes, x[:, -1], counts, saturated)
 
+    @override
     def describe(self) -> dict[str, Any]:
         plan = self.model.plan
         return vector_layout.description(self) | {"passes": plan.passes, "stages": plan.stages}
 
     @classmethod
+    @override
     def from_manifest(cls, manifest: dict[str, Any]) -> Self:
         given = {option.name: manifest[option.name] for option in (PASSES, STAGES)}
         settings = Settings(given).with_value(FORMATS, vector_layout.described_formats(manifest))

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
+from typing_extensions import override
 
 from ...arrays import Complexes, Ints, rms, to_pairs
 from ...fixedpoint.formats import STREAM_SYMBOLS, Format
@@ -39,25 +40,31 @@ class ChainModel(Tunable):
     plan: Plan = field(kw_only=True)
     words: Words = field(init=False)
 
+    @override
     def __post_init__(self) -> None:
         super().__post_init__()
         object.__setattr__(self, "words", Words.of(self.B, self.U, self.formats))
 
+    @override
     def __str__(self) -> str:
         return f"chain {self.B}x{self.U} with {self.plan.passes} x {self.plan.stages} stages"
 
     @classmethod
+    @override
     def configure(cls, B: int, U: int, algo: str, settings: Settings) -> Self:
         require_size(B, U)
         return cls(B, U, algo, formats=settings.formats, plan=Plan.of(B, U, settings))
 
+    @override
     def obeys(self, name: str, settings: Settings) -> bool:
         return self.plan.obeys(name)
 
+    @override
     def recorded(self) -> dict[str, Any]:
         return self.plan.recorded()
 
     @property
+    @override
     def own_formats(self) -> dict[str, Format]:
         return self.words.by_name
 
@@ -68,6 +75,7 @@ class ChainModel(Tunable):
         count = count or Overflows(self.own_formats, len(s))
         return datapath.run(self.words, self.plan.stages, codes, h, s, count)
 
+    @override
     def precode(self, H: Complexes, s: Complexes, threads: int = 0) -> tuple[Ints, Overflows]:
         codes, symbols = self.codes(H, s), self.SYMBOLS.nearest(to_pairs(s))
         if threads:
@@ -84,6 +92,7 @@ class ChainModel(Tunable):
             phases[part], total.table[..., part] = trace.phases[:, -1], count.table
         return phases, total
 
+    @override
     def input_problem(self, H: Complexes, s: Complexes, count: Overflows) -> str | None:
         gain = self.codes(H, s).gain[H.any(axis=(1, 2))]
         rows, hz = rms(H), self.words.hz
@@ -98,9 +107,11 @@ class ChainModel(Tunable):
         return None
 
     @property
+    @override
     def schedule_length(self) -> str:
         return f"{self.plan.passes} passes"
 
+    @override
     def search(self, mod: str, settings: Settings) -> Search:
         return self.search_from(replace(self.plan.schedule_for(mod), mod=mod), with_eps=True)
 
@@ -114,6 +125,7 @@ class ChainModel(Tunable):
         moves = list(map(lifted, tuning.moves(self.plan.passes, with_eps)))
         return Search([following(start)], moves, ("untuned", following(start)))
 
+    @override
     def save_schedule(self, about: dict[str, Any], target: Path) -> dict[str, Any]:
         assert self.plan.schedule
         fields = asdict(self.plan.schedule) | {"stages": self.plan.stages} | about
@@ -121,5 +133,6 @@ class ChainModel(Tunable):
         return fields
 
     @property
+    @override
     def modulations(self) -> list[str]:
         return [self.plan.schedule.mod] if self.plan.schedule else super().modulations

@@ -1,6 +1,7 @@
 """The cycle model: the registers of `c3po_core` after each clock edge, from its inputs alone."""
 
 import numpy as np
+from typing_extensions import override
 
 from ...arrays import Ints, conjugate, multiply
 from ...fixedpoint.formats import Format, shift_round
@@ -41,17 +42,21 @@ class CoreCycles(CycleModel):
         self._next_rows, self._next_columns = (self._rows + 1) % (U + 1), (self._columns + 1) % U
 
     @property
+    @override
     def busy(self) -> bool:
         return not self.ready
 
     @property
+    @override
     def stage(self) -> str:
         count = max(self._age - 1, 0) // self._period + 1
         return "idle" if self.ready else f"iteration {count}"
 
+    @override
     def outputs(self) -> dict[str, int | Ints | None]:
         return {name: getattr(self, name) for name in ("ready", "done", "overflow", "phases")}
 
+    @override
     def clock(self, pins: Pins) -> None:
         self.done = False
         if self.ready:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from typing_extensions import override
 
 from ...arrays import Complexes
 from ...fixedpoint.formats import Format
@@ -29,10 +30,12 @@ class CoreHardware(EngineHardware):
 
     model: CoreModel
 
+    @override
     def parameters(self) -> dict[str, int]:
         chosen = super().parameters() | ({"PHASE_BITS": 2} if self.model.phase_bits == 2 else {})
         return chosen | ({"RHO": self.model.step.rho_code} if self.model.rho != DEFAULT_RHO else {})
 
+    @override
     def ports(self) -> list[Port]:
         f, U, parts = self.model.formats, self.U, 2 * self.lanes
         return [
@@ -44,33 +47,40 @@ class CoreHardware(EngineHardware):
         ]
 
     @property
+    @override
     def rough_area(self) -> Area:
         pes = self.lanes * (self.U + 1)
         return Area(pes * (385 if self.model.phase_bits == 3 else 245), 4 * pes)
 
     @property
+    @override
     def cycles_per_iteration(self) -> int:
         """The paper's figure."""
         return 2 * self.U + self.model.tree_levels + {"c3po": 9, "c2po": 6}[self.model.algo]
 
+    @override
     def latency(self, iterations: int) -> int:
         """From `start` to `done`. Zero iterations take as long as one."""
         return max(iterations, 1) * self.cycles_per_iteration + 3
 
+    @override
     def cycle_model(self) -> CoreCycles:
         return CoreCycles(self.model, self.cycles_per_iteration)
 
+    @override
     def load_layout(self) -> list[tuple[Format, tuple[int, ...]]]:
         return [
             (self.model.formats.h, (self.U + 1, self.B, 2)),
             (self.model.formats.x, (self.B, 2)),
         ]
 
+    @override
     def loads(self, H: Complexes, s: Complexes) -> list[Load]:
         stack = np.broadcast_to(H, (len(s), self.U, self.B))
         Hbar, x = datapath.preprocess(self.model, stack, s, Overflows(self.model.formats, len(s)))
         return [Load(*pair, self.iterations) for pair in zip(Hbar, x, strict=True)]
 
+    @override
     def vector_inputs(self, loads: Sequence[Load]) -> Memories:
         v = np.array([load.matrix[-1] for load in loads], np.int64)
         x = np.array([load.vector for load in loads], np.int64)
@@ -79,6 +89,7 @@ class CoreHardware(EngineHardware):
             "x0": Memory.complex("the first x by job and antenna", self.model.formats.x, x),
         }
 
+    @override
     def vector_outputs(self, inputs: Memories) -> Memories:
         H, channel = vector_layout.job_channels(self, inputs)
         v, x = (inputs[name].values.reshape(-1, self.B, 2) for name in ("v", "x0"))
@@ -91,6 +102,7 @@ class CoreHardware(EngineHardware):
         return self.traced_outputs(traces, iterations)
 
     @property
+    @override
     def built_in_rho(self) -> float:
         return float(self.model.rho)
 

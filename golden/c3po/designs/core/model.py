@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+from typing_extensions import override
+
 from ...arrays import Complexes, Ints, to_pairs
 from ...errors import InputError, require_int
 from ...fixedpoint.formats import HOST_SYMBOLS
@@ -26,6 +28,7 @@ class CoreModel(EngineModel):
     rho: float = field(default=DEFAULT_RHO, kw_only=True)
     iterations: int = field(default=DEFAULT_ITERATIONS, kw_only=True)
 
+    @override
     def __post_init__(self) -> None:
         super().__post_init__()
         require_int("iterations", self.iterations, 0, MAX_ITERATIONS)
@@ -33,6 +36,7 @@ class CoreModel(EngineModel):
             raise InputError(f"rho is {self.rho}; fixed point needs a multiple of 1/8 in [1, 4)")
 
     @classmethod
+    @override
     def configure(cls, B: int, U: int, algo: str, settings: Settings) -> Self:
         iterations = settings[ITERATIONS]
         if algo == "mrtq":  # with 3 bits it is C3PO with no iteration
@@ -40,6 +44,7 @@ class CoreModel(EngineModel):
         tau, rho = settings[TAU], settings[RHO]
         return cls(B, U, algo, formats=settings.formats, tau=tau, rho=rho, iterations=iterations)
 
+    @override
     def obeys(self, name: str, settings: Settings) -> bool:
         if name == ITERATIONS.name:
             return self.iterations == settings[ITERATIONS]
@@ -61,6 +66,7 @@ class CoreModel(EngineModel):
             self, self.step, load.matrix[None], load.vector[None], load.iterations, log
         )
 
+    @override
     def precode(self, H: Complexes, s: Complexes, threads: int = 0) -> tuple[Ints, Overflows]:
         if not threads:
             return datapath.in_parts(self, self.trace, H, s)
@@ -69,5 +75,6 @@ class CoreModel(EngineModel):
         symbols, count = self.SYMBOLS.nearest(to_pairs(s)), Overflows(self.formats, len(s))
         return precode(self, H, symbols, [self.step], self.iterations, count, threads), count
 
+    @override
     def input_overflows(self, H: Complexes, s: Complexes) -> Overflows:
         return replace(self, iterations=0).precode(H, s)[1]

@@ -4,6 +4,7 @@ from abc import abstractmethod
 from typing import Any, Self
 
 import numpy as np
+from typing_extensions import override
 
 from ...arrays import Ints
 from ...fixedpoint.formats import Formats
@@ -20,6 +21,7 @@ from .model import EngineModel
 class EngineHardware(Hardware):
     model: EngineModel
 
+    @override
     def parameters(self) -> dict[str, int]:
         chosen = {"B": self.B, "U": self.U} | (
             {"TAU_SHIFT": self.model.tau_shift} if self.model.tau else {}
@@ -28,6 +30,7 @@ class EngineHardware(Hardware):
         return chosen | {k: n for k, n in self.model.formats.parameters().items() if n != paper[k]}
 
     @property
+    @override
     def iterations(self) -> int:
         return self.model.iterations
 
@@ -45,6 +48,7 @@ class EngineHardware(Hardware):
         wrapped = joined([trace.overflows.wrapped.astype(np.int64) for trace in traces])
         return vector_layout.outputs(self, x, phases, iterations, wrapped)
 
+    @override
     def describe(self) -> dict[str, Any]:
         return vector_layout.description(
             self, tau=2.0**-self.model.tau_shift, rho=self.built_in_rho
@@ -56,6 +60,7 @@ class EngineHardware(Hardware):
         """The one that it has when no register is written."""
 
     @classmethod
+    @override
     def from_manifest(cls, manifest: dict[str, Any]) -> Self:
         B, U, tau = manifest["B"], manifest["U"], manifest["tau"]
         given = {

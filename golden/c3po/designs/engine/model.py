@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from typing_extensions import override
 
 from ...arrays import Complexes, rms
 from ...errors import InputError
@@ -33,6 +34,7 @@ class EngineModel(FixedModel):
     iterations: int = field(init=False)
     tau: float | None = None  # None takes the default for the size
 
+    @override
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.tau not in (None, *(2.0**-shift for shift in range(MAX_TAU_SHIFT + 1))):
@@ -55,12 +57,15 @@ class EngineModel(FixedModel):
         return (self.arrays - 1).bit_length()
 
     @property
+    @override
     def phase_bits(self) -> int:
         return {"c3po": 3, "c2po": 2}[self.algo]
 
+    @override
     def eigenvalue_limit(self) -> float:
         return 2.0 ** (1 + self.tau_shift) if self.iterations else math.inf
 
+    @override
     def input_problem(self, H: Complexes, s: Complexes, count: Overflows) -> str | None:
         """How its own arithmetic fails on these inputs, if it does."""
         x, s_rms = self.formats.x, rms(s)

@@ -1,6 +1,7 @@
 """The cycle model: the registers of `c3po_mrtq` after each clock edge, from its inputs alone."""
 
 import numpy as np
+from typing_extensions import override
 
 from ...arrays import Ints, conjugate, multiply
 from ...fixedpoint.packing import unpack_pairs
@@ -21,12 +22,15 @@ class MrtqCycles(CycleModel):
         self._terms, self._age = self._h, 0
 
     @property
+    @override
     def busy(self) -> bool:
         return not self.ready
 
+    @override
     def outputs(self) -> dict[str, int | Ints | None]:
         return {"ready": self.ready, "done": self.done, "phases": self.phases}
 
+    @override
     def clock(self, pins: Pins) -> None:
         model, U, self.done = self._model, self._model.U, False
         if self.ready:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from typing_extensions import override
 
 from ...arrays import Complexes, Ints, adjoint, from_pairs, rms, to_pairs
 from ...errors import InputError
@@ -26,19 +27,23 @@ class MrtqModel(FixedModel):
 
     algo: str = "mrtq2"
 
+    @override
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.formats.h.bits > 18:
             raise InputError(f"format h is {self.formats.h}; MRT-Q takes at most 18 bits")
 
     @classmethod
+    @override
     def configure(cls, B: int, U: int, algo: str, settings: Settings) -> Self:
         return cls(B, U, algo, formats=settings.formats)
 
+    @override
     def obeyed_formats(self, changed: set[str]) -> set[str]:
         # A short h is legal only with shorter sums, so those may come along with it.
         return changed & {"h", "mac_w", "mac_z"} if "h" in changed else set()
 
+    @override
     def precode(self, H: Complexes, s: Complexes, threads: int = 0) -> tuple[Ints, Overflows]:
         h, overflows = self.formats.h, Overflows(self.formats, len(s))
         # Without fxpmath, because this runs in Monte-Carlo loops.
@@ -48,6 +53,7 @@ class MrtqModel(FixedModel):
         symbols = from_pairs(self.SYMBOLS.nearest(to_pairs(s)))
         return nearest_phase(adjoint(channel, symbols), 2), overflows
 
+    @override
     def input_problem(self, H: Complexes, s: Complexes, count: Overflows) -> str | None:
         if (weakest := rms(s).min()) < 3 * 2.0**-self.SYMBOLS.frac:
             return f"s has rms {weakest:.3g} and is lost in the steps of format {self.SYMBOLS}"

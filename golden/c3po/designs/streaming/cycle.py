@@ -4,6 +4,8 @@ from abc import abstractmethod
 from collections import defaultdict, deque
 from typing import NamedTuple
 
+from typing_extensions import override
+
 from ...arrays import Ints
 from ..cycle import CycleModel, Pins
 from .frames import Framer
@@ -36,10 +38,12 @@ class StreamCycles(CycleModel):
         self.beat: Beat | None = None  # on the output
 
     @property
+    @override
     def busy(self) -> bool:
         return self.in_flight > 0
 
     @property
+    @override
     def stage(self) -> str:
         return f"{self.finished} vectors out and {self.in_flight} in flight"
 
@@ -47,6 +51,7 @@ class StreamCycles(CycleModel):
     @abstractmethod
     def _s_ready(self) -> bool: ...
 
+    @override
     def outputs(self) -> dict[str, int | Ints | None]:
         lite, (phases, last, _) = self.registers, self.beat or (None, None, None)
         return {
@@ -65,6 +70,7 @@ class StreamCycles(CycleModel):
             "s_axil_rresp": None if lite.read_data is None else OKAY,
         }
 
+    @override
     def clock(self, pins: Pins) -> None:
         self.events = self.due.pop(self.now, [])
         if pins["aresetn"]:

@@ -4,6 +4,8 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from typing import ClassVar
 
+from typing_extensions import override
+
 from ..hardware import Hardware, Port, ports
 from .cycle import StreamCycles
 from .register_map import Register
@@ -19,6 +21,7 @@ class StreamHardware(Hardware):
     RESET = ("aresetn", 0)
     REGISTERS: ClassVar[Sequence[Register]]
 
+    @override
     def ports(self) -> list[Port]:
         return [
             *ports("input", aclk=1, aresetn=1),
@@ -33,4 +36,5 @@ class StreamHardware(Hardware):
         ]
 
     @abstractmethod
+    @override
     def cycle_model(self) -> StreamCycles: ...
