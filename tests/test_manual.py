@@ -11,7 +11,7 @@ import matplotlib.image
 import pytest
 
 import c3po
-from c3po_flow.cli import COMMANDS
+from c3po_flow.cli.dispatch import COMMANDS
 from support import ROOT, shell
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

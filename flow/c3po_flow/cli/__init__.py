@@ -1,20 +1,9 @@
-"""The `c3po` command. Exit status: 0 passed, 1 a check failed, 2 bad input or a missing tool."""
+"""The `c3po` command: its start, and how it ends after an interrupt or an unforeseen error."""
 
 # Nothing slow is imported until Ctrl-C can be answered.
 import os
 import signal
 import sys
-
-COMMANDS = {
-    "sim": "run the RTL regression against the golden model",
-    "precode": "precode your own channels and symbols",
-    "vectors": "write a set of test vectors",
-    "check": "replay stored vector sets on the model, and on the RTL",
-    "export": "write a stand-alone bundle for Vivado",
-    "synth": "measure area and timing with Yosys and nextpnr",
-    "tune": "search a better schedule, or improve the one in --schedule",
-    "ber": "simulate error rates against transmit power",
-}
 
 
 def _explained(error: Exception) -> str:

@@ -15,8 +15,19 @@ from typing_extensions import override
 import c3po
 from c3po.errors import Difference, UnevenSize
 
-from .. import cli
 from ..tools import ToolError
+
+DESCRIPTION = "Exit status: 0 passed, 1 a check failed, 2 bad input or a missing tool."
+COMMANDS = {
+    "sim": "run the RTL regression against the golden model",
+    "precode": "precode your own channels and symbols",
+    "vectors": "write a set of test vectors",
+    "check": "replay stored vector sets on the model, and on the RTL",
+    "export": "write a stand-alone bundle for Vivado",
+    "synth": "measure area and timing with Yosys and nextpnr",
+    "tune": "search a better schedule, or improve the one in --schedule",
+    "ber": "simulate error rates against transmit power",
+}
 
 
 class Parser(argparse.ArgumentParser):
@@ -42,10 +53,10 @@ class _Store(argparse.Action):
 
 
 def _parse(argv: list[str]) -> argparse.Namespace:
-    parser = Parser(prog="c3po", description=cli.__doc__, allow_abbrev=False)
+    parser = Parser(prog="c3po", description=DESCRIPTION, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"c3po {c3po.__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, summary in cli.COMMANDS.items():
+    for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         # Only the chosen command pays for its imports.
         if argv and argv[0] == name:
