@@ -1,76 +1,15 @@
-"""The rules and the two recipes of docs/architecture.md."""
+"""The recipes of docs/architecture.md."""
 
-import ast
 import json
 import os
 import re
 import shutil
 import sys
-from importlib.util import resolve_name
 
 import pytest
 
-from c3po import registry
+from architecture.rules import TREES
 from support import DATA, ROOT, shell
-
-TREES = ("golden", "tb", "flow")
-SOURCES = {
-    ".".join(file.relative_to(ROOT / tree).with_suffix("").parts): ast.parse(file.read_text())
-    for tree in TREES
-    for file in (ROOT / tree).rglob("*.py")
-}
-# A layer imports only from those before it.
-LAYERS = [
-    r"c3po\.(arrays|errors|atomic|cache|kernels|parallel|modulation)",
-    r"c3po\.fixedpoint",
-    r"c3po\.options",
-    r"c3po\.precoders",
-    r"c3po\.(designs|inputs)",
-    r"c3po\.registry",
-    r"c3po\.link",
-    r"c3po\.(data|api|__)",
-    r"c3po\b",
-    r"c3po_tb",
-    r"c3po_flow",
-    r"c3po_dev|bootstrap",
-]
-
-
-def layer(module):
-    return next((i for i, pattern in enumerate(LAYERS) if re.match(pattern, module)), -1)
-
-
-def imports(module):
-    for node in ast.walk(SOURCES[module]):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            base = resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
-            yield from (f"{base}.{alias.name}" for alias in node.names)
-
-
-def test_imports_run_one_way():
-    assert [(m, i) for m in SOURCES for i in imports(m) if layer(i) > layer(m)] == []
-
-
-def test_no_code_outside_a_designs_folders_branches_on_it():
-    words = {*registry.DESIGNS, *registry.ALGOS, *registry.BIT_ACCURATE}
-    words |= {f"c3po_{name}" for name in registry.DESIGNS}
-    words |= {kind.__name__ for kind in (*registry.DESIGNS.values(), *registry.FIXED.values())}
-    own = (
-        rf"(c3po\.designs|c3po_tb|c3po_dev\.designs|.*\.drivers)\.({'|'.join(registry.DESIGNS)})\b"
-    )
-    branches = [
-        f"{module}: {ast.unparse(test)}"
-        for module, tree in SOURCES.items()
-        if not re.match(own, module)
-        for node in ast.walk(tree)
-        for test in [node] * isinstance(node, ast.Compare | ast.MatchValue)
-        + [getattr(node, "test", ast.Pass())]
-        if words & {getattr(n, "id", getattr(n, "value", None)) for n in ast.walk(test)}
-        and "sys.argv" not in ast.unparse(test)  # the program is called c3po too
-    ]
-    assert branches == []
 
 
 @pytest.fixture
