@@ -29,6 +29,7 @@ class Option(Generic[T]):
     # Refuses a value that no precoder could use. A precoder refuses those beyond its own limits.
     check: Callable[[Any], T] = lambda value: value
     metavar: str | None = None
+    singular: str | None = None  # for a count that the title of a result names
     in_synthesis: bool = True  # False if no design has a parameter that depends on it
     set_by_schedule: bool = False  # a precoder that follows a schedule takes it from there
 

@@ -21,6 +21,8 @@ MISNAMED = [f"precode(H, s * {scale}, 'mrtq2')" for scale in (0.0001, 0.01)]
 
 def losses(old, new, place=""):
     """Where `new` lacks or changes something of `old`."""
+    if place.endswith("/formats") and isinstance(old, str) and isinstance(new, str):
+        old, new = (dict.fromkeys(text.split(",")) for text in (old, new))  # "h=9/6,x=12/6"
     if isinstance(old, dict) and isinstance(new, dict):
         for key, value in old.items():
             here = f"{place}/{key}"
@@ -74,6 +76,11 @@ def stored(release, tmp_path, monkeypatch):
 def test_a_loss_is_noticed_and_an_addition_is_not(new):
     assert list(losses({"a": [1, 0.5]}, new))
     assert_kept({"a": [1, 0.5]}, {"a": [1, 0.5], "b": new})
+
+
+def test_a_list_of_formats_may_only_grow():
+    assert_kept({"formats": "h=9/6"}, {"formats": "h=9/6,r=9/5"})
+    assert list(losses({"formats": "h=9/6,r=9/5"}, {"formats": "h=9/6,r=9/4"}))
 
 
 def assert_calls_work(old, now):

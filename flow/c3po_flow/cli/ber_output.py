@@ -27,10 +27,12 @@ def save(rates: ErrorRates, target: Path) -> None:
         # The settings are columns, so that any CSV reader takes the file and files can be joined.
         settings = {"format_version": FORMAT_VERSION, **rates.settings}
         writer = csv.writer(file)
-        writer.writerow(["precoder", "power_db", "ber", "ser", "evm", *settings, "noiseless_ber"])
+        last = ["noiseless_ber", "precoder_settings", "c3po"]
+        writer.writerow(["precoder", "power_db", "ber", "ser", "evm", *settings, *last])
         for curve in rates.curves:
             for row in zip(curve.power_db, curve.ber, curve.ser, curve.evm, strict=True):
                 cells = [curve.precoder, *row, *settings.values(), curve.noiseless_ber]
+                cells += [curve.settings, c3po.__version__]
                 writer.writerow(map(_inert, cells))
 
 

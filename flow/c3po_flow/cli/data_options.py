@@ -2,6 +2,7 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 from c3po.arrays import Complexes, Reals
 from c3po.data import layout, normalize
@@ -59,16 +60,19 @@ def add_arguments(
         group.add_argument("--symbols-layout", type=str.upper, choices=SYMBOL_LAYOUTS)
 
 
+def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(args, name, None))}
+
+
 def read(args: argparse.Namespace, idle: bool = False) -> Data | None:
     """The user's data, if any. It settles `args.B` and `args.U`. `idle` allows rows of zeros."""
-    given = {name: value for name in _NEED_CHANNELS if (value := getattr(args, name, None))}
     if args.channels is None:
         drawn_hard = getattr(args, "correlation", 0) and args.normalize in ("auto", "none")
         needless = [name for name in _NEED_CHANNELS if name != "normalize" or not drawn_hard]
         refuse(args, needless, "there is no file; add --channels FILE")
         return None
     data = load(
-        Source(args.channels, B=args.B, U=args.U, idle=idle, **given),
+        Source(args.channels, B=args.B, U=args.U, idle=idle, **given(args, *_NEED_CHANNELS)),
         notice,
         hasattr(args, "symbols"),
     )
@@ -79,6 +83,12 @@ def read(args: argparse.Namespace, idle: bool = False) -> Data | None:
         refuse(args, ["mod"], f"the symbols come from a file and are not {args.mod}; leave it out")
     args.B, args.U = data.H.shape[2], data.U
     return data
+
+
+def origin(args: argparse.Namespace) -> dict[str, Any]:
+    """For a result's settings: the files, and how they were read."""
+    symbols = {"symbols": args.symbols.name} if args.symbols else {}
+    return {"channels": name(args)} | given(args, *_NEED_CHANNELS) | symbols
 
 
 def name(args: argparse.Namespace) -> str:

@@ -47,7 +47,12 @@ def link(args: argparse.Namespace, power_db: list[float] | None = None) -> Link:
     model = args.correlation, args.csi_error, args.normalize or "auto"
     channel = ChannelModel(*model)
     if data := data_options.read(args):
-        channel = GivenChannels(*model, H=data.H, name=data_options.name(args))
+        channel = GivenChannels(
+            *model,
+            H=data.H,
+            name=data_options.name(args),
+            read_with=data_options.given(args, "variable", "layout"),
+        )
     return simulate.make_link(
         *options.size(args), args.mod, args.trials, args.seed, power_db, channel, receiver
     )

@@ -4,6 +4,7 @@ import argparse
 
 import numpy as np
 
+import c3po
 from c3po.api import precoding
 from c3po.arrays import to_pairs
 from c3po.data import save
@@ -39,7 +40,7 @@ def run(args: argparse.Namespace) -> int:
     own = problem(data, args.mod, args.seed, options.notice)
     H, s, batched = as_batch(own.H, own.s, idle)
     settings = options.settings(args, args.mod if "mod" in args.typed or data.s is None else None)
-    precoder = precoding.choose(args.algo, args.model, H, s, settings, "model" in args.typed)
+    name, precoder = precoding.choose(args.algo, args.model, H, s, settings, "model" in args.typed)
     scale = data_options.safe_scale(args, precoder, H)
     H = H * scale
     if isinstance(precoder, FixedModel):
@@ -49,15 +50,19 @@ def run(args: argparse.Namespace) -> int:
     # With each user's gain in it, beta applies to the channel as it is in the file.
     beta = result.beta[:, None] * own.gains * scale[:, 0]
     arrays = {"phases": result.phases, "x": result.x, "beta": beta, "s": s, "users": own.users}
+    about = {key: getattr(args, key) for key in ("B", "U", "algo", "seed")}
+    about |= {"model": name.partition(":")[2] or "float", "mod": settings.mod}
+    about |= data_options.origin(args) | precoder.recorded() | {"c3po": c3po.__version__}
     if args.output:
-        save.save_precoding({k: v for k, v in arrays.items() if v is not None}, args.output)
+        kept = {key: values for key, values in arrays.items() if values is not None}
+        save.save_precoding(kept, about, args.output)
     if args.json:
         pairs = {
             name: np.nan_to_num(to_pairs(v)).tolist()
             for name, v in (("x", result.x), ("beta", beta), ("s", s))
         }
         phases = None if result.phases is None else result.phases.tolist()
-        options.report(args, {"phases": phases, **pairs, "users": own.users}, "")
+        options.report(args, {"phases": phases, **pairs, "users": own.users, "settings": about}, "")
     elif args.output:
         print(f"wrote {len(beta)} x {args.B} to {args.output}")
     else:

@@ -58,6 +58,6 @@ def run(args: argparse.Namespace) -> int:
     options.report(
         args,
         figures,
-        _summary(result, f"{design.model.algo} {design.B}x{design.U} for {args.target}"),
+        _summary(result, f"{design} for {args.target}"),
     )
     return 0

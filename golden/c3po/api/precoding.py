@@ -64,7 +64,7 @@ def precode(
     require_choice("model", model, registry.MODELS)
     mod = None if mod is None else modulation_name(mod)
     settings = registry.settings_for(mod, iterations=iterations, tau=tau, rho=rho, **options)
-    precoder = choose(algo, model, channel, symbols, settings)
+    _, precoder = choose(algo, model, channel, symbols, settings)
     result = apply(precoder, channel, symbols, batched)
     host_scale(precoder, channel)
     return result
@@ -94,8 +94,8 @@ def safe_scale(
 
 def choose(
     algo: str, model: str, H: Complexes, s: Complexes, settings: Settings, insist: bool = False
-) -> Model:
-    """The model "fixed" is the bit-accurate one that suits the settings.
+) -> tuple[str, Model]:
+    """The precoder and its name. The model "fixed" is the bit-accurate one that suits the settings.
 
     If there is none it is the floating-point one, unless the caller insists.
     """
@@ -111,7 +111,7 @@ def choose(
     )
     precoder = registry.precoder(name, H.shape[2], H.shape[1], settings)
     registry.require_obeyed(settings, {name: precoder})
-    return precoder
+    return name, precoder
 
 
 def apply(precoder: Model, H: Complexes, s: Complexes, batched: bool) -> Precoding:

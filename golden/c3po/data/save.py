@@ -1,6 +1,7 @@
 """Saves precoding results as .npz, .mat or .csv."""
 
 import csv
+import json
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,11 @@ FORMAT_VERSION = 1
 SUFFIXES = (".npz", ".mat", ".csv")
 
 
-def save_precoding(arrays: dict[str, Any], target: Path) -> None:
-    """`arrays` has x (N, B), beta and s (N, U), and phases (N, B) if they are quantised."""
+def save_precoding(arrays: dict[str, Any], settings: dict[str, Any], target: Path) -> None:
+    """`arrays` has x (N, B), beta and s (N, U), and phases (N, B) if they are quantised.
+
+    `settings` is kept as JSON text, except in a CSV file, which holds only numbers.
+    """
     contents, suffix = {"format_version": FORMAT_VERSION, **arrays}, target.suffix.lower()
     with replacing(target) as draft:
         if suffix == ".csv":
@@ -21,12 +25,13 @@ def save_precoding(arrays: dict[str, Any], target: Path) -> None:
             return
         with draft.open("wb") as file:
             if suffix == ".npz":
-                np.savez(file, **contents)
+                np.savez(file, **contents, settings=json.dumps(settings))
             else:
                 from scipy.io import savemat
 
                 # MATLAB would do arithmetic on an integer array in integers.
-                savemat(file, {name: 1.0 * np.asarray(v) for name, v in contents.items()})
+                numbers = {name: 1.0 * np.asarray(v) for name, v in contents.items()}
+                savemat(file, numbers | {"settings": json.dumps(settings)})
 
 
 def _write_csv(arrays: dict[str, Any], target: Path) -> None:

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import KW_ONLY, dataclass, field
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from typing_extensions import override
 
@@ -11,7 +11,7 @@ from ..errors import UnevenSize, require_choice, require_int
 from ..fixedpoint.formats import Format, Formats
 from ..fixedpoint.overflow import Overflows
 from ..modulation import CONSTELLATIONS
-from ..options import Options, Settings
+from ..options import FORMATS, Options, Settings
 from ..precoders.base import Model, Output, Task
 
 MAX_U = 32
@@ -62,6 +62,10 @@ class FixedModel(Model):
     def obeyed_formats(self, changed: set[str]) -> set[str]:
         """Like `obeys`, for the names of the formats that the user changed."""
         return changed & set(self.KEPT_FORMATS)
+
+    @override
+    def recorded(self) -> dict[str, Any]:
+        return {FORMATS.name: ",".join(f"{name}={f}" for name, f in self.own_formats.items())}
 
     @property
     def own_formats(self) -> dict[str, Format]:

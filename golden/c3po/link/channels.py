@@ -110,6 +110,7 @@ class GivenChannels(OwnChannels):
     """The blocks take the channels of H in turn."""
 
     H: Complexes = field(repr=False)  # (N, users, B)
+    read_with: dict[str, str] = field(default_factory=dict)  # the options for reading a file
     digest: str = field(init=False)  # stands for H in the repr, which names a checkpoint
 
     @override
@@ -121,7 +122,7 @@ class GivenChannels(OwnChannels):
     @property
     @override
     def settings(self) -> dict[str, object]:
-        return super().settings | {"channels_sha256": self.digest}
+        return super().settings | {"channels_sha256": self.digest} | self.read_with
 
     @override
     def pools(self, rng: np.random.Generator, first: int, N: int) -> tuple[Complexes, Ints]:

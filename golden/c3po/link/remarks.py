@@ -12,7 +12,7 @@ from ..inputs import check_quantisation, require_representable
 from ..precoders import stability
 from ..precoders.base import Model
 from .channels import GivenChannels, OwnChannels
-from .results import ErrorRates
+from .results import ErrorRates, listed
 from .statistics import LEAST_BLOCKS, has_intervals
 from .transmit import host_copy
 from .trials import Link, draw
@@ -37,7 +37,7 @@ def before(link: Link, precoders: Mapping[str, Model], notify: Notify) -> None:
     too_bold = [name for name, one in precoders.items() if one.eigenvalue_limit() < usual]
     if link.channel.is_iid and too_bold:
         warn(
-            f"{_listed(too_bold)} can diverge, because tau is too large for Rayleigh channels;"
+            f"{listed(too_bold)} can diverge, because tau is too large for Rayleigh channels;"
             f" use {stability.default_tau(B, U)} or less",
             DivergenceWarning,
         )
@@ -61,10 +61,6 @@ def after(link: Link, rates: ErrorRates, notify: Notify) -> None:
         by_count[curve.unsafe_channels].append(curve.precoder)
     scaled = notify if link.channel.normalize == "auto" else None
     for unsafe in filter(None, by_count):
-        stability.report(unsafe, link.blocks, "channel draws", _listed(by_count[unsafe]), scaled)
+        stability.report(unsafe, link.blocks, "channel draws", listed(by_count[unsafe]), scaled)
     for name, cause in rates.failures.items():
         warn(f"{name} has no curve: {cause}")
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(names[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")

@@ -1,13 +1,18 @@
 """What a link simulation returns, and its tables."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from typing_extensions import override
 
+from .. import registry
+from ..options import Option
+
 Interval = tuple[float, float]
 NOTABLE_FLOOR = 1e-4  # the bottom of the plots
+_CHANNEL_KEYS = ("channels", "correlation", "csi_error")
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,7 @@ class Curve:
     noiseless_ber: float = 0.0  # the floor of the curve
     unsafe_channels: int = 0  # those it could diverge on; i.i.d. channels are not counted
     builtin: str | None = None  # which of our precoders it is; None for a caller's function
+    settings: dict[str, Any] = field(default_factory=dict)  # those that this precoder ran with
 
 
 @dataclass(frozen=True)
@@ -62,15 +68,10 @@ class ErrorRates:
 
     @override
     def __str__(self) -> str:
-        title = "{B}x{U} {mod}, {trials} trials, {iterations} iterations".format(**self.settings)
-        if schedule := self.settings["schedule"]:
-            title += f" ({len(schedule['tau'])} in the schedule)"
-        if passes := self.settings.get("passes"):
-            title += f", {passes} passes of the chain"
         heads = ["1% BER", "0.1% BER", "loss at 1%", "loss at 0.1%", "saturations", "wraps"]
         floors = [curve for curve in self if curve.noiseless_ber >= NOTABLE_FLOOR]
         lines = [
-            f"{title}, {receiver_label(self)}",
+            title(self),
             table([["precoder", *heads], *map(_summary_row, self)]),
             "Transmit power in dB, with 95% intervals; '-' is not crossed within the powers run.",
             *(f"{c.precoder} has a floor: BER {c.noiseless_ber:.2e} without noise" for c in floors),
@@ -79,8 +80,35 @@ class ErrorRates:
         return "\n".join(lines)
 
 
+def title(rates: ErrorRates) -> str:
+    """Such as "32x16 bpsk, 10000 trials, 9 iterations (5 for c3po:axis), vector receiver ..."."""
+    about = rates.settings
+    parts = ["{B}x{U} {mod}".format(**about)]
+    parts += [f"{key} {about[key]}" for key in _CHANNEL_KEYS if about.get(key)]
+    parts += [f"{about['trials']} trials"]
+    parts += filter(None, (_count(rates, option) for option in registry.OPTIONS if option.singular))
+    return ", ".join([*parts, receiver_label(rates)])
+
+
+def _count(rates: ErrorRates, option: Option[int]) -> str | None:
+    """The value that most curves ran with, and who had another. None if no curve has the option."""
+    users = defaultdict(list)
+    for curve in (curve for curve in rates if option.name in curve.settings):
+        users[curve.settings[option.name]].append(curve.precoder)
+    if not users:
+        return None
+    usual, *others = sorted(users, key=lambda count: -len(users[count]))
+    exceptions = "; ".join(f"{count} for {listed(users[count])}" for count in others)
+    unit = option.singular if usual == 1 else option.name
+    return f"{usual} {unit}" + (f" ({exceptions})" if others else "")
+
+
+def listed(names: list[str]) -> str:
+    return ", ".join(names[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
+
+
 def receiver_label(rates: ErrorRates) -> str:
-    if rates.settings["receiver"] == "block":
+    if rates.settings.get("receiver") == "block":
         return f"block receiver (one gain for {rates.settings['block']} vectors)"
     return "vector receiver (told the gain of each vector)"
 

@@ -3,20 +3,20 @@
 import time
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .. import parallel, registry
 from ..errors import InputError, Notify, log_notice, require_int
+from ..fixedpoint.formats import Formats
 from ..modulation import modulation_name
-from ..options import Settings
+from ..options import FORMATS, Settings
 from ..precoders.base import Model
-from ..precoders.cxpo import ITERATIONS, RHO, TAU
+from ..precoders.cxpo import C3PO
 from ..precoders.own import OwnPrecoder
 from ..precoders.schedule_format import SCHEDULE
-from ..precoders.stability import default_tau
 from . import remarks, statistics
 from .channels import ChannelModel
 from .checkpoint import Checkpoint
@@ -82,10 +82,8 @@ def simulate(
     totals = total(link, precoders, how)
     failures = {n: str(cause) for n, cause in zip(precoders, totals.failures, strict=True) if cause}
     curves = statistics.curves(link, totals, builtins or {name: name for name in precoders})
-    recorded = _settings(link, settings)
-    for precoder in precoders.values():
-        recorded |= precoder.recorded()
-    rates = ErrorRates(recorded, curves, failures)
+    curves = [replace(curve, settings=precoders[curve.precoder].recorded()) for curve in curves]
+    rates = ErrorRates(_settings(link, settings, precoders.values()), curves, failures)
     remarks.after(link, rates, how.notify)
     return rates
 
@@ -127,16 +125,21 @@ def _check(link: Link, precoders: Mapping[str, Model], totals: Totals, finished:
             )
 
 
-def _settings(link: Link, settings: Settings) -> dict[str, Any]:
+def _settings(link: Link, settings: Settings, precoders: Iterable[Model]) -> dict[str, Any]:
+    """The link, and the options as they would be given to repeat the whole run."""
+    # Version 1 of the results has C3PO's options whether it ran or not.
+    asked = C3PO.configured(link.B, link.U, settings).recorded()
+    others, formats = dict[str, Any](), dict(settings.formats.items())
+    for own in (precoder.recorded() for precoder in precoders):
+        others |= {name: own[name] for name in own if name not in (*asked, FORMATS.name)}
+        formats = dict(Formats.parse(own.get(FORMATS.name, "")).items()) | formats
     return {
         **{name: getattr(link, name) for name in ("B", "U", "mod", "trials", "seed")},
         **link.channel.settings,
         "noise_draws": NOISE_DRAWS,
-        "iterations": settings[ITERATIONS],
-        "tau": settings[TAU] or default_tau(link.B, link.U),
-        "rho": settings[RHO],
-        "formats": str(settings.formats),
-        "schedule": None,
+        **asked,
+        FORMATS.name: str(Formats(**formats)),
+        SCHEDULE.name: None,
         **link.receiver.settings,
         "normalize": link.channel.normalize,
-    }
+    } | others

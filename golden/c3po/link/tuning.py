@@ -42,12 +42,14 @@ def tune(
     space = model.search(link.mod, settings)
     remarks.check_formats(link, [model])
 
+    start = model.recorded()
     model, name = search(link, space, how.workers, on_move), kind.PRECODERS[0]
     shared = settings.only([o for o in registry.TUNING_OPTIONS if o in registry.OPTIONS])
     rates = simulate.simulate(link, shared, dict([space.reference, (name, model)]), how)
 
     about = {key: rates.settings[key] for key in ("B", "U", "mod", "trials", "seed")}
     about |= link.channel.settings | link.receiver.settings
+    about |= {"normalize": link.channel.normalize, "start": start}
     about["report"] = {key: getattr(rates[name], key) for key in [*_REPORTED, "wraps"]}
     return Tuned(model, rates, model.save_schedule(about, output))
 

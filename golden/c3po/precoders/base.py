@@ -48,7 +48,10 @@ class Model(ABC):
         return False
 
     def recorded(self) -> dict[str, Any]:
-        """What a result keeps of it, beside the settings."""
+        """For a result, as JSON: all that is needed to configure it again.
+
+        An option stands under its own name, with any default filled in.
+        """
         return {}
 
     def eigenvalue_limit(self) -> float:
@@ -73,6 +76,10 @@ class Algorithm(Model):
     @override
     def obeys(self, name: str, settings: Settings) -> bool:
         return any(option.name == name for option in self.options)
+
+    @override
+    def recorded(self) -> dict[str, Any]:
+        return {option.name: self.settings[option] for option in self.options}
 
     @override
     def __call__(self, task: Task) -> Output:

@@ -27,13 +27,18 @@ CHAIN_KIND = schedule_format.Kind("c3po-chain-schedule")
 
 # None takes what the schedule has, or else the default.
 PASSES: Option[int | None] = Option(
-    "passes", None, f"of the chain core (default {DEFAULT_PASSES})", whole_number(1, MAX_PASSES)
+    "passes",
+    None,
+    f"of the chain core (default {DEFAULT_PASSES})",
+    whole_number(1, MAX_PASSES),
+    singular="pass",
 )
 STAGES: Option[int | None] = Option(
     "stages",
     None,
     f"in each pass of the chain core (default {DEFAULT_STAGES}, or B if that is less)",
     whole_number(1, MAX_STAGES),
+    singular="stage",
 )
 PLAN_OPTIONS: Options = (SCHEDULE, PASSES, STAGES)
 

@@ -31,6 +31,7 @@ ITERATIONS: Option[int] = Option(
     "of C3PO and C2PO",
     whole_number(0, MAX_ITERATIONS),
     check=lambda count: require_int("iterations", count, 0),
+    singular="iteration",
     in_synthesis=False,
     set_by_schedule=True,
 )

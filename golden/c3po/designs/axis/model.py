@@ -85,7 +85,9 @@ class AxisModel(EngineModel, Tunable):
 
     @override
     def recorded(self) -> dict[str, Any]:
-        return {} if self.is_constant else {"schedule": asdict(self.schedule)}
+        if self.is_constant:
+            return super().recorded() | {RHO.name: self.schedule.rho[0]}
+        return super().recorded() | {SCHEDULE.name: asdict(self.schedule)}
 
     @property
     @override

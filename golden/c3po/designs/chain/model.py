@@ -61,7 +61,7 @@ class ChainModel(Tunable):
 
     @override
     def recorded(self) -> dict[str, Any]:
-        return self.plan.recorded()
+        return self.plan.recorded() | super().recorded()
 
     @property
     @override

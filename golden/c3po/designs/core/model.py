@@ -1,7 +1,7 @@
 """The bit-accurate model of the paper's C3PO and C2PO."""
 
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Self
 
 from typing_extensions import override
 
@@ -49,6 +49,10 @@ class CoreModel(EngineModel):
         if name == ITERATIONS.name:
             return self.iterations == settings[ITERATIONS]
         return name in (TAU.name, RHO.name)
+
+    @override
+    def recorded(self) -> dict[str, Any]:
+        return super().recorded() | {RHO.name: self.rho}
 
     @property
     def step(self) -> Step:

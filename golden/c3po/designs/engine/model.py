@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from typing_extensions import override
@@ -11,6 +11,7 @@ from ...arrays import Complexes, rms
 from ...errors import InputError
 from ...fixedpoint.formats import PAPER_FORMATS
 from ...fixedpoint.overflow import Overflows
+from ...precoders.cxpo import ITERATIONS, TAU
 from ...precoders.stability import default_tau
 from ..model import FixedModel
 
@@ -47,6 +48,13 @@ class EngineModel(FixedModel):
     def tau_shift(self) -> int:
         """tau = 2^-tau_shift."""
         return round(-math.log2(self.tau or default_tau(self.B, self.U)))
+
+    @override
+    def recorded(self) -> dict[str, Any]:
+        return {
+            ITERATIONS.name: self.iterations,
+            TAU.name: 2.0**-self.tau_shift,
+        } | super().recorded()
 
     @property
     def arrays(self) -> int:
