@@ -71,6 +71,11 @@ def following(schedule: ScheduleSource | None) -> list[str]:
     return [name for design in takers for name in design.PRECODERS]
 
 
+def usual_algo(schedule: ScheduleSource | None) -> str:
+    """For a user who names none: the one that the schedule is for, or else the first."""
+    return [*following(schedule), ALGOS[0]][0].partition(":")[0]
+
+
 def design_class(
     top: str | None, algo: str | None, settings: Settings | None = None
 ) -> type[Hardware]:

@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 
+import c3po
 from c3po.arrays import complex_normal
 from c3po_dev import paper
 from support import edited_rtl, shell
@@ -149,3 +150,20 @@ def test_own_symbols_set_the_gain_by_their_scale(cli, rng, tmp_path):
         assert cli("vectors", *words, "-o", tmp_path / "v").status == 0
         gains.append(int((tmp_path / "v/settings.mem").read_text().splitlines()[3], 16))
     assert gains[1] / gains[0] == pytest.approx(10**0.5, rel=0.02)
+
+
+@pytest.mark.parametrize("model", ["fixed", "float"])
+def test_precode_takes_the_algorithm_from_the_schedule(cli, refused, rng, tmp_path, model):
+    file = tmp_path / "s.json"
+    c3po.tune(8, 2, "qpsk", 50, passes=1, output=file)
+    H, s = complex_normal(rng, (2, 8)) * [[1], [0]], np.array([1 - 1j, 0])  # one user is idle
+    np.savez(tmp_path / "H.npz", H=H, s=s)
+    expected = c3po.precode(H, s, "chain", model, schedule=file).phases.tolist()
+    assert c3po.precode(H, s, model=model, schedule=file).phases.tolist() == expected
+    words = ["precode", tmp_path / "H.npz", "--normalize=none", "--schedule", file]
+    assert cli(*words, f"--model={model}", "--json").json["phases"] == [expected]
+
+    np.savez(tmp_path / "H.npz", H=H + 1, s=s)
+    assert "only chain:fixed follows it" in refused(*words, "--algo=c3po")
+    with pytest.raises(c3po.InputError, match="only chain:fixed follows it"):
+        c3po.precode(H + 1, s, "c3po", model, schedule=file)

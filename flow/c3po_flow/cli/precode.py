@@ -11,7 +11,7 @@ from c3po.data import save
 from c3po.data.load import problem
 from c3po.designs.model import FixedModel
 from c3po.inputs import as_batch, require_representable
-from c3po.registry import ALGOS, MODELS, OPTIONS, serves_idle_users
+from c3po.registry import ALGOS, MODELS, OPTIONS, serves_idle_users, usual_algo
 
 from . import data_options, options
 
@@ -19,7 +19,9 @@ from . import data_options, options
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     data_options.add_arguments(parser, "channels")
     options.add_size(parser)
-    parser.add_argument("--algo", choices=ALGOS, default="c3po")
+    parser.add_argument(
+        "--algo", choices=ALGOS, help="default: c3po, or the one that --schedule is for"
+    )
     parser.add_argument("--model", choices=MODELS, default="fixed")
     options.add_declared(parser, OPTIONS)
     options.add_mod(parser)
@@ -35,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     options.require_not_an_input(args, args.output)
+    args.algo = args.algo or usual_algo(args.schedule)
     data = data_options.read(args, idle := serves_idle_users(args.algo))
     assert data is not None
     own = problem(data, args.mod, args.seed, options.notice)

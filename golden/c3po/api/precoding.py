@@ -36,11 +36,18 @@ class Precoding:
     wraps: dict[str, int]
 
 
+class _Default(str):
+    """Tells an argument that was left out from the same text that a caller gave."""
+
+
+_C3PO = _Default("c3po")
+
+
 @taking(registry.OPTIONS)
 def precode(
     H: ArrayLike,
     s: ArrayLike,
-    algo: str = "c3po",
+    algo: str = _C3PO,
     model: str = "fixed",
     iterations: int = DEFAULT_ITERATIONS,
     tau: float | None = None,
@@ -53,12 +60,15 @@ def precode(
 
     `algo` is "c3po", "c2po", "chain", "mrtq" (3-bit), "mrtq2" (2-bit), "zfq", "zf" or "mrt".
     `model` is "fixed", which is bit-accurate, or "float", which the last three always are.
-    The model "axis" is the streaming core's, and a `schedule` (a file or "fast") selects it.
+    The model "axis" is the streaming core's. A `schedule` (a file or "fast") selects the core
+    that it was tuned for, unless `algo` or `model` names another, which is refused.
     "chain" takes `passes`, `stages`, and `mod`, which it otherwise recognises from s.
     H should have entries of about unit power. It is never rescaled: a `QuantizationWarning`
     says when the formats do not suit it, and a `DivergenceWarning` when it needs `safe_scale`.
     Unusable input raises `InputError`.
     """
+    if algo is _C3PO:
+        algo = registry.usual_algo(options.get(SCHEDULE.name))
     require_choice("algo", algo, registry.ALGOS)
     channel, symbols, batched = as_batch(H, s, registry.serves_idle_users(algo))
     require_choice("model", model, registry.MODELS)
