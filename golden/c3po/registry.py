@@ -118,19 +118,30 @@ def hardware_of(model: FixedModel) -> Hardware:
     return DESIGNS[model.NAME](model)
 
 
+def require_effect(settings: Settings, chosen: Mapping[str, Model]) -> None:
+    """`require_obeyed` where only the phases count, and not also the hardware's parameters."""
+    require_obeyed(settings, chosen)
+    for name in settings.given:
+        reasons = [model.ignores(name) for model in _obeying(name, settings, chosen)]
+        if reasons and all(reasons):
+            warn(f"{settings.label(name)} has no effect: {reasons[0]}; leave it out")
+
+
+def _obeying(name: str, settings: Settings, chosen: Mapping[str, Model]) -> list[Model]:
+    if name != FORMATS.name:
+        return [model for model in chosen.values() if model.obeys(name, settings)]
+    changed = settings.formats.changed
+    fixed = [model for model in chosen.values() if isinstance(model, FixedModel)]
+    spare = changed.difference(*(model.obeyed_formats(changed) for model in fixed))
+    return [] if spare else [*fixed]
+
+
 def require_obeyed(settings: Settings, chosen: Mapping[str, Model]) -> None:
-    """Each option must have an effect on at least one of the chosen precoders.
+    """Each option must be obeyed by at least one of the chosen precoders.
 
     From Python a spare one is only warned of, because programs pass one set to every model.
     """
-    for name in settings.given:
-        if name == FORMATS.name:
-            changed = settings.formats.changed
-            designs = [one for one in chosen.values() if isinstance(one, FixedModel)]
-            if designs and not changed.difference(*(d.obeyed_formats(changed) for d in designs)):
-                continue
-        elif any(precoder.obeys(name, settings) for precoder in chosen.values()):
-            continue
+    for name in (name for name in settings.given if not _obeying(name, settings, chosen)):
         problem = f"{settings.label(name)} has no effect on {', '.join(chosen)}"
         if settings.strict or settings[SCHEDULE] is not None:
             raise InputError(problem + _remedy(name, settings))

@@ -3,8 +3,10 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from importlib import import_module
+from typing import ClassVar
 
 from c3po.designs.hardware import Hardware
+from c3po.options import Options
 
 from .host import Host
 from .jobs import Case
@@ -13,6 +15,9 @@ from .jobs import Case
 @dataclass(frozen=True)
 class Bench(ABC):
     """The class is `BENCH` in the design's folder, and an instance serves one configuration."""
+
+    SOAKED: ClassVar[tuple[str, ...]] = ("soak",)  # the cases that grow with a host's `soak`
+    FOR_CHANNELS: ClassVar[Options] = ()  # options that only the random and the user's cases obey
 
     design: Hardware
 

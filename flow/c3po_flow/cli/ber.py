@@ -79,7 +79,7 @@ def _models(args: argparse.Namespace, link: Link, settings: Settings) -> dict[st
         names = [names[-1].partition(":")[0], names[-1]]
     models = {name: name[:-3] + "fixed" if _is_rtl(name) else name for name in names}
     chosen = {n: registry.precoder(model, link.B, link.U, settings) for n, model in models.items()}
-    registry.require_obeyed(settings, chosen)
+    registry.require_effect(settings, chosen)
     scheduled = [option for option in registry.OPTIONS if option.set_by_schedule]
     if settings[SCHEDULE] is not None and settings.only(scheduled).given:
         flags = " and ".join(option.flag for option in scheduled)

@@ -11,6 +11,7 @@ from c3po.designs.hardware import Hardware
 from c3po.errors import InputError
 from c3po.inputs import as_batch, check_quantisation
 from c3po.modulation import CONSTELLATIONS, identify
+from c3po.precoders.schedule_format import Kind
 from c3po_tb.bench import bench_for
 from c3po_tb.cases import VECTORS_PER_CHANNEL, random_cases
 from c3po_tb.jobs import Case, jobs_for
@@ -36,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def choose(args: argparse.Namespace) -> tuple[Hardware, list[Case]]:
-    """The design, and those of its cases that a vector set can hold."""
+    """The design, and a case for each channel: random ones, or the user's."""
     data = data_options.read(args, options.design_class(args).MODEL.IDLE_USERS)
     own = data.s if data else None
     design = options.design(args, (None if own is None else identify(own)) or args.mod, own)
@@ -48,7 +49,17 @@ def choose(args: argparse.Namespace) -> tuple[Hardware, list[Case]]:
         cases = random_cases(
             design, args.seed, [args.mod] if args.mod else design.model.modulations, count
         )
-    return design, cases + bench_for(design).directed_cases(args.seed)
+    if not cases:
+        options.warn_of_spare(args, for_channels(args, design), "--cases 0 draws no channel")
+    return design, cases
+
+
+def for_channels(args: argparse.Namespace, design: Hardware) -> list[str]:
+    """The options that do nothing but shape the cases of `choose`."""
+    names = [option.name for option in bench_for(design).FOR_CHANNELS]
+    # A word such as "fast" stands for the schedule that suits the modulation.
+    chooses_a_schedule = any(args.schedule in kind.shipped for kind in Kind.ALL)
+    return names + ["mod"] * (not chooses_a_schedule)
 
 
 def _own_cases(args: argparse.Namespace, design: Hardware, data: Data) -> list[Case]:
@@ -105,6 +116,7 @@ def vector_set(
 ) -> tuple[VectorSet, dict[str, Any]]:
     """The set, and how it was made: without folders, so that the bytes are the same anywhere."""
     design, cases = choose(args)
+    cases += bench_for(design).directed_cases(args.seed)
     names = {
         "channels": args.channels and [path.absolute().name for path in args.channels],
         "symbols": args.symbols and args.symbols.name,

@@ -15,7 +15,7 @@ from c3po.arrays import Complexes
 from c3po.atomic import require_writable_file
 from c3po.data.files import expand
 from c3po.designs.hardware import Hardware
-from c3po.errors import InputError
+from c3po.errors import InputError, warn
 from c3po.modulation import CONSTELLATIONS, modulation_name, recognise
 from c3po.options import NO_LIMIT, Option, Options, Settings, whole_number
 
@@ -143,10 +143,16 @@ def design(
 
 
 def refuse(args: argparse.Namespace, names: Iterable[str], because: str) -> None:
-    """For options that would do nothing."""
+    """For options that would do nothing, where every release has refused them."""
     for name in names:
         if name in args.typed or getattr(args, name, None) is True:
             raise InputError(f"--{name.replace('_', '-')} would do nothing: {because}")
+
+
+def warn_of_spare(args: argparse.Namespace, names: Iterable[str], because: str) -> None:
+    """For options that do nothing, in a command that works all the same."""
+    for name in (name for name in names if name in args.typed):
+        warn(f"--{name.replace('_', '-')} has no effect: {because}; leave it out")
 
 
 def add_rtl_dir(parser: argparse.ArgumentParser) -> None:

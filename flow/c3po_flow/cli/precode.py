@@ -40,6 +40,8 @@ def run(args: argparse.Namespace) -> int:
     args.algo = args.algo or usual_algo(args.schedule)
     data = data_options.read(args, idle := serves_idle_users(args.algo))
     assert data is not None
+    if data.s is not None and data.H.shape[1] == data.U:
+        options.warn_of_spare(args, ["seed"], "neither users nor symbols are drawn")
     own = problem(data, args.mod, args.seed, options.notice)
     H, s, batched = as_batch(own.H, own.s, idle)
     settings = options.settings(args, args.mod if "mod" in args.typed or data.s is None else None)

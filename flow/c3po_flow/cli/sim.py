@@ -9,6 +9,7 @@ from c3po.designs.hardware import Hardware
 from c3po.designs.tunable import Tunable
 from c3po.errors import require_choice
 from c3po_tb.bench import bench_for
+from c3po_tb.jobs import Case
 
 from ..sim.regression import Report, run_regression
 from . import case_options, options
@@ -33,8 +34,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_simulator(parser)
 
 
-def _reproduce(args: argparse.Namespace, design: Hardware, case: str) -> str:
-    changes = {"B": design.B, "U": design.U, "only": case, "junit": None, "waves": True}
+def _spare(
+    args: argparse.Namespace, design: Hardware, channels: list[Case], case: str
+) -> list[str]:
+    """The options that do nothing if just this case runs."""
+    names = ["soak"] * (case not in bench_for(design).SOAKED)
+    if channels and case not in [channel.name for channel in channels]:
+        names += case_options.for_channels(args, design)
+        names += ["cases"] * (args.channels is None)  # it may be what makes a large file fit
+    return names
+
+
+def _reproduce(args: argparse.Namespace, design: Hardware, case: str, spare: list[str]) -> str:
+    changes = dict.fromkeys(spare) | {
+        "B": design.B,
+        "U": design.U,
+        "only": case,
+        "junit": None,
+        "waves": True,
+    }
     script = Path(sys.argv[0]).name == "c3po"
     program = [sys.argv[0]] if script else [sys.executable, "-m", "c3po_flow"]
     return shlex.join([*program, "sim", *case_options.spelled_out(args, add_arguments, **changes)])
@@ -73,10 +91,13 @@ def run(args: argparse.Namespace) -> int:
     if args.junit:
         # A report from an earlier run must not outlive a run that fails to start.
         args.junit.unlink(missing_ok=True)
-    design, cases = case_options.choose(args)
-    cases += bench_for(design).scripted_cases()
+    design, channels = case_options.choose(args)
+    bench = bench_for(design)
+    cases = [*channels, *bench.directed_cases(args.seed), *bench.scripted_cases()]
     if args.only is not None:
         require_choice("--only", args.only, [case.name for case in cases])
+        spare = _spare(args, design, channels, args.only)
+        options.warn_of_spare(args, spare, f"the case {args.only} does not depend on it")
     report = run_regression(
         design,
         [case for case in cases if args.only in (None, case.name)],
@@ -90,7 +111,9 @@ def run(args: argparse.Namespace) -> int:
         timeout=args.timeout,
     )
     failed = [outcome.name for outcome in report.outcomes if not outcome.passed]
-    reproduce = _reproduce(args, design, failed[0]) if failed else None
+    reproduce = None
+    if failed:
+        reproduce = _reproduce(args, design, failed[0], _spare(args, design, channels, failed[0]))
     streaming = {"cycles_per_vector": report.cycles_per_vector, "latency": report.latency}
     result = {
         "passed": report.passed,

@@ -41,6 +41,9 @@ def _summary(result: Synthesis, title: str) -> str:
 
 def run(args: argparse.Namespace) -> int:
     design = options.design(args)
+    if args.top == design.name or args.schedule is None:  # or the schedule chose the top
+        spare = [option.name for option in design.AT_RUN_TIME]
+        options.warn_of_spare(args, spare, f"c3po_{design.name} is given that at run time")
     top = wrapper.configured(design, args.rtl_dir)
     if args.target == "xc7":
         options.refuse(args, ["seed"], "nothing is placed for xc7; add --target ecp5")

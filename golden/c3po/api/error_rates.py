@@ -65,7 +65,7 @@ def ber(
         else OwnPrecoder(name, one)
         for name, one in choices.items()
     }
-    registry.require_obeyed(settings, chosen)
+    registry.require_effect(settings, chosen)
     link = with_channels(link, channels)
     remarks.check_formats(link, chosen.values())
     if callable(channels) or None in builtins.values():

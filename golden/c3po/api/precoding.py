@@ -120,7 +120,7 @@ def choose(
         settings, mod=identify(s) or settings.mod, symbols=partial(recognise, s, settings.mod)
     )
     precoder = registry.precoder(name, H.shape[2], H.shape[1], settings)
-    registry.require_obeyed(settings, {name: precoder})
+    registry.require_effect(settings, {name: precoder})
     return name, precoder
 
 

@@ -11,7 +11,7 @@ from typing_extensions import override
 from ..arrays import Complexes, to_pairs
 from ..fixedpoint.formats import Format
 from ..fixedpoint.memory import Memory
-from ..options import Settings
+from ..options import Options, Settings
 from .cycle import CycleModel
 from .load import Load
 from .model import FixedModel
@@ -43,6 +43,7 @@ class Hardware(ABC):
     ALIASES: ClassVar[dict[str, str]] = {}  # other words for the model's ALGOS
     RESET: ClassVar[tuple[str, int]]  # the port, and its level in a reset
     BLOCKS: ClassVar[tuple[str, ...]]  # modules that are synthesized once, however many there are
+    AT_RUN_TIME: ClassVar[Options] = ()  # the model's options that change no parameter
 
     model: FixedModel
 

@@ -33,6 +33,12 @@ def before(link: Link, precoders: Mapping[str, Model], notify: Notify) -> None:
         notify(
             f"using the first {link.blocks} of {count} channels; all take {count * block} trials"
         )
+    limits = [precoder.eigenvalue_limit() for precoder in precoders.values()]
+    may_scale = not link.channel.is_iid and min(limits) < np.inf
+    if link.channel.normalize != "auto" and not (
+        may_scale or isinstance(link.channel, OwnChannels)
+    ):
+        warn("normalize has no effect: no precoder here needs these channels scaled; leave it out")
     usual = stability.BACK_OFF**2 * stability.rayleigh_eigenvalue(B, U)
     too_bold = [name for name, one in precoders.items() if one.eigenvalue_limit() < usual]
     if link.channel.is_iid and too_bold:

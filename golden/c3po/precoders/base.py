@@ -47,6 +47,10 @@ class Model(ABC):
         """Whether it does what the option of this name asks. An option that none obeys is named."""
         return False
 
+    def ignores(self, name: str) -> str | None:
+        """Why an option that it obeys changes no phase with its other settings, if that is so."""
+        return None
+
     def recorded(self) -> dict[str, Any]:
         """For a result, as JSON: all that is needed to configure it again.
 

@@ -16,6 +16,7 @@ from .stability import default_tau
 
 DEFAULT_ITERATIONS, MAX_ITERATIONS = 9, 63
 DEFAULT_RHO = 1.25
+NO_ITERATION = "no iteration is run"
 
 
 def _parse_tau(text: str) -> float:
@@ -90,6 +91,11 @@ class Cxpo(Algorithm):
     def configured(self, B: int, U: int, settings: Settings) -> Self:
         tau = settings[TAU] or default_tau(B, U)
         return super().configured(B, U, settings.with_value(TAU, tau))
+
+    @override
+    def ignores(self, name: str) -> str | None:
+        idle = not self.settings[ITERATIONS] and name != ITERATIONS.name
+        return NO_ITERATION if idle else None
 
     @override
     def eigenvalue_limit(self) -> float:

@@ -14,6 +14,8 @@ from .knife_edges import knife_edges
 
 
 class AxisBench(Bench):
+    SOAKED = ("soak", "resets")
+
     design: AxisHardware
 
     @override

@@ -14,6 +14,8 @@ from .host import ChainHost
 
 
 class ChainBench(Bench):
+    SOAKED = ("soak", "resets", "magnitudes")
+
     design: ChainHardware
 
     @override

@@ -3,6 +3,7 @@
 from typing_extensions import override
 
 from c3po.designs.core.hardware import CoreHardware
+from c3po.precoders.cxpo import ITERATIONS
 
 from ..bench import Bench
 from ..cases import extremes, made_by, uniform
@@ -13,6 +14,8 @@ from .host import CoreHost, back_to_back, deciding_bits, each_wrap_alone
 
 
 class CoreBench(Bench):
+    FOR_CHANNELS = (ITERATIONS,)
+
     design: CoreHardware
 
     @override

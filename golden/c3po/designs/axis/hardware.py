@@ -8,7 +8,8 @@ import numpy as np
 from typing_extensions import override
 
 from ...fixedpoint.memory import Memory
-from ...precoders.cxpo import DEFAULT_RHO
+from ...precoders.cxpo import DEFAULT_RHO, ITERATIONS, RHO
+from ...precoders.schedule_format import SCHEDULE
 from .. import vector_layout
 from ..batches import batches
 from ..engine.hardware import EngineHardware
@@ -25,6 +26,7 @@ from .schedule import Schedule
 class AxisHardware(EngineHardware, StreamHardware):
     MODEL = AxisModel
     TOP = "axis"
+    AT_RUN_TIME = (SCHEDULE, ITERATIONS, RHO)
     REGISTERS = registers.MAP
     BLOCKS = ("c3po_pe", "c3po_adder_tree", "c3po_axis_antenna", "c3po_step_size")
 

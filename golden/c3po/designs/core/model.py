@@ -10,7 +10,15 @@ from ...errors import InputError, require_int
 from ...fixedpoint.formats import HOST_SYMBOLS
 from ...fixedpoint.overflow import Overflows, SumLog
 from ...options import FORMATS, Settings
-from ...precoders.cxpo import DEFAULT_ITERATIONS, DEFAULT_RHO, ITERATIONS, MAX_ITERATIONS, RHO, TAU
+from ...precoders.cxpo import (
+    DEFAULT_ITERATIONS,
+    DEFAULT_RHO,
+    ITERATIONS,
+    MAX_ITERATIONS,
+    NO_ITERATION,
+    RHO,
+    TAU,
+)
 from ..engine import datapath
 from ..engine.model import RHO_FRAC, EngineModel, Step
 from ..load import Load
@@ -49,6 +57,12 @@ class CoreModel(EngineModel):
         if name == ITERATIONS.name:
             return self.iterations == settings[ITERATIONS]
         return name in (TAU.name, RHO.name)
+
+    @override
+    def ignores(self, name: str) -> str | None:
+        in_products_alone = set() < self.formats.changed <= {"tau_x", "mac_w", "tree", "w"}
+        of_an_iteration = name == TAU.name or (name == FORMATS.name and in_products_alone)
+        return NO_ITERATION if of_an_iteration and not self.iterations else None
 
     @override
     def recorded(self) -> dict[str, Any]:
