@@ -6,12 +6,14 @@ import shutil
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from filelock import FileLock
 
 from c3po.cache import cache_home
 
+from .leftovers import holding
 from .tools import ToolError
 
 
@@ -78,7 +80,8 @@ def scratch() -> Iterator[Path]:
     for base in (tempfile.gettempdir(), "/tmp", "/var/tmp"):
         real = os.path.realpath(base)
         if all(c.isalnum() or c in "/._-" for c in real) and os.access(real, os.W_OK):
-            with tempfile.TemporaryDirectory(prefix="c3po-", dir=real) as folder:
-                yield Path(folder)
+            make = partial(tempfile.TemporaryDirectory, prefix="c3po-", dir=real)
+            with holding(make, lambda folder: folder.cleanup()) as folder:
+                yield Path(folder.name)
             return
     raise ToolError("no temporary folder has a plain path; set TMPDIR to one without spaces")

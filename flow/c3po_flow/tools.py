@@ -10,6 +10,8 @@ import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from .leftovers import holding
+
 # A calling make would otherwise hand its own variables, such as B or CXX, to Verilator's.
 _INHERITED_BY_MAKE = ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEOVERRIDES", "VERILATOR_ROOT")
 
@@ -54,17 +56,20 @@ def run(
 
     `Hung` is raised once `heartbeat` (by default the log) has not changed for `timeout` seconds.
     """
-    with log.open("ab") as output:
-        process = subprocess.Popen(
-            command,
-            cwd=folder,
-            env=env or environment(),
-            stdin=subprocess.DEVNULL,
-            stdout=output,
-            stderr=subprocess.STDOUT,
-            start_new_session=True,
-        )
-    try:
+
+    def start() -> subprocess.Popen[bytes]:
+        with log.open("ab") as output:
+            return subprocess.Popen(
+                command,
+                cwd=folder,
+                env=env or environment(),
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+            )
+
+    with holding(start, _kill) as process:
         watched, seen, since = heartbeat or log, None, time.monotonic()
         while True:
             with contextlib.suppress(subprocess.TimeoutExpired):
@@ -74,10 +79,13 @@ def run(
                 seen, since = stamp, time.monotonic()
             elif timeout is not None and time.monotonic() - since > timeout:
                 raise Hung(f"the simulation made no progress for {timeout} s and was stopped")
-    finally:
-        with contextlib.suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
+
+
+def _kill(process: subprocess.Popen[bytes]) -> None:
+    """With all that it has started."""
+    with contextlib.suppress(ProcessLookupError):
+        os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
 
 
 def run_or_raise(what: str, command: Sequence[str], folder: Path) -> None:

@@ -17,6 +17,19 @@ def cores() -> int:
 
 
 @contextmanager
+def _threads(count: int) -> Iterator[Executor]:
+    """After Ctrl-C it does not wait for its tasks, which may be deep in compiling a kernel."""
+    executor, interrupted = ThreadPoolExecutor(count), False
+    try:
+        yield executor
+    except KeyboardInterrupt:
+        interrupted = True
+        raise
+    finally:
+        executor.shutdown(wait=not interrupted, cancel_futures=True)
+
+
+@contextmanager
 def pool(
     workers: int | None = None, scheduler: str | None = None
 ) -> Iterator[tuple[Executor, int]]:
@@ -27,7 +40,7 @@ def pool(
         from threadpoolctl import threadpool_limits
 
         # BLAS's own threads would only fight ours over these small matrices.
-        with threadpool_limits(1), ThreadPoolExecutor(workers or cores()) as threads:
+        with threadpool_limits(1), _threads(workers or cores()) as threads:
             yield threads, workers or cores()
         return
     try:
@@ -69,5 +82,5 @@ def in_slices(task: Callable[[slice], None], count: int, threads: int) -> None:
     if threads == 1:
         task(*parts)
     else:
-        with ThreadPoolExecutor(threads) as executor:
+        with _threads(threads) as executor:
             list(executor.map(task, parts))

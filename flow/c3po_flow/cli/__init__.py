@@ -5,6 +5,8 @@ import os
 import signal
 import sys
 
+from .interrupts import MESSAGE, STATUS, end_process, start_watchdog
+
 
 def _explained(error: Exception) -> str:
     import traceback
@@ -17,18 +19,24 @@ def _explained(error: Exception) -> str:
 
 
 def main(argv: list[str] | None = None) -> int:
+    """Without `argv` it is the program itself, and may end the process."""
     events: list[str] = []
+    owns_process = argv is None
 
     def interrupt(*_: object) -> None:
         if not events:
             # There is nothing to tidy yet, and an import may swallow or garble an exception.
-            os.write(2, b"c3po: interrupted\n")
-            os._exit(130)
+            end_process()
         events.append("interrupted")
+        if owns_process:
+            # In a callback from compiled code the exception is lost, and Python would print it.
+            sys.unraisablehook = lambda _: None
         raise KeyboardInterrupt
 
     heeded = [n for n in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(n) != signal.SIG_IGN]
     previous = {number: signal.signal(number, interrupt) for number in heeded}
+    if owns_process:
+        start_watchdog(heeded)
     # The work is spread over threads of our own. OpenBLAS's would only be more that can fail.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
@@ -37,9 +45,11 @@ def main(argv: list[str] | None = None) -> int:
         return dispatch(sys.argv[1:] if argv is None else argv, lambda: events.append("loaded"))
     except BaseException as error:
         if "interrupted" in events or isinstance(error, KeyboardInterrupt):
-            print("c3po: interrupted", file=sys.stderr)
-            return 130
-        if argv is not None or not isinstance(error, Exception):
+            if owns_process:
+                end_process()
+            print(MESSAGE, file=sys.stderr)
+            return STATUS
+        if not owns_process or not isinstance(error, Exception):
             raise
         # Python itself would exit with 1, which says that a check failed.
         print(f"c3po: error: {_explained(error)}", file=sys.stderr)

@@ -1,0 +1,62 @@
+"""Ctrl-C ends a command even if its work never returns, and leaves nothing running."""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+
+import pytest
+
+import c3po
+
+# `stuck` stands for a compiler: it holds a tool and a folder, and no exception gets out of it.
+PROGRAM = """
+import signal, sys, time
+from c3po.link import simulate
+from c3po_flow import cache, cli, tools
+
+def stuck(*_):
+    with cache.scratch() as folder:
+        try:
+            tool = 'echo $$ >"$0"; kill -INT $PPID; exec sleep 600'
+            tools.run(["sh", "-c", tool, {pid_file!r}], folder, folder / "log")
+        except BaseException:
+            pass
+        time.sleep(600)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background ignores it
+simulate.{function} = stuck
+sys.argv[1:] = ["ber", "--trials=10", "--restart"]
+sys.exit(cli.main())
+"""
+
+
+@pytest.mark.parametrize("function", ["run_chunk", "total"], ids=["in a worker", "in main"])
+def test_a_command_ends_while_its_work_is_stuck(tmp_path, function):
+    program = PROGRAM.format(function=function, pid_file=str(tmp_path / "pid"))
+    env = os.environ | {"TMPDIR": str(tmp_path)}
+    done = subprocess.run([sys.executable, "-c", program], env=env, capture_output=True, timeout=60)
+    assert (done.returncode, done.stderr) == (130, b"c3po: interrupted\n")
+    assert [file.name for file in tmp_path.iterdir()] == ["pid"]
+    with pytest.raises(ProcessLookupError):
+        os.kill(int((tmp_path / "pid").read_text()), 0)
+
+
+def test_python_gets_its_interrupt_while_a_precoder_is_still_at_work():
+    may_return, returned = threading.Event(), threading.Event()
+
+    def stuck(H, s):
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        may_return.wait(60)
+        returned.set()
+        raise RuntimeError("nobody waits for this")
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            c3po.ber(2, 2, "bpsk", 1, stuck)
+        assert not returned.is_set()
+    finally:
+        may_return.set()
+        signal.signal(signal.SIGINT, before)
