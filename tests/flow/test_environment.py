@@ -4,6 +4,7 @@ import os
 import shutil
 import sys
 import tomllib
+from importlib.metadata import version
 
 import pytest
 from packaging.requirements import Requirement
@@ -137,6 +138,14 @@ def required_on(system, machine):
     platform = {"sys_platform": system, "platform_machine": machine}
     requirements = map(Requirement, project["dependencies"])
     return {r.name for r in requirements if not r.marker or r.marker.evaluate(platform)}
+
+
+def test_numba_has_an_upper_bound_because_its_private_parts_are_used():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    (allowed,) = [
+        r.specifier for r in map(Requirement, project["dependencies"]) if r.name == "numba"
+    ]
+    assert version("numba") in allowed and any(limit.operator == "<" for limit in allowed)
 
 
 def test_only_tools_without_a_wheel_are_left_out():
