@@ -59,6 +59,10 @@ class FixedModel(Model):
     def configure(cls, B: int, U: int, algo: str, settings: Settings) -> Self:
         """From those of the settings that it has declared in `OPTIONS`."""
 
+    @override
+    def obeys(self, name: str, settings: Settings) -> bool:
+        return any(option.name == name for option in self.OPTIONS)
+
     def obeyed_formats(self, changed: set[str]) -> set[str]:
         """Like `obeys`, for the names of the formats that the user changed."""
         return changed & set(self.KEPT_FORMATS)

@@ -56,7 +56,7 @@ class CoreModel(EngineModel):
     def obeys(self, name: str, settings: Settings) -> bool:
         if name == ITERATIONS.name:
             return self.iterations == settings[ITERATIONS]
-        return name in (TAU.name, RHO.name)
+        return super().obeys(name, settings)
 
     @override
     def ignores(self, name: str) -> str | None:
