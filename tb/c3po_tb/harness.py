@@ -4,6 +4,7 @@ from typing import Any
 
 import cocotb
 from cocotb.clock import Clock
+from cocotb.simtime import get_sim_time
 from cocotb.triggers import RisingEdge
 
 from .bench import bench_for
@@ -24,17 +25,22 @@ class RegressionScoreboard(Scoreboard):
         super().__init__(dut, plan.design)
         self.probed, self.host, self.outcome = plan.probed, host, outcome
         self.with_bins = plan.with_bins
+        outcome.began_ns = get_sim_time("ns")
 
     def report(self) -> None:
         self.outcome.cycles, self.outcome.jobs = self.cycles, self.vectors
         self.outcome.failure = self.outcome.failure or self._failure
+        if self._failure:
+            self.outcome.failed_ns = self._failed_at_ns
+            self.outcome.last_events = self._recent_events()
         self.outcome.bins |= self.host.bins
 
 
 async def _play(dut: Any, plan: Plan, host: Host) -> int:
     """Returns the cycles after the first, which is the reset."""
     clock = getattr(dut, plan.design.ports()[0].name)
-    Clock(clock, PERIOD_NS, "ns", impl="gpi").start(start_high=True)
+    # From low, so that the first edge comes as late in every case, whatever ran before it.
+    Clock(clock, PERIOD_NS, "ns", impl="gpi").start(start_high=False)
     edge = RisingEdge(clock)
     handles = {port.name: getattr(dut, port.name) for port in plan.design.ports()}
     before: dict[str, int] = {}

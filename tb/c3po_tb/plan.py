@@ -27,6 +27,9 @@ class Outcome:
     cycles_per_vector: float | None = None
     latency: int | None = None
     failure: str | None = None
+    began_ns: float = 0  # in simulated time
+    failed_ns: float | None = None
+    last_events: list[str] = field(default_factory=list)  # on the ports, before a failure
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,20 @@
 """Holds every output of a design to its cycle model, on every clock."""
 
+from collections import deque
 from collections.abc import Callable
 from typing import Any, ClassVar
 
 import cocotb
 import numpy as np
+from cocotb.simtime import get_sim_time
 from cocotb.triggers import FallingEdge, ReadOnly
 
 from c3po.designs.hardware import Hardware
 from c3po.errors import InputError
 
 from .compare import Mismatch, Signal
+
+RECENT_EVENTS = 6
 
 
 class Sample(dict[str, int]):
@@ -59,6 +63,8 @@ class Scoreboard:
         self._design, self._model = design, design.cycle_model()
         self._dut, self._handles = dut, {p.name: getattr(dut, p.name) for p in design.ports()}
         self._failure: str | None = None
+        self._failed_at_ns: float | None = None
+        self._events: deque[tuple[int, list[str]]] = deque(maxlen=RECENT_EVENTS)  # by cycle
         self._fields: dict[str, Signal] = {}
         self.cycles = 0
         cocotb.start_soon(self._watch())
@@ -100,8 +106,16 @@ class Scoreboard:
                 self._model.clock(sample)
             except Mismatch as error:
                 self._failure = f"cycle {self.cycles}, {self._model.stage}, {error}"
-                raise Mismatch(self._failure) from None
+                self._failed_at_ns = get_sim_time("ns")
+                events = "; ".join(self._recent_events()) or "none"
+                place = f"at {self._failed_at_ns:.12g} ns; the last events on the ports: {events}"
+                raise Mismatch(f"{self._failure}\n{place}") from None
+            if self._model.events and (seen := self._model.port_events()):
+                self._events.append((self.cycles, seen))
             self.cycles += 1
+
+    def _recent_events(self) -> list[str]:
+        return [f"cycle {cycle}: {', '.join(events)}" for cycle, events in self._events]
 
     def _compare(self, sample: Sample) -> None:
         for name, expected in self._model.outputs().items():
@@ -111,4 +125,7 @@ class Scoreboard:
                     self._fields[name] = Signal(name, len(text) // expected.size, "entry {}".format)
                 self._fields[name].check(text, expected)
             elif expected is not None and sample[name] != expected:
-                raise Mismatch(f"{name}: expected {expected:#x}, actual {sample[name]:#x}")
+                raise Mismatch(
+                    f"{name}: expected {expected:#x}, actual {sample[name]:#x};"
+                    f" expected because {self._model.why(name, sample[name])}"
+                )

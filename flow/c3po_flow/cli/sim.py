@@ -75,6 +75,7 @@ def _summary(
         f"  cycles per iteration  {report.cycles_per_iteration or 'not measured'}"
         f" (expected {design.cycles_per_iteration})",
     ]
+    whose = "the waveforms" if report.waves else "the waveforms that this command writes"
     extras = {
         "schedule": _schedule(args, design),
         "cycles per vector": report.cycles_per_vector,
@@ -82,6 +83,8 @@ def _summary(
         "waveforms": report.waves,
         "log": report.log,
         "reproduce": reproduce,
+        "look at": report.mismatch and f"{report.failure_time_ns:.12g} ns in {whose}",
+        "last on the ports": f"\n{'':<24}".join(report.last_events),
     }
     lines += [f"  {name:<20}  {value}" for name, value in extras.items() if value]
     return "\n".join([*lines, "PASS" if report.passed else f"FAIL: {report.failure}"])
@@ -126,6 +129,8 @@ def run(args: argparse.Namespace) -> int:
         "schedule": _schedule(args, design),
         "ports_only": args.ports_only,
         "failure": report.failure,
+        "failure_time_ns": report.failure_time_ns,
+        "last_events": report.last_events,
         "reproduce": reproduce,
         "waves": report.waves and str(report.waves),
     }

@@ -31,6 +31,22 @@ class Report:
         return self.failure is None
 
     @property
+    def mismatch(self) -> Outcome | None:
+        """The case in which the RTL differed from the model in some cycle."""
+        return next((outcome for outcome in self.outcomes if outcome.failed_ns is not None), None)
+
+    @property
+    def failure_time_ns(self) -> float | None:
+        """In this run's waveforms if it has any, and else in those of the case run alone."""
+        if not (case := self.mismatch) or case.failed_ns is None:
+            return None
+        return round(case.failed_ns - (0 if self.waves else case.began_ns), 3)
+
+    @property
+    def last_events(self) -> list[str]:
+        return self.mismatch.last_events if self.mismatch else []
+
+    @property
     def cycles(self) -> int:
         return sum(outcome.cycles for outcome in self.outcomes)
 

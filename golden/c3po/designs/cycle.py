@@ -13,6 +13,7 @@ class CycleModel(ABC):
 
     def __init__(self) -> None:
         self.finished = 0  # jobs whose phases have come out
+        self.events: list[str] = []  # what happened in the cycle before
 
     @property
     @abstractmethod
@@ -27,6 +28,17 @@ class CycleModel(ABC):
     @abstractmethod
     def outputs(self) -> Mapping[str, int | Ints | None]:
         """Every output in this cycle: a number, an array of its fields, or None if it is free."""
+
+    @abstractmethod
+    def why(self, output: str, actual: int) -> str:
+        """Why an output that is a number has its value in this cycle, and not `actual`.
+
+        It completes the sentence "... because".
+        """
+
+    def port_events(self) -> list[str]:
+        """Those of `events` that one can see on the ports."""
+        return self.events
 
     @abstractmethod
     def clock(self, pins: Pins) -> None: ...

@@ -22,7 +22,15 @@ from .symbol_frames import Channel, SymbolFrames
 QUEUE_DEPTH = 4  # vectors, between their first slot and their last beat
 # Cycles from a vector's last symbol until its norm is known, and then beside U until it is offered.
 NORM_CYCLES, SCALING_CYCLES = 40, 4
-PLACES = "arriving", "normalising", "offered", "running", "waiting"  # of vectors that need a bank
+# The places of the vectors that need a bank.
+_HOLDERS = {
+    "arriving": "an open long frame of s",
+    "normalising": "the vector that is being normalised",
+    "offered": "the vector that waits for its first slot",
+    "running": "the vector in the arrays",
+    "waiting": "the vector that waits for its next slot",
+}
+PLACES = tuple(_HOLDERS)
 
 
 class Slots(NamedTuple):
@@ -75,6 +83,21 @@ class AxisCycles(StreamCycles):
     @override
     def _s_ready(self) -> bool:
         return self._can_store and not self.s_in.padding
+
+    @override
+    def _why_symbols_wait(self) -> str:
+        if self._h is None:
+            return "no whole H has arrived since the reset"
+        if self.registers.paused:
+            return "PAUSE is set"
+        if self._normalising:
+            return "the vector before is still being normalised"
+        return "zeros are filling up the last vector of a short frame"
+
+    @override
+    def _next_bank(self) -> tuple[int, list[str]]:
+        holders = [_HOLDERS[place] for place, holds in self.needs_old_bank.items() if holds]
+        return 1 - self._bank, holders
 
     @override
     def _step(self, pins: Pins) -> None:

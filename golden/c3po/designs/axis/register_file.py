@@ -19,8 +19,11 @@ class RegisterFile(LitePort):
         )
 
     @override
-    def _accepts(self, values: dict[str, int], busy: bool) -> bool:
-        return "PAUSE" in values or (not busy and 1 <= values.get("ITERATIONS", 1) <= MAX_STEPS)
+    def _refusal(self, values: dict[str, int], busy: bool) -> str | None:
+        if busy and "PAUSE" not in values:
+            return "BUSY was 1"
+        legal = 1 <= values.get("ITERATIONS", 1) <= MAX_STEPS
+        return None if legal else f"ITERATIONS must be from 1 to {MAX_STEPS}"
 
     @property
     def paused(self) -> bool:

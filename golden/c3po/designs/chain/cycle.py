@@ -76,6 +76,7 @@ class ChainCycles(StreamCycles):
         self._in_pipeline: deque[_Vector] = deque()
         self._arrived: deque[_Vector] = deque()
         self._uses = Counter[int]()  # of each bank
+        self._holders = 0, False  # of the next bank: vectors, and whether an open frame is one
 
     @property
     @override
@@ -84,10 +85,24 @@ class ChainCycles(StreamCycles):
         return self._channel is not None and not self._padding and may_go_on
 
     @override
+    def _why_symbols_wait(self) -> str:
+        if self._channel is None:
+            return "no whole H has arrived since the reset"
+        if self._padding:
+            return "zeros are filling up the last vector of a short frame"
+        return f"all {self._timing.queue} places in the queue of phases were reserved"
+
+    @override
+    def _next_bank(self) -> tuple[int, list[str]]:
+        vectors, frame = self._holders
+        holders = [f"{vectors} of the vectors in the pipeline"] * bool(vectors)
+        return (self._bank + 1) % self._timing.banks, holders + ["an open frame of s"] * frame
+
+    @override
     def _step(self, pins: Pins) -> None:
         busy, loaded, s_ready = self.busy, self._channel is not None, self._s_ready
         next_bank = (self._bank + 1) % self._timing.banks
-        in_use = self._uses[next_bank] or (self._frame and self._frame[1] == next_bank)
+        self._holders = self._uses[next_bank], bool(self._frame and self._frame[1] == next_bank)
         self._room = self.reserved < self._timing.queue
         self._send(pins)
         if "phases queued" in self.events:
@@ -102,7 +117,7 @@ class ChainCycles(StreamCycles):
             self._take(pins["s_axis_s_tdata"], bool(pins["s_axis_s_tlast"]))
         if h := self._h_in.clock(pins, self._h_ready, self.events):
             self._channel, self._bank = Channel(h, self.registers.settings()), next_bank
-        self._h_ready = not in_use and "end of H" not in self.events
+        self._h_ready = not any(self._holders) and "end of H" not in self.events
         self.registers.clock(pins, busy, loaded, self.events)
 
     def _take(self, symbol: int, last: bool) -> None:

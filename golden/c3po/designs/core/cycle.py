@@ -7,12 +7,13 @@ from ...arrays import Ints, conjugate, multiply
 from ...fixedpoint.formats import Format, shift_round
 from ...fixedpoint.overflow import Overflows
 from ...fixedpoint.packing import unpack_pairs
-from ..cycle import CycleModel, Pins
+from ..cycle import Pins
 from ..engine import datapath
+from ..start_done import StartDoneCycles
 from .model import CoreModel
 
 
-class CoreCycles(CycleModel):
+class CoreCycles(StartDoneCycles):
     """The core just after a reset. A register is None until written, and never changes in place.
 
     `operand` and `acc` are (B/U, U+1, 2), and `operand_format` and `acc_format` name what they
@@ -23,7 +24,7 @@ class CoreCycles(CycleModel):
         super().__init__()
         self.core, self._period = core, cycles_per_iteration
         A, U = core.arrays, core.U
-        self.ready, self.done, self.overflow = True, False, False
+        self.overflow = False
         self.phases: Ints | None = None
         self.operand: Ints | None = None
         self.acc: Ints | None = None
@@ -43,8 +44,14 @@ class CoreCycles(CycleModel):
 
     @property
     @override
-    def busy(self) -> bool:
-        return not self.ready
+    def _progress(self) -> tuple[int, int]:
+        return self._age + 2, max(self._iterations, 1) * self._period + 3
+
+    @override
+    def why(self, output: str, actual: int) -> str:
+        if output != "overflow":
+            return super().why(output, actual)
+        return f"{'a' if self.overflow else 'no'} sum has wrapped since the last start or reset"
 
     @property
     @override
@@ -57,7 +64,7 @@ class CoreCycles(CycleModel):
         return {name: getattr(self, name) for name in ("ready", "done", "overflow", "phases")}
 
     @override
-    def clock(self, pins: Pins) -> None:
+    def _step(self, pins: Pins) -> None:
         self.done = False
         if self.ready:
             self._accept(pins)

@@ -5,17 +5,18 @@ from typing_extensions import override
 
 from ...arrays import Ints, conjugate, multiply
 from ...fixedpoint.packing import unpack_pairs
-from ..cycle import CycleModel, Pins
+from ..cycle import Pins
+from ..start_done import StartDoneCycles
 from .datapath import quadrants
 from .model import MrtqModel
 
 
-class MrtqCycles(CycleModel):
+class MrtqCycles(StartDoneCycles):
     """`c3po_mrtq` just after a reset. A register that was never written is None."""
 
     def __init__(self, model: MrtqModel) -> None:
         super().__init__()
-        self._model, self.ready, self.done = model, True, False
+        self._model = model
         self.sum: Ints | None = None
         self.phases: Ints | None = None
         self._h = np.zeros((model.U, model.B, 2), np.int64)
@@ -23,15 +24,15 @@ class MrtqCycles(CycleModel):
 
     @property
     @override
-    def busy(self) -> bool:
-        return not self.ready
+    def _progress(self) -> tuple[int, int]:
+        return self._age + 1, self._model.U + 2
 
     @override
     def outputs(self) -> dict[str, int | Ints | None]:
         return {"ready": self.ready, "done": self.done, "phases": self.phases}
 
     @override
-    def clock(self, pins: Pins) -> None:
+    def _step(self, pins: Pins) -> None:
         model, U, self.done = self._model, self._model.U, False
         if self.ready:
             first_row = self._h[0].copy()

@@ -11,6 +11,9 @@ from ..cycle import CycleModel, Pins
 from .frames import Framer
 from .lite import OKAY, LitePort
 
+# A driver reads STATUS all the time, so reads would crowd out the rest.
+_ON_THE_PORTS = ("reset", "start of s", "end of H", "end of s", "end of phases", "BAD_", "write to")
+
 
 class Beat(NamedTuple):
     phases: Ints
@@ -19,14 +22,13 @@ class Beat(NamedTuple):
 
 
 class StreamCycles(CycleModel):
-    """`events` names what happened in the cycle before, and `due` what is bound to happen."""
+    """`due` names the events that are bound to happen, by cycle."""
 
     registers: LitePort
 
     def __init__(self, U: int) -> None:
         super().__init__()
         self._U, self.now = U, 0
-        self.events: list[str] = []
         self._reset()
 
     def _reset(self) -> None:
@@ -50,6 +52,42 @@ class StreamCycles(CycleModel):
     @property
     @abstractmethod
     def _s_ready(self) -> bool: ...
+
+    @abstractmethod
+    def _why_symbols_wait(self) -> str:
+        """While `_s_ready` is false."""
+
+    @abstractmethod
+    def _next_bank(self) -> tuple[int, list[str]]:
+        """The bank that the next H goes to, and what held it in the cycle before."""
+
+    @override
+    def port_events(self) -> list[str]:
+        return [event for event in self.events if event.startswith(_ON_THE_PORTS)]
+
+    @override
+    def why(self, output: str, actual: int) -> str:
+        if output.startswith("s_axil_"):
+            return self.registers.why(output, actual)
+        if not self.now or "reset" in self.events:
+            return "a reset has just dropped the channel and every vector"
+        if output == "s_axis_h_tready":
+            return self._why_h_ready()
+        if output == "s_axis_s_tready":
+            room = "a channel is loaded, and there is room for the next symbol"
+            return room if self._s_ready else self._why_symbols_wait()
+        if not self.beat:
+            return f"none of the {self.in_flight} vectors in flight has its phases ready to leave"
+        place = self._U - len(self._queue) % self._U
+        frame = "ends" if self.beat.last else "does not end"
+        return f"beat {place} of a vector's {self._U} is on offer, and it {frame} a frame"
+
+    def _why_h_ready(self) -> str:
+        if "end of H" in self.events:
+            return "a frame of H has just ended, and the stream rests for a cycle after each"
+        bank, holders = self._next_bank()
+        state = f"held by {' and '.join(holders)}" if holders else "free"
+        return f"bank {bank}, which the next H goes to, is {state}"
 
     @override
     def outputs(self) -> dict[str, int | Ints | None]:
