@@ -25,7 +25,7 @@
 #define C3PO_STATUS_BAD_S_FRAME_MASK 0x00000004u
 #define C3PO_STATUS_SMALL_S_SHIFT 3 /* w1c: a vector's norm was below 0.5, so its phases are poor */
 #define C3PO_STATUS_SMALL_S_MASK 0x00000008u
-#define C3PO_STATUS_BUSY_SHIFT 8 /* r: a vector was accepted and its phases have not all left */
+#define C3PO_STATUS_BUSY_SHIFT 8 /* r: a vector is whole and its phases have not all left */
 #define C3PO_STATUS_BUSY_MASK 0x00000100u
 #define C3PO_STATUS_CHANNEL_LOADED_SHIFT 9 /* r: a whole H has arrived */
 #define C3PO_STATUS_CHANNEL_LOADED_MASK 0x00000200u

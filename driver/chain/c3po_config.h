@@ -27,7 +27,7 @@
 #define C3PO_STATUS_BAD_H_FRAME_MASK 0x00000002u
 #define C3PO_STATUS_BAD_S_FRAME_SHIFT 2 /* w1c: a frame of s ended inside a vector */
 #define C3PO_STATUS_BAD_S_FRAME_MASK 0x00000004u
-#define C3PO_STATUS_BUSY_SHIFT 8 /* r: a vector was accepted and its phases have not all left */
+#define C3PO_STATUS_BUSY_SHIFT 8 /* r: a vector has begun and its phases have not all left */
 #define C3PO_STATUS_BUSY_MASK 0x00000100u
 #define C3PO_STATUS_CHANNEL_LOADED_SHIFT 9 /* r: a whole H has arrived */
 #define C3PO_STATUS_CHANNEL_LOADED_MASK 0x00000200u

@@ -27,6 +27,10 @@ FAULTS = {
     "the norm's top bits are not compared": "axis magnitudes inverse_norm: root[18:11] == 8'd0"
     " => root[15:11] == 5'd0",
     "SMALL_S is never set": "axis magnitudes inverse_norm: done && below_half => 1'b0",
+    "a paused vector counts as busy": "axis paused_vectors axis: != 2'b00 || !empty"
+    " => != 2'b00 || !empty || paused && frame_use != 2'b00",
+    "a pause does not stop the zeros": "axis paused_vectors symbol_frames:"
+    " open && (tvalid || padding) => open && tvalid || padding",
     "one PE's wrap is lost": "core each_wrap_alone array: |pe_wrapped => |pe_wrapped[U:1]",
     "one array's wrap is lost": "axis each_wrap_alone engine:"
     " {array_wrapped, => {array_wrapped[0],",

@@ -7,13 +7,17 @@ from math import inf
 import numpy as np
 
 from c3po.arrays import Ints
-from c3po.designs.axis.registers import CONTROL, INTAKE
+from c3po.designs.axis.registers import CONTROL, INTAKE, STATUS, program
+from c3po.designs.axis.schedule import Schedule
 
 from ..host import LONG
-from ..jobs import Script
+from ..jobs import Job, Script
 from ..streaming.bins import OFFSETS
 from .bins import MOST_IN_FLIGHT
 from .host import AxisHost
+
+# A frame of one vector; a long frame; and a long one that ends after one symbol, so zeros follow.
+FRAME_KINDS = ("lone", "long", "short")
 
 
 def _prepare(host: AxisHost) -> Script:
@@ -109,4 +113,31 @@ def pauses(host: AxisHost) -> Script:
         yield from host.sent(host.ar)
 
 
+def pause_inside(host: AxisHost, job: Job, kind: str, stored: int, schedule: Schedule) -> Script:
+    """Pauses once `stored` of the vector's U values are in, and sets `schedule` in the pause."""
+    is_long, symbols = kind != "lone", 1 if kind == "short" else host.design.U
+    host.set_intake(is_long)
+    yield from host.drain()
+    start = host.cycle_model.now + 4
+    host.frame(host.s, job.vector, symbols)
+    host.s.hold(0, start)
+    host.set_intake(is_long, pause=1, at=start + stored - 1)
+    yield from host.sent(host.aw, host.w)
+    host.ar.put(STATUS.address)
+    yield from host.sent(host.ar)
+    for address, data in program(schedule, host.design.model.tau_shift):
+        host.write(address, data)
+    host.set_intake(is_long)
+    yield from host.drain()
+
+
+def paused_vectors(host: AxisHost) -> Script:
+    """A pause stops a vector after each of its values. BUSY is 0, and the schedule changes."""
+    yield from _prepare(host)
+    for kind, stored in product(FRAME_KINDS, range(1, host.design.U)):
+        schedule = host.any_schedule(1 + stored % 2)
+        yield from pause_inside(host, host.jobs(1)[0], kind, stored, schedule)
+
+
 SCRIPTS: list[Callable[[AxisHost], Script]] = [long_frames, open_frames, intake_races, pauses]
+SCRIPTS += [paused_vectors]

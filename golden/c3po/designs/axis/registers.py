@@ -25,6 +25,7 @@ STATUS = status(
     BAD_H_FRAME,
     Field("BAD_S_FRAME", 2, 1, "w1c", 0, "a frame of s had a wrong length"),
     Field("SMALL_S", 3, 1, "w1c", 0, "a vector's norm was below 0.5, so its phases are poor"),
+    busy_means="a vector is whole and its phases have not all left",
 )
 CONTROL = Register(
     "CONTROL",

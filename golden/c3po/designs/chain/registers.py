@@ -34,6 +34,7 @@ STATUS = status(
     Field("OVERFLOW", 0, 1, "w1c", 0, "r saturated"),
     BAD_H_FRAME,
     Field("BAD_S_FRAME", 2, 1, "w1c", 0, "a frame of s ended inside a vector"),
+    busy_means="a vector has begun and its phases have not all left",
 )
 CONTROL = Register(
     "CONTROL",

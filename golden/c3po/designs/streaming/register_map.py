@@ -53,8 +53,8 @@ BAD_H_FRAME = Field(
 )
 
 
-def status(*flags: Field) -> Register:
-    busy = Field("BUSY", 8, 1, "r", 0, "a vector was accepted and its phases have not all left")
+def status(*flags: Field, busy_means: str) -> Register:
+    busy = Field("BUSY", 8, 1, "r", 0, busy_means)
     loaded = Field("CHANNEL_LOADED", 9, 1, "r", 0, "a whole H has arrived")
     return Register("STATUS", STATUS_ADDRESS, (*flags, busy, loaded))
 
