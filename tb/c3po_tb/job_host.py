@@ -158,6 +158,26 @@ def resets(host: JobHost) -> Script:
         yield from host.send(replace(job, matrix=matrix, iterations=1), reset_with=beat)
 
 
+def reset_pairs(host: JobHost) -> Script:
+    """A reset stops a job, the next starts at once, and a second reset stops that in each cycle."""
+    latency, (wrapping, plain) = host.design.latency(1), wrapping_and_plain(host)
+    # The first reset takes each cycle of its job in turn. Where cycles are cheap, it takes all of
+    # them for the shortest distances, at which most of that job is still in the pipelines.
+    ages = host.random.sample(range(latency - 1), latency - 1)
+    pairs = [(ages[distance % len(ages)], distance) for distance in range(1, latency + 1)]
+    pairs += product(ages, range(1, 5)) if host.design.B * host.design.U <= 128 else ()
+    for index, (age, distance) in enumerate(pairs):
+        yield from host.send(wrapping)
+        yield from host.hold({}, age)
+        yield from host.reset()
+        if distance > 1:
+            yield from host.send(replace(wrapping, keep_x=True))
+            yield from host.hold({}, distance - 2)
+        yield from host.reset()
+        yield from host.hold({}, latency * (index % 2))
+        yield from host.send(plain)
+
+
 def soak(host: JobHost) -> Script:
     """Many jobs and no reset. Values have every magnitude, and strobes come while it is busy."""
     design, rng, chance = host.design, host.rng, host.random.random

@@ -55,6 +55,10 @@ FAULTS = {
     " (in_frame || padding) => padding",
     "a vector from before a reset comes out": "chain resets chain:"
     " <= PIPELINE[$clog2(PIPELINE+1)-1:0] => <= PIPELINE - 1",
+    "a second reset does not restart the flush": "chain reset_pairs chain: if (rst) flushing"
+    " => if (rst && flushed !== 1'b0) flushing",
+    "a reset soon after another leaves a job running": "mrtq reset_pairs mrtq: if (rst) begin"
+    " => begin : count reg [3:0] ago; ago <= {ago, rst}; end if (rst && !(count.ago == 8)) begin",
     "an arrival hides a launch": "chain arrivals vectors_in: enters != leaves => enters || leaves",
     "settings miss their channel by a cycle": "chain races chain_registers:"
     " @(posedge clk)\n        settings[p*28+:28] <= => @* settings[p*28+:28] =",

@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from c3po import registry
 from c3po.designs.axis.hardware import AxisHardware
 from c3po.designs.axis.schedule import Schedule
 from c3po.designs.chain.hardware import ChainHardware
@@ -77,6 +78,22 @@ def test_a_reset_falls_in_every_cycle_of_a_vector_and_of_a_channel(design):
         beats = (beats + pins["s_axis_h_tvalid"]) * ("end of H" not in host.cycle_model.events)
     assert ages >= set(range(1, design.latency(1) + 1)) and places >= set(range(U * U))
     assert host.bins >= {"mac_w wraps", "mac_z wraps"}
+
+
+@pytest.mark.parametrize(
+    ("top", "B", "U"), [("core", 32, 16), ("mrtq", 8, 4), ("axis", 2, 2), ("chain", 2, 2)]
+)
+def test_two_resets_come_at_every_distance_with_work_before_each(top, B, U):
+    design = registry.design(top, None, B, U, settings_for())
+    (reset, level), model, resets = design.RESET, design.cycle_model(), []
+    for now, pins in enumerate(host_for(design, "reset_pairs")):
+        resets += [(now, model.busy)] * (pins[reset] == level)
+        model.clock(pins)
+    pairs = list(zip(resets[1::2], resets[2::2], strict=True))
+    busy_at = {second - first: busy for (first, _), (second, busy) in pairs}
+    assert set(busy_at) >= set(range(1, design.latency(1) + 1))
+    assert all(busy for (_, busy), _ in pairs)
+    assert all(busy_at[distance] for distance in range(U * U + 12, design.latency(1)))
 
 
 @pytest.mark.parametrize(

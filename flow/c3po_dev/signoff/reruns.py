@@ -60,7 +60,9 @@ def power_up(quick: bool) -> Finding:
         (c, simulator, seed) for c in _sample(quick) if c.U <= 5 for seed in seeds
     ]
     return _all_pass(
-        runs, f"{len(runs)} runs under Verilator from random initial states", ("soak", "resets")
+        runs,
+        f"{len(runs)} runs under Verilator from random initial states",
+        ("soak", "resets", "reset_pairs"),
     )
 
 

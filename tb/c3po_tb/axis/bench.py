@@ -8,13 +8,14 @@ from ..bench import Bench
 from ..cases import extremes, made_by, uniform
 from ..jobs import Case, scripted
 from ..streaming.races import races
+from ..streaming.reset_pairs import reset_pairs
 from . import intake_scripts, reset_sweeps, scripts
 from .host import AxisHost
 from .knife_edges import knife_edges
 
 
 class AxisBench(Bench):
-    SOAKED = ("soak", "resets")
+    SOAKED = ("soak", "resets", "reset_pairs")
 
     design: AxisHardware
 
@@ -31,6 +32,7 @@ class AxisBench(Bench):
             races,
             scripts.soak,
             reset_sweeps.resets,
+            reset_pairs,
         )
 
     @override

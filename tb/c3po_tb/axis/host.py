@@ -50,11 +50,10 @@ class AxisHost(StreamHost):
         return Job(self.design.model.formats.h.max - np.abs(job.matrix) // 8, np.abs(job.vector), 1)
 
     @override
-    def prepare_race(self, job: Job) -> Script:
+    def offer_channel(self, job: Job) -> None:
         self.write(CONTROL.address, CONTROL.word(ITERATIONS=1))
         self.write(STEP.address, STEP.word())
         self.frame(self.h, job.matrix)
-        yield from ()
 
     @override
     def new_value(self, register: str, offset: int) -> int:

@@ -9,12 +9,13 @@ from c3po.designs.chain.hardware import ChainHardware
 from ..bench import Bench
 from ..cases import made_by
 from ..jobs import Case, scripted
+from ..streaming.reset_pairs import reset_pairs
 from . import cases, reset_sweeps, scripts
 from .host import ChainHost
 
 
 class ChainBench(Bench):
-    SOAKED = ("soak", "resets", "magnitudes")
+    SOAKED = ("soak", "resets", "reset_pairs", "magnitudes")
 
     design: ChainHardware
 
@@ -24,7 +25,7 @@ class ChainBench(Bench):
 
     @override
     def scripted_cases(self) -> list[Case]:
-        return scripted(*scripts.SCRIPTS, reset_sweeps.resets)
+        return scripted(*scripts.SCRIPTS, reset_sweeps.resets, reset_pairs)
 
     @override
     def host(self, case: Case, seed: int, soak: int = 1) -> ChainHost:

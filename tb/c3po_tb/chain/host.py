@@ -69,6 +69,17 @@ class ChainHost(StreamHost):
         return replace(job, vector=vector, registers=most)
 
     @override
+    def offer_channel(self, job: Job) -> None:
+        for address, data in job.registers:
+            self.write(address, data)
+        self.frame(self.h, job.matrix)
+
+    @property
+    @override
+    def flush_cycles(self) -> int:
+        return self.design.timing.pipeline
+
+    @override
     def prepare_race(self, job: Job) -> Script:
         return self.load(job)
 

@@ -7,7 +7,7 @@ from c3po.precoders.cxpo import ITERATIONS
 
 from ..bench import Bench
 from ..cases import extremes, made_by, uniform
-from ..job_host import ignored_strobes, resets, soak
+from ..job_host import ignored_strobes, reset_pairs, resets, soak
 from ..jobs import Case, scripted
 from . import cases, pe_words
 from .host import CoreHost, back_to_back, deciding_bits, each_wrap_alone
@@ -26,7 +26,9 @@ class CoreBench(Bench):
 
     @override
     def scripted_cases(self) -> list[Case]:
-        return scripted(back_to_back, ignored_strobes, resets, each_wrap_alone, deciding_bits, soak)
+        return scripted(
+            back_to_back, ignored_strobes, resets, each_wrap_alone, deciding_bits, soak, reset_pairs
+        )
 
     @override
     def host(self, case: Case, seed: int, soak: int = 1) -> CoreHost:

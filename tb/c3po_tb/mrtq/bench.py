@@ -6,7 +6,7 @@ from c3po.designs.mrtq.hardware import MrtqHardware
 
 from ..bench import Bench
 from ..cases import extremes, made_by, uniform
-from ..job_host import ignored_strobes, resets, soak
+from ..job_host import ignored_strobes, reset_pairs, resets, soak
 from ..jobs import Case, scripted
 from .host import MrtqHost
 
@@ -20,7 +20,7 @@ class MrtqBench(Bench):
 
     @override
     def scripted_cases(self) -> list[Case]:
-        return scripted(ignored_strobes, resets, soak)
+        return scripted(ignored_strobes, resets, soak, reset_pairs)
 
     @override
     def host(self, case: Case, seed: int, soak: int = 1) -> MrtqHost:

@@ -8,8 +8,8 @@ from typing import ClassVar
 from typing_extensions import override
 
 from c3po.arrays import Ints
-from c3po.designs.hardware import Hardware
 from c3po.designs.streaming.cycle import StreamCycles
+from c3po.designs.streaming.hardware import StreamHardware
 from c3po.designs.streaming.register_map import STATUS_ADDRESS, Register
 
 from ..cases import rayleigh_jobs
@@ -53,7 +53,7 @@ class StreamHost(Host):
     RACES: ClassVar[list[tuple[str, str]]]  # the second event of each is swept across the first
 
     def __init__(
-        self, design: Hardware, model: StreamCycles, case: Case, seed: int, soak: int
+        self, design: StreamHardware, model: StreamCycles, case: Case, seed: int, soak: int
     ) -> None:
         super().__init__(case, seed, soak)
         self.design, self.cycle_model = design, model
@@ -183,8 +183,18 @@ class StreamHost(Host):
         """It raises OVERFLOW if the formats let it."""
 
     @abstractmethod
+    def offer_channel(self, job: Job) -> None:
+        """Queues its channel at once, with settings under which a vector takes `latency(1)`."""
+
     def prepare_race(self, job: Job) -> Script:
-        """Loads its channel, with settings that take little time."""
+        """Loads its channel, with those settings."""
+        self.offer_channel(job)
+        yield from ()
+
+    @property
+    def flush_cycles(self) -> int:
+        """For how long the core is still at work on a reset that has ended."""
+        return 0
 
     @abstractmethod
     def new_value(self, register: str, offset: int) -> int:

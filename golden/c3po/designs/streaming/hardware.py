@@ -35,6 +35,11 @@ class StreamHardware(Hardware):
             *_channel("s_axil_r", "output", data=32, resp=2),
         ]
 
+    @property
+    @abstractmethod
+    @override
+    def cycles_per_vector(self) -> int: ...
+
     @abstractmethod
     @override
     def cycle_model(self) -> StreamCycles: ...
