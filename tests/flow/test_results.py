@@ -43,7 +43,9 @@ def test_each_curve_of_a_sweep_has_its_own_formats(cli, tmp_path):
         rows = {row["precoder"]: row for row in csv.DictReader(file)}
     row = rows["chain:fixed hz=5/2"]
     assert "hz=5/2" in json.loads(row["precoder_settings"])["formats"]
-    assert "hz=6/3" in result["settings"]["formats"] and row["c3po"] == c3po.__version__
+    assert "hz=6/3" in result["settings"]["formats"] and row["written_by"].endswith(
+        c3po.__version__
+    )
 
 
 def test_how_a_file_was_read_is_recorded(cli):

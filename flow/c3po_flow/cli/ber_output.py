@@ -27,12 +27,12 @@ def save(rates: ErrorRates, target: Path) -> None:
         # The settings are columns, so that any CSV reader takes the file and files can be joined.
         settings = {"format_version": FORMAT_VERSION, **rates.settings}
         writer = csv.writer(file)
-        last = ["noiseless_ber", "precoder_settings", "c3po"]
+        last = ["noiseless_ber", "precoder_settings", "written_by"]
         writer.writerow(["precoder", "power_db", "ber", "ser", "evm", *settings, *last])
         for curve in rates.curves:
             for row in zip(curve.power_db, curve.ber, curve.ser, curve.evm, strict=True):
                 cells = [curve.precoder, *row, *settings.values(), curve.noiseless_ber]
-                cells += [curve.settings, c3po.__version__]
+                cells += [curve.settings, f"c3po {c3po.__version__}"]
                 writer.writerow(map(_inert, cells))
 
 
