@@ -9,6 +9,7 @@ import threading
 import pytest
 
 import c3po
+from c3po_flow.leftovers import holding
 
 # `stuck` stands for a compiler: it holds a tool and a folder, and no exception gets out of it.
 PROGRAM = """
@@ -43,7 +44,26 @@ def test_a_command_ends_while_its_work_is_stuck(tmp_path, function):
         os.kill(int((tmp_path / "pid").read_text()), 0)
 
 
-def test_python_gets_its_interrupt_while_a_precoder_is_still_at_work():
+@pytest.fixture
+def heeded():
+    """A job in the background inherits an ignored SIGINT."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_what_is_made_during_an_interrupt_is_still_released(heeded):
+    def make():
+        signal.raise_signal(signal.SIGINT)
+        return "a process"
+
+    released = []
+    with pytest.raises(KeyboardInterrupt), holding(make, released.append):
+        pytest.fail("the interrupt was lost")
+    assert released == ["a process"]
+
+
+def test_python_gets_its_interrupt_while_a_precoder_is_still_at_work(heeded):
     may_return, returned = threading.Event(), threading.Event()
 
     def stuck(H, s):
@@ -52,11 +72,9 @@ def test_python_gets_its_interrupt_while_a_precoder_is_still_at_work():
         returned.set()
         raise RuntimeError("nobody waits for this")
 
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
             c3po.ber(2, 2, "bpsk", 1, stuck)
         assert not returned.is_set()
     finally:
         may_return.set()
-        signal.signal(signal.SIGINT, before)
