@@ -39,10 +39,8 @@ class ChainHardware(StreamHardware):
         usual = Words.of(self.B, self.U, Formats()).parameters()
         usual |= {"PASSES": DEFAULT_PASSES, "STAGES": min(DEFAULT_STAGES, self.B)}
         usual["R_BITS"] = -1 if self.model.formats.r else self.model.words.r.bits
-        chosen = {
-            "PASSES": self.iterations,
-            "STAGES": self.model.plan.stages,
-        } | self.model.words.parameters()
+        chosen = {"PASSES": self.model.plan.passes, "STAGES": self.model.plan.stages}
+        chosen |= self.model.words.parameters()
         return {"B": self.B, "U": self.U} | {k: n for k, n in chosen.items() if n != usual[k]}
 
     @property

@@ -69,10 +69,8 @@ class CoreHardware(EngineHardware):
 
     @override
     def load_layout(self) -> list[tuple[Format, tuple[int, ...]]]:
-        return [
-            (self.model.formats.h, (self.U + 1, self.B, 2)),
-            (self.model.formats.x, (self.B, 2)),
-        ]
+        f = self.model.formats
+        return [(f.h, (self.U + 1, self.B, 2)), (f.x, (self.B, 2))]
 
     @override
     def loads(self, H: Complexes, s: Complexes) -> list[Load]:

@@ -23,9 +23,9 @@ class EngineHardware(Hardware):
 
     @override
     def parameters(self) -> dict[str, int]:
-        chosen = {"B": self.B, "U": self.U} | (
-            {"TAU_SHIFT": self.model.tau_shift} if self.model.tau else {}
-        )
+        chosen = {"B": self.B, "U": self.U}
+        if self.model.tau:
+            chosen["TAU_SHIFT"] = self.model.tau_shift
         paper = Formats().parameters()
         return chosen | {k: n for k, n in self.model.formats.parameters().items() if n != paper[k]}
 
