@@ -14,6 +14,7 @@ from .. import tools
 from ..cache import cached, scratch
 from ..tools import ToolError
 from ..verilog import Hierarchy
+from . import shared_parts
 
 SIMULATORS = ("verilator", "icarus")
 OLDEST_VERILATOR = (5, 36)
@@ -108,7 +109,8 @@ class Verilator:
         tools.require("make", "install GNU make")
         compiler = _compiler()
         settings = [os.environ.get(name) for name in ("CXXFLAGS", "CPPFLAGS", "LDFLAGS")]
-        toolchain = (self.version, compiler[1:], tools.ask(*compiler, "--version"), settings, flags)
+        compiler_version = tools.ask(*compiler, "--version")
+        toolchain = (self.version, compiler[1:], compiler_version, settings)
         verilate = ["--cc", "--exe", "--prefix", "Vtop", "-o", "sim", "-Mdir", ".", *flags]
         verilate += ["--timescale", "1ns/1ps", "-Wno-fatal", "--x-initial", "unique", "--no-MMD"]
         verilate += self._hierarchy_arguments(verilog)
@@ -129,8 +131,10 @@ class Verilator:
                     (folder / name).write_text(f'#!/bin/sh\nexec {shlex.join(words)} "$@"\n')
                     (folder / name).chmod(0o755)
                 tools.run_or_raise("Verilator", [*self.command, *verilate], folder)
-                self._copy_runtime(folder, make, toolchain)
-                tools.run_or_raise("compiling the simulation", make, folder)
+                shared_parts.copy_runtime(folder, make, toolchain)
+                header = shared_parts.link_header(folder, make, toolchain, compiler_version)
+                fast = f"OPT_FAST={optimise} {header}"
+                tools.run_or_raise("compiling the simulation", [*make, fast], folder)
                 shutil.copy(folder / "sim", entry)
 
         inputs = (toolchain, verilate, optimise, verilog.sources)
@@ -147,22 +151,6 @@ class Verilator:
     def _hierarchy_arguments(verilog: Hierarchy) -> list[str]:
         overrides = [f"-G{name}={value}" for name, value in verilog.parameters.items()]
         return ["--top-module", verilog.top, *overrides, *verilog.sources]
-
-    @staticmethod
-    def _copy_runtime(folder: Path, make: list[str], toolchain: object) -> None:
-        """Verilator's own library takes longer to compile than a small design, so it is shared."""
-        classes = (folder / "Vtop_classes.mk").read_text()
-        objects = [f"{name}.o" for name in re.findall(r"^\s+(verilated\w*)", classes, re.M)]
-        switches = re.findall(r"^VM_(?:COVERAGE|TIMING|TRACE)\w* = .*", classes, re.M)
-
-        def fill(entry: Path) -> None:
-            tools.run_or_raise("compiling Verilator's library", [*make, *objects], folder)
-            for name in objects:
-                shutil.copy(folder / name, entry)
-
-        entry = cached("runtime", (toolchain, objects, switches), fill)
-        for name in objects:
-            shutil.copyfile(entry / name, folder / name)
 
 
 class Icarus:
