@@ -46,6 +46,7 @@ def fork(tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_a_new_precoder_takes_one_file(fork, tmp_path):
     (code,) = re.findall(r"```py\n(.*?)```", (ROOT / "docs" / "architecture.md").read_text(), re.S)
     (tmp_path / "golden/c3po/precoders/rzf.py").write_text(code)

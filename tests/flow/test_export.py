@@ -58,7 +58,8 @@ def test_the_bundles_own_script(bundle, tmp_path, simulator):
     assert (done.returncode, done.stdout) == (1, "FAIL: x.mem is missing\n")
 
 
-@pytest.mark.parametrize("simulator", ["verilator", pytest.param("icarus", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("simulator", ["verilator", "icarus"])
 def test_the_bench_fails_on_any_damage_to_any_file(cli, bundle, tmp_path, simulator):
     cli("vectors", "-B4", "-U2", "--seed", 2, "-o", tmp_path / "same")
     cli("vectors", "-B4", "-U2", "--rho", 1.5, "-o", tmp_path / "other")

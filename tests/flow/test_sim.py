@@ -21,7 +21,7 @@ ONE_CYCLE = ("c3po_job_timer.v", "SECOND_BEGINS = U + 1 +", "SECOND_BEGINS = U +
     ("B", "U", "cycles"),
     [
         (32, 16, 42),
-        (8, 2, 15),
+        pytest.param(8, 2, 15, marks=slow),
         pytest.param(3, 3, 15, marks=slow),
         pytest.param(15, 3, 18, marks=slow),
         pytest.param(16, 16, 41, marks=slow),

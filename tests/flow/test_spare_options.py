@@ -86,7 +86,9 @@ def test_an_option_that_changes_nothing_is_named(run, command, option):
         (f"{SET} --cases 0", "--tau 2^-2"),
         ("vectors -B256 -U16 --schedule fast --cases 0 -o set", "--mod bpsk"),
         (f"{SIM} --only qpsk_0", "--iterations 3"),
-        ("sim -B8 -U8 --top chain --only magnitudes", "--soak 2"),
+        pytest.param(
+            "sim -B8 -U8 --top chain --only magnitudes", "--soak 2", marks=pytest.mark.slow
+        ),
         ("precode inputs/spreadsheet.csv", "--seed 2"),
         ("precode inputs/clean.npz --algo mrtq", "--formats x=4/0"),
         (f"{BER} mrtq:fixed,c3po", "--tau 2^-5"),

@@ -17,6 +17,7 @@ RECORDED = {
 }
 # For these eddca77 named the format of x, which MRT-Q does not have. The words of e1a73f7 hold.
 MISNAMED = [f"precode(H, s * {scale}, 'mrtq2')" for scale in (0.0001, 0.01)]
+SLOW_RUNS = ("synth -", "sim -B4 -U2 --top chain")
 
 
 def losses(old, new, place=""):
@@ -51,7 +52,7 @@ def each_recorded(part):
     """The same for each entry of the part, whose `key` says what to observe."""
     entries = [
         pytest.param(
-            name, key, old, id=f"{name} {key}", marks=[pytest.mark.slow] * ("synth -" in key)
+            name, key, old, id=f"{name} {key}", marks=[pytest.mark.slow] * key.startswith(SLOW_RUNS)
         )
         for name, record in RECORDED.items()
         for key, old in record.get(part, {}).items()

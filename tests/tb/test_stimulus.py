@@ -65,7 +65,9 @@ def test_a_reset_falls_in_every_cycle_of_a_job(design):
     assert min(ages[age] for age in range(1, design.latency(1) + 2)) >= 2 and ages[0]
 
 
-@pytest.mark.parametrize("design", [axis(4, 2), axis(32, 16)], ids=str)
+@pytest.mark.parametrize(
+    "design", [axis(4, 2), pytest.param(axis(32, 16), marks=pytest.mark.slow)], ids=str
+)
 def test_a_reset_falls_in_every_cycle_of_a_vector_and_of_a_channel(design):
     host, U = host_for(design, "resets"), design.U
     accepted, beats, ages, places = [], 0, set(), set()
@@ -96,16 +98,8 @@ def test_two_resets_come_at_every_distance_with_work_before_each(top, B, U):
     assert all(busy_at[distance] for distance in range(U * U + 12, design.latency(1)))
 
 
-@pytest.mark.parametrize(
-    ("B", "U", "seed"),
-    [
-        (8, 4, 2),
-        *(
-            pytest.param(*run, marks=pytest.mark.slow)
-            for run in [(2, 2, 1), (15, 5, 3), (32, 16, 1)]
-        ),
-    ],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize(("B", "U", "seed"), [(8, 4, 2), (2, 2, 1), (15, 5, 3), (32, 16, 1)])
 def test_every_race_depth_and_wait_is_reached(B, U, seed):
     design = axis(B, U)
     hosts = [played(design, case.name, seed=seed) for case in bench_for(design).scripted_cases()]
@@ -114,7 +108,10 @@ def test_every_race_depth_and_wait_is_reached(B, U, seed):
 
 
 @pytest.mark.parametrize("kind", [core, axis])
-@pytest.mark.parametrize(("B", "U", "trees"), [(8, 4, 0), (32, 16, 0), (20, 2, 3), (256, 16, 17)])
+@pytest.mark.parametrize(
+    ("B", "U", "trees"),
+    [(8, 4, 0), (32, 16, 0), (20, 2, 3), pytest.param(256, 16, 17, marks=pytest.mark.slow)],
+)
 def test_each_sum_that_can_wrap_does_so_alone(kind, B, U, trees):
     design = kind(B, U)
     host = played(design, "each_wrap_alone")
