@@ -15,6 +15,7 @@ from c3po.registry import settings_for
 from c3po_tb.axis import knife_edges
 from c3po_tb.axis.bins import BINS
 from c3po_tb.bench import bench_for
+from c3po_tb.bounds import Adder
 from c3po_tb.cases import random_cases
 from c3po_tb.chain.bins import bins_for
 from c3po_tb.engine.bins import datapath_bins
@@ -149,6 +150,25 @@ def test_each_sum_of_the_chain_saturates_alone(B, U):
     bins = played(design, "each_saturation_alone").bins
     sums = 2 * (1 + design.model.plan.stages)
     assert len([name for name in bins if name.startswith("only r.")]) == 2 * sums
+
+
+@pytest.mark.parametrize(("B", "U"), [(8, 4), pytest.param(32, 16, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    ("top", "bounds"), [("core", 26), ("mrtq", 16), ("axis", 38), ("chain", 44)]
+)
+def test_each_adder_reaches_each_of_its_bounds(top, bounds, B, U):
+    bins = played(registry.design(top, None, B, U, settings_for()), "adders_at_bounds").bins
+    assert len([name for name in bins if name.endswith(" bound")]) == bounds
+
+
+@pytest.mark.parametrize(
+    ("bounds", "value", "reached"),
+    [((-1000, 1000), 970, True), ((-1000, 1000), 960, False), ((-1023, 1024), 1023, False)],
+)
+def test_a_value_is_at_a_bound_if_it_is_near_and_needs_as_many_bits(bounds, value, reached):
+    scores = dict(Adder("sum", np.array([[value]]), np.array(bounds)[:, None]).scores())
+    assert (scores["sum at its upper bound"][0] > 1) == reached
+    assert scores["sum at its lower bound"][0] < 1
 
 
 @pytest.mark.parametrize(("B", "U"), [(3, 3), (32, 16)])

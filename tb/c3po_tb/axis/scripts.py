@@ -14,12 +14,14 @@ from c3po.designs.axis.registers import CONTROL, STATUS, STEP
 from c3po.designs.axis.schedule import FIRST_XS, MAX_STEPS, MAX_TAU_CODE, RHOS, Schedule
 from c3po.fixedpoint.formats import Format
 
+from ..bounds import jobs_at_bounds
 from ..cases import any_magnitude
 from ..engine.deciding_bits import deciding_bit_jobs
 from ..engine.lone_wraps import SUMS, lone_wrap_jobs
 from ..host import BUSY_CYCLES, LONG
 from ..jobs import Job, Script
 from ..streaming.scripts import malformed_frames, registers
+from .adders import AxisPatterns
 from .bins import MOST_IN_FLIGHT
 from .host import AxisHost
 
@@ -190,6 +192,13 @@ def deciding_bits(host: AxisHost) -> Script:
         yield from host.send(replace(job, matrix=matrix))
 
 
+def adders_at_bounds(host: AxisHost) -> Script:
+    patterns = AxisPatterns(host.design)
+    yield from host.program(patterns.design.model.schedule)
+    for job in jobs_at_bounds(patterns, host.bins):
+        yield from host.send(job)
+
+
 def arrivals(host: AxisHost) -> Script:
     """A vector arrives in each cycle of the life of the one before."""
     design = host.design
@@ -269,4 +278,4 @@ SCRIPTS: list[Callable[[AxisHost], Script]] = [
     racing_channels,
 ]
 SCRIPTS += [back_pressure, longest_schedule, schedules, real_only, magnitudes, deciding_bits]
-SCRIPTS += [arrivals, each_wrap_alone, sticky_flags, last_holders]
+SCRIPTS += [adders_at_bounds, arrivals, each_wrap_alone, sticky_flags, last_holders]

@@ -12,12 +12,14 @@ from c3po.designs.chain.registers import CONTROL, PASS
 from c3po.designs.chain.timing import FREE_BLOCK
 from c3po.fixedpoint.formats import Format
 
+from ..bounds import jobs_at_bounds
 from ..cases import any_magnitude
 from ..host import BUSY_CYCLES, LONG
 from ..jobs import Job, Script
 from ..streaming.bins import OFFSETS
 from ..streaming.races import races
 from ..streaming.scripts import malformed_frames, registers
+from .adders import patterns_for
 from .host import ChainHost
 from .lone_saturations import lone_saturation_jobs
 
@@ -151,6 +153,12 @@ def deciding_bits(host: ChainHost) -> Script:
         yield from host.send(replace(job, matrix=matrix), other)
 
 
+def adders_at_bounds(host: ChainHost) -> Script:
+    for patterns in patterns_for(host.design):
+        for job in jobs_at_bounds(patterns, host.bins):
+            yield from host.send(job)
+
+
 def each_saturation_alone(host: ChainHost) -> Script:
     """The flag is read in every other cycle, and cleared once it has been seen."""
     host.polling, host.clears_what_it_reads = 1, True
@@ -200,4 +208,4 @@ def soak(host: ChainHost) -> Script:
 
 SCRIPTS: list[Callable[[ChainHost], Script]] = [throughput, lone_vectors, registers, frames]
 SCRIPTS += [malformed_frames, open_frames, racing_channels, back_pressure, arrivals, magnitudes]
-SCRIPTS += [deciding_bits, each_saturation_alone, sticky_flags, races, soak]
+SCRIPTS += [deciding_bits, adders_at_bounds, each_saturation_alone, sticky_flags, races, soak]

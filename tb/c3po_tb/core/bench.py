@@ -10,7 +10,7 @@ from ..cases import extremes, made_by, uniform
 from ..job_host import ignored_strobes, reset_pairs, resets, soak
 from ..jobs import Case, scripted
 from . import cases, pe_words
-from .host import CoreHost, back_to_back, deciding_bits, each_wrap_alone
+from .host import CoreHost, adders_at_bounds, back_to_back, deciding_bits, each_wrap_alone
 
 
 class CoreBench(Bench):
@@ -26,9 +26,8 @@ class CoreBench(Bench):
 
     @override
     def scripted_cases(self) -> list[Case]:
-        return scripted(
-            back_to_back, ignored_strobes, resets, each_wrap_alone, deciding_bits, soak, reset_pairs
-        )
+        values = each_wrap_alone, deciding_bits, adders_at_bounds
+        return scripted(back_to_back, ignored_strobes, resets, *values, soak, reset_pairs)
 
     @override
     def host(self, case: Case, seed: int, soak: int = 1) -> CoreHost:

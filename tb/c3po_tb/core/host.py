@@ -12,11 +12,13 @@ from c3po.designs.engine import datapath
 from c3po.fixedpoint.packing import pack
 from c3po.precoders.cxpo import MAX_ITERATIONS
 
+from ..bounds import jobs_at_bounds
 from ..cases import rayleigh_jobs
 from ..engine.deciding_bits import deciding_bit_jobs
 from ..engine.lone_wraps import lone_wrap_jobs
 from ..job_host import Beat, JobHost, wrapping_and_plain
 from ..jobs import Job, Script
+from .adders import CorePatterns
 
 
 class CoreHost(JobHost):
@@ -72,6 +74,10 @@ def each_wrap_alone(host: CoreHost) -> Script:
             yield from host.reset()
             yield from host.hold({}, 4)
     yield from host.send_all(rayleigh_jobs(core.with_model(iterations=1), host.rng, "qpsk", 1))
+
+
+def adders_at_bounds(host: CoreHost) -> Script:
+    yield from host.send_all(jobs_at_bounds(CorePatterns(host.design), host.bins))
 
 
 def deciding_bits(host: CoreHost) -> Script:

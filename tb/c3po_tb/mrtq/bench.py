@@ -8,7 +8,7 @@ from ..bench import Bench
 from ..cases import extremes, made_by, uniform
 from ..job_host import ignored_strobes, reset_pairs, resets, soak
 from ..jobs import Case, scripted
-from .host import MrtqHost
+from .host import MrtqHost, adders_at_bounds
 
 
 class MrtqBench(Bench):
@@ -20,7 +20,7 @@ class MrtqBench(Bench):
 
     @override
     def scripted_cases(self) -> list[Case]:
-        return scripted(ignored_strobes, resets, soak, reset_pairs)
+        return scripted(ignored_strobes, resets, adders_at_bounds, soak, reset_pairs)
 
     @override
     def host(self, case: Case, seed: int, soak: int = 1) -> MrtqHost:

@@ -3,6 +3,7 @@ from typing import Any
 
 from c3po.designs.axis.hardware import AxisHardware
 from c3po.registry import settings_for
+from c3po_tb.axis.adders import AxisPatterns
 from c3po_tb.axis.bins import BINS
 
 from ...checks import Checks, Proof, leading
@@ -39,6 +40,7 @@ CHECKS = Checks(
         Proof(HANDSHAKES, axis(32, 16)),
     ],
     bins=BINS
+    | AxisPatterns(axis(3, 3)).bins()
     | leading({"s": 16, "stream h": 16})
     | {f"bit {bit} leads a + energy" for bit in range(34)},
     refusals=[({"H_BITS": 16}, ""), ({"H_BITS": 17}, "H_BITS_must"), *TOO_LONG],

@@ -4,6 +4,7 @@ from typing import Any
 from c3po.designs.chain.hardware import ChainHardware
 from c3po.fixedpoint.formats import Formats
 from c3po.registry import settings_for
+from c3po_tb.chain.adders import patterns_for
 from c3po_tb.chain.bins import bins_for
 
 from ...checks import Checks, Proof, leading
@@ -32,6 +33,7 @@ CHECKS = Checks(
     control=tuple(f"c3po_{name}" for name in CONTROL),
     proofs=[Proof(HANDSHAKES, chain(2, 2, 1, 1), 35), Proof(HANDSHAKES, chain(4, 4, 2, 2))],
     bins={
+        *(name for patterns in patterns_for(SMALL[0]) for name in patterns.bins()),
         *bins_for(SMALL[0].timing),
         *(f"{name} saturates" for name in ("hr", "hz", "r")),
         *(f"only r.{part} saturates, at sum {n}" for part, n in product(("re", "im"), range(6))),

@@ -4,6 +4,7 @@ from typing import Any
 
 from c3po.designs.core.hardware import CoreHardware
 from c3po.designs.core.model import CoreModel
+from c3po_tb.core.adders import CorePatterns
 from c3po_tb.engine.bins import REGIONS
 from c3po_tb.engine.lone_wraps import SUMS
 from c3po_tb.job_host import STROBES
@@ -50,6 +51,7 @@ CHECKS = Checks(
         Proof(PROOF, core(32, 16, "c2po")),
     ],
     bins={
+        *CorePatterns(core(15, 3)).bins(),
         *(f"octant {octant} {region}" for octant in range(8) for region in REGIONS),
         *(f"{name} saturates" for name in ("x", "tau_x", "h", "tree", "w", "mac_z", "proj")),
         *(f"{name} wraps" for name in ("mac_w", "tree", "mac_z")),

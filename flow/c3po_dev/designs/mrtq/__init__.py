@@ -2,6 +2,7 @@ from pathlib import Path
 
 from c3po.designs.mrtq.hardware import MrtqHardware
 from c3po.designs.mrtq.model import MrtqModel
+from c3po_tb.mrtq.adders import MrtqPatterns
 
 from ...checks import Checks, Proof
 
@@ -18,6 +19,6 @@ CHECKS = Checks(
     linted=[mrtq(32, 16), mrtq(6, 3)],
     control=("c3po_mrtq",),
     proofs=[Proof(PROOF, mrtq(3, 3), 12), Proof(PROOF, mrtq(32, 16))],
-    bins=set(),
+    bins=MrtqPatterns(mrtq(10, 5)).bins(),
     refusals=[({"H_BITS": 25}, "formats_need")],
 )
