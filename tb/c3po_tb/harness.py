@@ -24,7 +24,7 @@ class RegressionScoreboard(Scoreboard):
     def __init__(self, dut: Any, plan: Plan, host: Host, outcome: Outcome) -> None:
         super().__init__(dut, plan.design)
         self.probed, self.host, self.outcome = plan.probed, host, outcome
-        self.with_bins = plan.with_bins
+        self.with_bins = host.with_bins = plan.with_bins
         outcome.began_ns = get_sim_time("ns")
 
     def report(self) -> None:

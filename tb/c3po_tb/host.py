@@ -23,6 +23,7 @@ class Host(ABC):
     def __init__(self, case: Case, seed: int, soak: int = 1) -> None:
         self.case, self.soak = case, soak
         self.bins: set[str] = set()  # the kinds of traffic and of values that it has made
+        self.with_bins = True  # a run that needs no bins clears this, and is quicker
         self.rng = case_rng(seed, case.name)
         self.random = random.Random(f"{seed} {case.name}")  # quicker, for single numbers
 

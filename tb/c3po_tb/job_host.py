@@ -58,16 +58,17 @@ class JobHost(Host):
     def hold(self, beat: Beat, cycles: int = 1) -> Script:
         pins = self.pins(beat)
         for _ in range(cycles):
-            self._count(pins)
+            if self.with_bins:
+                self._fill_bins(pins)
+            self._ending = self.busy_for == 1 and not pins["rst"]
+            self.busy_for = max(self.busy_for - 1, 0)
             yield pins
 
-    def _count(self, pins: Beat) -> None:
+    def _fill_bins(self, pins: Beat) -> None:
         state = "busy" if self.busy_for else "done" if self._ending else "idle"
         high = [name for name in STROBES if pins.get(name)]
         self.bins |= {f"{name} while {state}" for name in high}
         self.bins |= {f"{a} with {b}" for a, b in combinations(high, 2) if not self.busy_for}
-        self._ending = self.busy_for == 1 and not pins["rst"]
-        self.busy_for = max(self.busy_for - 1, 0)
 
     def pester(self) -> Script:
         """Loads and starts of noise, for as long as they must be ignored."""

@@ -129,9 +129,11 @@ class StreamHost(Host):
             if pins[source.valid] and outputs[source.ready]:
                 pins[source.valid] = 0
                 source.beats.popleft()
-        self.coverage.sample(model, shown, outputs)
+        if self.with_bins:
+            self.coverage.sample(model, shown, outputs)
         model.clock(shown)
-        self.bins.update(self.own_bins())
+        if self.with_bins:
+            self.bins.update(self.own_bins())
         yield shown
 
     def wait(self, cycles: int) -> Script:
