@@ -86,7 +86,7 @@ def run_regression(
 ) -> Report:
     """Each run has a folder of its own, which is kept if it failed or holds waveforms."""
     dut = (wrapper.configured if ports_only else wrapper.probed)(design, rtl_dir)
-    env = cocotb_environment(dut.top, f"c3po_tb.{design.name}.tests")
+    env = cocotb_environment(dut.top, f"c3po_tb.{design.name}.tests") | simulator.COCOTB_SETTINGS
     with wrapper.explaining_missing_signals():
         command = simulator.cocotb_command(dut, waves, seed)
     folder = Path(tempfile.mkdtemp(prefix=f"{design.B}x{design.U}-", dir=cache_folder("runs")))
