@@ -1,5 +1,6 @@
 """What each design asks of the lint and the sign-off: the `CHECKS` in its folder in designs/."""
 
+import math
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -34,6 +35,8 @@ class Proof:
 @dataclass(frozen=True)
 class Checks:
     small: list[Hardware]  # between them they take every branch that a parameter selects
+    # Where a fault in a formula is also judged, if it changes the value there. The cheapest first
+    other_sizes: list[Hardware]
     extreme: list[Hardware]  # at the limits of its sizes
     linted: list[Hardware]  # beside the small ones
     control: tuple[str, ...]  # its modules of which every mutant is tried
@@ -43,6 +46,13 @@ class Checks:
     refusals: list[tuple[dict[str, int], str]]
     free_in_proofs: tuple[str, ...] = ()  # modules beside its BLOCKS whose outputs may be anything
     parts: dict[str, Callable[[bool], Finding]] = field(default_factory=dict)  # of its own
+
+
+def sizes_by_cost() -> list[tuple[int, int]]:
+    """B and U: first a few that are cheap and unlike each other, and then a wide grid."""
+    users, lanes = (*range(2, 10), 15, 16, 17, 32), (1, 2, 3, 4, 5, 8, 9, 16, 17, 32, 64, 128)
+    grid = sorted(((U * n, U) for U in users for n in lanes), key=math.prod)
+    return list(dict.fromkeys([(8, 4), (5, 5), *(s for s in grid if s[0] <= 256)]))
 
 
 def leading(widths: dict[str, int]) -> set[str]:

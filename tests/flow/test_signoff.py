@@ -9,10 +9,22 @@ import pytest
 
 from c3po_dev.checks import small_designs
 from c3po_dev.designs.core import exhaustive
-from c3po_dev.signoff import coverage, equivalence, formal, judge, mutation, recording, refusals
+from c3po_dev.signoff import (
+    circuits,
+    coverage,
+    equivalence,
+    formal,
+    judge,
+    mutation,
+    recording,
+    refusals,
+)
+from c3po_dev.signoff.hierarchy import designs_with
+from c3po_dev.signoff.replays import replays
 from c3po_dev.signoff.verilog_faults import Mutant, mutants_of
 from c3po_dev.signoff.yosys_faults import NetlistFault
 from c3po_flow import verilog, wrapper
+from c3po_flow.sim.simulators import Icarus
 from c3po_flow.verilog import Hierarchy
 from support import shell
 
@@ -25,14 +37,75 @@ def edited(file, old, new):
     return SOURCES[file].replace(old.encode(), new.encode())
 
 
+def mutant_named(file, part):
+    (mutant,) = [m for m in mutants_of(file, SOURCES[file]) if m.name.endswith(part)]
+    return mutant
+
+
+@pytest.fixture(scope="module")
+def bench():
+    with replays() as replayer:
+        yield judge.Judge(replayer)
+
+
 def test_every_module_has_mutants_and_a_configuration_that_runs_them():
     kinds = set()
     for file, source in SOURCES.items():
         mutants = mutants_of(file, source)
         assert mutants and all(mutant.source != source for mutant in mutants)
-        assert judge.designs_with(file.removesuffix(".v")), file
+        assert designs_with(file.removesuffix(".v")), file
         kinds |= {mutant.kind for mutant in mutants}
     assert kinds >= {"operator", "constant", "shift", "signedness", "index", "dropped register"}
+
+
+def test_every_sum_is_narrowed_in_the_whole_sign_off():
+    tried = set(mutation.chosen_mutants(quick=False))
+    mutants = mutants_of("c3po_mac.v", SOURCES["c3po_mac.v"])
+    narrowed = {mutant for mutant in mutants if mutant.kind == "one bit narrower"}
+    # PRODUCT_BITS; and four products and four sums, each as signed and as unsigned.
+    assert len(narrowed) == 1 + 2 * 8 and narrowed <= tried
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("how", "expected"), [("unsigned", [7, 0, 7, 6, 0]), ("signed", [15, 0, 15, 14, 0])]
+)
+def test_a_narrowed_sum_loses_its_top_bit_and_no_other(tmp_path, how, expected):
+    text = b"""module sums;
+      reg [2:0] a, b;
+      wire [3:0] sum = a + b;
+      task show(input [5:0] both); begin {a, b} = both; #1 $display("%0d", sum); end endtask
+      initial begin show('o34); show('o44); show('o70); show('o77); show('o00); end
+    endmodule
+    """
+    (mutant,) = [m for m in mutants_of("sums.v", text) if f"a bit less, {how}]" in m.name]
+    printed = shell(*Icarus().bench_command(Hierarchy("sums", mutant.changes))).stdout
+    # 3 + 4, 4 + 4, 7 + 0, 7 + 7 and 0 + 0, kept in three bits and widened again
+    assert list(map(int, printed.split())) == expected
+
+
+@pytest.mark.parametrize(
+    ("file", "part", "sizes"),
+    [
+        (
+            "c3po_chain.v",
+            "FIRST_RANGE > [5 => 6] ? FIRST_RANGE - 2 : FIRST_RANGE > 2 ? 3 : 2;",
+            [(64, 2), (68, 4)],
+        ),
+        ("c3po_chain.v", "BY_SIZE [< => <=] 2 ? 2 : BY_SIZE;", []),
+        ("c3po_pass.v", ".CYCLES([2 => 3]) (2)", [(8, 4), (5, 5)]),
+        ("c3po_mrtq.v", "finish [|| => &&] ready && !start;", []),
+    ],
+)
+def test_a_formula_is_judged_where_its_value_changes(file, part, sizes):
+    assert [(d.B, d.U) for d in judge.sizes_for_its_formula(mutant_named(file, part))] == sizes
+
+
+@pytest.mark.slow
+def test_a_fault_that_is_real_for_five_users_alone_is_killed_there(bench):
+    mutant = mutant_named("c3po_pass.v", ".CYCLES([2 => 3]) (2)")
+    run = bench.verdict(mutant).replayed
+    assert (run.design.U, run.simulator) == (5, "verilator")
 
 
 def test_every_argument_for_equivalence_is_about_a_mutant_that_exists():
@@ -59,15 +132,24 @@ def test_every_argument_for_equivalence_is_about_a_mutant_that_exists():
     ],
 )
 @pytest.mark.slow
-def test_mutants_are_judged(tmp_path, monkeypatch, old, new, verdict):
+def test_mutants_are_judged(bench, monkeypatch, old, new, verdict):
     monkeypatch.setattr(recording, "SILENCE_S", 2)
-    bench = judge.Judge(tmp_path, judge.designs_with("c3po_mrtq"))
-    assert bench.verdict(Mutant("c3po_mrtq.v", "", "", edited("c3po_mrtq.v", old, new))) == verdict
+    mutant = Mutant("c3po_mrtq.v", "", "", edited("c3po_mrtq.v", old, new))
+    assert bench.verdict(mutant).outcome == verdict
+
+
+@pytest.mark.slow
+def test_a_kill_is_repeated_under_cocotb_where_it_was_made(bench):
+    mutant = mutant_named("c3po_mrtq.v", "finish [|| => &&] ready && !start;")
+    run = bench.verdict(mutant).replayed
+    assert (run.design, run.simulator) == (designs_with("c3po_mrtq")[0], "icarus")
+    assert run.fails_with(mutant)
+    assert not run.fails_with(replace(mutant, source=SOURCES[mutant.file]))
 
 
 @pytest.mark.slow
 def test_a_signal_with_two_drivers_is_not_proved():
-    (design, *_) = judge.designs_with("c3po_mrtq")
+    (design, *_) = designs_with("c3po_mrtq")
     second = f"{COUNTER} always @(posedge clk) if (&n) done <= 1; endmodule"
     twice = edited("c3po_mrtq.v", "endmodule", second)
     faulty = Hierarchy("c3po_top", wrapper.configured(design).sources | {"c3po_mrtq.v": twice})
@@ -75,24 +157,36 @@ def test_a_signal_with_two_drivers_is_not_proved():
 
 
 @pytest.mark.slow
-def test_a_stopped_clock_is_not_proved():
-    (design, *_) = judge.designs_with("c3po_mrtq")
-    command = "mutate -mode const0 -module c3po_top -cell core -port clk -portbit 0"
-    fault = NetlistFault("c3po_top.v", "", command, 1)
-    assert judge.netlist_verdict(design, fault, "equal") == "survived"
+@pytest.mark.parametrize("mode", ["const0", "inv"])
+def test_a_fault_on_a_clock_is_not_proved(mode):
+    (design, *_) = designs_with("c3po_mrtq")
+    command = f"mutate -mode {mode} -module c3po_top -cell core -port clk -portbit 0"
+    assert judge.outcome_if_unseen(design, NetlistFault("c3po_top.v", "", command, 1)) == "survived"
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("register", "loop"), [("cycle <= busy", True), ("blank <=", False)])
-def test_a_counter_without_its_register_is_a_loop(register, loop):
+@pytest.mark.parametrize("edge", ["negedge clk", "posedge start"])
+def test_a_register_on_another_edge_is_not_the_same_circuit(edge):
+    (design, *_) = designs_with("c3po_mrtq")
+    changes = {"c3po_mrtq.v": edited("c3po_mrtq.v", "posedge clk", edge)}
+    assert not circuits.is_the_same(design, changes)
+    assert not circuits.is_equivalent(design, "c3po_mrtq", changes)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("register", "outcome"), [("cycle <= busy", "unbuilt"), ("blank <=", "killed")]
+)
+def test_a_loop_is_no_kill(bench, register, outcome):
     mutants = mutants_of("c3po_job_timer.v", SOURCES["c3po_job_timer.v"])
     (mutant,) = [m for m in mutants if m.kind == "dropped register" and register in m.name]
-    assert judge.closes_a_loop(mutant) == loop
+    assert bench.verdict(mutant).outcome == outcome
 
 
 def test_a_survivor_is_not_hidden_by_its_namesake_in_another_top(monkeypatch):
-    found = iter(["survived", "killed", "killed", "killed"])
-    bench = Mock(replay=lambda *_: "equal", netlist_verdicts=lambda *_: {"stuck": next(found)})
+    found = map(judge.Verdict, ["survived", "killed", "killed", "killed"])
+    bench = Mock(netlist_verdicts=lambda *_: {"stuck": next(found)})
+    monkeypatch.setattr(mutation, "small_designs", list)
     monkeypatch.setattr(mutation, "Judge", lambda *_: bench)
     monkeypatch.setattr(mutation, "chosen_mutants", lambda quick: [])
     monkeypatch.setattr(mutation, "arguments", dict)
@@ -141,7 +235,7 @@ def test_a_mutants_tool_cannot_take_all_memory():
 @pytest.mark.parametrize("top", ["core", "mrtq", "axis", "chain"])
 @pytest.mark.slow
 def test_yosys_finds_one_driver_for_each_signal_and_sees_a_change(top):
-    (design, *_) = judge.designs_with(f"c3po_{top}")
+    (design, *_) = designs_with(f"c3po_{top}")
     sound = wrapper.configured(design)
     reset = design.RESET[0]
     stuck = sound.sources["c3po_top.v"].replace(f"({reset})".encode(), b"(1'b0)")

@@ -66,4 +66,5 @@ def main() -> int:
     return int(failed)
 
 
-raise SystemExit(main())
+if __name__ == "__main__":  # and not in a process that it has started
+    raise SystemExit(main())

@@ -1,7 +1,7 @@
 """Proves with Yosys and its ABC that a fault changes no output, for any inputs after a reset.
 
-Registers power up as zero. Blocks that the fault is not in are cut out: their inputs must be equal
-on both sides, and their outputs may then be anything.
+Registers power up as zero, and all must be on the one clock. Blocks that the fault is not in are
+cut out: their inputs must be equal on both sides, and their outputs may then be anything.
 """
 
 import json
@@ -25,6 +25,15 @@ _DUMMY = "module dummy(input a, b, output y); assign y = a & b; endmodule"
 def prepare(top: Hierarchy) -> list[str]:
     """The netlist that `mutate` names its cells in."""
     return [*yosys.elaborate(top), "prep -top c3po_top"]
+
+
+def _on_one_clock(design: Hardware) -> list[str]:
+    """Fails unless that is so. The files for a proof have no clocks, and would hide a fault."""
+    clocked = "t:*dff* t:$memwr* %u"
+    return [
+        f"select -assert-none {clocked} w:{design.ports()[0].name} %a %co1:+[CLK] %d",
+        f"select -assert-none {clocked} r:CLK_POLARITY<1 %i",
+    ]
 
 
 def _guard(design: Hardware) -> str:
@@ -68,6 +77,7 @@ def words(design: Hardware, top: Hierarchy) -> bytes:
     That is several times quicker to make than gates, and a changed constant often leaves it as is.
     """
     after = [
+        *_on_one_clock(design),
         "memory_collect",
         "dffunmap",
         "opt_clean -purge",
@@ -89,6 +99,7 @@ def _circuit(
         "memory_collect",
         "opt_clean",
         "memory_map",
+        *_on_one_clock(design),
         "setundef -zero -undriven",
         "techmap",
         "dffunmap",

@@ -1,65 +1,66 @@
-"""The verdict on one fault: killed by a mismatch, shown to change no output, or surviving."""
+"""The verdict on one fault: killed by a mismatch, shown to change no output, or surviving.
 
-import re
+Only a reported mismatch kills. A tool's error, an X in a replay or a loop within one cycle do not.
+"""
+
 import shutil
 import tomllib
-from functools import cache, partial
-from itertools import dropwhile, filterfalse
+from dataclasses import dataclass
+from functools import cache
+from itertools import dropwhile, islice
 from pathlib import Path
 
 from c3po.designs.hardware import Hardware
 from c3po.options import Settings
-from c3po_flow import verilog, wrapper
-from c3po_flow.cache import remembered, scratch
+from c3po_flow import verilog
+from c3po_flow.cache import scratch
 from c3po_flow.sim.regression import run_regression
-from c3po_flow.sim.simulators import Icarus, Simulator, Verilator
-from c3po_flow.synth import yosys
+from c3po_flow.sim.simulators import find_simulator
 from c3po_flow.tools import ToolError
 from c3po_flow.verilog import Hierarchy
 
-from ..checks import by_design, each, small_designs
-from . import equivalence, refusals
-from .recording import Recording, record
+from ..checks import each
+from . import circuits, formulas, refusals
+from .hierarchy import designs_with, modules_under, other_sizes_with, users_of
+from .recording import EQUAL
+from .replays import UNBUILT, Replays, Trial
 from .reruns import cases_for
 from .verilog_faults import Mutant
 from .yosys_faults import NetlistFault, netlist_with_faults
 
-# Icarus builds sooner than Verilator, and runs far slower, the more so the larger the design.
-FIRST_TRY_CYCLES, FIRST_TRY_CYCLES_IF_LARGER = 12_000, 2_500
 ARGUMENTS = Path(__file__).with_name("equivalent.toml")
-KILLED, PROVED, ARGUED, UNBUILT, SURVIVED = "killed", "proved", "argued", "unbuilt", "survived"
+KILLED, PROVED, ARGUED, SURVIVED = "killed", "proved", "argued", "survived"
+OTHER_SIZES = 2  # at which a fault in a formula is judged, beside the small ones
 
 
-@cache
-def _modules_under(top: str) -> set[str]:
-    text = verilog.rtl_sources()[f"{top}.v"].decode()
-    children = re.findall(r"^\s+(c3po_(?!error)\w+) +[#u]", text, re.M)
-    return {top}.union(*map(_modules_under, children))
+@dataclass(frozen=True)
+class Run:
+    """Of `c3po sim`."""
+
+    design: Hardware
+    simulator: str
+    cases: tuple[str, ...]
+
+    def fails_with(self, mutant: Mutant) -> bool:
+        """Under cocotb and with the probe: just what a user runs."""
+        cases = [case for case in cases_for(self.design) if case.name in self.cases]
+        with scratch() as folder:
+            sources = verilog.rtl_sources() | mutant.changes
+            Hierarchy("", sources | {"files.f": "\n".join(sources).encode()}).write(folder)
+            try:
+                simulator = find_simulator(self.simulator)
+                report = run_regression(self.design, cases, simulator, rtl_dir=folder)
+            except ToolError:
+                return False
+        if report.log:
+            shutil.rmtree(report.log.parent)
+        return any(outcome.failure for outcome in report.outcomes)
 
 
-def control_modules() -> set[str]:
-    return {module for checks in by_design().values() for module in checks.control}
-
-
-def users_of(module: str) -> list[Hardware]:
-    return [d for d in small_designs() if module in _modules_under(f"c3po_{d.name}")]
-
-
-def designs_with(module: str) -> list[Hardware]:
-    """Where to try first, and to prove: of a shared module's later tops, just the smallest size."""
-    users = users_of(module)
-    by_size = sorted(users, key=lambda design: design.B * design.U)
-    smallest = {design.name: design for design in reversed(by_size)}.values()
-    return [
-        design for design in by_size if design.name == users[0].model.NAME or design in smallest
-    ]
-
-
-def _top(design: Hardware, changes: dict[str, bytes]) -> Hierarchy:
-    """Without the other tops' files, so that a change to those leaves answers in the cache."""
-    needed = {f"{module}.v" for module in {"c3po_top", *_modules_under(f"c3po_{design.name}")}}
-    every = wrapper.configured(design).sources | changes
-    return Hierarchy("c3po_top", {name: text for name, text in every.items() if name in needed})
+@dataclass(frozen=True)
+class Verdict:
+    outcome: str  # KILLED, PROVED, ARGUED, SURVIVED, or UNBUILT if it does not build or settle
+    replayed: Run | None = None  # if a replay of its pins made the kill, the run that it stands for
 
 
 @cache
@@ -69,178 +70,110 @@ def arguments() -> dict[str, str]:
     return {name: entry["because"] for entry in entries for name in entry["mutants"]}
 
 
+def sizes_for_its_formula(mutant: Mutant) -> list[Hardware]:
+    """The cheapest at which the fault changes the formula's value, if it is in one."""
+    if not mutant.formula:
+        return []
+    others = [d for d in other_sizes_with(mutant.module) if d not in users_of(mutant.module)]
+    return list(islice(formulas.changed_in(mutant.formula, mutant.module, others), OTHER_SIZES))
+
+
 class Judge:
-    """Only a reported mismatch kills. A tool's error, an X or a loop within one cycle do not."""
+    def __init__(self, replays: Replays) -> None:
+        self._replays = replays
 
-    def __init__(self, folder: Path, designs: list[Hardware]) -> None:
-        self._tools = Verilator().name, Icarus().name
-        self._first_try, self._whole = dict[Hardware, Recording](), dict[Hardware, Recording]()
-        for index, design in enumerate(designs):
-            cases = {case.name: record(design, case) for case in cases_for(design)}
-            self._whole[design] = Recording.of(design, cases, folder / f"{index}.whole")
-            short = {name: cases[name] for name in list(cases)[:1] + list(cases)[5:]}
-            smallest = design == designs_with(f"c3po_{design.name}")[0]
-            limit = FIRST_TRY_CYCLES if smallest else FIRST_TRY_CYCLES_IF_LARGER
-            while sum(map(len, short.values())) > limit and len(short) > 1:
-                short.popitem()
-            self._first_try[design] = Recording.of(design, short, folder / f"{index}.short")
-
-    def replay(self, design: Hardware, changes: dict[str, bytes], quick: bool = False) -> str:
-        recording = (self._first_try if quick else self._whole)[design]
-        sources = _top(design, changes).sources
-
-        def work() -> str:
-            with scratch() as folder:
-                try:
-                    command = recording.build(sources, folder, quick)
-                except ToolError:
-                    return UNBUILT
-                return recording.replay(command)
-
-        inputs = self._tools, recording.digest, quick, sources
-        return remembered("replay", inputs, work, "mismatch", "equal")
-
-    def verdict(self, mutant: Mutant) -> str:
-        changes = {mutant.file: mutant.source}
-        module = mutant.file.removesuffix(".v")
-        designs = [d for d in designs_with(module) if d in self._whole]
-        others = [d for d in users_of(module) if d in self._whole and d not in designs]
-        if mutant.in_a_refusal:
-            wrong = refusals.first_wrong_answer(
-                verilog.rtl_sources() | changes, lambda top: module in _modules_under(top)
-            )
-            if wrong:
-                return UNBUILT if "another error" in wrong else KILLED
-        small, argued = designs[0], mutant.name in arguments()
-        if found := self._first_failure(changes, [(small, True)]):
+    def verdict(self, mutant: Mutant) -> Verdict:
+        """The cheaper ways to a verdict come first."""
+        module, changes = mutant.module, mutant.changes
+        if mutant.in_a_refusal and (wrong := self._wrong_refusal(mutant)):
+            return Verdict(UNBUILT if "another error" in wrong else KILLED)
+        designs = designs_with(module)
+        small, others = designs[0], [d for d in users_of(module) if d not in designs]
+        if found := self._first_failure(mutant, [Trial(small, first_try=True)]):
             return found
-        same = partial(_same_circuit, changes=changes)
+
         # A changed constant often leaves the very same circuit, and that is the quicker to show.
-        if mutant.in_a_refusal or "localparam" in mutant.name:
-            designs, others = list(filterfalse(same, designs)), list(filterfalse(same, others))
-        runs = [(d, True) for d in designs if d is not small and d.B * d.U < 30]
-        runs += [(d, False) for d in designs + others if d is small or d in others]
-        if found := self._first_failure(changes, runs):
+        if mutant.formula or mutant.in_a_refusal:
+            designs = [d for d in designs if not circuits.is_the_same(d, changes)]
+            others = [d for d in others if not circuits.is_the_same(d, changes)]
+        further = sizes_for_its_formula(mutant)
+        trials = [Trial(d, first_try=True) for d in designs if d != small and d.B * d.U < 30]
+        trials += [Trial(d) for d in [*designs[:1], *others, *further]]
+        if found := self._first_failure(mutant, trials):
             return found
 
         def proves(design: Hardware) -> bool:
-            return same(design) or _proved(design, mutant.file, changes)
+            same = circuits.is_the_same(design, changes)
+            return same or circuits.is_equivalent(design, module, changes)
 
+        argued, designs = mutant.name in arguments(), designs + further
         if not (unproved := designs if argued else list(dropwhile(proves, designs))):
-            return PROVED
-        found = self._first_failure(changes, [(d, False) for d in unproved if d is not small])
-        if found or argued:
-            return found or ARGUED
-        # What the ports of the small sizes do not show, the probe, an X or the usual size may.
-        usual = small.configure(32, 16, small.model.algo, Settings())
-        fails = partial(fails_the_regression, mutant=mutant, scripts=False)
-        tries: list[tuple[Hardware, Simulator]] = [
-            (small, Verilator()),
-            *((d, Icarus()) for d in designs),
-            (usual, Verilator()),
-        ]
-        shown = any(fails(*where) for where in tries) or fails(small, Icarus(), scripts=True)
-        return KILLED if shown else SURVIVED
+            return Verdict(PROVED)
+        if found := self._first_failure(mutant, [Trial(design) for design in unproved]):
+            return found
+        if argued:
+            return Verdict(ARGUED)
+        return Verdict(KILLED if self._fails_under_cocotb(mutant, unproved) else SURVIVED)
 
-    def _first_failure(
-        self, changes: dict[str, bytes], runs: list[tuple[Hardware, bool]]
-    ) -> str | None:
+    def _wrong_refusal(self, mutant: Mutant) -> str | None:
+        sources = verilog.rtl_sources() | mutant.changes
+        return refusals.first_wrong_answer(sources, lambda top: mutant.module in modules_under(top))
+
+    def _first_failure(self, mutant: Mutant, trials: list[Trial]) -> Verdict | None:
         found = None
-        for design, quick in runs:
-            if (answer := self.replay(design, changes, quick)) == "mismatch":
-                return KILLED
-            if answer == UNBUILT and design is runs[0][0]:
-                return UNBUILT
-            if answer == UNBUILT or (answer == "unknown" and not quick):
-                found = UNBUILT
+        for trial in trials:
+            answer = self._replays.answer(trial, mutant.changes)
+            if cases := self._replays.recording(trial).mismatches.get(answer):
+                # A register that feeds itself has become a wire. Icarus runs on and shows a
+                # mismatch, but Verilator may just give up.
+                may_loop = mutant.kind == "dropped register"
+                if may_loop and circuits.has_a_loop(trial.design, mutant.changes):
+                    return Verdict(UNBUILT)
+                simulator = "icarus" if trial.first_try else "verilator"
+                return Verdict(KILLED, Run(trial.design, simulator, cases))
+            if answer == UNBUILT and trial is trials[0]:
+                return Verdict(UNBUILT)
+            if answer == UNBUILT or (answer != EQUAL and not trial.first_try):
+                found = Verdict(UNBUILT)
         return found
 
-    def netlist_verdicts(self, design: Hardware, count: int, seed: int) -> dict[str, str]:
+    def _fails_under_cocotb(self, mutant: Mutant, designs: list[Hardware]) -> bool:
+        """What the ports of these sizes do not show, the probe, an X or the usual size may."""
+
+        def run(design: Hardware, simulator: str, scripts: bool = False) -> Run:
+            names = (case.name for case in cases_for(design) if scripts or not case.script)
+            return Run(design, simulator, tuple(names))
+
+        first = designs[0]
+        usual = first.configure(32, 16, first.model.algo, Settings())
+        runs = [run(first, "verilator"), *(run(design, "icarus") for design in designs)]
+        runs += [run(usual, "verilator"), run(first, "icarus", scripts=True)]
+        return any(one.fails_with(mutant) for one in runs)
+
+    def netlist_verdicts(self, design: Hardware, count: int, seed: int) -> dict[str, Verdict]:
+        """On `count` faults from Yosys, by their names. They all share one build."""
         netlist, faults = netlist_with_faults(design, count, seed)
-        recording = self._whole[design]
+        recording = self._replays.recording(Trial(design))
         with scratch() as folder:
             command = recording.build({"netlist.v": netlist}, folder, quick=False, select=True)
-            if recording.replay(command) != "equal":
+            if recording.replay(command) != EQUAL:
                 raise ToolError(f"Yosys's netlist of {design} fails with no fault in it")
-            answers = each(lambda fault: recording.replay(command, fault.number), faults)
-        verdicts = each(
-            lambda pair: netlist_verdict(design, *pair), zip(faults, answers, strict=True)
-        )
-        return {fault.name: found for fault, found in zip(faults, verdicts, strict=True)}
+
+            def outcome(fault: NetlistFault) -> str:
+                answer = recording.replay(command, fault.number)
+                if answer == EQUAL:
+                    return outcome_if_unseen(design, fault)
+                return KILLED if answer in recording.mismatches else UNBUILT
+
+            outcomes = each(outcome, faults)
+        return {fault.name: Verdict(found) for fault, found in zip(faults, outcomes, strict=True)}
 
 
-def netlist_verdict(design: Hardware, fault: NetlistFault, answer: str) -> str:
-    """`answer` is that of its replay."""
-    if answer != "equal":
-        return KILLED if answer == "mismatch" else UNBUILT
+def outcome_if_unseen(design: Hardware, fault: NetlistFault) -> str:
+    """For a fault from Yosys that no replay has shown. One on a clock gets no proof."""
     if fault.name in arguments():
         return ARGUED
-    if re.search(r"-port \w*clk ", fault.command, re.I):
-        return SURVIVED  # a proof takes every register to be on the one clock
     # Often the bit is one that a block drops, which only a proof with that block shows.
-    tries = (_proved(design, fault.file, {}, fault.command, whole) for whole in (False, True))
+    module = fault.file.removesuffix(".v")
+    tries = (circuits.is_equivalent(design, module, {}, fault.command, w) for w in (False, True))
     return PROVED if any(tries) else SURVIVED
-
-
-def closes_a_loop(mutant: Mutant) -> bool:
-    """A register that feeds itself has become a wire. Icarus runs on, but Verilator gives up."""
-    if mutant.kind != "dropped register":
-        return False
-    top = _top(designs_with(mutant.file.removesuffix(".v"))[0], {mutant.file: mutant.source})
-    with scratch() as folder:
-        top.write(folder)
-        yosys.run([*yosys.elaborate(top), "proc", "flatten", "tee -q -o report check"], folder)
-        return "logic loop" in (folder / "report").read_text()
-
-
-@cache
-def _words(design: Hardware) -> bytes:
-    return equivalence.words(design, _top(design, {}))
-
-
-def _same_circuit(design: Hardware, changes: dict[str, bytes]) -> bool:
-    def work() -> str:
-        try:
-            return str(equivalence.words(design, _top(design, changes)) == _words(design))
-        except ToolError:
-            return "unknown"
-
-    inputs = Path(equivalence.__file__).read_bytes(), _top(design, {}), changes
-    return remembered("same", inputs, work, "True", "False") == "True"
-
-
-def _proved(
-    design: Hardware, file: str, changes: dict[str, bytes], edit: str = "", whole: bool = False
-) -> bool:
-    """The blocks without the fault are cut out, and within its own block the other modules."""
-    module, modules = file.removesuffix(".v"), sorted(_modules_under(f"c3po_{design.name}"))
-    in_a_block = module not in control_modules() and any(
-        module in _modules_under(b) for b in design.BLOCKS
-    )
-    others = {*design.BLOCKS, *(m for m in modules if in_a_block and m not in control_modules())}
-    cut = tuple(
-        other for other in sorted(others) if not whole and module not in _modules_under(other)
-    )
-    faulty = Hierarchy("c3po_top", wrapper.configured(design).sources | changes)
-    inputs = Path(equivalence.__file__).read_bytes(), wrapper.configured(design), faulty, cut, edit
-    answer = remembered(
-        "proof", inputs, lambda: PROVED * equivalence.proved(design, faulty, cut, edit), PROVED
-    )
-    return answer == PROVED
-
-
-def fails_the_regression(
-    design: Hardware, simulator: Simulator, mutant: Mutant, scripts: bool = True
-) -> bool:
-    """Under cocotb and with the probe: just what a user runs."""
-    cases = [case for case in cases_for(design) if scripts or not case.script]
-    with scratch() as folder:
-        sources = verilog.rtl_sources() | {mutant.file: mutant.source}
-        Hierarchy("", sources | {"files.f": "\n".join(sources).encode()}).write(folder)
-        try:
-            report = run_regression(design, cases, simulator, rtl_dir=folder)
-        except ToolError:
-            return False
-    if report.log:
-        shutil.rmtree(report.log.parent)
-    return any(outcome.failure for outcome in report.outcomes)

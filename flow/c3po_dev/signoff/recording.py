@@ -4,9 +4,14 @@ A host never looks at the RTL, so a replay is the regression at its ports, only 
 """
 
 import hashlib
+import re
 import shutil
+from bisect import bisect
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -20,9 +25,11 @@ from c3po_flow.verilog import Hierarchy
 from c3po_tb.bench import bench_for
 from c3po_tb.jobs import Case
 
+from .reruns import cases_for
 from .verilog_faults import with_zero_power_up
 
 BENCH = Path(__file__).with_name("c3po_replay.v.in").read_text()
+EQUAL = "equal"
 SILENCE_S = 10  # it prints as it goes, so this long a silence is a loop within one cycle
 
 
@@ -30,39 +37,53 @@ def _ports(design: Hardware, direction: str) -> list[Port]:
     return [port for port in design.ports()[1:] if port.direction == direction]
 
 
-def record(design: Hardware, case: Case, seed: int = 1) -> list[str]:
+def record(design: Hardware, case: Case, seed: int = 1) -> Iterator[str]:
     """A line for each cycle: the inputs, the expected outputs, and which of their bits count."""
-    model, lines = design.cycle_model(), list[str]()
+    model, host = design.cycle_model(), bench_for(design).host(case, seed)
+    host.with_bins = False
     inputs, outputs = _ports(design, "input"), _ports(design, "output")
-    for pins in bench_for(design).host(case, seed):
+    for cycle, pins in enumerate(host):
         given = expected = mask = 0
         for port in inputs:
             given = given << port.bits | pins[port.name]
-        levels = model.outputs() if lines else {}  # the first cycle is the reset
+        levels = model.outputs() if cycle else {}  # the first cycle is the reset
         for port in outputs:
             value = levels.get(port.name)
             word = pack(value, port.bits // value.size) if isinstance(value, np.ndarray) else value
             expected = expected << port.bits | (word or 0)
             mask = mask << port.bits | ((1 << port.bits) - 1) * (word is not None)
-        if lines:
+        if cycle:
             model.clock(pins)
-        lines.append(f"{given:x} {expected:x} {mask:x}\n")
-    return lines
+        yield f"{given:x} {expected:x} {mask:x}\n"
 
 
 @dataclass(frozen=True)
 class Recording:
     design: Hardware
     file: Path
-    cycles: int
+    ends: dict[str, int]  # for each case, the cycles up to its end
     digest: str
 
     @classmethod
-    def of(cls, design: Hardware, cases: dict[str, list[str]], file: Path) -> "Recording":
-        file.write_text(text := "".join(line for lines in cases.values() for line in lines))
-        return cls(
-            design, file, text.count("\n"), hashlib.sha256((BENCH + text).encode()).hexdigest()
-        )
+    def of(cls, design: Hardware, file: Path, most_cycles: int | None = None) -> "Recording":
+        """With `most_cycles`, of one random case and as many of the others as fit."""
+        cases, lines, ends = cases_for(design), list[str](), dict[str, int]()
+        if most_cycles:
+            del cases[1 : len(design.model.modulations)]
+        for case in cases:
+            more = list(islice(record(design, case), most_cycles if lines else None))
+            if lines and most_cycles and len(lines) + len(more) >= most_cycles:
+                break
+            lines += more
+            ends[case.name] = len(lines)
+        file.write_text(text := "".join(lines))
+        return cls(design, file, ends, hashlib.sha256((BENCH + text).encode()).hexdigest())
+
+    @cached_property
+    def mismatches(self) -> dict[str, tuple[str, ...]]:
+        """Each answer of a replay that is a mismatch, and the cases that have run by then."""
+        names = tuple(self.ends)
+        return {f"a mismatch in {name}": names[: n + 1] for n, name in enumerate(names)}
 
     def build(
         self, sources: dict[str, bytes], folder: Path, quick: bool, select: bool = False
@@ -89,12 +110,13 @@ class Recording:
         return [*runner, str(moved), "+verilator+rand+reset+2", "+verilator+seed+2"]
 
     def replay(self, command: list[str], fault: int = 0) -> str:
-        """Gives "mismatch", "equal", or "unknown" for an X, a crash or a loop."""
+        """Gives one of `mismatches`, EQUAL, or "unknown" for an X, a crash or a loop."""
         with scratch() as folder:
             (folder / "pins.txt").symlink_to(self.file)
             with suppress(tools.Hung):
                 tools.run([*command, f"+fault={fault}"], folder, folder / "log", timeout=SILENCE_S)
-            printed = (folder / "log").read_text().splitlines()
-        if any(line.startswith("mismatch ") for line in printed):
-            return "mismatch"
-        return "equal" if f"equal {self.cycles}" in printed else "unknown"
+            printed = (folder / "log").read_text()
+        ends = list(self.ends.values())
+        if mismatch := re.search(r"^mismatch (\d+)$", printed, re.M):
+            return list(self.mismatches)[bisect(ends, int(mismatch[1]))]
+        return EQUAL if f"equal {ends[-1]}" in printed.splitlines() else "unknown"

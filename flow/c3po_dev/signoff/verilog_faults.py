@@ -4,17 +4,26 @@ import hashlib
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
 
-import pyslang
+from .formulas import Formula, formula_at
+from .syntax import Node, Source, ancestors, inside, is_token, span
 
 OPERATORS = {"+": "-", "-": "+", "*": "+", "&": "|", "|": "&", "^": "|", "&&": "||", "||": "&&"}
 OPERATORS |= {"==": "!=", "!=": "==", "<": "<=", "<=": "<", ">": ">=", ">=": ">"}
 SHIFTS = {"<<": ">>", ">>": "<<", "<<<": ">>>", ">>>": ">>"}
 # Widths and loop bounds mostly give code that does not elaborate, or never stops doing so.
 _STRUCTURE = ("VariableDimension", "ParameterPortList")
+NARROWER = "one bit narrower"
+_ARITHMETIC = ("AddExpression", "SubtractExpression", "MultiplyExpression")
+# A value without its top bit, and with a copy of the next bit there. Both take their width and
+# their signedness from where they stand, as the value did.
+_NARROWED = {
+    "unsigned": "(({0}) << 1 >> 1)",
+    "signed": "(({0}) << 1 >> 1 | ({0}) << 1 & ~(~1'sb0 >> 1))",
+}
+Fault = tuple[str, int, int, str]  # its kind, the span of text that it replaces, and with what
 
 
 @dataclass(frozen=True)
@@ -24,16 +33,22 @@ class Mutant:
     name: str  # says where and what, and survives edits elsewhere in the file
     source: bytes
     in_a_refusal: bool = False  # it changes which parameters stop elaboration
+    formula: Formula | None = field(default=None, compare=False)  # that it changes
+
+    @property
+    def module(self) -> str:
+        return self.file.removesuffix(".v")
+
+    @property
+    def changes(self) -> dict[str, bytes]:
+        return {self.file: self.source}
 
 
 def mutants_of(file: str, source: bytes) -> list[Mutant]:
-    text = source.decode()
-    nodes: list[Any] = []
-    tree = pyslang.syntax.SyntaxTree.fromText(text)
-    tree.root.visit(nodes.append)
+    parsed = Source(text := source.decode())
     found, seen = dict[str, Mutant](), Counter[str]()
-    for node in nodes:
-        for kind, start, end, new in _faults(node, text):
+    for node in parsed.nodes:
+        for kind, start, end, new in (*_faults(node, text), *_narrowings(node, parsed)):
             first = text.rfind("\n", 0, start) + 1
             line = (
                 text[first:start]
@@ -46,22 +61,24 @@ def mutants_of(file: str, source: bytes) -> list[Mutant]:
             mutated = text[:start] + new + text[end:]
             if kind == "dropped register":
                 mutated = _with_wire(text, start, end)
+            elif kind == NARROWER:
+                new = _narrowed(text[start:end], how=new)
+                mutated = text[:start] + new + text[end:]
             statement = text[end:].partition(";")[0]
             refusal = "c3po_error_" in statement or file == "c3po_limits.v"
-            found.setdefault(mutated, Mutant(file, kind, name, mutated.encode(), refusal))
+            formula = None if refusal else formula_at(parsed, node, start, end, new)
+            found.setdefault(mutated, Mutant(file, kind, name, mutated.encode(), refusal, formula))
     return list(found.values())
 
 
 @cache
 def with_zero_power_up(source: bytes) -> bytes:
     """Every register starts as 0, so that Icarus shows a fault as two-state simulators would."""
-    nodes: list[Any] = []
-    tree = pyslang.syntax.SyntaxTree.fromText(text := source.decode())
-    tree.root.visit(nodes.append)
-    for node in reversed(nodes):
-        if node.kind.name == "Declarator" and not _inside(node, "FunctionDeclaration"):
-            start, end = _span(node)
-            is_register = re.search(r"\breg\b", text[_span(node.parent)[0] : start])
+    parsed = Source(text := source.decode())
+    for node in reversed(parsed.nodes):
+        if node.kind.name == "Declarator" and not inside(node, "FunctionDeclaration"):
+            start, end = span(node)
+            is_register = re.search(r"\breg\b", text[span(node.parent)[0] : start])
             if is_register and text[start:end].isidentifier():
                 text = f"{text[:end]} = 0{text[end:]}"
     return text.encode()
@@ -77,37 +94,25 @@ def shuffled(mutants: list[Mutant], seed: int) -> list[Mutant]:
     return sorted(ordered, key=ranks.__getitem__)
 
 
-def _span(item: Any) -> tuple[int, int]:
-    span = item.range if hasattr(item, "rawText") else item.sourceRange
-    return span.start.offset, span.end.offset
-
-
-def _inside(node: Any, *kinds: str) -> bool:
-    while (node := node.parent) is not None:
-        if node.kind.name in kinds:
-            return True
-    return False
-
-
 def _in_loop_header(line_so_far: str) -> bool:
     _, found, after = line_so_far.rpartition("for (")
     return bool(found) and after.count("(") >= after.count(")")
 
 
-def _faults(node: Any, text: str) -> Iterator[tuple[str, int, int, str]]:
+def _faults(node: Node, text: str) -> Iterator[Fault]:
     kind = node.kind.name
     if kind == "SignedKeyword":
-        yield "signedness", *_span(node), ""
-    if hasattr(node, "rawText") or _inside(node, *_STRUCTURE):
+        yield "signedness", *span(node), ""
+    if is_token(node) or inside(node, *_STRUCTURE):
         return
-    start, end = _span(node)
+    start, end = span(node)
     old, parent = text[start:end], node.parent.kind.name if node.parent else ""
     before = text[:start].rpartition("\n")[2]
     unused = re.match(r"\s*wire[^=]*unused", before) or "unused" in old
     if _in_loop_header(before) or parent == "MultipleConcatenationExpression" or unused:
         return
     operator = getattr(node, "operatorToken", None)
-    in_index = _inside(node, "ElementSelect")
+    in_index = inside(node, "ElementSelect")
     if kind == "NonblockingAssignmentExpression":
         yield "dropped assignment", start, end, ""
         if (
@@ -116,16 +121,16 @@ def _faults(node: Any, text: str) -> Iterator[tuple[str, int, int, str]]:
         ):
             yield "dropped register", start, end, "wire"
     elif operator is not None and kind.startswith("Unary") and operator.rawText in "!~":
-        yield "operator", *_span(operator), ""
+        yield "operator", *span(operator), ""
     elif operator is not None and not kind.startswith("Unary") and operator.rawText in SHIFTS:
-        yield "shift", *_span(operator), SHIFTS[operator.rawText]
+        yield "shift", *span(operator), SHIFTS[operator.rawText]
     elif (
         operator is not None
         and not kind.startswith("Unary")
         and operator.rawText in OPERATORS
         and not in_index
     ):
-        yield "operator", *_span(operator), OPERATORS[operator.rawText]
+        yield "operator", *span(operator), OPERATORS[operator.rawText]
     elif kind == "IntegerLiteralExpression" and parent in ("BitSelect", "AscendingRangeSelect"):
         yield "index", start, end, str(int(old) ^ 1)
     elif kind == "IntegerLiteralExpression" and not in_index:
@@ -137,6 +142,25 @@ def _faults(node: Any, text: str) -> Iterator[tuple[str, int, int, str]]:
             end,
             f"{match[1]}'d{int(match[3], 2 if match[2] == 'b' else 10) ^ 1}",
         )
+
+
+def _narrowings(node: Node, source: Source) -> Iterator[Fault]:
+    """Of each width that has a name, and of each whole sum or product of signals."""
+    if is_token(node) or inside(node, *_STRUCTURE, "ElementSelect"):
+        return
+    if node.parent and node.parent.kind.name == "EqualsValueClause":
+        name = source.of(node.parent.parent).partition("=")[0].strip()
+        if inside(node, "ParameterDeclaration") and re.fullmatch(r"\w*BITS|WIDE|FIELD", name):
+            yield NARROWER, *span(node), "a bit less"
+    if node.kind.name in _ARITHMETIC and source.has_data(node):
+        outer = next(o for o in ancestors(node) if o.kind.name != "ParenthesizedExpression")
+        if outer.kind.name not in _ARITHMETIC:
+            yield from ((NARROWER, *span(node), f"a bit less, {how}") for how in _NARROWED)
+
+
+def _narrowed(value: str, how: str) -> str:
+    _, _, signedness = how.partition(", ")
+    return _NARROWED[signedness].format(value) if signedness else f"({value}) - 1"
 
 
 def _with_wire(text: str, start: int, end: int) -> str:

@@ -6,7 +6,7 @@ from c3po.registry import settings_for
 from c3po_tb.axis.adders import AxisPatterns
 from c3po_tb.axis.bins import BINS
 
-from ...checks import Checks, Proof, leading
+from ...checks import Checks, Proof, leading, sizes_by_cost
 from ..engine import NARROW, TOO_LONG
 from ..streaming import HANDSHAKES
 
@@ -30,6 +30,7 @@ def axis(B: int, U: int, iterations: int = 2, **settings: Any) -> AxisHardware:
 
 CHECKS = Checks(
     small=[axis(3, 3), axis(6, 2, formats=NARROW), axis(10, 10, 4)],
+    other_sizes=[axis(*size) for size in sizes_by_cost()],
     extreme=[axis(2, 2), axis(64, 32)],
     linted=[axis(32, 16), axis(2, 2), axis(15, 5)],
     control=tuple(f"c3po_{name}" for name in CONTROL),

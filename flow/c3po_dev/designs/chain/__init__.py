@@ -7,13 +7,14 @@ from c3po.registry import settings_for
 from c3po_tb.chain.adders import patterns_for
 from c3po_tb.chain.bins import bins_for
 
-from ...checks import Checks, Proof, leading
+from ...checks import Checks, Proof, leading, sizes_by_cost
 from ..streaming import HANDSHAKES
 
 CONTROL = ("chain", "chain_registers", "vectors_in", "pass", "stage")
 # In the first, nothing is narrowed, and z is shorter than keep. The second is short of r.
 FINE = Formats.parse("h=7/4,hr=7/4,hz=5/4,f=4/3")
 SHORT = Formats.parse("h=12/8,hr=6/3,hz=7/3,r=8/3,f=5/2")
+LONG = Formats.parse("h=16/15,hr=16/15")  # so that r's default reaches its most bits
 
 
 def chain(
@@ -28,6 +29,11 @@ SMALL = [chain(9, 3, 2, 2), chain(4, 2, 4, 1, formats=FINE), chain(2, 2, 1, 2, f
 
 CHECKS = Checks(
     small=list(SMALL),
+    other_sizes=[
+        *(chain(B, U, 2, 1) for B, U in sizes_by_cost()),
+        *(chain(B, U) for B, U in sizes_by_cost()),
+        *(chain(B, 2, 1, 1, formats=LONG) for B in (64, 128, 256)),
+    ],
     extreme=[chain(2, 2, 1), chain(64, 32), chain(64, 2, 1, 64), chain(1024, 32)],
     linted=[chain(32, 16), chain(2, 2), chain(60, 12, 1)],
     control=tuple(f"c3po_{name}" for name in CONTROL),

@@ -9,7 +9,7 @@ from c3po_tb.engine.bins import REGIONS
 from c3po_tb.engine.lone_wraps import SUMS
 from c3po_tb.job_host import STROBES
 
-from ...checks import Checks, Proof, leading
+from ...checks import Checks, Proof, leading, sizes_by_cost
 from ..engine import NARROW, TOO_LONG, UNEVEN
 from . import exhaustive
 
@@ -29,6 +29,7 @@ CHECKS = Checks(
         core(4, 2, tau=2**-2, rho=2.875, formats=NARROW),
         core(2, 2, "c2po", rho=2, formats=UNEVEN),
     ],
+    other_sizes=[core(*size) for size in sizes_by_cost()],
     extreme=[
         core(2, 2),
         core(32, 32),

@@ -4,7 +4,7 @@ from c3po.designs.mrtq.hardware import MrtqHardware
 from c3po.designs.mrtq.model import MrtqModel
 from c3po_tb.mrtq.adders import MrtqPatterns
 
-from ...checks import Checks, Proof
+from ...checks import Checks, Proof, sizes_by_cost
 
 PROOF = Path(__file__).with_name("c3po_mrtq_proof.v")
 
@@ -15,6 +15,7 @@ def mrtq(B: int, U: int) -> MrtqHardware:
 
 CHECKS = Checks(
     small=[mrtq(10, 5)],
+    other_sizes=[mrtq(*size) for size in sizes_by_cost()],
     extreme=[mrtq(64, 32)],
     linted=[mrtq(32, 16), mrtq(6, 3)],
     control=("c3po_mrtq",),

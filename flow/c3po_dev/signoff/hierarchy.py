@@ -1,0 +1,55 @@
+"""Which modules each top holds, and so in which configurations a module is tried."""
+
+import re
+from functools import cache
+
+from c3po.designs.hardware import Hardware
+from c3po_flow import verilog, wrapper
+from c3po_flow.verilog import Hierarchy
+
+from ..checks import by_design, small_designs
+
+
+@cache
+def modules_under(top: str) -> set[str]:
+    text = verilog.rtl_sources()[f"{top}.v"].decode()
+    children = re.findall(r"^\s+(c3po_(?!error)\w+) +[#u]", text, re.M)
+    return {top}.union(*map(modules_under, children))
+
+
+def modules_of(design: Hardware) -> set[str]:
+    return modules_under(f"c3po_{design.name}")
+
+
+def control_modules() -> set[str]:
+    return {module for checks in by_design().values() for module in checks.control}
+
+
+def users_of(module: str) -> list[Hardware]:
+    return [design for design in small_designs() if module in modules_of(design)]
+
+
+def designs_with(module: str) -> list[Hardware]:
+    """Where to try first, and to prove: of a shared module's later tops, just the smallest size."""
+    users = users_of(module)
+    by_size = sorted(users, key=lambda design: design.B * design.U)
+    smallest = {design.name: design for design in reversed(by_size)}.values()
+    return [design for design in by_size if design.name == users[0].name or design in smallest]
+
+
+def other_sizes_with(module: str) -> list[Hardware]:
+    """Beside the small ones, and the cheapest first."""
+    return [d for own in by_design().values() for d in own.other_sizes if module in modules_of(d)]
+
+
+@cache
+def _sound_sources(design: Hardware) -> dict[str, bytes]:
+    needed = {f"{module}.v" for module in {"c3po_top", *modules_of(design)}}
+    every = wrapper.configured(design).sources
+    return {name: text for name, text in every.items() if name in needed}
+
+
+def top_with(design: Hardware, changes: dict[str, bytes]) -> Hierarchy:
+    """Without the other tops' files, so that a change to those leaves answers in the cache."""
+    sound = _sound_sources(design)
+    return Hierarchy("c3po_top", {name: changes.get(name, text) for name, text in sound.items()})

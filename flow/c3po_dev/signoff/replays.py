@@ -1,0 +1,85 @@
+"""Replays of the regression's pins on faulty RTL. Each design is recorded when first needed."""
+
+import multiprocessing
+from collections import defaultdict
+from collections.abc import Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from threading import Lock
+
+from c3po.designs.hardware import Hardware
+from c3po.parallel import cores
+from c3po_flow.cache import remembered, scratch
+from c3po_flow.sim.simulators import Icarus, Verilator
+from c3po_flow.tools import ToolError
+
+from ..checks import label
+from .hierarchy import designs_with, top_with
+from .recording import EQUAL, Recording
+
+UNBUILT = "unbuilt"
+FIRST_TRY_CYCLES, FIRST_TRY_CYCLES_IF_LARGER = 12_000, 2_500
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Icarus builds sooner than Verilator, and runs far slower, the more so the larger the design.
+
+    So a first try is of the first few cases under Icarus, and any other is of all under Verilator.
+    """
+
+    design: Hardware
+    first_try: bool = False
+
+    @property
+    def most_cycles(self) -> int | None:
+        if not self.first_try:
+            return None
+        smallest = self.design == designs_with(f"c3po_{self.design.name}")[0]
+        return FIRST_TRY_CYCLES if smallest else FIRST_TRY_CYCLES_IF_LARGER
+
+
+class Replays:
+    def __init__(self, folder: Path, recorders: Executor) -> None:
+        self._folder, self._recorders = folder, recorders
+        self._tools = Verilator().name, Icarus().name
+        self._recordings, self._locks = dict[Trial, Recording](), defaultdict[Trial, Lock](Lock)
+
+    def recording(self, trial: Trial) -> Recording:
+        """One that the unchanged RTL passes. A kill would mean nothing otherwise."""
+        with self._locks[trial]:
+            if trial not in self._recordings:
+                file = self._folder / f"{list(self._locks).index(trial)}.txt"
+                made = self._recorders.submit(Recording.of, trial.design, file, trial.most_cycles)
+                if (answer := self._replay(trial, made.result(), {})) != EQUAL:
+                    raise ToolError(f"with no fault, {label(trial.design)} gives: {answer}")
+                self._recordings[trial] = made.result()
+        return self._recordings[trial]
+
+    def answer(self, trial: Trial, changes: dict[str, bytes]) -> str:
+        """That of `Recording.replay`, or UNBUILT."""
+        return self._replay(trial, self.recording(trial), changes)
+
+    def _replay(self, trial: Trial, recording: Recording, changes: dict[str, bytes]) -> str:
+        sources = top_with(trial.design, changes).sources
+
+        def work() -> str:
+            with scratch() as folder:
+                try:
+                    command = recording.build(sources, folder, trial.first_try)
+                except ToolError:
+                    return UNBUILT
+                return recording.replay(command)
+
+        inputs = self._tools, recording.digest, trial.first_try, sources
+        return remembered("replay", inputs, work, EQUAL, *recording.mismatches)
+
+
+@contextmanager
+def replays() -> Iterator[Replays]:
+    """Recording is all Python, so it needs processes to use more than one core."""
+    context = multiprocessing.get_context("spawn")
+    with scratch() as folder, ProcessPoolExecutor(cores(), context) as recorders:
+        yield Replays(folder, recorders)

@@ -1,0 +1,56 @@
+"""Questions about the syntax tree of one Verilog file."""
+
+import re
+from typing import Any
+
+import pyslang
+
+Node = Any  # a node of pyslang's tree, or a token
+
+
+class Source:
+    """The RTL writes parameters in capitals, and nothing else. That tells constants from data."""
+
+    def __init__(self, text: str) -> None:
+        self.text, self.nodes = text, list[Node]()
+        self._tree = pyslang.syntax.SyntaxTree.fromText(text)  # the nodes live as long as it does
+        self._tree.root.visit(self.nodes.append)
+        code = re.sub(r"//.*", "", text)
+        lists = re.findall(r"\b(?:genvar|function integer) ([\w, ]+)", code)
+        self._known_at_elaboration = set(re.findall(r"\w+", " ".join(lists)))
+        self._counters = set(re.findall(r"\binteger ([a-z]\w*)", code))
+
+    def of(self, node: Node) -> str:
+        return self.text[slice(*span(node))]
+
+    def _variables(self, node: Node) -> set[str]:
+        names = re.findall(r"(?<![\w$'])[a-z]\w*", re.sub(r"//.*", "", self.of(node)))
+        return set(names) - self._known_at_elaboration
+
+    def is_constant(self, node: Node) -> bool:
+        return isinstance(node, pyslang.syntax.ExpressionSyntax) and not self._variables(node)
+
+    def has_data(self, node: Node) -> bool:
+        """It depends on a signal, and not just on parameters and the counters of loops."""
+        return bool(self._variables(node) - self._counters)
+
+
+def span(item: Node) -> tuple[int, int]:
+    place = item.range if is_token(item) else item.sourceRange
+    return place.start.offset, place.end.offset
+
+
+def is_token(item: Node) -> bool:
+    return hasattr(item, "rawText")
+
+
+def ancestors(node: Node) -> list[Node]:
+    """The nearest first."""
+    found = []
+    while (node := node.parent) is not None:
+        found.append(node)
+    return found
+
+
+def inside(node: Node, *kinds: str) -> bool:
+    return any(outer.kind.name in kinds for outer in ancestors(node))
