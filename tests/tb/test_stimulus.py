@@ -38,6 +38,12 @@ def played(design, name, **options):
     return host
 
 
+def directed_scripts(design):
+    """They must fill the bins with no help from the two longest."""
+    names = [case.name for case in bench_for(design).scripted_cases()]
+    return [name for name in names if name not in ("soak", "reset_pairs")]
+
+
 def test_a_case_depends_on_its_seed_and_name_alone():
     def first_x(seed, mods, name):
         cases = random_cases(core(8, 4), seed, mods, 4)
@@ -103,8 +109,7 @@ def test_two_resets_come_at_every_distance_with_work_before_each(top, B, U):
 @pytest.mark.parametrize(("B", "U", "seed"), [(8, 4, 2), (2, 2, 1), (15, 5, 3), (32, 16, 1)])
 def test_every_race_depth_and_wait_is_reached(B, U, seed):
     design = axis(B, U)
-    hosts = [played(design, case.name, seed=seed) for case in bench_for(design).scripted_cases()]
-    reached = [host.bins for host in hosts]
+    reached = [played(design, name, seed=seed).bins for name in directed_scripts(design)]
     assert BINS.difference(*reached) == set() != BINS - reached[0]
 
 
@@ -140,7 +145,7 @@ def test_the_soak_has_hundreds_of_jobs_and_no_reset():
 @pytest.mark.parametrize(("B", "U", "stages"), [(2, 2, 2), (15, 5, 4)])
 def test_the_chains_races_depths_and_waits_are_reached(B, U, stages):
     design = ChainHardware.configure(B, U, "chain", settings_for(stages=stages))
-    reached = [played(design, case.name).bins for case in bench_for(design).scripted_cases()]
+    reached = [played(design, name).bins for name in directed_scripts(design)]
     assert bins_for(design.timing).difference(*reached) == set()
 
 
@@ -154,7 +159,7 @@ def test_each_sum_of_the_chain_saturates_alone(B, U):
 
 @pytest.mark.parametrize(("B", "U"), [(8, 4), pytest.param(32, 16, marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
-    ("top", "bounds"), [("core", 26), ("mrtq", 16), ("axis", 38), ("chain", 44)]
+    ("top", "bounds"), [("core", 26), ("mrtq", 16), ("axis", 38), ("chain", 52)]
 )
 def test_each_adder_reaches_each_of_its_bounds(top, bounds, B, U):
     bins = played(registry.design(top, None, B, U, settings_for()), "adders_at_bounds").bins

@@ -31,7 +31,7 @@ def patterns_for(design: ChainHardware) -> list["ChainPatterns"]:
 @dataclass(frozen=True)
 class ChainPatterns(Patterns):
     """The antennas of one stage are heard, all alike. The first user has its own h and s, so that
-    the others can outvote it and push its r outward. The last two levels are gains.
+    the others can outvote it and push its r outward. The last levels are two gains and keep.
 
     The next stage hears the first user faintly, and so shows the sign of its r at the ports.
     """
@@ -42,17 +42,17 @@ class ChainPatterns(Patterns):
     @override
     def ranges(self) -> list[tuple[int, int]]:
         h, s = self.design.model.words.h, self.design.model.SYMBOLS
-        return [*complex_ranges(h, h, s, s), (0, MOST_GAIN), (0, MOST_GAIN)]
+        return [*complex_ranges(h, h, s, s), (0, MOST_GAIN), (0, MOST_GAIN), (0, MOST_KEEP)]
 
     def _inputs(self, levels: Ints) -> tuple[Codes, Ints, Ints]:
         design, words, plan = self.design, self.design.model.words, self.design.model.plan
         levels = np.atleast_2d(levels)
-        values = levels[:, :-2].reshape(-1, 2, 2, 2)[:, :, np.sign(np.arange(design.U))]
+        values = levels[:, :-3].reshape(-1, 2, 2, 2)[:, :, np.sign(np.arange(design.U))]
         h = np.zeros((len(levels), design.U, design.B, 2), np.int64)
         h[:, 0, (self.stage + 1) % plan.stages, 0] = 1 << words.h.frac - words.hz.frac
         h[:, :, self.stage :: plan.stages] = values[:, 0, :, None]
-        gains = levels[:, np.sign(np.arange(plan.passes)) - 2]
-        return Codes(gains, np.full_like(gains, MOST_KEEP), False), h, values[:, 1]
+        gains = levels[:, np.sign(np.arange(plan.passes)) - 3]
+        return Codes(gains, levels[:, [-1] * plan.passes], False), h, values[:, 1]
 
     @override
     def job(self, levels: Ints) -> Job:
@@ -94,7 +94,25 @@ class ChainPatterns(Patterns):
             if p:
                 pulled = (z >> words.z_drop) + [[-MOST_KEEP], [MOST_KEEP]]
                 yield Adder("z plus its pull", trace.z[at], pulled)
+            else:
+                yield from _at_a_phase_boundary(trace.z[at], z.max() >> words.z_drop)
             change = antennas * (1 + p) * most_term
             of_stage = f"a stage of {antennas} in {which}"
             yield Adder(f"the change of r in {of_stage}", after - words.r.saturate(before), change)
             yield Adder(f"r in {of_stage}", after, change + span(words.r))
+
+
+def _at_a_phase_boundary(z: Ints, most: int) -> Iterator[Adder]:
+    """The phase compares 7 times one part of z with 16 times the other. A wrong product shows only
+    where the two are close, so z must be as large as it can be on each side of that boundary.
+
+    The sizes of the two parts add up to at most `most`.
+    """
+    on_a_diagonal = datapath.nearest_phase(z)[..., None] % 2 == 1
+    is_smaller = abs(z) < abs(z[..., ::-1])
+    for side, counts, share in (
+        ("an axis", ~on_a_diagonal & is_smaller, 7 / 23),
+        ("a diagonal", on_a_diagonal, 16 / 23),
+    ):
+        bounds = int(share * most) * np.array([[-1, -1], [1, 1]])
+        yield Adder(f"z that gives {side}", z * counts, bounds)
