@@ -10,6 +10,7 @@ from c3po_flow.sim.simulators import Verilator
 from c3po_tb.bins import phase_bin
 
 from ..checks import Finding, by_design, each, label, small_designs
+from .hierarchy import users_of
 from .reruns import cases_for
 
 # Text of the line, and why a branch on it is never taken.
@@ -20,10 +21,23 @@ EXCLUSIONS = {
     "max = a > b ? a : b": "it runs only at elaboration",
 }
 
-BINS = {
-    *(name for checks in by_design().values() for name in checks.bins),
-    *(phase_bin(d, n) for d in small_designs() for n in range(2**d.model.phase_bits)),
-}
+SAMPLE = 2  # a quick run takes the first few tops
+
+
+def _bins(designs: list[Hardware]) -> set[str]:
+    return {
+        *(name for design in designs for name in by_design()[design.name].bins),
+        *(phase_bin(d, n) for d in designs for n in range(2**d.model.phase_bits)),
+    }
+
+
+def _files_that_they_must_cover(designs: list[Hardware]) -> dict[str, bytes]:
+    """A module that another top shares may have branches that only that top takes."""
+    return {
+        file: source
+        for file, source in verilog.rtl_sources().items()
+        if set(users_of(file.removesuffix(".v"))) <= set(designs)
+    }
 
 
 def _regression(design: Hardware) -> Report:
@@ -43,11 +57,11 @@ def hits(reports: list[Report]) -> Counter[tuple[str, int, str]]:
 
 
 def run(quick: bool) -> Finding:
-    sources, reports = verilog.rtl_sources(), each(_regression, small_designs())
+    tops = list(by_design())[: SAMPLE if quick else None]
+    designs = [design for design in small_designs() if design.name in tops]
+    sources, reports = _files_that_they_must_cover(designs), each(_regression, designs)
     problems = [
-        f"{label(c)}: {r.failure}"
-        for c, r in zip(small_designs(), reports, strict=True)
-        if r.failure
+        f"{label(c)}: {r.failure}" for c, r in zip(designs, reports, strict=True) if r.failure
     ]
     points = {point: count for point, count in hits(reports).items() if point[0] in sources}
     excluded = Counter[str]()
@@ -58,14 +72,14 @@ def run(quick: bool) -> Finding:
             excluded[reasons[0]] += 1
         elif not count:
             problems.append(f"{file}:{line}: {what} is never reached")
-    problems += [
-        f"the exclusion {key!r} is not needed" for key in EXCLUSIONS if key not in excluded
-    ]
+    needless = [key for key in EXCLUSIONS if key not in excluded and not quick]
+    problems += [f"the exclusion {key!r} is not needed" for key in needless]
     problems += ["Verilator reported no coverage"] * (not points)
 
+    bins = _bins(designs)
     filled = {name for report in reports for outcome in report.outcomes for name in outcome.bins}
-    problems += [f"the bin {name!r} is empty" for name in sorted(BINS - filled)]
+    problems += [f"the bin {name!r} is empty" for name in sorted(bins - filled)]
     reached = sum(map(bool, points.values()))
     summary = f"{reached} of {len(points)} lines and branches, {excluded.total()} excluded"
-    notes = [f"excluded `{key}`: {reason}" for key, reason in EXCLUSIONS.items()]
-    return Finding(f"{summary}; {len(BINS & filled)} of {len(BINS)} bins", problems, notes)
+    notes = [f"excluded `{key}`: {EXCLUSIONS[key]}" for key in excluded]
+    return Finding(f"{summary}; {len(bins & filled)} of {len(bins)} bins", problems, notes)

@@ -16,6 +16,8 @@ from c3po_tb.jobs import Case
 
 from ..checks import Finding, by_design, each, label, small_designs
 
+SWEEPS = ("soak", "resets", "reset_pairs")  # most of the cycles of a regression
+
 
 def cases_for(design: Hardware, seed: int = 1) -> list[Case]:
     """Those of `c3po sim`."""
@@ -50,7 +52,7 @@ def four_state(quick: bool) -> Finding:
     return _all_pass(
         [(design, Icarus(), 2) for design in designs],
         f"{len(designs)} configurations under Icarus",
-        ("soak",),
+        SWEEPS if quick else ("soak",),
     )
 
 
@@ -62,7 +64,7 @@ def power_up(quick: bool) -> Finding:
     return _all_pass(
         runs,
         f"{len(runs)} runs under Verilator from random initial states",
-        ("soak", "resets", "reset_pairs"),
+        SWEEPS,
     )
 
 
