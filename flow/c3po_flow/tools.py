@@ -6,6 +6,7 @@ import re
 import shutil
 import signal
 import subprocess
+import threading
 import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -71,9 +72,13 @@ def run(
 
     with holding(start, _kill) as process:
         watched, seen, since = heartbeat or log, None, time.monotonic()
+        # A wait with a timeout polls, and would notice the end up to 50 ms late.
+        waiting = threading.Thread(target=process.wait, daemon=True)
+        waiting.start()
         while True:
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                return process.wait(0.5)
+            waiting.join(0.5)
+            if process.returncode is not None:
+                return process.returncode
             stamp = watched.stat().st_mtime_ns if watched.exists() else None
             if stamp != seen:
                 seen, since = stamp, time.monotonic()
