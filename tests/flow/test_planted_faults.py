@@ -66,6 +66,13 @@ FAULTS = {
     " ended <= good; => ended <= good || ended;",
     "a saturation of Im(r) alone is lost": "chain each_saturation_alone clip:"
     " || |im_top && !(&im_top) =>",
+    "7 |z| is a bit too narrow": "chain adders_at_bounds decide:"
+    " {size, 3'b000} - {3'b000, size} => {1'b0, {size[BITS-3:0], 3'b000} - {2'b00, size}}",
+    "s / |s| is a bit too narrow": "axis adders_at_bounds symbols_in:"
+    " {{3{unit_re[28]}}, unit_re} => {{4{unit_re[27]}}, unit_re[27:0]}",
+    "a term of H^H s is a bit too narrow": "mrtq adders_at_bounds mrtq_pe:"
+    " {re_re[BITS-1], re_re} + {im_im[BITS-1], im_im}"
+    " => $signed(re_re + im_im)",
     "padding is not zero": "chain frames vectors_in: padding ? 32'd0 : tdata => tdata",
     "an abandoned sum's phases arrive": "mrtq resets mrtq: finish && !rst => finish",
 }
