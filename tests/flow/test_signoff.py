@@ -12,7 +12,6 @@ from c3po_dev.designs.core import exhaustive
 from c3po_dev.signoff import (
     circuits,
     coverage,
-    equivalence,
     formal,
     judge,
     mutation,
@@ -23,12 +22,13 @@ from c3po_dev.signoff.hierarchy import designs_with
 from c3po_dev.signoff.replays import replays
 from c3po_dev.signoff.verilog_faults import Mutant, mutants_of
 from c3po_dev.signoff.yosys_faults import NetlistFault
-from c3po_flow import verilog, wrapper
+from c3po_flow import verilog
 from c3po_flow.sim.simulators import Icarus
 from c3po_flow.verilog import Hierarchy
 from support import shell
 
 SOURCES = verilog.rtl_sources()
+STUCK = {b"!aresetn": b"1'b0", b"if (rst)": b"if (0)", b".rst(rst)": b".rst(1'b0)"}
 COUNTER = "reg [19:0] n; always @(posedge clk) n <= rst ? 0 : n + 1;"
 
 
@@ -94,14 +94,19 @@ def test_a_narrowed_sum_loses_its_top_bit_and_no_other(tmp_path, how, expected):
         ),
         ("c3po_chain.v", "BY_SIZE [< => <=] 2 ? 2 : BY_SIZE;", []),
         ("c3po_pass.v", ".CYCLES([2 => 3]) (2)", [(8, 4), (5, 5)]),
+        # At the last of them, the queue doubles.
+        ("c3po_chain.v", "[2 => 3] + SAFE_PASSES * PASS_CYCLES;", [(8, 4), (5, 5), (6, 2)]),
+        # Zeros keep their value, but not their width.
+        ("c3po_channel_in.v", "(U [- => +] 1) {1'b0}}, keep} << row;", [(8, 4), (5, 5)]),
         ("c3po_mrtq.v", "finish [|| => &&] ready && !start;", []),
     ],
 )
 def test_a_formula_is_judged_where_its_value_changes(file, part, sizes):
-    assert [(d.B, d.U) for d in judge.sizes_for_its_formula(mutant_named(file, part))] == sizes
+    further = judge.Sizes.changed_by(mutant_named(file, part)).further
+    assert [(design.B, design.U) for design in further] == sizes
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_fault_that_is_real_for_five_users_alone_is_killed_there(bench):
     mutant = mutant_named("c3po_pass.v", ".CYCLES([2 => 3]) (2)")
     run = bench.verdict(mutant).replayed
@@ -152,8 +157,7 @@ def test_a_signal_with_two_drivers_is_not_proved():
     (design, *_) = designs_with("c3po_mrtq")
     second = f"{COUNTER} always @(posedge clk) if (&n) done <= 1; endmodule"
     twice = edited("c3po_mrtq.v", "endmodule", second)
-    faulty = Hierarchy("c3po_top", wrapper.configured(design).sources | {"c3po_mrtq.v": twice})
-    assert not equivalence.proved(design, faulty, tuple(design.BLOCKS))
+    assert not circuits.is_equivalent(design, "c3po_mrtq", {"c3po_mrtq.v": twice})
 
 
 @pytest.mark.slow
@@ -166,10 +170,10 @@ def test_a_fault_on_a_clock_is_not_proved(mode):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("edge", ["negedge clk", "posedge start"])
-def test_a_register_on_another_edge_is_not_the_same_circuit(edge):
+def test_a_register_on_another_edge_is_not_proved(edge):
     (design, *_) = designs_with("c3po_mrtq")
     changes = {"c3po_mrtq.v": edited("c3po_mrtq.v", "posedge clk", edge)}
-    assert not circuits.is_the_same(design, changes)
+    assert not circuits.is_equivalent_alone([design], "c3po_mrtq", changes)
     assert not circuits.is_equivalent(design, "c3po_mrtq", changes)
 
 
@@ -211,9 +215,10 @@ def test_the_exhaustive_loop_finds_a_rare_difference():
 @pytest.mark.slow
 def test_too_little_stimulus_fails_coverage(monkeypatch):
     monkeypatch.setattr(coverage, "small_designs", lambda: small_designs()[4:5])
+    monkeypatch.setattr(coverage, "users_of", lambda module: [])
     monkeypatch.setattr(coverage, "cases_for", lambda c, full=coverage.cases_for: full(c)[:1])
-    problems = " ".join(coverage.run(quick=True).problems)
-    assert "is never reached" in problems and "the bin 'mac_z wraps' is empty" in problems
+    problems = " ".join(coverage.run(quick=False).problems)
+    assert "is never reached" in problems and "the bin 'OVERFLOW alone' is empty" in problems
 
 
 @pytest.mark.slow
@@ -235,9 +240,7 @@ def test_a_mutants_tool_cannot_take_all_memory():
 @pytest.mark.parametrize("top", ["core", "mrtq", "axis", "chain"])
 @pytest.mark.slow
 def test_yosys_finds_one_driver_for_each_signal_and_sees_a_change(top):
-    (design, *_) = designs_with(f"c3po_{top}")
-    sound = wrapper.configured(design)
-    reset = design.RESET[0]
-    stuck = sound.sources["c3po_top.v"].replace(f"({reset})".encode(), b"(1'b0)")
-    changed = Hierarchy(sound.top, sound.sources | {"c3po_top.v": stuck})
-    assert equivalence.words(design, sound) != equivalence.words(design, changed)
+    (design, *_), file = designs_with(f"c3po_{top}"), f"c3po_{top}.v"
+    stuck = re.sub(rb"!aresetn|if \(rst\)|\.rst\(rst\)", lambda m: STUCK[m[0]], SOURCES[file])
+    assert circuits.is_equivalent_alone([design], file[:-2], {file: SOURCES[file] + b"\n"})
+    assert not circuits.is_equivalent_alone([design], file[:-2], {file: stuck})

@@ -1,17 +1,15 @@
 """What Yosys can tell of a faulty circuit. Its answers are cached."""
 
-from functools import cache
 from pathlib import Path
 
 from c3po.designs.hardware import Hardware
-from c3po_flow import wrapper
 from c3po_flow.cache import remembered, scratch
 from c3po_flow.synth import yosys
-from c3po_flow.tools import ToolError
-from c3po_flow.verilog import Hierarchy
 
 from . import equivalence
+from .equivalence import Setting
 from .hierarchy import control_modules, modules_of, modules_under, top_with
+from .instances import instances_of
 
 _METHOD = Path(equivalence.__file__).read_bytes()
 
@@ -29,36 +27,27 @@ def has_a_loop(design: Hardware, changes: dict[str, bytes]) -> bool:
     return remembered("loop", top, work, "True", "False") == "True"
 
 
-@cache
-def _words(design: Hardware) -> bytes:
-    return equivalence.words(design, top_with(design, {}))
+def is_equivalent_alone(designs: list[Hardware], module: str, changes: dict[str, bytes]) -> bool:
+    """At the module's own ports, in each instance that these designs have. That is quick to try."""
+    instances = list(dict.fromkeys(one for d in designs for one in instances_of(module, d)))
+    return _proved(Setting.of_instances(instances), changes, modules_under(module) - {module})
 
 
-def is_the_same(design: Hardware, changes: dict[str, bytes]) -> bool:
-    """With these changes it is the very same circuit as without."""
-
-    def work() -> str:
-        try:
-            return str(equivalence.words(design, top_with(design, changes)) == _words(design))
-        except ToolError:
-            return "unknown"
-
-    inputs = _METHOD, top_with(design, {}), changes
-    return remembered("same", inputs, work, "True", "False") == "True"
+def is_equivalent(design: Hardware, module: str, changes: dict[str, bytes], edit: str = "") -> bool:
+    """At the design's ports. Cutting other modules out makes a proof quicker, but may spoil it."""
+    control, setting = control_modules(), Setting.of_design(design)
+    apart = {name for name in modules_of(design) if module not in modules_under(name)}
+    blocks = apart.intersection(design.BLOCKS)
+    cuts = [blocks | (apart - control)] * bool(apart - control - blocks) + [blocks]
+    if edit:  # often its bit is one that a block drops, which only a proof with that block shows
+        cuts.append(set())
+    return any(_proved(setting, changes, cut, edit) for cut in cuts)
 
 
-def is_equivalent(
-    design: Hardware, module: str, changes: dict[str, bytes], edit: str = "", whole: bool = False
-) -> bool:
-    """The blocks without the fault are cut out, and within its own block the other modules."""
-    control = control_modules()
-    in_a_block = module not in control and any(module in modules_under(b) for b in design.BLOCKS)
-    others = {*design.BLOCKS, *(m for m in modules_of(design) if in_a_block and m not in control)}
-    cut = tuple(name for name in sorted(others) if not whole and module not in modules_under(name))
-    faulty = Hierarchy("c3po_top", wrapper.configured(design).sources | changes)
+def _proved(setting: Setting, changes: dict[str, bytes], cut: set[str], edit: str = "") -> bool:
+    arguments = setting, changes, tuple(sorted(cut)), edit
 
     def work() -> str:
-        return str(equivalence.proved(design, faulty, cut, edit))
+        return str(equivalence.proved(*arguments))
 
-    inputs = _METHOD, wrapper.configured(design), faulty, cut, edit
-    return remembered("proof", inputs, work, "True") == "True"
+    return remembered("proof", (_METHOD, arguments), work, "True") == "True"

@@ -6,19 +6,24 @@ cut out: their inputs must be equal on both sides, and their outputs may then be
 
 import json
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
 from c3po.designs.hardware import Hardware
-from c3po_flow import tools, wrapper
+from c3po_flow import tools, verilog, wrapper
 from c3po_flow.cache import scratch
 from c3po_flow.synth import yosys
 from c3po_flow.verilog import Hierarchy
 
-SECONDS = 5  # for the search for an invariant
-CONFLICTS = 30_000  # with ABC's default, a multiplier's register is not even matched to its copy
-Files = dict[str, bytes]  # by suffix
+from .hierarchy import modules_under
+from .instances import Instance
+
+CLOCKS = ("clk", "aclk")
+# The conflicts in matching registers, and the seconds in the search for an invariant. With ABC's
+# default of the first, a multiplier's register is not even matched to its copy.
+THOROUGH, HASTY = (30_000, 5), (1_000, 1)
 _DUMMY = "module dummy(input a, b, output y); assign y = a & b; endmodule"
 
 
@@ -27,12 +32,11 @@ def prepare(top: Hierarchy) -> list[str]:
     return [*yosys.elaborate(top), "prep -top c3po_top"]
 
 
-def _on_one_clock(design: Hardware) -> list[str]:
-    """Fails unless that is so. The files for a proof have no clocks, and would hide a fault."""
-    clocked = "t:*dff* t:$memwr* %u"
+def _on_one_clock(clock: str) -> list[str]:
+    """Fails unless all registers are. AIGER has no clocks, and would hide a fault in one."""
     return [
-        f"select -assert-none {clocked} w:{design.ports()[0].name} %a %co1:+[CLK] %d",
-        f"select -assert-none {clocked} r:CLK_POLARITY<1 %i",
+        f"select -assert-none t:*dff* w:{clock} %a %co1:+[CLK] %d",
+        "select -assert-none t:*dff* r:CLK_POLARITY<1 %i",
     ]
 
 
@@ -58,63 +62,69 @@ def _guard(design: Hardware) -> str:
     return f"module guard ({names});\n{body}\nendmodule\n"
 
 
-def _flattened(design: Hardware, top: Hierarchy, before: list[str], after: list[str]) -> Files:
-    """The files that a script writes, which has the guarded top flattened in its middle."""
-    flatten = ["read_verilog guard.v", "hierarchy -top guard", "proc", "flatten"]
-    with scratch() as folder:
-        top.write(folder)
-        (folder / "guard.v").write_text(_guard(design))
-        yosys.run([*before, *flatten, "tee -q -o out.check check", *after], folder)
-        files = {file.suffix[1:]: file.read_bytes() for file in folder.glob("out.*")}
-    if b"conflicting drivers" in files["check"]:
-        raise tools.ToolError("a signal has two drivers, and the circuit would keep only one")
-    return files
+def _side_by_side(instances: Iterable[Instance]) -> str:
+    """A guard that holds just these. They share the clock, and no other port."""
+    declared, lines = ["input clk"], []
+    for n, one in enumerate(instances):
+        own = [port for port in one.ports if port.name not in CLOCKS]
+        declared += [f"{port.direction} [{port.bits - 1}:0] {port.name}_{n}" for port in own]
+        links = [f".{p.name}({f'{p.name}_{n}' if p in own else 'clk'})" for p in one.ports]
+        values = ", ".join(f".{name}({value})" for name, value in one.parameters)
+        lines.append(f"{one.module} #({values}) u_{n} ({', '.join(links)});\n")
+    return f"module guard ({', '.join(declared)});\n{''.join(lines)}endmodule\n"
 
 
-def words(design: Hardware, top: Hierarchy) -> bytes:
-    """The whole circuit in words, as BTOR2, with the names of its ports alone.
+@dataclass(frozen=True)
+class Setting:
+    """Where a fault is to change nothing: in a design, or in instances of its module alone."""
 
-    That is several times quicker to make than gates, and a changed constant often leaves it as is.
-    """
-    after = [
-        *_on_one_clock(design),
-        "memory_collect",
-        "dffunmap",
-        "opt_clean -purge",
-        "rename -hide",
-        "write_btor out.btor",
-    ]
-    btor = _flattened(design, top, yosys.elaborate(top), after)["btor"]
-    return re.sub(rb" *;.*", b"", btor)
+    sound: Hierarchy = field(hash=False)
+    guard: str  # the module `guard`, whose outputs are compared
+    clock: str
+    thorough: bool  # or else it gives up soon, because there is another way to a proof
+
+    @classmethod
+    def of_design(cls, design: Hardware) -> "Setting":
+        return cls(wrapper.configured(design), _guard(design), design.ports()[0].name, True)
+
+    @classmethod
+    def of_instances(cls, instances: list[Instance]) -> "Setting":
+        """With any inputs and no reset, so that a proof holds wherever they stand."""
+        modules, every = modules_under(instances[0].module), verilog.rtl_sources()
+        sources = {name: text for name, text in every.items() if name[:-2] in modules}
+        return cls(Hierarchy("", sources), _side_by_side(instances), "clk", False)
 
 
 def _circuit(
-    design: Hardware, top: Hierarchy, cut: Collection[str], edit: str = ""
+    setting: Setting, changes: dict[str, bytes], cut: Collection[str], edit: str = ""
 ) -> tuple[bytes, set[str]]:
     """As AIGER, and the blocks that were cut, whose names stand for their parameters."""
-    before = [*prepare(top), edit] if edit else yosys.elaborate(top)
-    before += [f"blackbox A:hdlname={name}" for name in cut]
-    after = ["tee -q -o out.json stat -json", "expose -evert t:*c3po_*" * bool(cut)]
-    after += [
-        "memory_collect",
-        "opt_clean",
-        "memory_map",
-        *_on_one_clock(design),
-        "setundef -zero -undriven",
-        "techmap",
-        "dffunmap",
-    ]
-    after += ["setundef -zero -init", "aigmap", "write_aiger -symbols out.aig"]
-    files = _flattened(design, top, before, after)
-    cells = json.loads(files["json"])["modules"]["\\guard"]["num_cells_by_type"]
-    return files["aig"], {f"{kind} {n}" for kind, n in cells.items() if "c3po_" in kind}
+    top = replace(setting.sound, sources=setting.sound.sources | changes)
+    script = [*prepare(top), edit] if edit else [f"read_verilog -defer {' '.join(top.sources)}"]
+    script += ["read_verilog guard.v", "hierarchy -check -top guard"]
+    script += [f"blackbox A:hdlname={name}" for name in cut]
+    script += ["hierarchy -top guard", "proc", "flatten", "tee -q -o report check"]
+    script += ["tee -q -o cells.json stat -json", "expose -evert t:*c3po_*" * bool(cut)]
+    script += ["memory_collect", "opt_clean", "memory_map", *_on_one_clock(setting.clock)]
+    script += ["setundef -zero -undriven", "techmap", "dffunmap", "setundef -zero -init"]
+    script += ["aigmap", "write_aiger -symbols circuit.aig"]
+    with scratch() as folder:
+        top.write(folder)
+        (folder / "guard.v").write_text(setting.guard)
+        yosys.run(script, folder)
+        if "conflicting drivers" in (folder / "report").read_text():
+            raise tools.ToolError("a signal has two drivers, and the circuit would keep only one")
+        modules = json.loads((folder / "cells.json").read_text())["modules"]
+        cells = modules["\\guard"]["num_cells_by_type"]
+        blocks = {f"{kind} {n}" for kind, n in cells.items() if "c3po_" in kind}
+        return (folder / "circuit.aig").read_bytes(), blocks
 
 
 @cache
 def _sound_circuit(
-    design: Hardware, cut: tuple[str, ...], prepared: bool
+    setting: Setting, cut: tuple[str, ...], prepared: bool
 ) -> tuple[bytes, set[str]]:
-    return _circuit(design, wrapper.configured(design), cut, "check" * prepared)
+    return _circuit(setting, {}, cut, "check" * prepared)
 
 
 def _abc(commands: str, folder: Path) -> None:
@@ -125,25 +135,33 @@ def _abc(commands: str, folder: Path) -> None:
     yosys.run(["read_verilog dummy.v", "techmap", "abc -script prove.abc"], folder)
 
 
-def proved(design: Hardware, faulty: Hierarchy, cut: tuple[str, ...], edit: str = "") -> bool:
+def proved(
+    setting: Setting, changes: dict[str, bytes], cut: tuple[str, ...], edit: str = ""
+) -> bool:
     """`edit` is a command that makes the fault, if it is not in the sources."""
     try:
         (sound, blocks), (other, its_blocks) = (
-            _sound_circuit(design, cut, bool(edit)),
-            _circuit(design, faulty, cut, edit),
+            _sound_circuit(setting, cut, bool(edit)),
+            _circuit(setting, changes, cut, edit),
         )
+        if blocks != its_blocks and not setting.thorough:
+            return False
         if blocks != its_blocks:
             changed = {re.findall(r"c3po_\w+", kind)[0] for kind in blocks ^ its_blocks}
-            return proved(design, faulty, tuple(name for name in cut if name not in changed), edit)
+            return proved(
+                setting, changes, tuple(name for name in cut if name not in changed), edit
+            )
         if sound == other:
             return True
         with scratch() as folder:
             (folder / "sound.aig").write_bytes(sound)
             (folder / "faulty.aig").write_bytes(other)
+            conflicts, seconds = THOROUGH if setting.thorough else HASTY
             merge = (
-                f"miter sound.aig faulty.aig; scleanup; lcorr -C {CONFLICTS}; &get; &scorr; &put"
+                f"miter sound.aig faulty.aig; scleanup; lcorr -C {conflicts}; &get; &scorr; &put"
             )
-            _abc(f"{merge}; write_aiger rest.aig; pdr -T {SECONDS}; write_status status", folder)
+            search = f"pdr -T {seconds}; write_status status"
+            _abc(f"{merge}; write_aiger rest.aig; {search}", folder)
             # Merging equal signals often leaves no register, no gate and the output 0.
             nothing_left = re.match(rb"aig \d+ \d+ 0 1 0\n0\n", (folder / "rest.aig").read_bytes())
             return bool(nothing_left) or (folder / "status").read_text().startswith("snl_UNSAT")

@@ -4,17 +4,15 @@ Such a fault can leave the circuit as it is at every small size, and still be wr
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any
-
-import pyslang
 
 from c3po.designs.hardware import Hardware
 
-from .hierarchy import modules_under, top_with
+from .instances import instances_of
 from .syntax import Node, Source, ancestors, inside, is_token, span
+
+CHEAP_SIZES = 30  # the first so many are all looked at
 
 
 @dataclass(frozen=True)
@@ -48,42 +46,30 @@ def formula_at(source: Source, node: Node, start: int, end: int, new: str) -> Fo
     return Formula(*(f"{text[:after]} localparam FORMULA = {v};{text[after:]}" for v in values))
 
 
-def changed_in(formula: Formula, module: str, designs: Iterable[Hardware]) -> Iterator[Hardware]:
-    """Those in which the fault changes the value, in any instance of the module."""
-    for design in designs:
-        if _values(design, module, formula.sound) != _values(design, module, formula.faulty):
-            yield design
+def changed_constants(formula: Formula, module: str, design: Hardware) -> set[str]:
+    """The parameters whose value or width the fault changes, in any instance of the module.
+
+    If there is none, the circuit is the same. One that slang cannot work out counts as changed.
+    """
+    sound, faulty = defaultdict[str, list[object]](list), defaultdict[str, list[object]](list)
+    for values, text in ((sound, formula.sound), (faulty, formula.faulty)):
+        for instance in instances_of(module, design, text.encode()):
+            for name, value in instance.constants:
+                values[name].append(value)
+    return {n for n in {*sound, *faulty} if sound[n] != faulty[n] or None in sound[n]}
 
 
-@lru_cache(128)
-def _tree(text: bytes) -> Any:
-    return pyslang.syntax.SyntaxTree.fromText(text.decode())
+def telling_sizes(formula: Formula, module: str, designs: list[Hardware]) -> list[Hardware]:
+    """The first two in which the fault changes a value, and any in which it changes a further one.
 
-
-def _values(design: Hardware, module: str, text: str) -> list[str]:
-    """Of all parameters of the module, which has this text, and of the modules above it."""
-    trees = [_tree(t) for t in top_with(design, {f"{module}.v": text.encode()}).sources.values()]
-    compilation, values, seen = pyslang.ast.Compilation(), list[str](), set[tuple[str, ...]]()
-    for tree in trees:
-        compilation.addSyntaxTree(tree)
-
-    def read(members: Iterable[Any]) -> None:
-        for member in members:
-            kind = member.kind.name
-            if kind == "Parameter":
-                values.append(str(member.value))
-            elif kind == "GenerateBlockArray":
-                read(member.entries)
-            elif kind == "GenerateBlock" and not member.isUninstantiated:
-                read(member)
-            elif kind == "InstanceArray":
-                read(member.elements)
-            elif kind == "Instance" and module in modules_under(member.definition.name):
-                given = (str(p.value) for p in member.body.parameters if not p.isLocalParam)
-                if (instance := (member.definition.name, *given)) not in seen:
-                    seen.add(instance)
-                    read(member.body)
-
-    (top,) = compilation.getRoot().topInstances
-    read(top.body)
-    return values
+    A latency that is a cycle too long may be harmless, but for the sizes where a queue doubles.
+    """
+    chosen, seen = list[Hardware](), set[str]()
+    for index, design in enumerate(designs):
+        if len(chosen) >= 2 and index >= CHEAP_SIZES:
+            break
+        changed = changed_constants(formula, module, design)
+        if changed - seen or (changed and len(chosen) < 2):
+            chosen.append(design)
+            seen |= changed
+    return chosen

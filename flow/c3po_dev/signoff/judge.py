@@ -5,9 +5,10 @@ Only a reported mismatch kills. A tool's error, an X in a replay or a loop withi
 
 import shutil
 import tomllib
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
-from itertools import dropwhile, islice
+from functools import cache, partial
+from itertools import dropwhile
 from pathlib import Path
 
 from c3po.designs.hardware import Hardware
@@ -21,7 +22,7 @@ from c3po_flow.verilog import Hierarchy
 
 from ..checks import each
 from . import circuits, formulas, refusals
-from .hierarchy import designs_with, modules_under, other_sizes_with, users_of
+from .hierarchy import control_modules, designs_with, modules_under, other_sizes_with, users_of
 from .recording import EQUAL
 from .replays import UNBUILT, Replays, Trial
 from .reruns import cases_for
@@ -30,7 +31,6 @@ from .yosys_faults import NetlistFault, netlist_with_faults
 
 ARGUMENTS = Path(__file__).with_name("equivalent.toml")
 KILLED, PROVED, ARGUED, SURVIVED = "killed", "proved", "argued", "survived"
-OTHER_SIZES = 2  # at which a fault in a formula is judged, beside the small ones
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,12 @@ class Run:
         return any(outcome.failure for outcome in report.outcomes)
 
 
+def _values_only(design: Hardware, simulator: str) -> Run:
+    """Without the long scripts, which are about timing."""
+    names = [c.name for c in cases_for(design) if not c.script or c.name == "adders_at_bounds"]
+    return Run(design, simulator, tuple(names))
+
+
 @dataclass(frozen=True)
 class Verdict:
     outcome: str  # KILLED, PROVED, ARGUED, SURVIVED, or UNBUILT if it does not build or settle
@@ -70,12 +76,29 @@ def arguments() -> dict[str, str]:
     return {name: entry["because"] for entry in entries for name in entry["mutants"]}
 
 
-def sizes_for_its_formula(mutant: Mutant) -> list[Hardware]:
-    """The cheapest at which the fault changes the formula's value, if it is in one."""
-    if not mutant.formula:
-        return []
-    others = [d for d in other_sizes_with(mutant.module) if d not in users_of(mutant.module)]
-    return list(islice(formulas.changed_in(mutant.formula, mutant.module, others), OTHER_SIZES))
+@dataclass(frozen=True)
+class Sizes:
+    """The configurations in which a fault is judged. Each list begins with the cheapest."""
+
+    main: list[Hardware]  # small ones, in which it needs a proof if it is not killed
+    shared: list[Hardware]  # the other small ones, of further tops that share its module
+    further: list[Hardware]  # for a fault in a formula, a few more in which it needs a proof
+
+    @classmethod
+    def changed_by(cls, mutant: Mutant) -> "Sizes":
+        """A fault in a formula changes only those circuits in which the value changes."""
+        module, main = mutant.module, designs_with(mutant.module)
+        shared = [design for design in users_of(module) if design not in main]
+        if not (formula := mutant.formula):
+            return cls(main, shared, [])
+        changes = partial(formulas.changed_constants, formula, module)
+        others = [design for design in other_sizes_with(module) if design not in main + shared]
+        further = [] if mutant.in_a_refusal else formulas.telling_sizes(formula, module, others)
+        return cls(list(filter(changes, main)), list(filter(changes, shared)), further)
+
+    @property
+    def every(self) -> list[Hardware]:
+        return self.main + self.shared + self.further
 
 
 class Judge:
@@ -84,44 +107,45 @@ class Judge:
 
     def verdict(self, mutant: Mutant) -> Verdict:
         """The cheaper ways to a verdict come first."""
-        module, changes = mutant.module, mutant.changes
         if mutant.in_a_refusal and (wrong := self._wrong_refusal(mutant)):
             return Verdict(UNBUILT if "another error" in wrong else KILLED)
-        designs = designs_with(module)
-        small, others = designs[0], [d for d in users_of(module) if d not in designs]
-        if found := self._first_failure(mutant, [Trial(small, first_try=True)]):
+        smallest = designs_with(mutant.module)[0]
+        if found := self._first_failure(mutant, [Trial(smallest, first_try=True)]):
             return found
-
-        # A changed constant often leaves the very same circuit, and that is the quicker to show.
-        if mutant.formula or mutant.in_a_refusal:
-            designs = [d for d in designs if not circuits.is_the_same(d, changes)]
-            others = [d for d in others if not circuits.is_the_same(d, changes)]
-        further = sizes_for_its_formula(mutant)
-        trials = [Trial(d, first_try=True) for d in designs if d != small and d.B * d.U < 30]
-        trials += [Trial(d) for d in [*designs[:1], *others, *further]]
-        if found := self._first_failure(mutant, trials):
-            return found
-
-        def proves(design: Hardware) -> bool:
-            same = circuits.is_the_same(design, changes)
-            return same or circuits.is_equivalent(design, module, changes)
-
-        argued, designs = mutant.name in arguments(), designs + further
-        if not (unproved := designs if argued else list(dropwhile(proves, designs))):
+        sizes = Sizes.changed_by(mutant)
+        if not sizes.every:
             return Verdict(PROVED)
-        if found := self._first_failure(mutant, [Trial(design) for design in unproved]):
+        tries = [Trial(d, first_try=True) for d in sizes.main if d != smallest and d.B * d.U < 30]
+        if found := self._first_failure(mutant, [Trial(sizes.every[0]), *tries]):
             return found
-        if argued:
-            return Verdict(ARGUED)
+        if mutant.name in arguments():
+            return self._first_failure(mutant, map(Trial, sizes.every)) or Verdict(ARGUED)
+        return self._killed_or_proved(mutant, sizes)
+
+    def _killed_or_proved(self, mutant: Mutant, sizes: Sizes) -> Verdict:
+        module, changes = mutant.module, mutant.changes
+        # The probe shows much of the datapath, where a proof is slow and often fails.
+        in_the_datapath = module not in control_modules()
+        if in_the_datapath and _values_only(sizes.every[0], "icarus").fails_with(mutant):
+            return Verdict(KILLED)
+        if circuits.is_equivalent_alone(sizes.every, module, changes):
+            return Verdict(PROVED)
+        if found := self._first_failure(mutant, map(Trial, sizes.shared + sizes.further)):
+            return found
+        proves = partial(circuits.is_equivalent, module=module, changes=changes)
+        if not (unproved := list(dropwhile(proves, sizes.main + sizes.further or sizes.shared))):
+            return Verdict(PROVED)
+        if found := self._first_failure(mutant, map(Trial, unproved)):
+            return found
         return Verdict(KILLED if self._fails_under_cocotb(mutant, unproved) else SURVIVED)
 
     def _wrong_refusal(self, mutant: Mutant) -> str | None:
         sources = verilog.rtl_sources() | mutant.changes
         return refusals.first_wrong_answer(sources, lambda top: mutant.module in modules_under(top))
 
-    def _first_failure(self, mutant: Mutant, trials: list[Trial]) -> Verdict | None:
+    def _first_failure(self, mutant: Mutant, trials: Iterable[Trial]) -> Verdict | None:
         found = None
-        for trial in trials:
+        for index, trial in enumerate(trials):
             answer = self._replays.answer(trial, mutant.changes)
             if cases := self._replays.recording(trial).mismatches.get(answer):
                 # A register that feeds itself has become a wire. Icarus runs on and shows a
@@ -131,23 +155,19 @@ class Judge:
                     return Verdict(UNBUILT)
                 simulator = "icarus" if trial.first_try else "verilator"
                 return Verdict(KILLED, Run(trial.design, simulator, cases))
-            if answer == UNBUILT and trial is trials[0]:
+            if answer == UNBUILT and index == 0:
                 return Verdict(UNBUILT)
             if answer == UNBUILT or (answer != EQUAL and not trial.first_try):
                 found = Verdict(UNBUILT)
         return found
 
     def _fails_under_cocotb(self, mutant: Mutant, designs: list[Hardware]) -> bool:
-        """What the ports of these sizes do not show, the probe, an X or the usual size may."""
-
-        def run(design: Hardware, simulator: str, scripts: bool = False) -> Run:
-            names = (case.name for case in cases_for(design) if scripts or not case.script)
-            return Run(design, simulator, tuple(names))
-
+        """What the ports of these sizes do not show, the probe, an X or a larger size may."""
         first = designs[0]
-        usual = first.configure(32, 16, first.model.algo, Settings())
-        runs = [run(first, "verilator"), *(run(design, "icarus") for design in designs)]
-        runs += [run(usual, "verilator"), run(first, "icarus", scripts=True)]
+        larger = [first.configure(32, U, first.model.algo, Settings()) for U in (16, 32)]
+        runs = [_values_only(design, "icarus") for design in designs]
+        runs += [_values_only(design, "verilator") for design in (first, *larger)]
+        runs += [Run(first, "icarus", tuple(case.name for case in cases_for(first)))]
         return any(one.fails_with(mutant) for one in runs)
 
     def netlist_verdicts(self, design: Hardware, count: int, seed: int) -> dict[str, Verdict]:
@@ -173,7 +193,5 @@ def outcome_if_unseen(design: Hardware, fault: NetlistFault) -> str:
     """For a fault from Yosys that no replay has shown. One on a clock gets no proof."""
     if fault.name in arguments():
         return ARGUED
-    # Often the bit is one that a block drops, which only a proof with that block shows.
     module = fault.file.removesuffix(".v")
-    tries = (circuits.is_equivalent(design, module, {}, fault.command, w) for w in (False, True))
-    return PROVED if any(tries) else SURVIVED
+    return PROVED if circuits.is_equivalent(design, module, {}, fault.command) else SURVIVED

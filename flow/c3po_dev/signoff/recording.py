@@ -25,7 +25,6 @@ from c3po_flow.verilog import Hierarchy
 from c3po_tb.bench import bench_for
 from c3po_tb.jobs import Case
 
-from .reruns import cases_for
 from .verilog_faults import with_zero_power_up
 
 BENCH = Path(__file__).with_name("c3po_replay.v.in").read_text()
@@ -65,11 +64,11 @@ class Recording:
     digest: str
 
     @classmethod
-    def of(cls, design: Hardware, file: Path, most_cycles: int | None = None) -> "Recording":
-        """With `most_cycles`, of one random case and as many of the others as fit."""
-        cases, lines, ends = cases_for(design), list[str](), dict[str, int]()
-        if most_cycles:
-            del cases[1 : len(design.model.modulations)]
+    def of(
+        cls, design: Hardware, cases: list[Case], file: Path, most_cycles: int | None = None
+    ) -> "Recording":
+        """With `most_cycles`, of the first case and as many more as fit."""
+        lines, ends = list[str](), dict[str, int]()
         for case in cases:
             more = list(islice(record(design, case), most_cycles if lines else None))
             if lines and most_cycles and len(lines) + len(more) >= most_cycles:

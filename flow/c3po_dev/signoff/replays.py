@@ -15,12 +15,15 @@ from c3po_flow.cache import remembered, scratch
 from c3po_flow.sim.simulators import Icarus, Verilator
 from c3po_flow.tools import ToolError
 
-from ..checks import label
+from ..checks import label, small_designs
 from .hierarchy import designs_with, top_with
 from .recording import EQUAL, Recording
+from .reruns import cases_for
 
 UNBUILT = "unbuilt"
-FIRST_TRY_CYCLES, FIRST_TRY_CYCLES_IF_LARGER = 12_000, 2_500
+FIRST_TRY_CYCLES, FIRST_TRY_CYCLES_IF_LARGER = 5_000, 1_500
+# They are most of the cycles. At the further sizes for a formula, a proof must follow anyway.
+LONGEST_CASES = ("soak", "reset_pairs")
 
 
 @dataclass(frozen=True)
@@ -33,12 +36,16 @@ class Trial:
     design: Hardware
     first_try: bool = False
 
-    @property
-    def most_cycles(self) -> int | None:
-        if not self.first_try:
-            return None
-        smallest = self.design == designs_with(f"c3po_{self.design.name}")[0]
-        return FIRST_TRY_CYCLES if smallest else FIRST_TRY_CYCLES_IF_LARGER
+    def record(self, file: Path) -> Recording:
+        design, cases = self.design, cases_for(self.design)
+        if self.first_try:
+            del cases[1 : len(design.model.modulations)]  # one random case will do
+            smallest = design == designs_with(f"c3po_{design.name}")[0]
+            cycles = FIRST_TRY_CYCLES if smallest else FIRST_TRY_CYCLES_IF_LARGER
+            return Recording.of(design, cases, file, cycles)
+        if design not in small_designs():
+            cases = [case for case in cases if case.name not in LONGEST_CASES]
+        return Recording.of(design, cases, file)
 
 
 class Replays:
@@ -52,7 +59,7 @@ class Replays:
         with self._locks[trial]:
             if trial not in self._recordings:
                 file = self._folder / f"{list(self._locks).index(trial)}.txt"
-                made = self._recorders.submit(Recording.of, trial.design, file, trial.most_cycles)
+                made = self._recorders.submit(trial.record, file)
                 if (answer := self._replay(trial, made.result(), {})) != EQUAL:
                     raise ToolError(f"with no fault, {label(trial.design)} gives: {answer}")
                 self._recordings[trial] = made.result()

@@ -66,7 +66,7 @@ def mutants_of(file: str, source: bytes) -> list[Mutant]:
                 mutated = text[:start] + new + text[end:]
             statement = text[end:].partition(";")[0]
             refusal = "c3po_error_" in statement or file == "c3po_limits.v"
-            formula = None if refusal else formula_at(parsed, node, start, end, new)
+            formula = formula_at(parsed, node, start, end, new)
             found.setdefault(mutated, Mutant(file, kind, name, mutated.encode(), refusal, formula))
     return list(found.values())
 
