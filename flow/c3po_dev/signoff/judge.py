@@ -6,7 +6,7 @@ Only a reported mismatch kills. A tool's error, an X in a replay or a loop withi
 import shutil
 import tomllib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import dropwhile
 from pathlib import Path
@@ -26,7 +26,7 @@ from .hierarchy import control_modules, designs_with, modules_under, other_sizes
 from .recording import EQUAL
 from .replays import UNBUILT, Replays, Trial
 from .reruns import cases_for
-from .verilog_faults import Mutant
+from .verilog_faults import NARROWER, Mutant
 from .yosys_faults import NetlistFault, netlist_with_faults
 
 ARGUMENTS = Path(__file__).with_name("equivalent.toml")
@@ -57,10 +57,17 @@ class Run:
         return any(outcome.failure for outcome in report.outcomes)
 
 
-def _values_only(design: Hardware, simulator: str) -> Run:
-    """Without the long scripts, which are about timing."""
-    names = [c.name for c in cases_for(design) if not c.script or c.name == "adders_at_bounds"]
-    return Run(design, simulator, tuple(names))
+def _runs_with_the_probe(designs: list[Hardware]) -> list[Run]:
+    """What the ports of these designs do not show, the probe, an X or a larger size may.
+
+    They leave out the long scripts, which are about timing.
+    """
+    first = designs[0]
+    larger = [first.configure(32, U, first.model.algo, Settings()) for U in (2, 16, 32)]
+    names = [c.name for c in cases_for(first) if not c.script or c.name == "adders_at_bounds"]
+    places = [(design, "icarus") for design in designs if design.name == first.name]
+    places += [(design, "verilator") for design in (*larger, first)]
+    return [Run(design, simulator, tuple(names)) for design, simulator in places]
 
 
 @dataclass(frozen=True)
@@ -125,11 +132,14 @@ class Judge:
     def _killed_or_proved(self, mutant: Mutant, sizes: Sizes) -> Verdict:
         module, changes = mutant.module, mutant.changes
         # The probe shows much of the datapath, where a proof is slow and often fails.
-        in_the_datapath = module not in control_modules()
-        if in_the_datapath and _values_only(sizes.every[0], "icarus").fails_with(mutant):
+        probe_first = module not in control_modules() or mutant.kind == NARROWER
+        first, *probes = _runs_with_the_probe(sizes.every)
+        if probe_first and first.fails_with(mutant):
             return Verdict(KILLED)
         if circuits.is_equivalent_alone(sizes.every, module, changes):
             return Verdict(PROVED)
+        if probe_first and any(run.fails_with(mutant) for run in probes):
+            return Verdict(KILLED)
         if found := self._first_failure(mutant, map(Trial, sizes.shared + sizes.further)):
             return found
         proves = partial(circuits.is_equivalent, module=module, changes=changes)
@@ -137,7 +147,9 @@ class Judge:
             return Verdict(PROVED)
         if found := self._first_failure(mutant, map(Trial, unproved)):
             return found
-        return Verdict(KILLED if self._fails_under_cocotb(mutant, unproved) else SURVIVED)
+        every_case = replace(first, cases=tuple(case.name for case in cases_for(first.design)))
+        last = [every_case] if probe_first else [first, *probes, every_case]
+        return Verdict(KILLED if any(run.fails_with(mutant) for run in last) else SURVIVED)
 
     def _wrong_refusal(self, mutant: Mutant) -> str | None:
         sources = verilog.rtl_sources() | mutant.changes
@@ -160,15 +172,6 @@ class Judge:
             if answer == UNBUILT or (answer != EQUAL and not trial.first_try):
                 found = Verdict(UNBUILT)
         return found
-
-    def _fails_under_cocotb(self, mutant: Mutant, designs: list[Hardware]) -> bool:
-        """What the ports of these sizes do not show, the probe, an X or a larger size may."""
-        first = designs[0]
-        larger = [first.configure(32, U, first.model.algo, Settings()) for U in (16, 32)]
-        runs = [_values_only(design, "icarus") for design in designs]
-        runs += [_values_only(design, "verilator") for design in (first, *larger)]
-        runs += [Run(first, "icarus", tuple(case.name for case in cases_for(first)))]
-        return any(one.fails_with(mutant) for one in runs)
 
     def netlist_verdicts(self, design: Hardware, count: int, seed: int) -> dict[str, Verdict]:
         """On `count` faults from Yosys, by their names. They all share one build."""
