@@ -93,10 +93,12 @@ def _kill(process: subprocess.Popen[bytes]) -> None:
     process.wait()
 
 
-def run_or_raise(what: str, command: Sequence[str], folder: Path) -> None:
+def run_or_raise(
+    what: str, command: Sequence[str], folder: Path, env: Mapping[str, str] | None = None
+) -> None:
     log = folder / "tool.log"
     log.unlink(missing_ok=True)
-    if status := run(command, folder, log):
+    if status := run(command, folder, log, env):
         raise ToolError(f"{what} failed with status {status}:\n{excerpt(log)}")
 
 

@@ -4,11 +4,13 @@ import os
 import shutil
 import sys
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 
 import pytest
 from packaging.requirements import Requirement
 
+from c3po_flow.synth import yosys
 from support import ROOT, script, shell
 
 SMALL = ["sim", "-B2", "-U2", "--only", "uniform"]
@@ -121,6 +123,39 @@ def test_a_library_that_does_not_load_is_no_failed_test(tmp_path):
     (tmp_path / "numpy.py").write_text("raise ImportError('built for another Python')")
     message = one_error(shell(*COMMAND, *SMALL, PYTHONPATH=tmp_path))
     assert "a library does not load (ImportError: built for another Python)" in message
+
+
+@pytest.fixture
+def yosys_calls(tmp_path, monkeypatch):
+    """A stand-in for Yosys notes how it is called, and takes a moment to compile itself."""
+    calls, compiling = tmp_path / "calls", '[ "$1" != --version ] || sleep 0.3'
+    script(tmp_path / "yowasp-yosys", f'{compiling}; echo "$1 $YOWASP_CACHE_DIR" >>"{calls}"')
+    monkeypatch.setattr(yosys.sysconfig, "get_path", lambda _: str(tmp_path))
+    monkeypatch.setenv("C3PO_CACHE", str(tmp_path / "cache"))
+    monkeypatch.delenv("YOWASP_CACHE_DIR", raising=False)
+    return lambda: calls.read_text().splitlines()
+
+
+def test_yosys_compiles_itself_once_and_into_our_cache(yosys_calls, tmp_path):
+    folders = [tmp_path / "first", tmp_path / "second"]
+    for folder in folders:
+        folder.mkdir()
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(lambda folder: yosys.run([], folder), folders))
+    home = tmp_path / "cache" / "yowasp"
+    assert yosys_calls() == [f"--version {home}", f"-q {home}", f"-q {home}"]
+
+
+def test_yosys_keeps_a_cache_that_the_user_chose(yosys_calls, tmp_path, monkeypatch):
+    monkeypatch.setenv("YOWASP_CACHE_DIR", "/shared")
+    yosys.run([], tmp_path)
+    assert yosys_calls() == ["--version /shared", "-q /shared"]
+
+
+def test_synth_names_a_cache_that_it_cannot_write(refused, monkeypatch):
+    monkeypatch.delenv("YOWASP_CACHE_DIR", raising=False)
+    monkeypatch.setenv("C3PO_CACHE", str(ROOT / "README.md" / "cache"))
+    assert "set C3PO_CACHE to a writable folder" in refused("synth", "-B2", "-U2")
 
 
 def test_make_says_which_values_come_from_the_environment():

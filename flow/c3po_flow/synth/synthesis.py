@@ -10,7 +10,6 @@ from typing import Any
 from c3po.errors import InputError
 from c3po.registry import DESIGNS
 
-from .. import tools
 from ..cache import scratch
 from ..verilog import Hierarchy
 from . import floorplan, yosys
@@ -67,7 +66,7 @@ def route_ecp5(verilog: Hierarchy, shell: bytes, seed: int = 1) -> Synthesis:
     script = [*_prepare(shelled), f"setattr -mod -set keep_hierarchy 1 {verilog.top}"]
     script += ["synth_ecp5 -top c3po_shell -nowidelut", "tee -q -o cells.json stat -json"]
     script += [*_FLATTEN, "write_json netlist.json"]
-    route = [yosys.program("nextpnr-ecp5"), "--85k", "--speed", "8", "--package", "CABGA381"]
+    route = ["--85k", "--speed", "8", "--package", "CABGA381"]
     route += ["--json", "netlist.json", "--report", "report.json", "--seed", str(seed)]
     route += ["--freq", "125", "--timing-allow-fail", "--lpf-allow-unconstrained"]
     route += ["--placer", "static", "--router", "router2"]
@@ -83,7 +82,7 @@ def route_ecp5(verilog: Hierarchy, shell: bytes, seed: int = 1) -> Synthesis:
         netlist = json.loads((folder / "netlist.json").read_text())
         floorplan.pin_multipliers(netlist["modules"]["c3po_shell"]["cells"])
         (folder / "netlist.json").write_text(json.dumps(netlist))
-        tools.run_or_raise("nextpnr", route, folder)
+        yosys.run_program("nextpnr-ecp5", route, folder)
         report = json.loads((folder / "report.json").read_text())
     fmax = min(clock["achieved"] for clock in report["fmax"].values())
     return Synthesis(area, blocks, fmax_mhz=round(fmax, 1), critical_path=_critical_path(report))
