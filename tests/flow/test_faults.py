@@ -27,6 +27,13 @@ def test_a_missing_tool_is_named(refused, tmp_path, monkeypatch, missing, words)
     assert f"{missing} was not found; install" in refused(*SMALL, *words)
 
 
+@pytest.mark.parametrize("value", ["no-such-ccache", "/nowhere/ccache --quiet"])
+def test_a_missing_object_cache_is_named(refused, tmp_path, monkeypatch, value):
+    monkeypatch.setenv("C3PO_CACHE", str(tmp_path))
+    monkeypatch.setenv("OBJCACHE", value)
+    assert f"{value.split()[0]} was not found; OBJCACHE names it" in refused(*SMALL)
+
+
 def test_a_compiler_that_fails_is_reported(cli, tmp_path, monkeypatch):
     monkeypatch.setenv("CXX", str(script(tmp_path / "cxx", "echo 'error: no licence'; exit 1")))
     done = cli(*SMALL)
