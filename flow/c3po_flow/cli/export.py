@@ -4,6 +4,7 @@ import argparse
 import contextlib
 
 from ..export import bundle, dma, folders, parts
+from ..naming import Naming, checked_name
 from ..verilog import rtl_sources
 from . import case_options, options
 
@@ -17,6 +18,11 @@ def _megahertz(text: str) -> float:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     case_options.add_set_arguments(parser)
+    parser.add_argument(
+        "--name",
+        type=options.checked(checked_name),
+        help="of the top module, the FuseSoC core and the IP, so that bundles can share a project",
+    )
     parser.add_argument("--part", type=options.checked(parts.part_name), default=parts.DEFAULT_PART)
     parser.add_argument("--clock-mhz", type=_megahertz, default=200, metavar="MHZ")
     parser.add_argument(
@@ -30,7 +36,14 @@ def run(args: argparse.Namespace) -> int:
     rtl_sources(args.rtl_dir)
     vectors, origin = case_options.vector_set(args, add_arguments)
     files = bundle.bundle_files(
-        vectors, origin, args.part, args.clock_mhz, args.rtl_dir, args.coe, args.pad_streams
+        vectors,
+        origin,
+        args.part,
+        args.clock_mhz,
+        args.rtl_dir,
+        args.coe,
+        args.pad_streams,
+        Naming(args.name),
     )
     folders.write_folder(args.output, files, bundle.KIND, keep_edits=True)
     for note in dma.advice(vectors.design, args.pad_streams):

@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any
 
 import c3po
+from c3po.errors import InputError
 
 from .. import wrapper
+from ..naming import Naming
 from ..vectors.store import MANIFEST, VectorSet, set_files, sha256
 from . import dma, drivers, parts
 
@@ -24,20 +26,27 @@ def bundle_files(
     rtl_dir: Path | None,
     coe: bool,
     padded: bool,
+    naming: Naming,
 ) -> dict[str, bytes]:
     design = vectors.design
+    rtl = wrapper.configured(design, rtl_dir).sources
+    if other := Naming.of(rtl).name:
+        raise InputError(
+            f"{rtl_dir} holds the RTL of the bundle {other}, whose modules would clash with that"
+            " bundle's; give --rtl-dir the RTL of a bundle with no --name"
+        )
+    if padded:
+        rtl |= {f"{dma.TOP}.v": dma.padded_top(design)}
     folders = {
-        "rtl": wrapper.configured(design, rtl_dir).sources,
-        "sim": wrapper.bench(design, vectors.config_id, vectors.longest_file),
+        "rtl": naming.sources(rtl),
+        "sim": naming.sources(wrapper.bench(design, vectors.config_id, vectors.longest_file)),
         "vectors": set_files(vectors, origin, coe),
     }
-    if padded:
-        folders["rtl"] |= {f"{dma.TOP}.v": dma.padded_top(design)}
     files = {
         f"{folder}/{name}": data for folder in folders for name, data in folders[folder].items()
     }
     files["rtl/files.f"] = "".join(f"{name}\n" for name in folders["rtl"]).encode()
-    files["c3po_top.veo"] = wrapper.instantiation_template(design)
+    files["c3po_top.veo"] = wrapper.instantiation_template(design, naming)
     files |= drivers.files_for(design, padded)
     memories = [name for name in folders["vectors"] if name.endswith(".mem")]
     blanks = {
@@ -45,9 +54,12 @@ def bundle_files(
         "VERSION": c3po.__version__,
         "PART": part,
         "ADVICE": parts.advice(design),
-        "TOP": dma.TOP if padded else "c3po_top",
+        "MODULE": naming.module("c3po_top"),
+        "TOP": naming.module(dma.TOP if padded else "c3po_top"),
+        "BENCH": naming.module("c3po_tb"),
+        "CORE": naming.name or "c3po_bundle",
         "DMA": "".join(f"\n{note}.\n" for note in dma.advice(design, padded)),
-        "NAME": f"c3po_{design.name}_{design.B}x{design.U}",
+        "NAME": naming.name or f"c3po_{design.name}_{design.B}x{design.U}",
         "BUSES": " ".join(
             re.findall(r"(\w+)_(?:t|aw)valid", " ".join(p.name for p in design.ports()))
         ),

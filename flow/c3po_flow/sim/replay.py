@@ -16,6 +16,7 @@ from c3po_tb.jobs import Case, jobs_for
 
 from .. import tools, wrapper
 from ..cache import scratch
+from ..naming import Naming
 from ..vectors.mem_text import parse_words
 from ..vectors.store import VectorSet, make_set
 from ..verilog import Hierarchy, rtl_sources
@@ -27,12 +28,13 @@ def build(
     vectors: VectorSet, simulator: Simulator, rtl_dir: Path | None, words: int, ports_only: bool
 ) -> list[str]:
     """For sets like this one, with files of up to `words` words."""
-    # A bundle has a c3po_top of its own, and that is the one to test.
+    # A bundle has a top of its own, and that is the one to test.
     sources = wrapper.configured(vectors.design, rtl_dir).sources | rtl_sources(rtl_dir)
-    sources |= wrapper.bench(vectors.design, vectors.config_id, words)
+    naming = Naming.of(sources)
+    sources |= naming.sources(wrapper.bench(vectors.design, vectors.config_id, words))
     defines = {"defines.v": b"`define C3PO_NETLIST\n"} if ports_only else {}
     with wrapper.explaining_missing_signals():
-        return simulator.bench_command(Hierarchy("c3po_tb", defines | sources))
+        return simulator.bench_command(Hierarchy(naming.module("c3po_tb"), defines | sources))
 
 
 def run_bench(command: list[str], vectors: VectorSet, timeout: float) -> list[int]:
