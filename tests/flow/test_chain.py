@@ -6,6 +6,9 @@ import pytest
 import c3po
 from c3po.arrays import complex_normal
 from c3po_dev import paper
+from c3po_dev.designs.chain import FINE, chain
+from c3po_tb.bench import bench_for
+from c3po_tb.chain.lone_saturations import lone_saturation_jobs
 from support import edited_rtl, shell
 
 slow = pytest.mark.slow
@@ -27,6 +30,15 @@ def test_the_chain_core_equals_its_model(cli, words, cycles, latency):
     done = cli("sim", "--top", "chain", *words, "--json")
     assert done.status == 0, done.out
     assert (done.json["cycles_per_vector"], done.json["latency"]) == (cycles, latency)
+
+
+def test_an_r_that_cannot_saturate_fails_no_case():
+    design = chain(4, 2, 4, 1, formats=FINE)
+    assert not list(lone_saturation_jobs(design, np.random.default_rng(1)))
+    bench = bench_for(design)
+    (case,) = [case for case in bench.scripted_cases() if case.name == "each_saturation_alone"]
+    list(host := bench.host(case, 1))
+    assert host.cycle_model.finished
 
 
 @slow

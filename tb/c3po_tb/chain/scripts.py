@@ -162,7 +162,8 @@ def adders_at_bounds(host: ChainHost) -> Script:
 def each_saturation_alone(host: ChainHost) -> Script:
     """The flag is read in every other cycle, and cleared once it has been seen."""
     host.polling, host.clears_what_it_reads = 1, True
-    for job in lone_saturation_jobs(host.design, host.rng):
+    # A long r cannot saturate at all, and a case without a vector would fail.
+    for job in list(lone_saturation_jobs(host.design, host.rng)) or host.jobs(1):
         yield from host.send(job)
         yield from host.sent(host.s)
         yield from host.wait(host.design.U + 12)

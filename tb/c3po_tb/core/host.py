@@ -84,4 +84,4 @@ def deciding_bits(host: CoreHost) -> Script:
     core = host.design
     run = partial(datapath.run, core.model, core.model.step)
     jobs = deciding_bit_jobs(core, host.rng, lambda h, x, log: run(h, x, 1, log))
-    yield from host.send_all(list(jobs))
+    yield from host.send_all(list(jobs) or rayleigh_jobs(core, host.rng, "qpsk", 1))
