@@ -37,7 +37,8 @@ def _all_pass(
         report = run_regression(design, cases, simulator, seed=seed)
         return report.cycles, report.failure and f"{label(design)}, seed {seed}: {report.failure}"
 
-    cycles, failures = zip(*each(run_one, runs), strict=True)
+    largest_first = sorted(runs, key=lambda run: -run[0].B * run[0].U)  # so that none ends alone
+    cycles, failures = zip(*each(run_one, largest_first), strict=True)
     return Finding(f"{what}: {sum(cycles):,} cycles", list(filter(None, failures)))
 
 
@@ -52,7 +53,7 @@ def four_state(quick: bool) -> Finding:
     return _all_pass(
         [(design, Icarus(), 2) for design in designs],
         f"{len(designs)} configurations under Icarus",
-        SWEEPS if quick else ("soak",),
+        SWEEPS if quick else ("soak", "reset_pairs"),
     )
 
 
