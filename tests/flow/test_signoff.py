@@ -20,6 +20,7 @@ from c3po_dev.signoff import (
 )
 from c3po_dev.signoff.hierarchy import designs_with
 from c3po_dev.signoff.replays import replays
+from c3po_dev.signoff.switches import with_switches
 from c3po_dev.signoff.verilog_faults import Mutant, mutants_of
 from c3po_dev.signoff.yosys_faults import NetlistFault
 from c3po_flow import verilog
@@ -82,6 +83,56 @@ def test_a_narrowed_sum_loses_its_top_bit_and_no_other(tmp_path, how, expected):
     printed = shell(*Icarus().bench_command(Hierarchy("sums", mutant.changes))).stdout
     # 3 + 4, 4 + 4, 7 + 0, 7 + 7 and 0 + 0, kept in three bits and widened again
     assert list(map(int, printed.split())) == expected
+
+
+SWITCHED = b"""module c3po_replay;
+  integer fault, n;
+  reg [2:0] a, b, held = 0;
+  reg signed [2:0] c;
+  wire [3:0] sum = a + b;
+  wire signed [4:0] half;
+  wire [1:0] pair = a[0+:2];
+  wire [2:0] shown;
+  assign half = c >>> 1;
+  copy u_copy (.in(~a & 3'd5), .out(shown));
+  initial begin
+    if (!$value$plusargs("fault=%d", fault)) fault = 0;
+    for (n = 0; n < 512; n = n + 1) #1 {a, b, c} = n;
+  end
+  always @(n) begin
+    #0 if (a + b) begin
+      if (a[0]) held <= held ^ b;
+    end else held <= 3'd2;
+    $strobe(sum, half, pair, shown, held);
+  end
+endmodule
+module copy(input [2:0] in, output [2:0] out); assign out = in; endmodule
+"""
+
+
+@pytest.mark.slow
+def test_a_fault_behind_a_switch_does_just_what_it_does_alone():
+    def printed(sources, *words):
+        return shell(*Icarus().bench_command(Hierarchy("c3po_replay", sources)), *words).stdout
+
+    mutants = [mutant for mutant in mutants_of("all.v", SWITCHED) if mutant.switch]
+    numbers = {mutant.switch: number for number, mutant in enumerate(mutants, 1)}
+    shared, sound = with_switches({"all.v": SWITCHED}, numbers), printed({"all.v": SWITCHED})
+    assert {mutant.switch.role for mutant in mutants} == {"statement", "condition", "value"}
+    assert not any("+:[2" in mutant.name for mutant in mutants)  # it changes a width
+    assert printed(shared) == sound
+    for mutant, number in zip(mutants, numbers.values(), strict=True):
+        assert printed(shared, f"+fault={number}") == printed(mutant.changes) != sound, mutant.name
+
+
+@pytest.mark.slow
+def test_faults_that_share_a_build_are_told_apart():
+    real = mutant_named("c3po_mrtq.v", "finish [|| => &&] ready && !start;")
+    text = SOURCES[real.file].decode()[real.switch.start : real.switch.end]
+    same = Mutant(real.file, "", "", SOURCES[real.file], switch=replace(real.switch, faulty=text))
+    with replays([same, real]) as replayer:
+        killed, proved = map(judge.Judge(replayer).verdict, (real, same))
+    assert (killed.replayed.simulator, proved.outcome) == ("verilator", "proved")
 
 
 @pytest.mark.parametrize(

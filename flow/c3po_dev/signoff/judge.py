@@ -41,6 +41,9 @@ class Run:
     simulator: str
     cases: tuple[str, ...]
 
+    def with_every_case(self) -> "Run":
+        return replace(self, cases=tuple(case.name for case in cases_for(self.design)))
+
     def fails_with(self, mutant: Mutant) -> bool:
         """Under cocotb and with the probe: just what a user runs."""
         cases = [case for case in cases_for(self.design) if case.name in self.cases]
@@ -117,12 +120,14 @@ class Judge:
         if mutant.in_a_refusal and (wrong := self._wrong_refusal(mutant)):
             return Verdict(UNBUILT if "another error" in wrong else KILLED)
         smallest = designs_with(mutant.module)[0]
-        if found := self._first_failure(mutant, [Trial(smallest, first_try=True)]):
+        # Only a fault that needs a build of its own gains by a short first try.
+        cheaply = partial(Trial, first_try=not self._replays.has_a_switch(mutant))
+        if found := self._first_failure(mutant, [cheaply(smallest)]):
             return found
         sizes = Sizes.changed_by(mutant)
         if not sizes.every:
             return Verdict(PROVED)
-        tries = [Trial(d, first_try=True) for d in sizes.main if d != smallest and d.B * d.U < 30]
+        tries = [cheaply(d) for d in sizes.main if d != smallest and d.B * d.U < 30]
         if found := self._first_failure(mutant, [Trial(sizes.every[0]), *tries]):
             return found
         if mutant.name in arguments():
@@ -147,7 +152,7 @@ class Judge:
             return Verdict(PROVED)
         if found := self._first_failure(mutant, map(Trial, unproved)):
             return found
-        every_case = replace(first, cases=tuple(case.name for case in cases_for(first.design)))
+        every_case = first.with_every_case()
         last = [every_case] if probe_first else [first, *probes, every_case]
         return Verdict(KILLED if any(run.fails_with(mutant) for run in last) else SURVIVED)
 
@@ -158,7 +163,7 @@ class Judge:
     def _first_failure(self, mutant: Mutant, trials: Iterable[Trial]) -> Verdict | None:
         found = None
         for index, trial in enumerate(trials):
-            answer = self._replays.answer(trial, mutant.changes)
+            answer = self._replays.answer(trial, mutant)
             if cases := self._replays.recording(trial).mismatches.get(answer):
                 # A register that feeds itself has become a wire. Icarus runs on and shows a
                 # mismatch, but Verilator may just give up.

@@ -66,6 +66,11 @@ def _announced(judge: Judge, count: int, numbered: tuple[int, Mutant]) -> Verdic
     return verdict
 
 
+def _repeats(run: Run, mutant: Mutant) -> bool:
+    """Registers power up differently under cocotb, so a missing reset may show in a later case."""
+    return run.fails_with(mutant) or run.with_every_case().fails_with(mutant)
+
+
 def _tally(outcomes: Iterable[str]) -> str:
     found = Counter(outcomes)
     return (
@@ -77,10 +82,10 @@ def _tally(outcomes: Iterable[str]) -> str:
 def run(quick: bool) -> Finding:
     mutants = chosen_mutants(quick)
     problems = list(filter(None, [refusals.first_wrong_answer(verilog.rtl_sources())]))
-    with replays() as replayer:
+    with replays([] if quick else mutants) as replayer:  # a few do not repay the shared builds
         judge = Judge(replayer)
         if not quick:
-            each(replayer.recording, map(Trial, small_designs()))  # on all cores at once
+            each(replayer.shared_build, map(Trial, small_designs()))  # on all cores at once
         with limited_memory():
             verdicts = each(partial(_announced, judge, len(mutants)), enumerate(mutants, 1))
         ours = [(m.name, verdict.outcome) for m, verdict in zip(mutants, verdicts, strict=True)]
@@ -91,7 +96,7 @@ def run(quick: bool) -> Finding:
 
     kills = [(v.replayed, m) for m, v in zip(mutants, verdicts, strict=True) if v.replayed]
     sample = kills[::CROSS_CHECK_EVERY]
-    again = each(lambda kill: Run.fails_with(*kill), sample)
+    again = each(lambda kill: _repeats(*kill), sample)
     problems += [
         f"no mismatch under cocotb, in {label(where.design)} on {where.simulator}: {mutant.name}"
         for (where, mutant), fails in zip(sample, again, strict=True)

@@ -2,7 +2,7 @@
 
 import multiprocessing
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -19,6 +19,8 @@ from ..checks import label, small_designs
 from .hierarchy import designs_with, top_with
 from .recording import EQUAL, Recording
 from .reruns import cases_for
+from .switches import with_switches
+from .verilog_faults import Mutant
 
 UNBUILT = "unbuilt"
 FIRST_TRY_CYCLES, FIRST_TRY_CYCLES_IF_LARGER = 5_000, 1_500
@@ -49,10 +51,17 @@ class Trial:
 
 
 class Replays:
-    def __init__(self, folder: Path, recorders: Executor) -> None:
+    """Of `mutants`, those that have a switch share one build for each small configuration."""
+
+    def __init__(self, folder: Path, recorders: Executor, mutants: Iterable[Mutant]) -> None:
         self._folder, self._recorders = folder, recorders
         self._tools = Verilator().name, Icarus().name
         self._recordings, self._locks = dict[Trial, Recording](), defaultdict[Trial, Lock](Lock)
+        self._numbers = {m.switch: n for n, m in enumerate(mutants, 1) if m.switch}
+        self._shared_builds = dict[Trial, list[str]]()
+
+    def has_a_switch(self, mutant: Mutant) -> bool:
+        return mutant.switch in self._numbers
 
     def recording(self, trial: Trial) -> Recording:
         """One that the unchanged RTL passes. A kill would mean nothing otherwise."""
@@ -65,9 +74,32 @@ class Replays:
                 self._recordings[trial] = made.result()
         return self._recordings[trial]
 
-    def answer(self, trial: Trial, changes: dict[str, bytes]) -> str:
+    def shared_build(self, trial: Trial) -> list[str]:
+        """The command that runs it. It passes while no fault is switched on."""
+        recording = self.recording(trial)
+        with self._locks[trial]:
+            if trial not in self._shared_builds:
+                sources = with_switches(top_with(trial.design, {}).sources, self._numbers)
+                (folder := recording.file.with_suffix("")).mkdir(exist_ok=True)
+                command = recording.build(sources, folder, quick=False)
+                if (answer := recording.replay(command)) != EQUAL:
+                    raise ToolError(f"with all faults off, {label(trial.design)} gives: {answer}")
+                self._shared_builds[trial] = command
+        return self._shared_builds[trial]
+
+    def answer(self, trial: Trial, mutant: Mutant) -> str:
         """That of `Recording.replay`, or UNBUILT."""
-        return self._replay(trial, self.recording(trial), changes)
+        recording = self.recording(trial)
+        if not mutant.switch or not self.has_a_switch(mutant) or trial.first_try:
+            return self._replay(trial, recording, mutant.changes)
+        number, sources = self._numbers[mutant.switch], top_with(trial.design, mutant.changes)
+        return remembered(
+            "switched",
+            (self._tools, recording.digest, sources),
+            lambda: recording.replay(self.shared_build(trial), number),
+            EQUAL,
+            *recording.mismatches,
+        )
 
     def _replay(self, trial: Trial, recording: Recording, changes: dict[str, bytes]) -> str:
         sources = top_with(trial.design, changes).sources
@@ -85,8 +117,8 @@ class Replays:
 
 
 @contextmanager
-def replays() -> Iterator[Replays]:
+def replays(mutants: Iterable[Mutant] = ()) -> Iterator[Replays]:
     """Recording is all Python, so it needs processes to use more than one core."""
     context = multiprocessing.get_context("spawn")
     with scratch() as folder, ProcessPoolExecutor(cores(), context) as recorders:
-        yield Replays(folder, recorders)
+        yield Replays(folder, recorders, mutants)

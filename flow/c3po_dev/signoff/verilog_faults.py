@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from .formulas import Formula, formula_at
+from .switches import Switch, switch_at
 from .syntax import Node, Source, ancestors, inside, is_token, span
 
 OPERATORS = {"+": "-", "-": "+", "*": "+", "&": "|", "|": "&", "^": "|", "&&": "||", "||": "&&"}
@@ -34,6 +35,7 @@ class Mutant:
     source: bytes
     in_a_refusal: bool = False  # it changes which parameters stop elaboration
     formula: Formula | None = field(default=None, compare=False)  # that it changes
+    switch: Switch | None = field(default=None, compare=False)  # if it can share a build
 
     @property
     def module(self) -> str:
@@ -67,7 +69,10 @@ def mutants_of(file: str, source: bytes) -> list[Mutant]:
             statement = text[end:].partition(";")[0]
             refusal = "c3po_error_" in statement or file == "c3po_limits.v"
             formula = formula_at(parsed, node, start, end, new)
-            found.setdefault(mutated, Mutant(file, kind, name, mutated.encode(), refusal, formula))
+            same_structure = not formula and kind != "dropped register"
+            switch = switch_at(file, parsed, node, start, end, new) if same_structure else None
+            mutant = Mutant(file, kind, name, mutated.encode(), refusal, formula, switch)
+            found.setdefault(mutated, mutant)
     return list(found.values())
 
 
