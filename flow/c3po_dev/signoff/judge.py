@@ -8,7 +8,6 @@ import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from itertools import dropwhile
 from pathlib import Path
 
 from c3po.designs.hardware import Hardware
@@ -135,25 +134,23 @@ class Judge:
         return self._killed_or_proved(mutant, sizes)
 
     def _killed_or_proved(self, mutant: Mutant, sizes: Sizes) -> Verdict:
-        module, changes = mutant.module, mutant.changes
-        # The probe shows much of the datapath, where a proof is slow and often fails.
-        probe_first = module not in control_modules() or mutant.kind == NARROWER
+        module, changes, narrower = mutant.module, mutant.changes, mutant.kind == NARROWER
         first, *probes = _runs_with_the_probe(sizes.every)
+        # The probe shows much of the datapath, where a proof is slow and often fails.
+        probe_first = narrower or module not in control_modules()
         if probe_first and first.fails_with(mutant):
             return Verdict(KILLED)
         if circuits.is_equivalent_alone(sizes.every, module, changes):
             return Verdict(PROVED)
-        if probe_first and any(run.fails_with(mutant) for run in probes):
+        if found := self._first_failure(mutant, map(Trial, sizes.every)):
+            return found
+        # A sum may need its top bit only at a size beyond those of the proofs below.
+        if narrower and any(run.fails_with(mutant) for run in probes):
             return Verdict(KILLED)
-        if found := self._first_failure(mutant, map(Trial, sizes.shared + sizes.further)):
-            return found
         proves = partial(circuits.is_equivalent, module=module, changes=changes)
-        if not (unproved := list(dropwhile(proves, sizes.main + sizes.further or sizes.shared))):
+        if all(map(proves, sizes.main + sizes.further or sizes.shared)):
             return Verdict(PROVED)
-        if found := self._first_failure(mutant, map(Trial, unproved)):
-            return found
-        every_case = first.with_every_case()
-        last = [every_case] if probe_first else [first, *probes, every_case]
+        last = [first.with_every_case(), *([] if narrower else probes)]
         return Verdict(KILLED if any(run.fails_with(mutant) for run in last) else SURVIVED)
 
     def _wrong_refusal(self, mutant: Mutant) -> str | None:
