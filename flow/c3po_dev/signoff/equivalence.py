@@ -144,10 +144,11 @@ def proved(
             _sound_circuit(setting, cut, bool(edit)),
             _circuit(setting, changes, cut, edit),
         )
-        if blocks != its_blocks and not setting.thorough:
-            return False
         if blocks != its_blocks:
             changed = {re.findall(r"c3po_\w+", kind)[0] for kind in blocks ^ its_blocks}
+            only_leaves = all(modules_under(name) == {name} for name in changed)
+            if not (setting.thorough or only_leaves):
+                return False
             return proved(
                 setting, changes, tuple(name for name in cut if name not in changed), edit
             )
