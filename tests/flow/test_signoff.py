@@ -161,7 +161,7 @@ def test_a_formula_is_judged_where_its_value_changes(file, part, sizes):
 def test_a_fault_that_is_real_for_five_users_alone_is_killed_there(bench):
     mutant = mutant_named("c3po_pass.v", ".CYCLES([2 => 3]) (2)")
     run = bench.verdict(mutant).replayed
-    assert (run.design.U, run.simulator) == (5, "verilator")
+    assert run.design.U == 5 and run.fails_with(mutant)
 
 
 def test_every_argument_for_equivalence_is_about_a_mutant_that_exists():

@@ -142,7 +142,11 @@ class Judge:
             return Verdict(KILLED)
         if circuits.is_equivalent_alone(sizes.every, module, changes):
             return Verdict(PROVED)
-        if found := self._first_failure(mutant, map(Trial, sizes.every)):
+        if found := self._first_failure(mutant, map(Trial, sizes.main + sizes.shared)):
+            return found
+        # The whole regression takes long to record at a size that few faults need.
+        short = [Trial(design, first_try=True) for design in sizes.further]
+        if found := self._first_failure(mutant, [*short, *map(Trial, sizes.further)]):
             return found
         # A sum may need its top bit only at a size beyond those of the proofs below.
         if narrower and any(run.fails_with(mutant) for run in probes):
