@@ -31,6 +31,16 @@ void c3po_normalize_users(double *H) {
   }
 }
 
+void c3po_inner_product(const double *x, const double *y, int count, double sum[2]) {
+  double re = 0, im = 0;
+  for (int n = 0; n < 2 * count; n += 2) {
+    re += x[n] * y[n] + x[n + 1] * y[n + 1];
+    im += x[n + 1] * y[n] - x[n] * y[n + 1];
+  }
+  sum[0] = re;
+  sum[1] = im;
+}
+
 /* Jacobi's rotation in the plane of p and q, which makes a[p][q] zero. */
 static void rotate(double a[N][N], int p, int q) {
   double angle = 0.5 * atan(2 * a[p][q] / (a[q][q] - a[p][p])), c = cos(angle), s = sin(angle);
@@ -50,15 +60,11 @@ static void rotate(double a[N][N], int p, int q) {
 static void fill_gram(const double *H, double a[N][N]) {
   for (int u = 0; u < U; u++) {
     for (int v = 0; v < U; v++) {
-      const double *x = H + 2 * B * u, *y = H + 2 * B * v;
-      double re = 0, im = 0;
-      for (int n = 0; n < 2 * B; n += 2) {
-        re += x[n] * y[n] + x[n + 1] * y[n + 1];
-        im += x[n + 1] * y[n] - x[n] * y[n + 1];
-      }
-      a[u][v] = a[U + u][U + v] = re;
-      a[U + u][v] = im;
-      a[u][U + v] = -im;
+      double entry[2];
+      c3po_inner_product(H + 2 * B * u, H + 2 * B * v, B, entry);
+      a[u][v] = a[U + u][U + v] = entry[0];
+      a[U + u][v] = entry[1];
+      a[u][U + v] = -entry[1];
     }
   }
 }

@@ -8,6 +8,9 @@
  * schedule is not for. */
 int c3po_check_channel(const double *H, c3po_modulation modulation, double energy);
 
+/* The sum of x conj(y) over `count` complex numbers. */
+void c3po_inner_product(const double *x, const double *y, int count, double sum[2]);
+
 /* Of H H^H, in rising order. */
 void c3po_eigenvalues(const double *H, c3po_channel *channel, double eigenvalues[C3PO_U]);
 

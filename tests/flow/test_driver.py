@@ -8,6 +8,7 @@ import pytest
 
 from c3po import registry
 from c3po.arrays import complex_normal, rms
+from c3po.designs.chain.registers import program
 from c3po.modulation import CONSTELLATIONS, Symbols, draw_symbols
 from c3po.options import Settings
 from c3po.precoders.stability import safe_factors
@@ -65,9 +66,7 @@ def test_thousands_of_vectors_in_dma_frames_are_bit_exact(tmp_path, rng, top, B)
     }
     assert shell("ld", "-r", "-o", bundle / "driver" / "all.o", *objects).returncode == 0
     verilog = Hierarchy("c3po_dma_top" if padded else "c3po_top", sources)
-    program = Verilator().build(
-        verilog, ["-LDFLAGS", "driver/all.o"], {"driver": bundle / "driver"}
-    )
+    bench = Verilator().build(verilog, ["-LDFLAGS", "driver/all.o"], {"driver": bundle / "driver"})
 
     given, expected, scaled, overflow = [], [], 0, False
     for n, H in enumerate(channels(rng, B, top == "chain")):
@@ -86,7 +85,7 @@ def test_thousands_of_vectors_in_dma_frames_are_bit_exact(tmp_path, rng, top, B)
             overflow |= count.wrapped.any() or (top == "chain" and count.saturations["r"].any())
     np.concatenate([np.ravel(part) for part in given]).tofile(tmp_path / "in")
 
-    done = shell(program, tmp_path / "in", tmp_path / "out", "+verilator+rand+reset+2")
+    done = shell(bench, tmp_path / "in", tmp_path / "out", "+verilator+rand+reset+2")
     # Then a short frame of H shows that a flag is read once.
     assert (done.returncode, done.stdout) == (0, f"{int(overflow)} 2 0\n")
     phases = np.fromfile(tmp_path / "out", np.uint8).reshape(-1, B)
@@ -151,6 +150,25 @@ def test_input_that_the_formats_would_destroy_is_refused(driver, rng):
     assert {prepare(H, *pair) for pair in ((5, 2), (-1, 2), (1, 0), (1, np.inf))} == {BAD_INPUT}
     assert prepare(one_idle) == (OK if driver.top == "chain" else SMALL_INPUT)
     assert [pack(s) for s in (7 - 7j, 8j, np.nan)] == [OK, BAD_INPUT, BAD_INPUT]
+
+
+@pytest.mark.parametrize("driver", ["chain"], indirect=True)
+@pytest.mark.parametrize("mod", CONSTELLATIONS)
+def test_the_gains_are_the_models_on_hard_channels_too(driver, rng, mod):
+    H = complex_normal(rng, (400, U, 8))
+    H[100:200] += 20 * complex_normal(rng, (100, 1, 8))  # users who are much alike
+    H[200:300, 1] = H[200:300, 3]  # and two who are the same
+    H /= rms(H)[..., None]
+    H[250:] *= rng.random((150, U, 1)) < 0.5  # idle users, and now and then all of them
+    assert not H.any(axis=(1, 2)).all()
+    model = registry.design("chain", None, 8, U, settings_for(mod=mod)).model
+    codes, energy = model.codes(H, np.ones((1, U), complex)), Symbols.nominal(mod).energy
+    channel, frame = np.zeros(1024, np.uint32), ctypes.create_string_buffer(4096)
+    for h, gains, keeps in zip(H, codes.gain, codes.keep, strict=True):
+        given = h.tobytes(), list(CONSTELLATIONS).index(mod), ctypes.c_double(energy)
+        assert driver.c3po_prepare_channel(*given, channel.ctypes, frame) == OK
+        writes = program(gains.tolist(), keeps.tolist(), codes.signs_only)
+        assert channel[2:5].tolist() == [word for _, word in writes]  # behind `scale`
 
 
 def test_a_schedule_for_one_modulation_serves_no_other(cli, tmp_path, rng):
