@@ -29,7 +29,7 @@ STIMULUS = $(call option,--iterations,ITERS) $(call option,--mod,MOD) $(call opt
 TOOLS = $(call option,--simulator,SIMULATOR) $(call option,--verilator,VERILATOR) \
 	$(call option,--rtl-dir,RTL_DIR) $(call switch,--ports-only,PORTS_ONLY)
 
-.PHONY: help venv dev sim test test-slow test-long signoff vectors check export ber synth table figures pictures chain-defaults bench lint format clean
+.PHONY: help venv dev sim test test-slow test-long signoff vectors check export ber synth table figures pictures chain-defaults bench driver-cost lint format clean
 
 help: ## list the targets and variables
 	@perl -ne 'printf "  make %-14s %s\n", $$1, $$2 if /^([\w-]+):.*## (.*)/' Makefile
@@ -91,6 +91,9 @@ chain-defaults: venv ## retune the chain core's default schedules
 
 bench: dev ## measure the speed and memory of the models
 	$(BIN)/python -m c3po_dev.benchmark
+
+driver-cost: venv ## count the instructions of the C driver; needs gcc and valgrind
+	$(BIN)/python -m c3po_dev.driver_cost
 
 lint: dev ## ruff, mypy, Verible's format check and Verilator's lint
 	$(BIN)/ruff check .
