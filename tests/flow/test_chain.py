@@ -5,8 +5,9 @@ import pytest
 
 import c3po
 from c3po.arrays import complex_normal
+from c3po.fixedpoint.formats import Formats
 from c3po_dev import paper
-from c3po_dev.designs.chain import FINE, chain
+from c3po_dev.designs.chain import chain
 from c3po_tb.bench import bench_for
 from c3po_tb.chain.lone_saturations import lone_saturation_jobs
 from support import edited_rtl, shell
@@ -33,7 +34,7 @@ def test_the_chain_core_equals_its_model(cli, words, cycles, latency):
 
 
 def test_an_r_that_cannot_saturate_fails_no_case():
-    design = chain(4, 2, 4, 1, formats=FINE)
+    design = chain(4, 2, 4, 1, formats=Formats.parse("h=16/4,hr=16/4,hz=5/4,r=19/4,f=4/3"))
     assert not list(lone_saturation_jobs(design, np.random.default_rng(1)))
     bench = bench_for(design)
     (case,) = [case for case in bench.scripted_cases() if case.name == "each_saturation_alone"]

@@ -164,6 +164,12 @@ def test_a_fault_that_is_real_for_five_users_alone_is_killed_there(bench):
     assert run.design.U == 5 and run.fails_with(mutant)
 
 
+@pytest.mark.long
+def test_the_sum_of_r_and_a_step_of_the_gain_needs_its_top_bit(bench):
+    mutant = mutant_named("c3po_pass.v", "R_BITS) + 1 => a bit less];")
+    assert bench.verdict(mutant).outcome == "killed"
+
+
 def test_every_argument_for_equivalence_is_about_a_mutant_that_exists():
     names = {mutant.name for file, source in SOURCES.items() for mutant in mutants_of(file, source)}
     from_yosys = r"\[(inv|const|cnot)\d? "

@@ -11,9 +11,9 @@ from ...checks import Checks, Proof, leading, sizes_by_cost
 from ..streaming import HANDSHAKES
 
 CONTROL = ("chain", "chain_registers", "vectors_in", "pass", "stage")
-# In the first, no fraction bit is dropped, z is shorter than keep, and r is as long as a step of
-# the gain. The second is short of r.
-FINE = Formats.parse("h=16/4,hr=16/4,hz=5/4,r=19/4,f=4/3")
+# In the first, no fraction bit of h is dropped, z is shorter than keep, and r is as long as a step
+# of the gain, with an h so large that their sum still overflows. The second is short of r.
+FINE = Formats.parse("h=16/3,hr=16/3,hz=4/3,r=18/3,f=4/3")
 SHORT = Formats.parse("h=12/8,hr=6/3,hz=7/3,r=8/3,f=5/2")
 LONG = Formats.parse("h=16/15,hr=16/15")  # so that r's default reaches its most bits
 
