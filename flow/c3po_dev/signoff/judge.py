@@ -30,6 +30,7 @@ from .yosys_faults import NetlistFault, netlist_with_faults
 
 ARGUMENTS = Path(__file__).with_name("equivalent.toml")
 KILLED, PROVED, ARGUED, SURVIVED = "killed", "proved", "argued", "survived"
+MOST_ANTENNAS_FOR_ICARUS = 16  # with twice as many, one regression takes it over half an hour
 
 
 @dataclass(frozen=True)
@@ -67,9 +68,13 @@ def _runs_with_the_probe(designs: list[Hardware]) -> list[Run]:
     first = designs[0]
     larger = [first.configure(32, U, first.model.algo, Settings()) for U in (2, 16, 32)]
     names = [c.name for c in cases_for(first) if not c.script or c.name == "adders_at_bounds"]
-    places = [(design, "icarus") for design in designs if design.name == first.name]
+    places = [
+        (design, "icarus" if design.B <= MOST_ANTENNAS_FOR_ICARUS else "verilator")
+        for design in designs
+        if design.name == first.name
+    ]
     places += [(design, "verilator") for design in (*larger, first)]
-    return [Run(design, simulator, tuple(names)) for design, simulator in places]
+    return [Run(design, simulator, tuple(names)) for design, simulator in dict.fromkeys(places)]
 
 
 @dataclass(frozen=True)
