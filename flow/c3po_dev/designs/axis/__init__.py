@@ -21,6 +21,7 @@ CONTROL = [
     "slots",
 ]
 CONTROL += ["result_timer", "axis_antenna", "step_size", "v_row", "phases_out", "symbol_frames"]
+DECIDING = [("h", 0), ("h", 1), ("w", 1), ("rho_z", 7)]  # beside the bits that the core reaches
 SLOTS = Path(__file__).with_name("c3po_slots_proof.v")
 
 
@@ -42,6 +43,8 @@ CHECKS = Checks(
     ],
     bins=BINS
     | AxisPatterns(axis(3, 3)).bins()
+    | {"h saturates"}
+    | {f"bit {bit} above the limit of {name} decides" for name, bit in DECIDING}
     | leading({"s": 16, "stream h": 16})
     | {f"bit {bit} leads a + energy" for bit in range(34)},
     refusals=[({"H_BITS": 16}, ""), ({"H_BITS": 17}, "H_BITS_must"), *TOO_LONG],

@@ -14,8 +14,8 @@ from ..engine import NARROW, TOO_LONG, UNEVEN
 from . import exhaustive
 
 CONTROL = ("core", "job_timer", "antenna", "engine", "pe_strobes", "columns")
-# The bits of each comparison, with the default formats.
-DECIDING = {"tau_x": 2, "w": 2, "x": 1, "h": 2, "rho_z": 8}
+# The bits of each comparison, with the default formats. Only the streaming core reaches the others.
+DECIDING = {"tau_x": 2, "w": 1, "x": 1, "rho_z": 7}
 PROOF = Path(__file__).with_name("c3po_core_proof.v")
 
 
@@ -54,7 +54,7 @@ CHECKS = Checks(
     bins={
         *CorePatterns(core(15, 3)).bins(),
         *(f"octant {octant} {region}" for octant in range(8) for region in REGIONS),
-        *(f"{name} saturates" for name in ("x", "tau_x", "h", "tree", "w", "mac_z", "proj")),
+        *(f"{name} saturates" for name in ("x", "tau_x", "tree", "w", "mac_z", "proj")),
         *(f"{name} wraps" for name in ("mac_w", "tree", "mac_z")),
         *(f"{pin} while {state}" for pin in STROBES for state in ("idle", "busy", "done")),
         *(f"{first} with {second}" for first, second in combinations(STROBES, 2)),
