@@ -3,7 +3,7 @@
 // vector takes (2U + 1) iterations + U + 1 cycles, for U of at least 10 + ceil(log2(B/U)).
 // A vector uses the last whole H that ended before its own last beat, or in a long frame before
 // the frame's first.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_axis #(
     parameter integer B = 32,  // antennas: a multiple of U, up to 1024
@@ -70,14 +70,14 @@ module c3po_axis #(
       .U(U),
       .COUNT(8),
       .FORMATS({
-        {X_BITS, X_FRAC},
-        {TAU_X_BITS, TAU_X_FRAC},
-        {H_BITS, H_FRAC},
-        {MAC_W_BITS, MAC_W_FRAC},
-        {TREE_BITS, TREE_FRAC},
-        {W_BITS, W_FRAC},
-        {MAC_Z_BITS, MAC_Z_FRAC},
-        {PROJ_BITS, PROJ_FRAC}
+        {$unsigned(X_BITS), $unsigned(X_FRAC)},
+        {$unsigned(TAU_X_BITS), $unsigned(TAU_X_FRAC)},
+        {$unsigned(H_BITS), $unsigned(H_FRAC)},
+        {$unsigned(MAC_W_BITS), $unsigned(MAC_W_FRAC)},
+        {$unsigned(TREE_BITS), $unsigned(TREE_FRAC)},
+        {$unsigned(W_BITS), $unsigned(W_FRAC)},
+        {$unsigned(MAC_Z_BITS), $unsigned(MAC_Z_FRAC)},
+        {$unsigned(PROJ_BITS), $unsigned(PROJ_FRAC)}
       })
   ) u_limits ();
 

@@ -1,7 +1,7 @@
 // One antenna of the streaming core: x for each of two vectors, the projection unit that they
 // share, and one link of the chains that carry the first x and the phases out of the array.
 // The control inputs come a cycle ahead, as for c3po_pe.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_axis_antenna #(
     parameter integer X_BITS = 8,

@@ -1,7 +1,7 @@
 // inverse = floor(2^27 / max(floor(sqrt(energy)), 2^11)), one bit a cycle. For an energy with 24
 // fraction bits that is 1/|s| with 15, for |s| of at least 1/2. `done` follows `start` by 37
 // cycles, and `inverse` then holds.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_inverse_norm (
     input  wire        clk,

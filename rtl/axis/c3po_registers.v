@@ -1,7 +1,7 @@
 // The settings of c3po_axis, behind c3po_lite. golden/c3po/designs/axis/registers.py defines the
 // map, and the regression holds this module to it. A write that would change the schedule under a
 // vector in flight, or that holds an illegal count, changes nothing and is not accepted.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_registers (
     input wire clk,

@@ -1,6 +1,6 @@
 // Times what happens to a product's result, which arrives early in the other vector's slot.
 // What the slot was for is kept from its end until the next slot's.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_result_timer (
     input wire clk,

@@ -2,7 +2,7 @@
 // waits for its adder tree or its projection while the other multiplies. A vector's slots are
 // H^H s, and then the first and the second product of each iteration. A slot has at least
 // MIN_SLOT cycles, which those waits need, and ends with its steps.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_slots #(
     parameter integer U = 16,

@@ -1,6 +1,6 @@
 // The register of one entry of w. It takes `sum` times tau/8, one bit of tau a cycle: a slot leaves
 // time for that, and it needs one adder in place of five. Complex values are {im, re}.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_step_size #(
     parameter integer W_BITS = 8

@@ -1,7 +1,7 @@
 // Cuts the stream of s into vectors. A frame is one vector, and is dropped if its length is wrong.
 // A frame that begins with `long_frames` holds any number, and keeps the bank that was current at
 // its first beat. If that one ends inside a vector, zeros fill it up.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_symbol_frames #(
     parameter integer U = 16

@@ -1,7 +1,7 @@
 // Takes a vector of symbols and offers first_x * s / |s| as the w of the product H^H w. That
 // product then gives v and the first x together. `valid` follows its last symbol by U + 44
 // cycles at the earliest, and `w` holds for two cycles after `take`.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_symbols_in #(
     parameter integer U = 16,

@@ -1,6 +1,6 @@
 // Writes the row v^H as the first x leaves the arrays, one column a cycle from two cycles after
 // `start`. The order is U-1, 0, 1, ..., which is the order in which that row is first read.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_v_row #(
     parameter integer B = 32,

@@ -2,7 +2,7 @@
 // coordinate descent in a feed-forward pipeline. A vector's last phase leaves
 // PASSES (STAGES (U + 15) + B + 4) + 2U + 4 cycles after its last symbol came.
 // A frame of s uses the last whole H that ended before its first beat, and that H's settings.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_chain #(
     parameter integer B = 32,  // antennas: a multiple of U, up to 1024
@@ -77,7 +77,11 @@ module c3po_chain #(
       .U(U),
       .COUNT(5),
       .FORMATS({
-        {H_BITS, H_FRAC}, {HR_BITS, HR_FRAC}, {HZ_BITS, HZ_FRAC}, {BITS, HR_FRAC}, {F_BITS, F_FRAC}
+        {$unsigned(H_BITS), $unsigned(H_FRAC)},
+        {$unsigned(HR_BITS), $unsigned(HR_FRAC)},
+        {$unsigned(HZ_BITS), $unsigned(HZ_FRAC)},
+        {$unsigned(BITS), $unsigned(HR_FRAC)},
+        {$unsigned(F_BITS), $unsigned(F_FRAC)}
       })
   ) u_limits ();
 

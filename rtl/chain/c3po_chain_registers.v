@@ -1,7 +1,7 @@
 // The settings of c3po_chain, behind c3po_lite. golden/c3po/designs/chain/registers.py defines the
 // map, and the regression holds this module to it. They can be written at any time, because the
 // passes copy `settings` only as a channel ends.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_chain_registers #(
     parameter integer B = 32,
@@ -48,7 +48,7 @@ module c3po_chain_registers #(
     for (n = 0; n < 16; n = n + 1)
     if (set_pass && written[1:0] == n[3:2] && wstrb[n[1:0]])
       passes[n*8+:8] <= wdata[n%4*8+:8] & FIELDS[n%4*8+:8];
-    if (rst) {signs_only, passes} <= {1'b1, {3{LATER}}, FIRST_GAIN[31:0]};
+    if (rst) {signs_only, passes} <= {1'b1, {3{LATER}}, $unsigned(FIRST_GAIN)};
   end
 
   genvar p;

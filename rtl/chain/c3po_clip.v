@@ -1,5 +1,5 @@
 // Saturates a sum {im, re} to the format of r, in one cycle, and adds that event to a flag.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_clip #(
     parameter integer SUM_BITS = 12,

@@ -1,7 +1,7 @@
 // One antenna's share of r -= h (new x - old x), a user a cycle. h x needs no multiplier: it is h
 // or its turned copy, with the parts swapped and negated.
 // `take` comes with the phases and the first address, and `sum_in` follows the address by 3 cycles.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_correct #(
     parameter integer ADDRESS_BITS = 5,

@@ -1,6 +1,6 @@
 // The phase nearest to z + keep x, five cycles after z, where x is the point of the old phase.
 // COUNT antennas take turns, and their inputs are 0 between turns.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_decide #(
     parameter integer COUNT = 2,

@@ -1,5 +1,5 @@
 // `out` is `in`, CYCLES cycles later.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_delay #(
     parameter integer BITS   = 8,

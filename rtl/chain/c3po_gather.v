@@ -3,7 +3,7 @@
 // where K = 2^FIELD. A negative field has borrowed 1 from the one above it.
 // `f` follows `address` by one cycle, and `clear` comes with the third cycle of a vector's address.
 // `z` follows `last`, which is U cycles after `clear`, and is 0 in every other cycle.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_gather #(
     parameter integer U = 16,

@@ -1,5 +1,5 @@
 // Like c3po_delay, for 2 cycles or more, but in a RAM.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_long_delay #(
     parameter integer BITS   = 8,

@@ -1,6 +1,6 @@
 // One pass: r gains its step of the gain times s, in four cycles, and then goes through the stages.
 // The pass's settings are stored with each bank of H, so a vector's address finds them.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_pass #(
     parameter integer B = 32,

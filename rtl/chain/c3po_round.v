@@ -1,6 +1,6 @@
 // Narrows {im, re} in two cycles: to nearest with ties up, and saturating at +-max, so that the
 // result can be negated. A part that is not enabled becomes 0.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_round #(
     parameter integer IN_BITS = 11,

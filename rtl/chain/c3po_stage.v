@@ -2,7 +2,7 @@
 // correct r. A vector flows through a user a cycle, never stalls, and leaves U + 15 + ANTENNAS
 // cycles later. Each antenna works one cycle behind the one before, so that they can share a
 // c3po_decide and r passes their adders in turn. Nothing is reset: `first` renews all state.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_stage #(
     parameter integer B = 32,

@@ -1,7 +1,7 @@
 // Gathers the symbols of a vector, and two cycles after its last sends them into the pipeline with
 // no gap. A frame holds any number of vectors, and keeps the bank that was current at its first
 // beat. If it ends inside a vector, zeros fill that up.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_vectors_in #(
     parameter integer U = 16,

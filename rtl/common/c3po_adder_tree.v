@@ -1,6 +1,6 @@
 // Sums N complex values {im, re} of format mac_w to one entry of w. The total wraps in the format
 // tree. `w` follows `valid` by ceil(log2(N)) cycles and, for N > 1, holds until the next sum.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_adder_tree #(
     parameter integer N = 2,

@@ -1,7 +1,7 @@
 // A linear array of U+1 PEs that multiplies by one (U+1) x U block of Hbar with Cannon's algorithm.
 // Data moves from PE u+1 to PE u. tau x circles PEs 0 .. U-1, and PE U, the row v^H, sees what
 // PE U-1 sees. The sums for z circle all U+1 PEs, so z of antenna u ends up in PE u+1.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_array #(
     parameter integer U = 16,

@@ -1,6 +1,6 @@
 // Takes frames of H into a ring of memory banks. A whole frame makes its bank the current one.
 // The next bank then takes no frame until the vectors that use it have ended.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_channel_in #(
     parameter integer B = 32,

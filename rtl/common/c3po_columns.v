@@ -1,6 +1,6 @@
 // Tells each row which column of its block to read. The column numbers circle the rows just as
 // the data circles the PEs of an array. The outputs follow the inputs by one cycle.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_columns #(
     parameter integer U = 16,

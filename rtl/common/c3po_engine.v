@@ -4,7 +4,7 @@
 // With a product's first step in cycle n, `next_x` or `w_in` is taken in cycle n+1 and `x` in n+3.
 // With its last step in cycle m, `z` is there in m+4 and `w_out` ceil(log2(B/U)) cycles later.
 // Vectors are packed with entry 0 lowest, and complex values as {im, re}.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_engine #(
     parameter integer B = 32,

@@ -1,7 +1,7 @@
 // Counts the beats of a stream into frames of ROWS x COLS. `good` marks the last beat of a frame
 // of the right length. `bad` marks the beat that shows a frame to be short or long, and the rest
 // of a long frame is dropped.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_frame #(
     parameter integer ROWS = 16,

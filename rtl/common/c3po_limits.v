@@ -1,7 +1,8 @@
 // Stops elaboration for a size or a format that no design can be built with. Verilog-2005 has no
 // $error, so a refusal, here or in any other module, instantiates a module that does not exist and
-// whose name is the message.
-`default_nettype none
+// whose name is the message. Put $unsigned around each parameter in FORMATS: Verilator 5.006 takes
+// a bare one for an unsized number.
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_limits #(
     parameter integer B = 32,

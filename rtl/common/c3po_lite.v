@@ -1,6 +1,6 @@
 // The AXI4-Lite port of a streaming core, with ID, CONSTANTS and STATUS. The core's own registers
 // hang on `writing`, `accept` and `word`. A write that nobody accepts is answered with SLVERR.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_lite #(
     parameter integer B = 32,

@@ -1,7 +1,7 @@
 // Complex multiply-accumulate on four real multipliers: acc = base + round(h * operand / 2^DROP),
 // with ties rounded up. `h` and `operand` come two cycles before `acc`, `enable` and `base` one
 // cycle before. Complex values are {im, re}.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_mac #(
     parameter integer H_BITS       = 8,

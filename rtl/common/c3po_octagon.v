@@ -1,7 +1,7 @@
 // Projects y on the 8-phase octagon and finds the nearest phase, with shifts and adds only.
 // The outputs follow `y` by three cycles, through logic. Complex values are {im, re}.
 // An integer n stands for n + 1/2 on both sides, so a ones' complement is an exact negation.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_octagon #(
     parameter integer BITS = 15,

@@ -4,7 +4,7 @@
 // conj(h) w = swap(h swap(w)), where swap exchanges re and im. So both registers hold swapped
 // values in the second product, and the MAC never has to conjugate.
 // The control inputs come a cycle ahead of the data that they steer.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_pe #(
     parameter integer ADDRESS_BITS = 4,

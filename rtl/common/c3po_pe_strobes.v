@@ -2,7 +2,7 @@
 // If step k is at the inputs in cycle n, memories and operands are addressed in cycle n+1,
 // multiplied in n+2 and accumulated in n+3, and a product's result is there in n+4 after its last
 // step. The outputs come one cycle ahead of that, for registers near their loads.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_pe_strobes (
     input wire clk,

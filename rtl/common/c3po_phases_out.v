@@ -1,6 +1,6 @@
 // Queues the phases of 2^SLOT_BITS vectors, and sends each as U beats, a byte a phase.
 // A vector is started only when there is `room`, so back-pressure never has to stop the datapath.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_phases_out #(
     parameter integer B = 32,

@@ -1,6 +1,6 @@
 // The projection unit, proj(rho z), and the phase of the result. Complex values are {im, re}.
 // `x` and `phase` follow `z` by four cycles for C3PO and one for C2PO, through logic.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_prox #(
     parameter integer PHASE_BITS = 3,

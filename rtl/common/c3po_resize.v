@@ -1,5 +1,5 @@
 // Moves COUNT complex values {im, re} to another format: floor, then saturate. Combinational.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_resize #(
     parameter integer COUNT    = 1,

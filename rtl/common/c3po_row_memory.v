@@ -1,6 +1,6 @@
 // A small distributed RAM, such as one row of an array's block of Hbar.
 // `entry` follows `read` and `read_address` by one cycle, and is zero when nothing is read.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_row_memory #(
     parameter integer ADDRESS_BITS = 4,

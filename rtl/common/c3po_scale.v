@@ -1,6 +1,6 @@
 // floor(in * factor / 2^DROP) for a complex value {im, re} and a short unsigned factor, with shifts
 // and adds. Combinational. A constant factor leaves one adder for each set bit but one.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_scale #(
     parameter integer IN_BITS     = 14,

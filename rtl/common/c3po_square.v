@@ -1,6 +1,6 @@
 // C2PO's projection: clips each part of y to +-1, and finds its quadrant. Combinational.
 // Complex values are {im, re}, and an integer n stands for n + 1/2, as in c3po_octagon.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_square #(
     parameter integer BITS = 15,

@@ -1,5 +1,5 @@
 // Wraps a complex value {im, re} to OUT_BITS, and says whether that changed it. Combinational.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_wrap #(
     parameter integer IN_BITS  = 8,

@@ -1,5 +1,5 @@
 // What one antenna adds to a PE: its entry of x, its projection unit and its output phase.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_antenna #(
     parameter integer PHASE_BITS = 3,

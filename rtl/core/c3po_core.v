@@ -2,7 +2,7 @@
 // each antenna. An iteration takes 2U + ceil(log2(B/U)) + 9 cycles, or + 6 for C2PO. `done` follows
 // `start` by max(iterations, 1) of those plus 3 cycles. Hbar stays loaded, across resets too.
 // Lane a of a load is antenna a*U + load_col. Complex values are {im, re}, and lane 0 is lowest.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_core #(
     parameter integer B = 32,  // antennas: a multiple of U, up to 1024
@@ -49,14 +49,14 @@ module c3po_core #(
       .U(U),
       .COUNT(8),
       .FORMATS({
-        {X_BITS, X_FRAC},
-        {TAU_X_BITS, TAU_X_FRAC},
-        {H_BITS, H_FRAC},
-        {MAC_W_BITS, MAC_W_FRAC},
-        {TREE_BITS, TREE_FRAC},
-        {W_BITS, W_FRAC},
-        {MAC_Z_BITS, MAC_Z_FRAC},
-        {PROJ_BITS, PROJ_FRAC}
+        {$unsigned(X_BITS), $unsigned(X_FRAC)},
+        {$unsigned(TAU_X_BITS), $unsigned(TAU_X_FRAC)},
+        {$unsigned(H_BITS), $unsigned(H_FRAC)},
+        {$unsigned(MAC_W_BITS), $unsigned(MAC_W_FRAC)},
+        {$unsigned(TREE_BITS), $unsigned(TREE_FRAC)},
+        {$unsigned(W_BITS), $unsigned(W_FRAC)},
+        {$unsigned(MAC_Z_BITS), $unsigned(MAC_Z_FRAC)},
+        {$unsigned(PROJ_BITS), $unsigned(PROJ_FRAC)}
       })
   ) u_limits ();
 

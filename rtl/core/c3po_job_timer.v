@@ -1,6 +1,6 @@
 // Runs one job: `iterations` times the first product, the tree, the second product and the
 // projection. `done` comes max(iterations, 1) * (LAST + 1) + 3 cycles after `start`.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_job_timer #(
     parameter integer U = 16,

@@ -1,6 +1,6 @@
 // A signed value times a 6-bit factor, without a multiplier. The factor comes as three radix-4
 // digits from -2 to 2, each {negative, magnitude}. `product` follows the inputs by one cycle.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_booth #(
     parameter integer BITS = 11

@@ -1,7 +1,7 @@
 // 2-bit MRT-Q: the quadrant of each entry of H^H s, with no multiplier. `done` follows `start` by
 // U + 2 cycles. H stays loaded, across resets too.
 // Lane a of a load is antenna a*U + load_col. Complex values are {im, re}, and lane 0 is lowest.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_mrtq #(
     parameter integer B = 32,  // antennas: a multiple of U, up to 1024
@@ -28,7 +28,7 @@ module c3po_mrtq #(
   c3po_limits #(
       .B(B),
       .U(U),
-      .FORMATS({H_BITS, 32'd0})
+      .FORMATS({$unsigned(H_BITS), 32'd0})
   ) u_limits ();
 
   // Booth's recoding, done once for all antennas.

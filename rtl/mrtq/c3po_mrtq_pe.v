@@ -1,7 +1,7 @@
 // One antenna of MRT-Q: its column of H, and the sum of conj(h) s over the users, with shifts and
 // adds. A user's `read_row` comes three cycles before `sum`, `digits` two, and `accumulate` one.
 // Complex values are {im, re}, and nothing is rounded.
-`default_nettype none
+`default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_mrtq_pe #(
     parameter integer U = 16,

@@ -1,5 +1,6 @@
 import re
 
+import pyslang
 import pytest
 
 from c3po import Formats
@@ -9,6 +10,7 @@ from c3po_flow.sim.simulators import Verilator
 from c3po_flow.synth import synthesis, yosys
 from c3po_flow.tools import ToolError
 from c3po_flow.verilog import Hierarchy
+from support import shell
 
 
 def core(**parameters):
@@ -61,8 +63,36 @@ def test_every_module_elaborates_with_its_own_defaults(tmp_path):
     assert (tmp_path / "tool.log").read_text() == ""
 
 
-def test_no_lint_warning_is_waived():
-    assert not any(b"lint_off" in source for source in verilog.rtl_sources().values())
+def test_no_lint_warning_is_waived_but_the_one_about_a_users_timescale():
+    for source in verilog.rtl_sources().values():
+        assert re.findall(rb"lint_off.*", source) == [b"lint_off TIMESCALEMOD"]
+
+
+@pytest.mark.parametrize("timescale", ["", "`timescale 1ns / 1ps\n"])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_users_top_builds_with_or_without_a_timescale(cli, tmp_path, timescale, order):
+    words = ["--top=axis", "-B6", "-U2", "--cases=0", "--pad-streams", "-o", tmp_path]
+    assert cli("export", *words).status == 0
+    folder = tmp_path / "rtl"
+    ours = (folder / "files.f").read_text().split()
+    (folder / "user.v").write_text(f"{timescale}module user; c3po_dma_top top (); endmodule\n")
+    flags = ["--lint-only", "-Wno-PINMISSING", "--top-module", "user"]
+    done = shell(*Verilator().command, *flags, *[*ours, "user.v"][::order], cwd=folder)
+    assert done.returncode == 0, done.stderr
+
+
+def test_no_concatenation_holds_a_bare_integer_parameter():
+    """Verilator 5.006, which Debian 12 ships, stops on one with WIDTHCONCAT."""
+    for file, source in verilog.rtl_sources().items():
+        found = []
+
+        def note(node, found=found):
+            if node.kind == pyslang.syntax.SyntaxKind.ConcatenationExpression:
+                found += [str(part).strip().removesuffix("[31:0]") for part in node.expressions]
+
+        pyslang.syntax.SyntaxTree.fromText(source.decode()).root.visit(note)
+        declared = " ".join(re.findall(r"param(?:eter)? integer [^;\n]*", source.decode()))
+        assert not set(found) & set(re.findall(r"(\w+) +=", declared)), file
 
 
 @pytest.mark.parametrize(
