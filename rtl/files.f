@@ -8,6 +8,7 @@ common/c3po_limits.v
 common/c3po_lite.v
 common/c3po_mac.v
 common/c3po_octagon.v
+common/c3po_order.v
 common/c3po_pe.v
 common/c3po_pe_strobes.v
 common/c3po_phases_out.v

@@ -2,7 +2,7 @@
 // in hardware, follows a schedule of tau and rho, and keeps two vectors in flight. Under load a
 // vector takes (2U + 1) iterations + U + 1 cycles, for U of at least 10 + ceil(log2(B/U)).
 // A vector uses the last whole H that ended before its own last beat, or in a long frame before
-// the frame's first.
+// the frame's first. In the ordered mode a header before each H says which frames it serves.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_axis #(
@@ -108,6 +108,38 @@ module c3po_axis #(
 
   wire writing, accept;
   wire [31:0] word;
+  wire h_beat = s_axis_h_tvalid && s_axis_h_tready;
+  wire order_accepts, ordered, unused_in_header, in_matrix, bad_header, unused_with_header, whole_h,
+      h_waits;
+  wire may_begin, frame_begins;
+  wire newest_bank;
+  wire [31:0] order_word;
+  c3po_order u_order (
+      .clk(clk),
+      .rst(rst),
+      .writing(writing),
+      .written(s_axil_awaddr[6:2]),
+      .wdata(s_axil_wdata),
+      .wstrb(s_axil_wstrb),
+      .accept(order_accepts),
+      .read(s_axil_araddr[6:2]),
+      .word(order_word),
+      .ordered(ordered),
+      .beat(h_beat),
+      .beat_word(s_axis_h_tdata[31:0]),
+      .last(s_axis_h_tlast),
+      .in_header(unused_in_header),
+      .in_matrix(in_matrix),
+      .bad_header(bad_header),
+      .with_header(unused_with_header),
+      .whole(whole_h),
+      .newest_bank(newest_bank),
+      .waiting(h_waits),
+      .may_begin(may_begin),
+      .frame_begins(frame_begins),
+      .bank(channel_bank)
+  );
+
   c3po_lite #(
       .B(B),
       .U(U)
@@ -131,13 +163,14 @@ module c3po_axis #(
       .rresp(s_axil_rresp),
       .rvalid(s_axil_rvalid),
       .rready(s_axil_rready),
+      .ordered(ordered),
       .constants({16'd0, H_FRAC[7:0], tau_shift}),
       .busy(busy),
       .channel_loaded(channel_loaded),
-      .events({small_s, bad_s, bad_h, wrapped}),
+      .events({small_s, bad_s, bad_h || bad_header, wrapped}),
       .writing(writing),
-      .accept(accept),
-      .word(word)
+      .accept(accept || order_accepts),
+      .word(word | order_word)
   );
 
   c3po_registers u_registers (
@@ -172,11 +205,12 @@ module c3po_axis #(
       .rst(rst),
       .tdata(s_axis_h_tdata),
       .tlast(s_axis_h_tlast),
-      .tvalid(s_axis_h_tvalid),
+      .tvalid(s_axis_h_tvalid && in_matrix),
       .tready(s_axis_h_tready),
-      .in_use(frame_use | waiting_use | running_use),
-      .bank(channel_bank),
+      .in_use(frame_use | waiting_use | running_use | {2{h_waits}}),
+      .bank(newest_bank),
       .loaded(channel_loaded),
+      .whole(whole_h),
       .bad_frame(bad_h),
       .ended(unused_ended),
       .write(write_h),
@@ -198,7 +232,9 @@ module c3po_axis #(
       .tvalid(s_axis_s_tvalid),
       .tready(s_axis_s_tready),
       .open(receiving && channel_loaded && !paused),
-      .long_frames(long_frames),
+      .long_frames(long_frames || ordered),
+      .may_begin(may_begin),
+      .frame_begins(frame_begins),
       .channel_bank(channel_bank),
       .in_use(frame_use),
       .bad_frame(bad_s),

@@ -16,6 +16,8 @@ module c3po_symbol_frames #(
 
     input  wire       open,          // a symbol can be stored
     input  wire       long_frames,
+    input  wire       may_begin,     // a frame may
+    output wire       frame_begins,
     input  wire       channel_bank,
     output wire [1:0] in_use,        // the bank that an unfinished long frame needs
     output wire       bad_frame,
@@ -39,7 +41,8 @@ module c3po_symbol_frames #(
   wire cut_short = beat && is_long && tlast && !last_user;
   wire wrong_length, unused_row;
 
-  assign tready = open && !padding;
+  assign tready = open && !padding && (may_begin || in_frame);
+  assign frame_begins = beat && !in_frame;
   assign symbol = padding ? 32'd0 : tdata;
   assign bank = was_long ? first_bank : channel_bank;
   assign in_use = {unfinished && was_long && first_bank, unfinished && was_long && !first_bank};
@@ -51,7 +54,7 @@ module c3po_symbol_frames #(
   ) u_frame (
       .clk (clk),
       .rst (rst),
-      .beat(open && (tvalid || padding)),
+      .beat(beat || open && padding),
       .last(is_long ? last_user : tlast),
       .keep(keep),
       .row (unused_row),

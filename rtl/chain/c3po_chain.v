@@ -2,6 +2,7 @@
 // coordinate descent in a feed-forward pipeline. A vector's last phase leaves
 // PASSES (STAGES (U + 15) + B + 4) + 2U + 4 cycles after its last symbol came.
 // A frame of s uses the last whole H that ended before its first beat, and that H's settings.
+// In the ordered mode a header before each H has its settings, and says which frames it serves.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_chain #(
@@ -103,6 +104,40 @@ module c3po_chain #(
 
   wire writing, accept;
   wire [31:0] word;
+  wire h_beat = s_axis_h_tvalid && s_axis_h_tready;
+  wire order_accepts, ordered, in_header, in_matrix, bad_header, with_header, whole_h, h_waits;
+  wire may_begin, frame_begins;
+  wire [BANK_BITS-1:0] newest_bank;
+  wire [31:0] order_word;
+  c3po_order #(
+      .HEADER_BEATS(2 + SAFE_PASSES),
+      .BANK_BITS(BANK_BITS)
+  ) u_order (
+      .clk(clk),
+      .rst(rst),
+      .writing(writing),
+      .written(s_axil_awaddr[6:2]),
+      .wdata(s_axil_wdata),
+      .wstrb(s_axil_wstrb),
+      .accept(order_accepts),
+      .read(s_axil_araddr[6:2]),
+      .word(order_word),
+      .ordered(ordered),
+      .beat(h_beat),
+      .beat_word(s_axis_h_tdata[31:0]),
+      .last(s_axis_h_tlast),
+      .in_header(in_header),
+      .in_matrix(in_matrix),
+      .bad_header(bad_header),
+      .with_header(with_header),
+      .whole(whole_h),
+      .newest_bank(newest_bank),
+      .waiting(h_waits),
+      .may_begin(may_begin),
+      .frame_begins(frame_begins),
+      .bank(channel_bank)
+  );
+
   c3po_lite #(
       .B(B),
       .U(U)
@@ -126,13 +161,14 @@ module c3po_chain #(
       .rresp(s_axil_rresp),
       .rvalid(s_axil_rvalid),
       .rready(s_axil_rready),
+      .ordered(ordered),
       .constants({8'd1, LATER_RANGE[7:0], H_FRAC[7:0], PASSES[7:0]}),
       .busy(!empty),
       .channel_loaded(channel_loaded),
-      .events({1'b0, bad_s, bad_h, saturated && taking}),
+      .events({1'b0, bad_s, bad_h || bad_header, saturated && taking}),
       .writing(writing),
-      .accept(accept),
-      .word(word)
+      .accept(accept || order_accepts),
+      .word(word | order_word)
   );
 
   c3po_chain_registers #(
@@ -150,6 +186,9 @@ module c3po_chain #(
       .accept(accept),
       .read(s_axil_araddr[6:2]),
       .word(word),
+      .header_beat(h_beat && in_header),
+      .header_word(s_axis_h_tdata[31:0]),
+      .with_header(with_header),
       .settings(settings)
   );
 
@@ -177,11 +216,12 @@ module c3po_chain #(
       .rst(rst),
       .tdata(s_axis_h_tdata),
       .tlast(s_axis_h_tlast),
-      .tvalid(s_axis_h_tvalid),
+      .tvalid(s_axis_h_tvalid && in_matrix),
       .tready(s_axis_h_tready),
-      .in_use(in_use),
-      .bank(channel_bank),
+      .in_use(in_use | {(1 << BANK_BITS) {h_waits}}),
+      .bank(newest_bank),
       .loaded(channel_loaded),
+      .whole(whole_h),
       .bad_frame(bad_h),
       .ended(channel_ended),
       .write(rows),
@@ -219,6 +259,8 @@ module c3po_chain #(
       .tvalid(s_axis_s_tvalid),
       .tready(s_axis_s_tready),
       .channel_loaded(channel_loaded),
+      .may_begin(may_begin),
+      .frame_begins(frame_begins),
       .channel_bank(channel_bank),
       .room(room),
       .begins(begins),

@@ -1,6 +1,6 @@
 // The settings of c3po_chain, behind c3po_lite. golden/c3po/designs/chain/registers.py defines the
 // map, and the regression holds this module to it. They can be written at any time, because the
-// passes copy `settings` only as a channel ends.
+// passes copy `settings` only as a channel ends. A channel with a header has the same words in that.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_chain_registers #(
@@ -19,6 +19,10 @@ module c3po_chain_registers #(
     output wire        accept,
     input  wire [ 4:0] read,
     output wire [31:0] word,
+
+    input wire        header_beat,
+    input wire [31:0] header_word,
+    input wire        with_header,  // of the frame of H that began last
 
     output reg [PASSES*28-1:0] settings  // a cycle late, for each pass as c3po_pass takes them
 );
@@ -51,13 +55,20 @@ module c3po_chain_registers #(
     if (rst) {signs_only, passes} <= {1'b1, {3{LATER}}, $unsigned(FIRST_GAIN)};
   end
 
+  // The last words of a header: CONTROL, which is lowest, and then each PASS.
+  reg [PASSES*32+31:0] header;
+  always @(posedge clk) if (header_beat) header <= {header_word, header[32+:PASSES*32]};
+  wire [PASSES*32-1:0] chosen = with_header ? header[32+:PASSES*32] : passes[0+:PASSES*32];
+  wire chosen_signs_only = with_header ? header[0] : signs_only;
+  wire unused_bits = ^{header[31:1], chosen};
+
   genvar p;
   generate
     for (p = 0; p < PASSES; p = p + 1) begin : g_pass
-      wire [17:0] earlier = p == 0 ? 18'd0 : passes[(p+3)%4*32+:18];
+      wire [16:0] earlier = p == 0 ? 17'd0 : chosen[(p+PASSES-1)%PASSES*32+:17];
       always @(posedge clk)
         settings[p*28+:28] <= {
-          signs_only, passes[p*32+20+:9], passes[p*32+:18] - earlier
+          chosen_signs_only, chosen[p*32+20+:9], {1'b0, chosen[p*32+:17]} - {1'b0, earlier}
         };
     end
   endgenerate

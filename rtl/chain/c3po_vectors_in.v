@@ -17,6 +17,8 @@ module c3po_vectors_in #(
     output wire tready,
 
     input wire channel_loaded,
+    input wire may_begin,  // a frame may
+    output wire frame_begins,
     input wire [BANK_BITS-1:0] channel_bank,
     input wire room,  // for one more vector's phases
     output wire begins,  // a vector does
@@ -38,8 +40,9 @@ module c3po_vectors_in #(
   reg [BANK_BITS-1:0] frame_bank, launch_bank;
 
   wire between = user == {BITS{1'b0}}, last_user = user == LAST[BITS-1:0];
-  assign tready = channel_loaded && !padding && (room || !between);
+  assign tready = channel_loaded && !padding && (room || !between) && (may_begin || in_frame);
   wire beat = tvalid && tready, storing = beat || padding, whole = storing && last_user;
+  assign frame_begins = beat && !in_frame;
   assign begins = beat && between;
   assign bad_frame = beat && tlast && !last_user;
 
@@ -61,7 +64,7 @@ module c3po_vectors_in #(
     if (storing) user <= last_user ? {BITS{1'b0}} : user + 1'b1;
     padding <= bad_frame || padding && !last_user;
     if (beat) in_frame <= !tlast;
-    if (beat && !in_frame) frame_bank <= channel_bank;
+    if (frame_begins) frame_bank <= channel_bank;
     if (rst) {user, padding, in_frame} <= 0;
 
     launched  <= whole;

@@ -19,6 +19,7 @@ module c3po_channel_in #(
     input  wire [(1<<BANK_BITS)-1:0] in_use,    // for each bank
     output reg  [     BANK_BITS-1:0] bank,      // the current one
     output reg                       loaded,    // it holds a channel
+    output wire                      whole,     // the last beat of a frame of the right length
     output wire                      bad_frame,
 
     output reg                           ended,          // with the last write of a whole frame
@@ -27,9 +28,9 @@ module c3po_channel_in #(
     output reg [BANK_BITS+$clog2(U)-1:0] write_address,  // {bank, column}
     output reg [     (B/U)*2*H_BITS-1:0] write_entries
 );
-  wire keep, good;
+  wire keep;
   wire [$clog2(U+1)-1:0] row;
-  wire [  $clog2(U)-1:0] col;
+  wire [$clog2(U)-1:0] col;
   c3po_frame #(
       .ROWS(U),
       .COLS(U)
@@ -41,7 +42,7 @@ module c3po_channel_in #(
       .keep(keep),
       .row (row),
       .col (col),
-      .good(good),
+      .good(whole),
       .bad (bad_frame)
   );
 
@@ -57,13 +58,13 @@ module c3po_channel_in #(
 
   wire [BANK_BITS-1:0] next_bank = bank + 1'b1;
   always @(posedge clk) begin
-    ended <= good;
+    ended <= whole;
     write_row <= row[$clog2(U)-1:0];
     write <= {{(U - 1) {1'b0}}, keep} << row;
     write_address <= {next_bank, col};
     write_entries <= entries;
-    tready <= !good && !in_use[next_bank];
-    if (good) {bank, loaded} <= {next_bank, 1'b1};
+    tready <= !whole && !in_use[next_bank];
+    if (whole) {bank, loaded} <= {next_bank, 1'b1};
     if (rst) {tready, bank, loaded} <= 0;
   end
 endmodule

@@ -27,6 +27,7 @@ module c3po_lite #(
     output reg         rvalid,
     input  wire        rready,
 
+    input wire        ordered,         // which version of the map is in force
     input wire [31:0] constants,
     input wire        busy,
     input wire        channel_loaded,
@@ -37,7 +38,6 @@ module c3po_lite #(
     input  wire [31:0] word      // at araddr
 );
   localparam [4:0] ID = 0, CONSTANTS = 1, STATUS = 2;  // word addresses
-  localparam [7:0] VERSION = 1;
 
   reg refused;
   reg [3:0] flags;
@@ -60,7 +60,7 @@ module c3po_lite #(
     rvalid <= !rst && (rvalid ? !rready : arvalid);
     if (!rvalid) begin
       case (araddr[6:2])
-        ID: rdata <= {VERSION, U[7:0], B[15:0]};
+        ID: rdata <= {ordered ? 8'd2 : 8'd1, U[7:0], B[15:0]};
         CONSTANTS: rdata <= constants;
         STATUS: rdata <= {22'd0, channel_loaded, busy, 4'd0, flags};
         default: rdata <= word;

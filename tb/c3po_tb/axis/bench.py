@@ -7,6 +7,7 @@ from c3po.designs.axis.hardware import AxisHardware
 from ..bench import Bench
 from ..cases import extremes, made_by, uniform
 from ..jobs import Case, scripted
+from ..streaming import ordered
 from ..streaming.races import races
 from ..streaming.reset_pairs import reset_pairs
 from . import intake_scripts, reset_sweeps, scripts
@@ -28,6 +29,7 @@ class AxisBench(Bench):
         return scripted(
             *scripts.SCRIPTS,
             *intake_scripts.SCRIPTS,
+            *ordered.SCRIPTS,
             knife_edges,
             races,
             scripts.soak,

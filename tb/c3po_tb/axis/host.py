@@ -67,6 +67,7 @@ class AxisHost(StreamHost):
 
     @override
     def undo_random_writes(self) -> None:
+        super().undo_random_writes()
         self.set_intake(long_frames=0)
 
     @override

@@ -56,6 +56,16 @@ class ChainHost(StreamHost):
         return registers.program(gains, keeps, bool(bits(1)))
 
     @override
+    def header_settings(self) -> Writes:
+        """Near the usual ones, so that the phases depend on H. Bits of no field carry noise."""
+        (job,), bits, passes = self.jobs(1), self.random.getrandbits, self.design.iterations
+        gains = [PASS.values(word)["GAIN"] ^ bits(6) for _, word in job.registers[1:]]
+        writes = registers.program(gains, [bits(7) for _ in range(passes)], bool(bits(1)))
+        fields = [sum(field.mask for field in r.fields) for r in (CONTROL, *[PASS] * passes)]
+        pairs = zip(writes, fields, strict=True)
+        return tuple((address, word | bits(32) & ~mask) for (address, word), mask in pairs)
+
+    @override
     def any_settings(self, length: int) -> Script:
         yield from self._program(self.random_settings())
 

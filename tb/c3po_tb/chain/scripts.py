@@ -9,7 +9,7 @@ from math import inf
 import numpy as np
 
 from c3po.designs.chain.registers import CONTROL, PASS
-from c3po.designs.chain.timing import FREE_BLOCK
+from c3po.designs.chain.timing import FREE_BLOCK, ORDERED_BLOCK
 from c3po.fixedpoint.formats import Format
 
 from ..bounds import jobs_at_bounds
@@ -36,6 +36,17 @@ def throughput(host: ChainHost) -> Script:
     """Full load, in the shortest blocks that hide a new channel, and round all the banks."""
     for _ in range(host.design.timing.banks + 2):
         yield from host.send(*many(host, FREE_BLOCK))
+
+
+def ordered_throughput(host: ChainHost) -> Script:
+    """The same in the ordered mode, with everything queued at once. The last frames are short."""
+    host.set_order()
+    yield from host.sent(host.aw, host.w)
+    for number in range(3):
+        jobs = many(host, ORDERED_BLOCK)
+        host.ordered_channel(jobs[0], number, frames=2)
+        for frame in (jobs[1:], jobs[:1]):
+            host.frame(host.s, np.array([job.vector for job in frame]))
 
 
 def lone_vectors(host: ChainHost) -> Script:
@@ -207,6 +218,7 @@ def soak(host: ChainHost) -> Script:
         busy += min(host.cycle_model.now - start, design.timing.latency)
 
 
-SCRIPTS: list[Callable[[ChainHost], Script]] = [throughput, lone_vectors, registers, frames]
+SCRIPTS: list[Callable[[ChainHost], Script]] = [throughput, ordered_throughput, lone_vectors]
+SCRIPTS += [registers, frames]
 SCRIPTS += [malformed_frames, open_frames, racing_channels, back_pressure, arrivals, magnitudes]
 SCRIPTS += [deciding_bits, adders_at_bounds, each_saturation_alone, sticky_flags, races, soak]

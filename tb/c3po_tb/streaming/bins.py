@@ -13,14 +13,27 @@ _CHANNELS += [f"s_axil_{name}" for name in ("aw", "w", "b", "ar", "r")]
 _READY = {f"{channel}valid": f"{channel}ready" for channel in _CHANNELS}
 
 
+# The ordered mode's scripts sweep the second event of each across the first.
+ORDER_RACES = [
+    *product(("start of s", "start of H", "end of H"), ("write to ORDER",)),
+    ("end of H", "start of s"),
+    ("end of H", "read of ORDER"),
+]
+
+
 def traffic_bins(races: Iterable[tuple[str, str]], flags: Iterable[str], depth: int) -> set[str]:
     return {
-        *(f"{b} {offset:+} cycles from {a}" for a, b in races for offset in OFFSETS),
+        *(
+            f"{b} {offset:+} cycles from {a}"
+            for a, b in (*races, *ORDER_RACES)
+            for offset in OFFSETS
+        ),
         *(f"{count} vectors in the queue" for count in range(depth + 1)),
         *(f"{valid} waits {what}" for valid in _READY for what in (*WAITS, "at a reset")),
         *(f"{ready} waits" for ready in _READY.values() if not ready.endswith("wready")),
         *(f"{flag} alone" for flag in flags),
         *(f"{name} follows {name} with no gap" for name in "Hs"),
+        *("a whole H waits", "a frame of s waits for its channel", "a whole H waits at a reset"),
         *("aw comes before w", "w comes before aw"),
     }
 
@@ -45,6 +58,11 @@ class TrafficBins:
                     self._add(f"{ready} waits")
         if pins["s_axil_awvalid"] != pins["s_axil_wvalid"]:
             self._add("aw comes before w" if pins["s_axil_awvalid"] else "w comes before aw")
+        if (channels := model.channels).ordered:
+            if channels.waiting and channels.frames_left:
+                self._add(f"a whole H waits{' at a reset' * reset}")
+            if pins["s_axis_s_tvalid"] and channels.current and not channels.may_begin:
+                self._add("a frame of s waits for its channel")
         if reset or model.events:
             self._add(f"{model.in_flight} vectors in flight{' at a reset' * reset}")
             self._add(f"{model.reserved} vectors in the queue")

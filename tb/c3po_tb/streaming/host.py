@@ -2,15 +2,16 @@
 
 from abc import abstractmethod
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import ClassVar
 
 from typing_extensions import override
 
 from c3po.arrays import Ints
+from c3po.designs.load import Writes
 from c3po.designs.streaming.cycle import StreamCycles
 from c3po.designs.streaming.hardware import StreamHardware
-from c3po.designs.streaming.register_map import STATUS_ADDRESS, Register
+from c3po.designs.streaming.register_map import HEADER, ORDER, STATUS_ADDRESS, Register
 
 from ..cases import rayleigh_jobs
 from ..host import Host
@@ -82,13 +83,24 @@ class StreamHost(Host):
         for sink in self.sinks:
             sink.stalls = outputs
 
-    def frame(self, source: Source, values: Ints, beats: int | None = None) -> None:
-        """With `beats` it is cut or repeated to that length."""
+    def frame(
+        self, source: Source, values: Ints, beats: int | None = None, header: Sequence[int] = ()
+    ) -> None:
+        """With `beats` it is cut or repeated to that length, of which the header is a part."""
         data = values.astype("<i2").tobytes()
         size = 4 * (self.design.lanes if source is self.h else 1)
         words = [int.from_bytes(data[at : at + size], "little") for at in range(0, len(data), size)]
+        words[:0] = [self.random.getrandbits(8 * size) >> 32 << 32 | word for word in header]
         for index in range(beats := beats or len(words)):
             source.put(words[index % len(words)], int(index == beats - 1))
+
+    def ordered_channel(self, job: Job, number: int, frames: int, beats: int | None = None) -> None:
+        """The job's channel and settings, behind a header."""
+        header = [HEADER.word(NUMBER=number % 2**16, FRAMES=frames)]
+        self.frame(self.h, job.matrix, beats, header + [data for _, data in job.registers])
+
+    def set_order(self, on: int = 1, number: int = 0, at: float = 0) -> None:
+        self.write(ORDER.address, ORDER.word(ON=on, NEXT=number), at=at)
 
     def write(self, address: int, data: int, strobes: int = 15, at: float = 0) -> None:
         """It takes effect in cycle `at`, if that can be."""
@@ -100,6 +112,7 @@ class StreamHost(Host):
 
     def undo_random_writes(self) -> None:
         """Those that would stop or change the traffic."""
+        self.set_order(on=0)
 
     # Scripts
 
@@ -175,6 +188,10 @@ class StreamHost(Host):
     @abstractmethod
     def any_settings(self, length: int) -> Script:
         """Random ones. Where they decide how long a vector takes, it grows with `length`."""
+
+    def header_settings(self) -> Writes:
+        """Random ones, of those registers that go with each channel."""
+        return ()
 
     @abstractmethod
     def send(self, job: Job) -> Script:

@@ -12,12 +12,13 @@ from typing_extensions import override
 from ...arrays import Ints
 from ..cycle import Pins
 from ..engine.model import EngineModel
+from ..streaming.channels_in import ChannelsIn
 from ..streaming.cycle import StreamCycles
 from ..streaming.frames import Frame, pairs
 from .datapath import LEAST_NORM
 from .products import PROJECTION_CYCLES, Product, Work, work_for
 from .register_file import RegisterFile
-from .symbol_frames import Channel, SymbolFrames
+from .symbol_frames import SymbolFrames
 
 QUEUE_DEPTH = 4  # vectors, between their first slot and their last beat
 # Cycles from a vector's last symbol until its norm is known, and then beside U until it is offered.
@@ -62,12 +63,12 @@ class AxisCycles(StreamCycles):
     def _reset(self) -> None:
         super()._reset()
         self.registers = RegisterFile(self._model)
+        self.channels = ChannelsIn(self._model.U**2, 2, self.registers, settings=tuple)
         self.xs: dict[int, Ints] = {}  # each new x that the antennas hold, by cycle
         self.started: Work | None = None  # of the vector that got its first slot last
         self.needs_old_bank: dict[str, bool] = {}  # for each of the PLACES that had a vector
         self.s_in = SymbolFrames(self._model.U)
         self._endings: deque[bool] = deque()  # of the vectors that are not yet in the queue
-        self._h: Frame | None = None
         self._normalising: _Vector | None = None
         self._offered: _Vector | None = None
         self._running: _Vector | None = None
@@ -77,7 +78,11 @@ class AxisCycles(StreamCycles):
 
     @property
     def _can_store(self) -> bool:
-        return self._h is not None and self._normalising is None and not self.registers.paused
+        return self._has_a_channel and self._normalising is None and not self.registers.paused
+
+    @property
+    def _has_a_channel(self) -> bool:
+        return self.s_in.in_frame or self.s_in.padding or self.channels.may_begin
 
     @property
     @override
@@ -86,8 +91,8 @@ class AxisCycles(StreamCycles):
 
     @override
     def _why_symbols_wait(self) -> str:
-        if self._h is None:
-            return "no whole H has arrived since the reset"
+        if not self._has_a_channel:
+            return self.channels.why_no_frame_may_begin()
         if self.registers.paused:
             return "PAUSE is set"
         if self._normalising:
@@ -95,16 +100,20 @@ class AxisCycles(StreamCycles):
         return "zeros are filling up the last vector of a short frame"
 
     @override
-    def _next_bank(self) -> tuple[int, list[str]]:
-        holders = [_HOLDERS[place] for place, holds in self.needs_old_bank.items() if holds]
-        return 1 - self._bank, holders
+    def _note_bank_holders(self) -> bool:
+        vectors = self.s_in.held, self._normalising, self._offered, self._running, self._waiting
+        places, old = zip(PLACES, vectors, strict=True), self.channels.next_bank
+        self.needs_old_bank = {place: vector.bank == old for place, vector in places if vector}
+        return any(self.needs_old_bank.values())
+
+    @override
+    def _bank_holders(self) -> list[str]:
+        return [_HOLDERS[place] for place, holds in self.needs_old_bank.items() if holds]
 
     @override
     def _step(self, pins: Pins) -> None:
         self.xs.pop(self.now, None)
-        busy, loaded = self.busy, self._h is not None
         can_store, offered = self._can_store, self._offered
-        self.needs_old_bank = self._bank_needs()
         room, self._room = self._room, self.reserved < QUEUE_DEPTH
         self._send(pins)
         if "phases queued" in self.events:
@@ -112,14 +121,8 @@ class AxisCycles(StreamCycles):
         if self.now >= self._slot_end:
             self._next_slot(offered if room else None)
         self._normalise(may_scale=offered is None)
-        self._take_frames(pins, can_store)
-        self._h_ready = not any(self.needs_old_bank.values()) and "end of H" not in self.events
-        self.registers.clock(pins, busy, loaded, self.events)
-
-    def _bank_needs(self) -> dict[str, bool]:
-        vectors = self.s_in.held, self._normalising, self._offered, self._running, self._waiting
-        places = zip(PLACES, vectors, strict=True)
-        return {place: vector.bank != self._bank for place, vector in places if vector}
+        if can_store:
+            self._take_symbol(pins)
 
     def _next_slot(self, offered: _Vector | None) -> None:
         """The other vector gets its turn. With neither, a new one may start in any cycle."""
@@ -157,17 +160,14 @@ class AxisCycles(StreamCycles):
         if vector.scaled == self.now:
             self._normalising, self._offered = None, vector
 
-    def _take_frames(self, pins: Pins, can_store: bool) -> None:
-        """Symbols first: a channel that ends in the same cycle is too late for them."""
-        taken = None
-        if can_store and self._h:
-            channel = Channel(self._h, self._bank)
-            taken = self.s_in.clock(pins, self.registers.long_frames, channel, self.events)
-        if taken:
-            self._normalising = _Vector(taken.s, *taken.channel, self.now)
+    def _take_symbol(self, pins: Pins) -> None:
+        channel, long_frames = self.channels.current, self.registers.long_frames
+        assert channel
+        if taken := self.s_in.clock(
+            pins, long_frames or self.channels.ordered, channel, self.events
+        ):
+            self._normalising = _Vector(taken.s, taken.channel.h, taken.channel.bank, self.now)
             self._endings.append(taken.ends_frame)
             self.in_flight += 1
             if (pairs(taken.s, 1) ** 2).sum() < LEAST_NORM**2:
                 self.due[self.now + NORM_CYCLES].append("SMALL_S")
-        if h := self._h_in.clock(pins, self._h_ready, self.events):
-            self._h, self._bank = h, 1 - self._bank

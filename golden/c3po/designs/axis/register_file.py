@@ -20,7 +20,7 @@ class RegisterFile(LitePort):
 
     @override
     def _refusal(self, values: dict[str, int], busy: bool) -> str | None:
-        if busy and "PAUSE" not in values:
+        if busy and ("ITERATIONS" in values or "TAU" in values):  # CONTROL or STEP
             return "BUSY was 1"
         legal = 1 <= values.get("ITERATIONS", 1) <= MAX_STEPS
         return None if legal else f"ITERATIONS must be from 1 to {MAX_STEPS}"

@@ -6,6 +6,8 @@ from ..streaming.register_map import (
     CONTROL_ADDRESS,
     H_FRAC,
     ID,
+    ORDER,
+    SERVING,
     Field,
     Register,
     status,
@@ -54,7 +56,7 @@ STEP = Register(
     ),
     MAX_STEPS,
 )
-MAP = (ID, CONSTANTS, STATUS, CONTROL, INTAKE, STEP)
+MAP = (ID, CONSTANTS, STATUS, CONTROL, INTAKE, ORDER, SERVING, STEP)
 
 
 def program(schedule: Schedule, tau_shift: int) -> list[tuple[int, int]]:

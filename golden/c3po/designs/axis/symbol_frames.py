@@ -3,12 +3,8 @@
 from typing import NamedTuple
 
 from ..cycle import Pins
+from ..streaming.channels_in import Channel
 from ..streaming.frames import Frame, Framer
-
-
-class Channel(NamedTuple):
-    h: Frame
-    bank: int
 
 
 class Taken(NamedTuple):
@@ -21,7 +17,7 @@ class SymbolFrames:
     def __init__(self, U: int) -> None:
         self._U, self._lone = U, Framer("s_axis_s_t", U, "end of s", "BAD_S_FRAME")
         self._symbols: list[int] = []
-        self._in_frame = self.padding = False
+        self.in_frame = self.padding = False
         self.held: Channel | None = None  # by a long frame, until its last vector is whole
 
     def clock(
@@ -31,21 +27,21 @@ class SymbolFrames:
         if self.padding:
             self._symbols.append(0)
         elif pins["s_axis_s_tvalid"]:
-            if not self._in_frame:
+            if not self.in_frame:
                 self.held = channel if long_frames else None
                 events.append("start of s")
-            self._in_frame = not pins["s_axis_s_tlast"]
+            self.in_frame = not pins["s_axis_s_tlast"]
             if not self.held:
                 s = self._lone.clock(pins, True, events)
                 return Taken(s, channel, True) if s else None
             self._symbols.append(pins["s_axis_s_tdata"])
-            if not self._in_frame and len(self._symbols) < self._U:
+            if not self.in_frame and len(self._symbols) < self._U:
                 self.padding = True
                 events.append("BAD_S_FRAME")
         if not self.held or len(self._symbols) < self._U:
             return None
         events.append("end of s")
-        taken = Taken(tuple(self._symbols), self.held, not self._in_frame)
+        taken = Taken(tuple(self._symbols), self.held, not self.in_frame)
         self._symbols, self.padding = [], False
-        self.held = self.held if self._in_frame else None
+        self.held = self.held if self.in_frame else None
         return taken

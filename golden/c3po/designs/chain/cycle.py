@@ -11,6 +11,7 @@ from typing_extensions import override
 from ...arrays import Ints
 from ...fixedpoint.overflow import Overflows
 from ..cycle import Pins
+from ..streaming.channels_in import Channel, ChannelsIn
 from ..streaming.cycle import StreamCycles
 from ..streaming.frames import Frame, pairs
 from . import datapath
@@ -19,11 +20,6 @@ from .timing import Timing
 from .words import Codes, Words
 
 TO_THE_QUEUE = 2  # cycles from the last stage
-
-
-class Channel(NamedTuple):
-    h: Frame
-    settings: tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +41,9 @@ class _Vector(NamedTuple):
 
 
 @lru_cache(256)
-def _result(words: Words, timing: Timing, channel: Channel, s: Frame) -> Result:
-    B, U, codes = timing.B, timing.U, codes_of(channel.settings)
-    raw, symbols = pairs(channel.h, B // U).reshape(1, U, B, 2), pairs(s, 1)
+def _result(words: Words, timing: Timing, h: Frame, settings: tuple[int, ...], s: Frame) -> Result:
+    B, U, codes = timing.B, timing.U, codes_of(settings)
+    raw, symbols = pairs(h, B // U).reshape(1, U, B, 2), pairs(s, 1)
     count = Overflows(words.by_name, 1)
     trace = datapath.run(words, timing.stages, codes, words.h.saturate(raw), symbols[None], count)
     trace = replace(trace, phases=trace.phases.astype(np.int8))  # hundreds are kept
@@ -68,9 +64,11 @@ class ChainCycles(StreamCycles):
         super()._reset()
         timing = self._timing
         self.registers = RegisterFile(timing.B, timing.U, timing.passes, self._words)
+        self.channels = ChannelsIn(
+            timing.U**2, timing.banks, self.registers, self.registers.settings
+        )
         self.launched: Result | None = None  # the vector that was completed last
-        self._channel: Channel | None = None
-        self._frame: tuple[Channel, int] | None = None  # the channel and bank of an open frame
+        self._frame: Channel | None = None  # that of an open frame of s
         self._symbols: list[int] = []
         self._padding = False
         self._in_pipeline: deque[_Vector] = deque()
@@ -82,27 +80,32 @@ class ChainCycles(StreamCycles):
     @override
     def _s_ready(self) -> bool:
         may_go_on = self._room or bool(self._symbols)
-        return self._channel is not None and not self._padding and may_go_on
+        has_a_channel = self._frame is not None or self.channels.may_begin
+        return has_a_channel and not self._padding and may_go_on
 
     @override
     def _why_symbols_wait(self) -> str:
-        if self._channel is None:
-            return "no whole H has arrived since the reset"
+        if not (self._frame or self.channels.may_begin):
+            return self.channels.why_no_frame_may_begin()
         if self._padding:
             return "zeros are filling up the last vector of a short frame"
         return f"all {self._timing.queue} places in the queue of phases were reserved"
 
     @override
-    def _next_bank(self) -> tuple[int, list[str]]:
+    def _note_bank_holders(self) -> bool:
+        bank = self.channels.next_bank
+        self._holders = self._uses[bank], bool(self._frame and self._frame.bank == bank)
+        return any(self._holders)
+
+    @override
+    def _bank_holders(self) -> list[str]:
         vectors, frame = self._holders
         holders = [f"{vectors} of the vectors in the pipeline"] * bool(vectors)
-        return (self._bank + 1) % self._timing.banks, holders + ["an open frame of s"] * frame
+        return holders + ["an open frame of s"] * frame
 
     @override
     def _step(self, pins: Pins) -> None:
-        busy, loaded, s_ready = self.busy, self._channel is not None, self._s_ready
-        next_bank = (self._bank + 1) % self._timing.banks
-        self._holders = self._uses[next_bank], bool(self._frame and self._frame[1] == next_bank)
+        s_ready = self._s_ready
         self._room = self.reserved < self._timing.queue
         self._send(pins)
         if "phases queued" in self.events:
@@ -115,16 +118,12 @@ class ChainCycles(StreamCycles):
             self._take(0, last=True)
         elif s_ready and pins["s_axis_s_tvalid"]:
             self._take(pins["s_axis_s_tdata"], bool(pins["s_axis_s_tlast"]))
-        if h := self._h_in.clock(pins, self._h_ready, self.events):
-            self._channel, self._bank = Channel(h, self.registers.settings()), next_bank
-        self._h_ready = not any(self._holders) and "end of H" not in self.events
-        self.registers.clock(pins, busy, loaded, self.events)
 
     def _take(self, symbol: int, last: bool) -> None:
         if not self._frame:
-            assert self._channel
-            self._frame = self._channel, self._bank
+            self._frame = self.channels.current
             self.events.append("start of s")
+        assert self._frame
         if not self._symbols:
             self.in_flight, self.reserved = self.in_flight + 1, self.reserved + 1
         self._symbols.append(symbol)
@@ -133,11 +132,13 @@ class ChainCycles(StreamCycles):
             self.events.append("end of s" if whole else "BAD_S_FRAME")
         self._padding = last and not whole
         if whole:
-            self._launch(*self._frame, last)
+            self._launch(self._frame, last)
             self._symbols, self._frame = [], None if last else self._frame
 
-    def _launch(self, channel: Channel, bank: int, ends_frame: bool) -> None:
-        result = self.launched = _result(self._words, self._timing, channel, tuple(self._symbols))
+    def _launch(self, channel: Channel, ends_frame: bool) -> None:
+        h, settings, bank = channel
+        symbols = tuple(self._symbols)
+        result = self.launched = _result(self._words, self._timing, h, settings, symbols)
         self._in_pipeline.append(_Vector(result, bank, ends_frame))
         self._uses[bank] += 1
         self.events.append("launch")

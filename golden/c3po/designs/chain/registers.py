@@ -14,6 +14,8 @@ from ..streaming.register_map import (
     CONTROL_ADDRESS,
     H_FRAC,
     ID,
+    ORDER,
+    SERVING,
     Field,
     Register,
     status,
@@ -50,7 +52,7 @@ PASS = Register(
     ),
     MAX_PASSES,
 )
-MAP = (ID, CONSTANTS, STATUS, CONTROL, PASS)
+MAP = (ID, CONSTANTS, STATUS, CONTROL, ORDER, SERVING, PASS)
 
 
 def program(gains: list[int], keeps: list[int], signs_only: bool) -> Writes:

@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import accumulate
 
 FREE_BLOCK = 128  # vectors; a block this long hides the loading of the next channel
+ORDERED_BLOCK = FREE_BLOCK + 4  # the same in the ordered mode, where a header takes time too
 GAIN_CYCLES, STAGE_CYCLES, INPUT_CYCLES = 4, 15, 2
 
 

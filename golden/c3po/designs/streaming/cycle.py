@@ -8,7 +8,7 @@ from typing_extensions import override
 
 from ...arrays import Ints
 from ..cycle import CycleModel, Pins
-from .frames import Framer
+from .channels_in import ChannelsIn
 from .lite import OKAY, LitePort
 
 # A driver reads STATUS all the time, so reads would crowd out the rest.
@@ -25,6 +25,7 @@ class StreamCycles(CycleModel):
     """`due` names the events that are bound to happen, by cycle."""
 
     registers: LitePort
+    channels: ChannelsIn
 
     def __init__(self, U: int) -> None:
         super().__init__()
@@ -34,8 +35,7 @@ class StreamCycles(CycleModel):
     def _reset(self) -> None:
         self.due: defaultdict[int, list[str]] = defaultdict(list)
         self.in_flight = self.reserved = 0
-        self._h_in = Framer("s_axis_h_t", self._U**2, "end of H", "BAD_H_FRAME")
-        self._h_ready, self._bank, self._room = False, 0, True
+        self._room = True
         self._queue: deque[Beat] = deque()
         self.beat: Beat | None = None  # on the output
 
@@ -58,8 +58,12 @@ class StreamCycles(CycleModel):
         """While `_s_ready` is false."""
 
     @abstractmethod
-    def _next_bank(self) -> tuple[int, list[str]]:
-        """The bank that the next H goes to, and what held it in the cycle before."""
+    def _note_bank_holders(self) -> bool:
+        """At the start of a cycle: whether anything needs the bank that the next H goes to."""
+
+    @abstractmethod
+    def _bank_holders(self) -> list[str]:
+        """Those that were noted last."""
 
     @override
     def port_events(self) -> list[str]:
@@ -85,7 +89,9 @@ class StreamCycles(CycleModel):
     def _why_h_ready(self) -> str:
         if "end of H" in self.events:
             return "a frame of H has just ended, and the stream rests for a cycle after each"
-        bank, holders = self._next_bank()
+        if self.channels.held_back:
+            return "the mode is ordered, and a whole H was still waiting for its turn"
+        bank, holders = self.channels.next_bank, self._bank_holders()
         state = f"held by {' and '.join(holders)}" if holders else "free"
         return f"bank {bank}, which the next H goes to, is {state}"
 
@@ -93,7 +99,7 @@ class StreamCycles(CycleModel):
     def outputs(self) -> dict[str, int | Ints | None]:
         lite, (phases, last, _) = self.registers, self.beat or (None, None, None)
         return {
-            "s_axis_h_tready": self._h_ready,
+            "s_axis_h_tready": self.channels.ready,
             "s_axis_s_tready": self._s_ready,
             "m_axis_phases_tvalid": self.beat is not None,
             "m_axis_phases_tlast": last,
@@ -112,7 +118,15 @@ class StreamCycles(CycleModel):
     def clock(self, pins: Pins) -> None:
         self.events = self.due.pop(self.now, [])
         if pins["aresetn"]:
+            channels, busy, in_use = self.channels, self.busy, self._note_bank_holders()
+            loaded = bool(channels.current or channels.waiting)
+            self.registers.clock_reads(pins, busy, loaded, self.events)
             self._step(pins)
+            # Symbols came first: a channel that ends in the same cycle is too late for them.
+            channels.clock(pins, in_use, self.events)
+            self.registers.clock_writes(pins, busy, self.events)
+            if "write to ORDER" in self.events:
+                channels.restart()
         else:
             self._reset()
             self.events = ["reset"]
@@ -120,7 +134,7 @@ class StreamCycles(CycleModel):
 
     @abstractmethod
     def _step(self, pins: Pins) -> None:
-        """Later stages go first, so each reads the old values of those before it."""
+        """From s to the phases. Later stages go first, so each reads old values."""
 
     def _send(self, pins: Pins) -> None:
         if self.beat and pins["m_axis_phases_tready"]:

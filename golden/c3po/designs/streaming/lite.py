@@ -30,6 +30,13 @@ class LitePort:
     def word(self, address: int) -> int:
         return self._words[address]
 
+    def change(self, register: Register, **values: int) -> None:
+        """By the core itself. A value wraps at its field's width."""
+        word = self._words.get(register.address, 0)
+        for field in (field for field in register.fields if field.name in values):
+            word = word & ~field.mask | values[field.name] << field.low & field.mask
+        self._words[register.address] = word
+
     def _refusal(self, values: dict[str, int], busy: bool) -> str | None:
         """Why a register may not take these values now, if it may not."""
         return None
@@ -60,8 +67,8 @@ class LitePort:
         found = " and ".join(fields) or "bits that belong to no field are 0"
         return f"it answers a read of {self._name(self._read_address)}, where {found}"
 
-    def clock(self, pins: Pins, busy: bool, loaded: bool, events: list[str]) -> None:
-        """Sets the flags that `events` names, and adds its own events."""
+    def clock_reads(self, pins: Pins, busy: bool, loaded: bool, events: list[str]) -> None:
+        """First in a cycle, so that a read sees nothing of what the cycle changes."""
         if self.read_data is None and pins["s_axil_arvalid"]:
             address = self._read_address = pins["s_axil_araddr"] & ~3
             self.read_data = self._words.get(address, 0)
@@ -72,6 +79,8 @@ class LitePort:
         elif self.read_data is not None and pins["s_axil_rready"]:
             self.read_data = None
 
+    def clock_writes(self, pins: Pins, busy: bool, events: list[str]) -> None:
+        """Last in a cycle. It sets the flags that `events` names."""
         if self.writing:
             refusal = self._write(pins, busy, events)
             self.writing, self.response = False, SLVERR if refusal else OKAY

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-VERSION = 1
+VERSION, ORDERED_VERSION = 1, 2  # of the map after a reset, and of that in the ordered mode
 
 
 @dataclass(frozen=True)
@@ -43,13 +43,45 @@ ID = Register(
     (
         Field("B", 0, 16, "r", None, "antennas"),
         Field("U", 16, 8, "r", None, "users"),
-        Field("VERSION", 24, 8, "r", VERSION, "of this map"),
+        Field(
+            "VERSION",
+            24,
+            8,
+            "r",
+            VERSION,
+            f"of the map in force: {ORDERED_VERSION} in the ordered mode",
+        ),
     ),
 )
 CONSTANTS_ADDRESS, STATUS_ADDRESS, CONTROL_ADDRESS = 0x04, 0x08, 0x0C
 H_FRAC = Field("H_FRAC", 8, 8, "r", None, "fraction bits of H on the stream")
 BAD_H_FRAME = Field(
-    "BAD_H_FRAME", 1, 1, "w1c", 0, "a frame of H had the wrong length and was dropped"
+    "BAD_H_FRAME", 1, 1, "w1c", 0, "a frame of H had the wrong length or number, and was dropped"
+)
+ORDER = Register(
+    "ORDER",
+    0x14,
+    (
+        Field("ON", 0, 1, "rw", 0, "the ordered mode; any write to ORDER ends a channel's turn"),
+        Field("NEXT", 8, 16, "rw", 0, "the number that the next frame of H must have"),
+        Field(
+            "NEWEST", 24, 8, "r", ORDERED_VERSION, "version of the map; 0 in a core without ORDER"
+        ),
+    ),
+)
+SERVING = Register(
+    "SERVING",
+    0x18,
+    (Field("FRAMES_LEFT", 0, 16, "r", 0, "frames of s that the current channel has yet to begin"),),
+)
+# No register, but the first word of a frame of H in the ordered mode.
+HEADER = Register(
+    "HEADER",
+    0,
+    (
+        Field("NUMBER", 0, 16, "rw", None, "of this channel"),
+        Field("FRAMES", 16, 16, "rw", None, "of s that it serves"),
+    ),
 )
 
 
