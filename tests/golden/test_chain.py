@@ -11,6 +11,7 @@ from c3po.arrays import complex_normal, from_pairs, to_pairs
 from c3po.designs.chain.hardware import ChainHardware
 from c3po.designs.chain.model import ChainModel
 from c3po.modulation import CONSTELLATIONS, draw_symbols, mean_energy, recognise
+from c3po.precoders import chain_channel
 from c3po.registry import settings_for
 from support import DATA
 
@@ -57,6 +58,28 @@ def test_the_gain_is_the_manuals_formula(rng):
         np.array(schedule.c) * (16 / 10) ** 0.5 / np.linalg.norm(inverse)
     )
     assert aim.keep[0] == pytest.approx(np.array(schedule.keep) * np.linalg.norm(H) ** 2 / 16)
+
+
+@pytest.mark.parametrize("threads", [0, 1, 2])
+@pytest.mark.parametrize(("B", "U"), [(2, 2), (15, 5), (64, 16), (64, 32)])
+@pytest.mark.parametrize("eps", [1e-3, 0.5])
+def test_the_cholesky_factor_gives_what_the_eigenvalues_do(rng, B, U, eps, threads):
+    H = complex_normal(rng, (40, U, B))
+    H[10:20] += 20 * complex_normal(rng, (10, 1, B))  # users who are much alike
+    H[20:30, 0] = H[20:30, 1]  # two who are the same
+    H[25:] *= rng.random((15, U, 1)) < 0.5  # idle users
+    H[-1] = 0
+    values = np.linalg.svd(H, compute_uv=False) ** 2
+    n = values.sum(axis=1) / B
+    expected = np.sum(values / (values + eps * np.where(n > 0, n, 1)[:, None]) ** 2, axis=1)
+    found = chain_channel.powers(H, eps, threads)
+    assert found.column == pytest.approx(n) and found.inverse == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize("threads", [0, 1])
+def test_equal_users_and_a_tiny_eps_still_have_a_factor(rng, threads):
+    H = np.repeat(complex_normal(rng, (20, 1, 8)), 4, axis=1)
+    assert np.isfinite(chain_channel.powers(H, 1e-300, threads)).all()
 
 
 @st.composite

@@ -17,6 +17,10 @@ Array = NDArray[Any]
 
 # Helpers allocate nothing, so they skip the reference counting, which costs more than short loops.
 inner = numba.njit(nogil=True, error_model="numpy", _nrt=False)
+# For sums of floats, which become vector code only if their terms may be added in any order.
+inner_in_any_order = numba.njit(
+    nogil=True, error_model="numpy", _nrt=False, fastmath={"reassoc", "contract"}
+)
 
 
 def cached_kernel(function: Any) -> Any:

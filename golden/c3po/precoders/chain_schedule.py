@@ -16,7 +16,7 @@ from ..arrays import Complexes, Reals
 from ..errors import InputError, require_choice, require_int, warn
 from ..modulation import CONSTELLATIONS, Symbols, recognise
 from ..options import Option, Options, Settings, whole_number
-from . import schedule_format
+from . import chain_channel, schedule_format
 from .schedule_format import SCHEDULE
 
 DEFAULT_PASSES, MAX_PASSES = 2, 4
@@ -133,15 +133,12 @@ class Plan:
     def schedule_for(self, mod: str) -> ChainSchedule:
         return self.schedule or default_schedule(self.B, self.U, self.passes, mod)
 
-    def aim(self, H: Complexes, s: Complexes) -> Aim:
-        """For H (channels, U, B). A row of zeros, an idle user, counts for nothing."""
+    def aim(self, H: Complexes, s: Complexes, threads: int = 0) -> Aim:
+        """For H (channels, U, B). With `threads` a compiled kernel does the work."""
         B, (mod, energy) = self.B, self.symbols or recognise(s)
         schedule = self.schedule_for(mod)
-        eigenvalues = np.linalg.eigvalsh(H @ H.conj().swapaxes(1, 2)).clip(0)
-        column_power = eigenvalues.sum(axis=1) / B
-        # The squared Frobenius norm of (H H^H + eps n I)^-1 H. An H of zeros gets no gain.
-        eps = schedule.eps * np.where(column_power > 0, column_power, 1)[:, None]
-        inverse_power = np.sum(eigenvalues / (eigenvalues + eps) ** 2, axis=1)
+        column_power, inverse_power = chain_channel.powers(H, schedule.eps, threads)
+        # An H of zeros gets no gain.
         zero_forcing = np.sqrt(B / energy / np.where(inverse_power > 0, inverse_power, np.inf))
         gain, keep = np.outer(zero_forcing, schedule.c), np.outer(column_power, schedule.keep)
         return Aim(gain, keep, mod in SIGN_MODS)

@@ -68,8 +68,8 @@ class ChainModel(Tunable):
     def own_formats(self) -> dict[str, Format]:
         return self.words.by_name
 
-    def codes(self, H: Complexes, s: Complexes) -> Codes:
-        return self.words.codes(self.plan.aim(H, s))
+    def codes(self, H: Complexes, s: Complexes, threads: int = 0) -> Codes:
+        return self.words.codes(self.plan.aim(H, s, threads))
 
     def run(self, codes: Codes, h: Ints, s: Ints, count: Overflows | None = None) -> datapath.Trace:
         count = count or Overflows(self.own_formats, len(s))
@@ -77,7 +77,7 @@ class ChainModel(Tunable):
 
     @override
     def precode(self, H: Complexes, s: Complexes, threads: int = 0) -> tuple[Ints, Overflows]:
-        codes, symbols = self.codes(H, s), self.SYMBOLS.nearest(to_pairs(s))
+        codes, symbols = self.codes(H, s, threads), self.SYMBOLS.nearest(to_pairs(s))
         if threads:
             from .kernel_call import precode
 
