@@ -28,14 +28,15 @@ def phase_of(z):
     return round(np.angle(point) / (np.pi / 4)) % 8
 
 
-def chain(H, s, gains, keeps, signs_only, S):
+def chain(H, s, gains, keeps, signs_only, S, W=None):
     """r and the phases after each stage, for one vector."""
     U, B = H.shape
     first = max(2 ** math.ceil(math.log2(B / U**0.5) - 1e-9), 4)
     later, r_bits = min(first, max(first / 4, 8)), round(math.log2(first)) + 8
     h = parts(lambda v: fix(v, 11, 8, "around"), H)
     s = parts(lambda v: fix(v, 16, 12, "around"), s)
-    hz, hr, turned = nearest(h, 6, 3), nearest(h, 8, 5), nearest(h * (1 + 1j) * 181 / 256, 8, 5)
+    w = h if W is None else parts(lambda v: fix(v, 11, 8, "around"), W)
+    hz, hr, turned = nearest(w, 6, 3), nearest(h, 8, 5), nearest(h * (1 + 1j) * 181 / 256, 8, 5)
 
     def times(b, phase):
         return (turned if phase % 2 else hr)[:, b] * [1, 1j, -1, -1j][phase // 2]

@@ -93,6 +93,7 @@ def bench(design: Hardware, config_id: int, words: int = 0) -> dict[str, bytes]:
     (clock, *others), depth = design.ports(), max(LEAST_DEPTH, 1 << (words - 1).bit_length())
     lines = [
         f"localparam integer DEPTH = {depth};",
+        f"localparam integer ROWS = {design.channel_rows};  // of each channel in h.mem",
         f"localparam [31:0] CONFIG = 32'h{config_id:08x};",
         f"wire {clock.name};",
         *(

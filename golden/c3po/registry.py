@@ -5,7 +5,7 @@ import pkgutil
 from collections.abc import Iterable, Mapping
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from .designs.hardware import Hardware
 from .designs.model import FixedModel
@@ -14,6 +14,8 @@ from .errors import InputError, require_choice, warn
 from .options import FORMATS, Option, Options, Settings
 from .precoders.base import Algorithm, Model
 from .precoders.schedule_format import SCHEDULE, ScheduleSource
+
+Design = TypeVar("Design", bound=type[FixedModel])
 
 # Each has a folder of its name in designs/. Where several would do, the first is taken.
 DESIGN_NAMES = ("core", "mrtq", "axis", "chain")
@@ -32,6 +34,7 @@ TUNABLE = {name: design for name, design in FIXED.items() if issubclass(design, 
 ALGOS = list(dict.fromkeys(name.partition(":")[0] for name in [*BIT_ACCURATE, *FLOATING]))
 MODELS = list(dict.fromkeys(["fixed", "float", *(n.partition(":")[2] for n in BIT_ACCURATE)]))
 HARDWARE_ALGOS = list(dict.fromkeys(algo for design in FIXED.values() for algo in design.ALGOS))
+TUNABLE_ALGOS = [algo for design in TUNABLE.values() for algo in design.ALGOS]
 
 
 def _merged(declared: Iterable[Options]) -> Options:
@@ -67,8 +70,8 @@ def precoder(name: str, B: int, U: int, settings: Settings) -> Model:
 
 def following(schedule: ScheduleSource | None) -> list[str]:
     """The bit-accurate precoders that this schedule may be for."""
-    takers = (design for design in TUNABLE.values() if design.SCHEDULE_KIND.takes(schedule))
-    return [name for design in takers for name in design.PRECODERS]
+    pairs = (zip(one.PRECODERS, one.SCHEDULE_KINDS, strict=True) for one in TUNABLE.values())
+    return [name for name, kind in itertools.chain(*pairs) if kind.takes(schedule)]
 
 
 def usual_algo(schedule: ScheduleSource | None) -> str:
@@ -82,34 +85,48 @@ def design_class(
     """The first with this name and algorithm, where None is any, that takes the settings."""
     require_choice("top", top or DESIGN_NAMES[0], DESIGNS)
     named = [model for name, model in FIXED.items() if top in (None, name, DESIGNS[name].TOP)]
-    fitting = [design for design in named if algo in (None, *design.ALGOS)]
-    if not fitting:
-        algos = ", ".join(name for design in named for name in design.ALGOS)
-        raise InputError(f"the top {top} runs {algos} only; choose another top for {algo}")
+    fitting = _running(algo, top, named)
     taking = (one for one in fitting if _takes(one, one.OPTIONS, settings or Settings()))
     return DESIGNS[next(taking, fitting[0]).NAME]
 
 
-def tunable_class(top: str | None, settings: Settings) -> type[Tunable]:
-    """The one with this name, or else the first that takes the settings."""
+def tunable_class(top: str | None, algo: str | None, settings: Settings) -> type[Tunable]:
+    """Like `design_class`, among those that follow a schedule."""
     if top is not None:
         require_choice("top", top, TUNABLE)
-        return TUNABLE[top]
-    kinds = list(TUNABLE.values())
+    if algo is not None:
+        require_choice("algo", algo, TUNABLE_ALGOS)
+    kinds = _running(algo, top, [one for name, one in TUNABLE.items() if top in (None, name)])
     return next((one for one in kinds if _takes(one, one.TUNING_OPTIONS, settings)), kinds[0])
+
+
+def _running(algo: str | None, top: str | None, named: list[Design]) -> list[Design]:
+    if fitting := [design for design in named if algo in (None, *design.ALGOS)]:
+        return fitting
+    algos = ", ".join(name for design in named for name in design.ALGOS)
+    raise InputError(f"the top {top} runs {algos} only; choose another top for {algo}")
+
+
+def algo_of(design: type[FixedModel], settings: Settings) -> str:
+    """For a user who names none: that of the schedule if the design has it, or else its first."""
+    scheduled = usual_algo(settings[SCHEDULE])
+    return scheduled if scheduled in design.ALGOS else design.ALGOS[0]
 
 
 def _takes(design: type[FixedModel], options: Options, settings: Settings) -> bool:
     return (
         settings.only(options).given == settings.given
         and settings.formats.changed <= set(design.KEPT_FORMATS)
-        and (settings[SCHEDULE] is None or design.PRECODERS[0] in following(settings[SCHEDULE]))
+        and (
+            settings[SCHEDULE] is None
+            or bool({*design.PRECODERS} & {*following(settings[SCHEDULE])})
+        )
     )
 
 
 def design(top: str | None, algo: str | None, B: int, U: int, settings: Settings) -> Hardware:
     kind = design_class(top, algo, settings)
-    chosen = kind.configure(B, U, algo or kind.MODEL.ALGOS[0], settings)
+    chosen = kind.configure(B, U, algo or algo_of(kind.MODEL, settings), settings)
     require_obeyed(settings, {str(chosen): chosen.model})
     return chosen
 
@@ -152,7 +169,7 @@ def _remedy(name: str, settings: Settings) -> str:
     """For an option that has no effect."""
     if name == SCHEDULE.name:
         takers = following(settings[SCHEDULE])
-        tops = " or ".join(BIT_ACCURATE[taker].NAME for taker in takers)
+        tops = " or ".join(dict.fromkeys(BIT_ACCURATE[taker].NAME for taker in takers))
         only = f"only {' or '.join(takers)} follows it"
         return f", since {only}; choose that precoder, or for hardware use --top {tops}"
     if name == FORMATS.name:

@@ -18,12 +18,14 @@ module c3po_chain #(
     parameter integer HZ_FRAC = 3,
     parameter integer R_BITS = -1,  // -1 takes the default for the size
     parameter integer F_BITS = 6,
-    parameter integer F_FRAC = 5
+    parameter integer F_FRAC = 5,
+    parameter integer STEERED = 0  // 1: a frame of H goes on with a matrix W, which serves for z
 ) (
     input wire aclk,
     input wire aresetn, // synchronous
 
-    // H, user by user and antenna by antenna: U^2 beats of B/U entries {im, re}, 16 bits each
+    // H, user by user and antenna by antenna: U^2 beats of B/U entries {im, re}, 16 bits each.
+    // With STEERED as many beats of W follow.
     input  wire [(B/U)*32-1:0] s_axis_h_tdata,
     input  wire                s_axis_h_tlast,
     input  wire                s_axis_h_tvalid,
@@ -64,6 +66,7 @@ module c3po_chain #(
   localparam integer SAFE_B = B < SAFE_U ? SAFE_U : B;
   localparam integer SAFE_PASSES = PASSES < 1 || PASSES > 4 ? 1 : PASSES;
   localparam integer SAFE_STAGES = STAGES < 1 || STAGES > SAFE_B ? 1 : STAGES;
+  localparam integer MATRICES = STEERED == 1 ? 2 : 1, ROWS = MATRICES * SAFE_U;
   localparam integer LANES = SAFE_B / SAFE_U, USER_BITS = $clog2(SAFE_U);
 
   // f is r over a power of two, its range. In the first pass that is about the gain times s.
@@ -91,7 +94,7 @@ module c3po_chain #(
   localparam integer PASS_CYCLES = 4 + SAFE_STAGES * (SAFE_U + 15) + SAFE_B;
   localparam integer PIPELINE = 2 + SAFE_PASSES * PASS_CYCLES;
   localparam integer SLOT_BITS = $clog2((PIPELINE + 1) / SAFE_U + 4);
-  localparam integer BANK_BITS = $clog2((PIPELINE + SAFE_U * SAFE_U) / (128 * SAFE_U) + 2);
+  localparam integer BANK_BITS = $clog2((PIPELINE + ROWS * SAFE_U) / (128 * SAFE_U) + 2);
   localparam integer ADDRESS_BITS = BANK_BITS + USER_BITS, ENTRY = 2 * HZ_BITS + 4 * HR_BITS;
 
   wire clk = aclk;
@@ -162,7 +165,7 @@ module c3po_chain #(
       .rvalid(s_axil_rvalid),
       .rready(s_axil_rready),
       .ordered(ordered),
-      .constants({8'd1, LATER_RANGE[7:0], H_FRAC[7:0], PASSES[7:0]}),
+      .constants({MATRICES[7:0], LATER_RANGE[7:0], H_FRAC[7:0], PASSES[7:0]}),
       .busy(!empty),
       .channel_loaded(channel_loaded),
       .events({1'b0, bad_s, bad_h || bad_header, saturated && taking}),
@@ -193,24 +196,25 @@ module c3po_chain #(
   );
 
   // Entry p of each is the input of pass p.
-  wire [USER_BITS+ADDRESS_BITS+LANES*ENTRY:0] writes[0:SAFE_PASSES];
+  wire [USER_BITS+ADDRESS_BITS+LANES*ENTRY+1:0] writes[0:SAFE_PASSES];
   wire [31:0] symbols[0:SAFE_PASSES-1];
   wire firsts[0:SAFE_PASSES], saturateds[0:SAFE_PASSES], ends_frames[0:SAFE_PASSES];
   wire [ADDRESS_BITS-1:0] addresses[0:SAFE_PASSES];
   wire [2*BITS-1:0] rs[0:SAFE_PASSES];
   wire [LANES*3-1:0] beats[0:SAFE_PASSES];
 
-  wire [SAFE_U-1:0] rows;
+  wire [ROWS-1:0] rows;
   wire [USER_BITS-1:0] row, column;
   wire [BANK_BITS-1:0] bank;
   wire [LANES*2*H_BITS-1:0] h;
   wire [LANES*ENTRY-1:0] entries;
-  wire [USER_BITS+ADDRESS_BITS:0] entries_place;
+  wire [USER_BITS+ADDRESS_BITS+1:0] entries_place;
   c3po_channel_in #(
       .B(SAFE_B),
       .U(SAFE_U),
       .H_BITS(H_BITS),
-      .BANK_BITS(BANK_BITS)
+      .BANK_BITS(BANK_BITS),
+      .MATRICES(MATRICES)
   ) u_channel_in (
       .clk(clk),
       .rst(rst),
@@ -230,11 +234,11 @@ module c3po_chain #(
       .write_entries(h)
   );
   c3po_delay #(
-      .BITS  (1 + USER_BITS + ADDRESS_BITS),
+      .BITS  (2 + USER_BITS + ADDRESS_BITS),
       .CYCLES(5)
   ) u_place (
       .clk(clk),
-      .in ({|rows, column, bank, row}),
+      .in ({|rows[ROWS-1-:SAFE_U], |rows[SAFE_U-1:0], column, bank, row}),
       .out(entries_place)
   );
   assign writes[0] = {entries_place, entries};
@@ -295,6 +299,9 @@ module c3po_chain #(
     end
     if (HZ_FRAC + F_FRAC < 5) begin : g_z
       c3po_error_HZ_FRAC_and_F_FRAC_must_add_up_to_5_or_more refuse ();
+    end
+    if (STEERED < 0 || STEERED > 1) begin : g_steered
+      c3po_error_STEERED_must_be_0_or_1 refuse ();
     end
     if (BITS < HR_BITS) begin : g_r
       c3po_error_R_BITS_must_be_at_least_HR_BITS refuse ();

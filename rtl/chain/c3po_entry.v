@@ -1,5 +1,6 @@
 // Turns an entry of H into the word that its antenna stores, in five cycles: {hz, turned, hr}.
 // `turned` is h times exp(j pi/4). hz is packed for c3po_gather: its im has lent to a negative re.
+// With steering, hz is stored from the entries of W, and the rest from those of H.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_entry #(

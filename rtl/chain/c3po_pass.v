@@ -18,9 +18,10 @@ module c3po_pass #(
 ) (
     input wire clk,
 
-    // A beat of H, which moves on a stage each cycle: {valid, column, address, an entry a lane}
-    input  wire [$clog2(U)+ADDRESS_BITS+(B/U)*(2*HZ_BITS+4*HR_BITS):0] write_in,
-    output wire [$clog2(U)+ADDRESS_BITS+(B/U)*(2*HZ_BITS+4*HR_BITS):0] write,
+    // A beat of H or W, which moves on a stage each cycle:
+    // {it is for z, it is for r, column, address, an entry a lane}
+    input  wire [$clog2(U)+ADDRESS_BITS+(B/U)*(2*HZ_BITS+4*HR_BITS)+1:0] write_in,
+    output wire [$clog2(U)+ADDRESS_BITS+(B/U)*(2*HZ_BITS+4*HR_BITS)+1:0] write,
 
     input wire store,
     input wire [ADDRESS_BITS-$clog2(U)-1:0] store_bank,
@@ -43,7 +44,7 @@ module c3po_pass #(
     output wire ends_frame
 );
   localparam integer BEAT = (B / U) * 3, KEEP_BITS = 9;
-  localparam integer WRITE = 1 + $clog2(U) + ADDRESS_BITS + (B / U) * (2 * HZ_BITS + 4 * HR_BITS);
+  localparam integer WRITE = 2 + $clog2(U) + ADDRESS_BITS + (B / U) * (2 * HZ_BITS + 4 * HR_BITS);
   // The gain has 7 fraction bits and s has 12.
   localparam integer STEP_DROP = 7 + 12 - R_FRAC, STEP_BITS = 34 - STEP_DROP;
   localparam integer SUM_BITS = (STEP_BITS > R_BITS ? STEP_BITS : R_BITS) + 1;

@@ -21,9 +21,10 @@ module c3po_stage #(
 ) (
     input wire clk,
 
-    // A beat of H, which moves on a stage each cycle: {valid, column, address, an entry a lane}
-    input  wire [$clog2(U)+ADDRESS_BITS+(B/U)*(2*HZ_BITS+4*HR_BITS):0] write_in,
-    output reg  [$clog2(U)+ADDRESS_BITS+(B/U)*(2*HZ_BITS+4*HR_BITS):0] write,
+    // A beat of H or W, which moves on a stage each cycle:
+    // {it is for z, it is for r, column, address, an entry a lane}
+    input  wire [$clog2(U)+ADDRESS_BITS+(B/U)*(2*HZ_BITS+4*HR_BITS)+1:0] write_in,
+    output reg  [$clog2(U)+ADDRESS_BITS+(B/U)*(2*HZ_BITS+4*HR_BITS)+1:0] write,
 
     input wire first_in,  // with user 0
     input wire [ADDRESS_BITS-1:0] address_in,  // {bank, user}
@@ -56,10 +57,12 @@ module c3po_stage #(
   always @(posedge clk) firsts <= at[CYCLES-1:0];
   assign first = at[CYCLES];
 
-  wire valid;
+  wire write_for_z, write_for_r;
   wire [$clog2(U)-1:0] column;
   wire [ADDRESS_BITS-1:0] write_address;
-  assign {valid, column, write_address} = write[LANES*ENTRY+:1+$clog2(U)+ADDRESS_BITS];
+  assign {write_for_z, write_for_r, column, write_address} = write[LANES*ENTRY+:2+$clog2(
+      U
+  )+ADDRESS_BITS];
   always @(posedge clk) write <= write_in;
 
   // f, with the borrow that c3po_gather needs, and its address, for each antenna
@@ -194,7 +197,7 @@ module c3po_stage #(
     for (i = 0; i < ANTENNAS; i = i + 1) begin : g_antenna
       localparam integer ANTENNA = INDEX + i * STAGES, COLUMN = ANTENNA / LANES;
       localparam integer OLD = place(i, GATHERED);
-      wire mine = valid && column == COLUMN[$clog2(U)-1:0];
+      wire mine = column == COLUMN[$clog2(U)-1:0];
       wire [ENTRY-1:0] entry = write[ANTENNA%LANES*ENTRY+:ENTRY];
       assign old_phases[i*3+:3] = REVISES != 0 && at[GATHERED+i] ? beats[OLD+:3] : 3'd0;
 
@@ -206,7 +209,7 @@ module c3po_stage #(
           .Z_BITS(Z_BITS)
       ) u_gather (
           .clk(clk),
-          .write(mine),
+          .write(write_for_z && mine),
           .write_address(write_address),
           .write_entry(entry[4*HR_BITS+:2*HZ_BITS]),
           .address(early[(READ+i-1)*ADDRESS_BITS+:ADDRESS_BITS]),
@@ -222,7 +225,7 @@ module c3po_stage #(
           .REVISES(REVISES)
       ) u_correct (
           .clk(clk),
-          .write(mine),
+          .write(write_for_r && mine),
           .write_address(write_address),
           .write_entry(entry[0+:4*HR_BITS]),
           .take(at[DECIDED+i]),

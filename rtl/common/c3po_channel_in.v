@@ -6,7 +6,8 @@ module c3po_channel_in #(
     parameter integer B = 32,
     parameter integer U = 16,
     parameter integer H_BITS = 8,
-    parameter integer BANK_BITS = 1
+    parameter integer BANK_BITS = 1,
+    parameter integer MATRICES = 1  // in a frame: H, and with 2 also W
 ) (
     input wire clk,
     input wire rst,
@@ -23,16 +24,18 @@ module c3po_channel_in #(
     output wire                      bad_frame,
 
     output reg                           ended,          // with the last write of a whole frame
-    output reg [                  U-1:0] write,          // one bit for each row
-    output reg [          $clog2(U)-1:0] write_row,
+    output reg [         MATRICES*U-1:0] write,          // one bit for each row of the frame
+    output reg [          $clog2(U)-1:0] write_row,      // within its matrix
     output reg [BANK_BITS+$clog2(U)-1:0] write_address,  // {bank, column}
     output reg [     (B/U)*2*H_BITS-1:0] write_entries
 );
+  localparam integer ROWS = MATRICES * U;
+
   wire keep;
-  wire [$clog2(U+1)-1:0] row;
+  wire [$clog2(ROWS+1)-1:0] row;
   wire [$clog2(U)-1:0] col;
   c3po_frame #(
-      .ROWS(U),
+      .ROWS(ROWS),
       .COLS(U)
   ) u_frame (
       .clk (clk),
@@ -57,10 +60,11 @@ module c3po_channel_in #(
   );
 
   wire [BANK_BITS-1:0] next_bank = bank + 1'b1;
+  wire second_matrix = MATRICES == 2 && row >= U[$clog2(ROWS+1)-1:0];
   always @(posedge clk) begin
     ended <= whole;
-    write_row <= row[$clog2(U)-1:0];
-    write <= {{(U - 1) {1'b0}}, keep} << row;
+    write_row <= row[$clog2(U)-1:0] - (second_matrix ? U[$clog2(U)-1:0] : {$clog2(U) {1'b0}});
+    write <= {{(ROWS - 1) {1'b0}}, keep} << row;
     write_address <= {next_bank, col};
     write_entries <= entries;
     tready <= !whole && !in_use[next_bank];

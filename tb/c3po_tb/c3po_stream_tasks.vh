@@ -53,12 +53,12 @@
     integer i, lane;
     reg [2*H_BITS-1:0] entry;
     reg [LANES*32-1:0] lanes;
-    for (i = 0; i < U * U; i = i + 1) begin
+    for (i = 0; i < ROWS * U; i = i + 1) begin
       for (lane = 0; lane < LANES; lane = lane + 1) begin
-        entry = set.h.word[number*U*B+i*LANES+lane];
+        entry = set.h.word[number*ROWS*B+i*LANES+lane];
         lanes[lane*32+:32] = {widened(entry[H_BITS+:H_BITS]), widened(entry[0+:H_BITS])};
       end
-      {s_axis_h_tdata, s_axis_h_tlast, s_axis_h_tvalid} = {lanes, i == U * U - 1, 1'b1};
+      {s_axis_h_tdata, s_axis_h_tlast, s_axis_h_tvalid} = {lanes, i == ROWS * U - 1, 1'b1};
       while (s_axis_h_tready !== 1) @(negedge aclk);
       @(negedge aclk) s_axis_h_tvalid = 0;
     end

@@ -16,10 +16,17 @@ from c3po.registry import settings_for
 from support import DATA
 
 BLOCK = {"receiver": "block"}
+ALGOS = ("chain", "steered")
 
 
-def chain(B, U, **options):
-    return ChainModel.configure(B, U, "chain", settings_for(**options))
+def chain(B, U, algo="chain", **options):
+    return ChainModel.configure(B, U, algo, settings_for(**options))
+
+
+def manuals_steering(H, ridge):
+    energy, active = np.linalg.norm(H) ** 2, H.any(axis=1).sum()
+    W = np.linalg.solve(H @ H.conj().T + ridge * energy / active * np.eye(len(H)), H)
+    return W * energy / np.vdot(W, H).real
 
 
 @pytest.mark.parametrize(
@@ -32,16 +39,19 @@ def chain(B, U, **options):
         (4, 4, 2, 2, "16qam", 9),
     ],
 )
+@pytest.mark.parametrize("algo", ALGOS)
 def test_the_model_equals_the_manual_in_fxpmath_at_every_stage(
-    rng, B, U, passes, stages, mod, size
+    rng, algo, B, U, passes, stages, mod, size
 ):
-    design = chain(B, U, passes=passes, stages=stages, mod=mod)
+    design = chain(B, U, algo, passes=passes, stages=stages, mod=mod)
     H, s = size * complex_normal(rng, (1, U, B)), draw_symbols(rng, mod, (1, U))
     aim = design.plan.aim(H, s)
     aim.gain[:] *= size
-    h, symbols = design.formats.h.quantize(to_pairs(H)), design.SYMBOLS.quantize(to_pairs(s))
+    h = design.formats.h.quantize(to_pairs(design.matrices(H, s)))
+    symbols = design.SYMBOLS.quantize(to_pairs(s))
+    W = manuals_steering(H[0], design.plan.schedule_for(mod).ridge) if algo == "steered" else None
     trace = design.run(design.words.codes(aim), h, symbols)
-    log = fxp_chain_reference.chain(H[0], s[0], aim.gain[0], aim.keep[0], aim.signs_only, stages)
+    log = fxp_chain_reference.chain(H[0], s[0], aim.gain[0], aim.keep[0], aim.signs_only, stages, W)
     assert np.array_equal(from_pairs(trace.r[0]) / 32, [r for r, _ in log])
     assert trace.phases[0].tolist() == [phases for _, phases in log]
     assert trace.saturated.any() == (size > 1)
@@ -108,7 +118,8 @@ def chain_formats(draw):
 )
 def test_the_kernel_equals_the_readable_model(U, A, passes, stages, formats, mod, gain, seed):
     rng, B = np.random.default_rng(seed), A * U
-    design = chain(B, U, passes=passes, stages=min(stages, B), formats=formats, mod=mod)
+    algo = ALGOS[seed // 6 % 2]
+    design = chain(B, U, algo, passes=passes, stages=min(stages, B), formats=formats, mod=mod)
     H, s = gain * complex_normal(rng, (1 + 2 * (seed % 2), U, B)), draw_symbols(rng, mod, (3, U))
     expected, actual = design.precode(H, s), design.precode(H, s, 1 + seed % 3)
     assert np.array_equal(actual[0], expected[0])
@@ -151,9 +162,11 @@ def test_fixed_point_loses_little(B, mod):
 @pytest.mark.parametrize("passes", [1, 2, 4])
 def test_the_defaults_work_at_any_size(B, U, mod, passes):
     """Against quantised zero forcing, at the power where that is nearest to 3% BER."""
-    ours, theirs = c3po.ber(B, U, mod, 960, "chain:fixed,zfq", passes=passes, block=32, **BLOCK)
+    names = "chain:fixed,steered:fixed,zfq"
+    *both, theirs = c3po.ber(B, U, mod, 960, names, passes=passes, block=32, **BLOCK)
     at = np.abs(np.log((np.array(theirs.ber) + 1e-9) / 0.03)).argmin()
-    assert ours.ber[at] < 1.25 * theirs.ber[at] and "r" not in ours.saturations
+    for ours in both:
+        assert ours.ber[at] < 1.25 * theirs.ber[at] and "r" not in ours.saturations
 
 
 def test_tuned_for_clustered_users_it_serves_them(tmp_path):
@@ -192,15 +205,16 @@ def test_precode_serves_scaled_symbols_and_mod_settles_a_doubt(rng):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("model", ["fixed", "float"])
 @pytest.mark.parametrize("mod", ["qpsk", "16qam"])
-def test_idle_users_and_silence_work(rng, model, mod):
+@pytest.mark.parametrize("algo", ALGOS)
+def test_idle_users_and_silence_work(rng, algo, model, mod):
     H, s = complex_normal(rng, (8, 64)), draw_symbols(rng, mod, (20, 8))
     H[4:], s[0] = 0, 0
-    received = c3po.precode(H, s, "chain", model).x @ H[:4].T
+    received = c3po.precode(H, s, algo, model).x @ H[:4].T
     gain = np.vdot(s[:, :4], received).real / np.vdot(s[:, :4], s[:, :4]).real
     wrong_way = (received.view(float) * s[:, :4].view(float) < 0).any()
     assert not wrong_way and gain > 3
     assert mod == "qpsk" or np.abs((received / gain - s[:, :4]).view(float)).max() < 1
-    assert c3po.precode(0 * H, s, "chain", model).phases.shape == (20, 64)
+    assert c3po.precode(0 * H, s, algo, model).phases.shape == (20, 64)
 
 
 def test_what_the_formats_cannot_hold_is_warned_of(rng):

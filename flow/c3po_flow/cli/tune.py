@@ -15,6 +15,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--top", choices=registry.TUNABLE, help="default: the first that suits the other options"
     )
+    parser.add_argument(
+        "--algo", choices=registry.TUNABLE_ALGOS, help="default: the schedule's, or the top's first"
+    )
     options.add_declared(parser, registry.TUNING_OPTIONS)
     parser.add_argument(
         "-o", "--output", type=options.output_file(".json"), required=True, metavar="FILE"
@@ -27,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
     settings = options.settings(args, link.mod, registry.TUNING_OPTIONS)
     how = simulate.Execution(args.workers, notify=options.notice)
     with tqdm(unit=" moves", disable=None, leave=False) as bar:
-        tuned = tuning.tune(link, args.top, settings, args.output, how, bar.update)
+        tuned = tuning.tune(link, args.top, args.algo, settings, args.output, how, bar.update)
     model, cycles = tuned.model, registry.hardware_of(tuned.model).cycles_per_vector
     text = (
         f"wrote {args.output}: {model.schedule_length}, {cycles} cycles a vector\n"

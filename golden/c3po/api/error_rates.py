@@ -120,6 +120,7 @@ def tune(
     *,
     output: str | os.PathLike[str],
     top: str | None = None,
+    algo: str | None = None,
     correlation: float = 0.0,
     csi_error: float = 0.0,
     seed: int = 1,
@@ -132,6 +133,7 @@ def tune(
 ) -> ErrorRates:
     """Searches a schedule for the top "axis" or "chain", and writes it to `output` for `schedule=`.
 
+    `algo="steered"` tunes the chain core with a steering matrix.
     Returns its error rates and those of untuned settings, on trials that the search did not
     see. It starts from `schedule` if there is one. The link is described as for `ber`.
     """
@@ -143,4 +145,4 @@ def tune(
     settings = Settings.of(registry.TUNING_OPTIONS, options, link.mod)
     how = simulate.Execution(1 if workers is None and callable(channels) else workers)
     link = with_channels(link, channels)
-    return tuning.tune(link, top, settings, Path(output), how).rates
+    return tuning.tune(link, top, algo, settings, Path(output), how).rates

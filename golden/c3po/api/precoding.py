@@ -58,11 +58,11 @@ def precode(
 ) -> Precoding:
     """Precode symbols s, (U,) or (N, U), for channels H, (U, B) or (N, U, B).
 
-    `algo` is "c3po", "c2po", "chain", "mrtq" (3-bit), "mrtq2" (2-bit), "zfq", "zf" or "mrt".
-    `model` is "fixed", which is bit-accurate, or "float", which the last three always are.
-    The model "axis" is the streaming core's. A `schedule` (a file or "fast") selects the core
+    `algo` is "c3po", "c2po", "chain", "steered", "mrtq" (3-bit), "mrtq2" (2-bit), "zfq", "zf" or
+    "mrt". `model` is "fixed", which is bit-accurate, or "float", which the last three always
+    are. The model "axis" is the streaming core's. A `schedule` (a file or "fast") selects the core
     that it was tuned for, unless `algo` or `model` names another, which is refused.
-    "chain" takes `passes`, `stages`, and `mod`, which it otherwise recognises from s.
+    "chain" and "steered" take `passes`, `stages`, and `mod`, which they otherwise recognise from s.
     H should have entries of about unit power. It is never rescaled: a `QuantizationWarning`
     says when the formats do not suit it, and a `DivergenceWarning` when it needs `safe_scale`.
     Unusable input raises `InputError`.

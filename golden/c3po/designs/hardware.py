@@ -116,13 +116,20 @@ class Hardware(ABC):
 
     # Vector sets
 
+    @property
+    def channel_rows(self) -> int:
+        """Of B entries each, that a host sends and a vector set stores for one channel."""
+        return self.U
+
     def load_layout(self) -> list[tuple[Format, tuple[int, ...]]]:
         """The format and shape of a load's matrix and of its vector."""
-        return [(self.model.formats.h, (self.U, self.B, 2)), (self.model.SYMBOLS, (self.U, 2))]
+        matrix = self.channel_rows, self.B, 2
+        return [(self.model.formats.h, matrix), (self.model.SYMBOLS, (self.U, 2))]
 
     def loads(self, H: Complexes, s: Complexes) -> list[Load]:
         """One for each symbol vector in s (N, U), on one channel H or on one each."""
-        h = self.model.formats.h.quantize(to_pairs(np.broadcast_to(H, (len(s), self.U, self.B))))
+        each = np.broadcast_to(H, (len(s), self.channel_rows, self.B))
+        h = self.model.formats.h.quantize(to_pairs(each))
         pairs = zip(h, self.model.SYMBOLS.quantize(to_pairs(s)), strict=True)
         return [Load(*pair, self.iterations) for pair in pairs]
 

@@ -9,7 +9,7 @@ Writes = tuple[tuple[int, int], ...]  # the address and the data of each write t
 
 @dataclass(frozen=True)
 class Load:
-    matrix: Ints  # H, or Hbar for the core
+    matrix: Ints  # H and below it any W, or Hbar for the core
     vector: Ints  # s, or the first x for the core
     iterations: int
     registers: Writes = ()  # the writes that go with H

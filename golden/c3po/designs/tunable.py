@@ -21,14 +21,14 @@ class Search(NamedTuple):
 
 
 class Tunable(FixedModel):
-    SCHEDULE_KIND: ClassVar[Kind]
+    SCHEDULE_KINDS: ClassVar[tuple[Kind, ...]]  # one for each of its ALGOS and PRECODERS
     TUNING_OPTIONS: ClassVar[Options]  # those that `tune` takes for it
     UNTUNED: ClassVar[str]  # what its schedule is called when the user names none
 
     @classmethod
-    def for_tuning(cls, B: int, U: int, settings: Settings) -> Self:
+    def for_tuning(cls, B: int, U: int, algo: str, settings: Settings) -> Self:
         """From its `TUNING_OPTIONS`."""
-        return cls.configure(B, U, cls.ALGOS[0], settings)
+        return cls.configure(B, U, algo, settings)
 
     @property
     @abstractmethod

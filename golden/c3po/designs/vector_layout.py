@@ -14,7 +14,7 @@ from .load import Load
 
 def channel_inputs(design: Hardware, loads: Sequence[Load]) -> Memories:
     """A channel is stored, and loaded, only when it or its settings change."""
-    channels = [load.matrix[: design.U] for load in loads]
+    channels = [load.matrix[: design.channel_rows] for load in loads]
     counts = [load.iterations for load in loads]
     new = [
         i == 0
@@ -23,8 +23,9 @@ def channel_inputs(design: Hardware, loads: Sequence[Load]) -> Memories:
         for i, H in enumerate(channels)
     ]
     stored = np.array([H for H, is_new in zip(channels, new, strict=True) if is_new], np.int64)
+    what = "H by channel" if design.channel_rows == design.U else "H and W by channel, matrix"
     return {
-        "h": Memory.complex("H by channel, user and antenna", design.model.formats.h, stored),
+        "h": Memory.complex(f"{what}, user and antenna", design.model.formats.h, stored),
         "jobs": Memory.unsigned(
             "one word for each job", 8, iterations=np.array(counts), new_channel=np.array(new)
         ),
@@ -39,7 +40,7 @@ def symbol_inputs(design: Hardware, loads: Sequence[Load]) -> Memories:
 
 def job_channels(design: Hardware, inputs: Memories) -> tuple[Ints, Ints]:
     """The stored channels, and the one that each job uses."""
-    H = inputs["h"].values.reshape(-1, design.U, design.B, 2)
+    H = inputs["h"].values.reshape(-1, design.channel_rows, design.B, 2)
     return H, np.cumsum(inputs["jobs"].values[:, 1]) - 1
 
 

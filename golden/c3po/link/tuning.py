@@ -29,21 +29,24 @@ class Tuned:
 def tune(
     link: Link,
     top: str | None,
+    algo: str | None,
     settings: Settings,
     output: Path,
     how: simulate.Execution,
     on_move: Callable[[], object] = lambda: None,
 ) -> Tuned:
-    """Without `top`, it is the first design that follows a schedule and takes the settings."""
-    kind = registry.tunable_class(top, settings)
-    model = kind.for_tuning(link.B, link.U, settings)
+    """Without `top` and `algo`, it is the first design that follows a schedule and takes the settings."""
+    kind = registry.tunable_class(top, algo, settings)
+    algo = algo or registry.algo_of(kind, settings)
+    model = kind.for_tuning(link.B, link.U, algo, settings)
     _refuse_anothers_search(model, settings)
     registry.require_obeyed(settings, {str(model): model})
     space = model.search(link.mod, settings)
     remarks.check_formats(link, [model])
 
     start = model.recorded()
-    model, name = search(link, space, how.workers, on_move), kind.PRECODERS[0]
+    model = search(link, space, how.workers, on_move)
+    name = kind.PRECODERS[kind.ALGOS.index(algo)]
     shared = settings.only([o for o in registry.TUNING_OPTIONS if o in registry.OPTIONS])
     rates = simulate.simulate(link, shared, dict([space.reference, (name, model)]), how)
 

@@ -14,9 +14,10 @@ from .base import Algorithm, Task
 from .chain_schedule import PLAN_OPTIONS, Plan
 
 
-def descend(task: Task, settings: Settings, plan: Plan | None = None) -> Complexes:
-    plan = plan or Plan.of(task.H.shape[2], task.H.shape[1], settings)
+def descend(task: Task, settings: Settings, algo: str, plan: Plan | None = None) -> Complexes:
+    plan = plan or Plan.of(algo, task.H.shape[2], task.H.shape[1], settings)
     H, s, aim = task.H, task.s, plan.aim(task.H, task.s)
+    W = plan.steering_matrix(H, s)
     x, points = np.zeros((len(s), H.shape[2]), np.complex128), alphabet(3)
     for p in range(plan.passes):
         r = aim.gain[:, p, None] * s - forward(H, x)
@@ -26,7 +27,8 @@ def descend(task: Task, settings: Settings, plan: Plan | None = None) -> Complex
             if aim.signs_only:
                 short = r.view(np.float64) * s.view(np.float64) > 0
                 f = (r.view(np.float64) * short).view(np.complex128)
-            new = points[nearest_phase(adjoint(h, f) + aim.keep[:, p, None] * old, 3)]
+            w = h if W is None else W[:, :, stage :: plan.stages]
+            new = points[nearest_phase(adjoint(w, f) + aim.keep[:, p, None] * old, 3)]
             r -= forward(h, new - old)
             old[:] = new
     return x
@@ -40,8 +42,8 @@ class FloatChain(Algorithm):
 
     @override
     def configured(self, B: int, U: int, settings: Settings) -> Self:
-        plan = Plan.of(B, U, settings)
-        return replace(self, function=partial(descend, plan=plan), plan=plan)
+        plan = Plan.of(self.name, B, U, settings)
+        return replace(self, function=partial(descend, algo=self.name, plan=plan), plan=plan)
 
     @override
     def obeys(self, name: str, settings: Settings) -> bool:
@@ -52,4 +54,7 @@ class FloatChain(Algorithm):
         return self.plan.recorded() if self.plan else {}
 
 
-PRECODERS = [FloatChain("chain", "chain, 3-bit", descend, 3, PLAN_OPTIONS)]
+PRECODERS = [
+    FloatChain(algo, label, partial(descend, algo=algo), 3, PLAN_OPTIONS)
+    for algo, label in (("chain", "chain, 3-bit"), ("steered", "steered chain, 3-bit"))
+]

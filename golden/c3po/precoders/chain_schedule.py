@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import json
 import math
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, fields
 from functools import cache
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar, Self
 
 import numpy as np
+from typing_extensions import override
 
 from ..arrays import Complexes, Reals
 from ..errors import InputError, require_choice, require_int, warn
@@ -23,7 +25,6 @@ DEFAULT_PASSES, MAX_PASSES = 2, 4
 DEFAULT_STAGES, MAX_STAGES = 16, 64
 SIGN_MODS = ("bpsk", "qpsk")  # whose users decide on signs alone
 DEFAULTS = Path(__file__).with_name("chain_defaults.json")
-CHAIN_KIND = schedule_format.Kind("c3po-chain-schedule")
 
 # None takes what the schedule has, or else the default.
 PASSES: Option[int | None] = Option(
@@ -47,6 +48,10 @@ PLAN_OPTIONS: Options = (SCHEDULE, PASSES, STAGES)
 class ChainSchedule:
     """For each pass: c, its share of the zero-forcing gain, and how firmly a phase is kept."""
 
+    ALGO: ClassVar[str] = "chain"
+    KIND: ClassVar[schedule_format.Kind] = schedule_format.Kind("c3po-chain-schedule")
+    LOADS: ClassVar[tuple[str, ...]] = ("eps",)  # the fields that regularise an inverse
+
     mod: str
     c: tuple[float, ...]
     keep: tuple[float, ...]  # the first pass has no phase to keep, so its value is 0
@@ -58,31 +63,78 @@ class ChainSchedule:
         if len(self.keep) != len(self.c) or self.keep[0] != 0:
             raise InputError(f"keep is {self.keep}; give one for each c, and 0 as the first")
         for name, values in (("c", self.c), ("keep", self.keep), ("eps", [self.eps])):
-            for value in values:
-                if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= value <= 1000:
-                    raise InputError(f"{name} has {value!r}; give numbers from 0 to 1000")
+            _require_numbers(name, values)
         if not (min(self.c) and self.eps):
             raise InputError("c and eps must not be 0; give positive numbers")
 
     @classmethod
-    def from_dict(cls, fields: dict[str, Any]) -> ChainSchedule:
-        return cls(fields["mod"], tuple(fields["c"]), tuple(fields["keep"]), fields["eps"])
+    def from_dict(cls, stored: dict[str, Any]) -> Self:
+        values = {field.name: stored[field.name] for field in fields(cls)}
+        return cls(**values | {name: tuple(values[name]) for name in ("c", "keep")})
+
+    @classmethod
+    def default(cls, B: int, U: int, passes: int, mod: str) -> ChainSchedule:
+        """Interpolated in B/U from tuned ones. Further passes repeat the second."""
+        rows = np.array(_tuned_rows()[mod])
+        alone, first, later, keep = (
+            round(float(np.interp(math.log(B / U), np.log(rows[:, 0]), column)), 3)
+            for column in rows[:, 1:].T
+        )
+        c = (alone if passes == 1 else first, *[later] * (passes - 1))
+        return ChainSchedule(mod, c, (0, *[keep] * (passes - 1)), 0.5 if mod in SIGN_MODS else 0.01)
+
+    def steering_matrix(self, H: Complexes) -> Complexes | None:
+        """W, whose columns take the place of those of H for z. None leaves H there."""
+        return None
 
 
-def usual_eps(mod: str) -> float:
-    return 0.5 if mod in SIGN_MODS else 0.01
+@dataclass(frozen=True)
+class SteeredSchedule(ChainSchedule):
+    ALGO = "steered"
+    KIND = schedule_format.Kind("c3po-steered-schedule")
+    LOADS = ("eps", "ridge")
+
+    ridge: float  # regularises W
+
+    @override
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _require_numbers("ridge", [self.ridge])
+        if not self.ridge:
+            raise InputError("ridge must not be 0; give a positive number")
+
+    @classmethod
+    @override
+    def default(cls, B: int, U: int, passes: int, mod: str) -> SteeredSchedule:
+        """The chain's. For signs alone, its later gains would leave a floor on a real panel."""
+        plain = ChainSchedule.default(B, U, passes, mod)
+        if mod not in SIGN_MODS:
+            return cls(mod, plain.c, plain.keep, plain.eps, ridge=0.15)
+        c = (plain.c[0], *(round(0.9 * later, 3) for later in plain.c[1:]))
+        return cls(mod, c, plain.keep, plain.eps, ridge=round(min(max(2 * U / B, 0.2), 1), 3))
+
+    @override
+    def steering_matrix(self, H: Complexes) -> Complexes:
+        return chain_channel.steering_matrix(H, self.ridge)
+
+
+SCHEDULES = {kind.ALGO: kind for kind in (ChainSchedule, SteeredSchedule)}
+
+
+def _require_numbers(name: str, values: Iterable[object]) -> None:
+    for value in values:
+        if isinstance(value, bool) or not isinstance(value, Real) or value < 0 or not value <= 1000:
+            raise InputError(f"{name} has {value!r}; give numbers from 0 to 1000")
 
 
 @cache
-def default_schedule(B: int, U: int, passes: int, mod: str) -> ChainSchedule:
-    """Interpolated in B/U from tuned ones. Further passes repeat the second."""
-    rows = np.array(json.loads(DEFAULTS.read_text())["rows"][mod])
-    alone, first, later, keep = (
-        round(float(np.interp(math.log(B / U), np.log(rows[:, 0]), column)), 3)
-        for column in rows[:, 1:].T
-    )
-    c = (alone if passes == 1 else first, *[later] * (passes - 1))
-    return ChainSchedule(mod, c, (0, *[keep] * (passes - 1)), usual_eps(mod))
+def _tuned_rows() -> dict[str, list[list[float]]]:
+    return dict(json.loads(DEFAULTS.read_text())["rows"])
+
+
+@cache
+def default_schedule(algo: str, B: int, U: int, passes: int, mod: str) -> ChainSchedule:
+    return SCHEDULES[algo].default(B, U, passes, mod)
 
 
 @dataclass(frozen=True)
@@ -98,6 +150,7 @@ class Aim:
 class Plan:
     """What is settled before H and s are known."""
 
+    algo: str  # a key of SCHEDULES
     B: int
     U: int
     passes: int
@@ -106,14 +159,15 @@ class Plan:
     schedule: ChainSchedule | None = None  # None takes the default for the symbols
 
     @classmethod
-    def of(cls, B: int, U: int, settings: Settings) -> Plan:
+    def of(cls, algo: str, B: int, U: int, settings: Settings) -> Plan:
         symbols = Symbols.nominal(settings.mod) if settings.mod else None
         symbols = settings.symbols() if settings.symbols else symbols
         passes, stages, schedule = DEFAULT_PASSES, min(DEFAULT_STAGES, B), None
-        if CHAIN_KIND.takes(source := settings[SCHEDULE]):
+        kind = SCHEDULES[algo]
+        if kind.KIND.takes(source := settings[SCHEDULE]):
             path = Path(source)
             schedule, stages = schedule_format.read(
-                CHAIN_KIND, path, B, U, lambda f: (ChainSchedule.from_dict(f), f["stages"])
+                kind.KIND, path, B, U, lambda f: (kind.from_dict(f), f["stages"])
             )
             passes = len(schedule.c)
             for option, its in ((PASSES, passes), (STAGES, stages)):
@@ -122,6 +176,7 @@ class Plan:
             if symbols and symbols.mod != schedule.mod:
                 warn(f"{path} is tuned for {schedule.mod}; run 'c3po tune' for {symbols.mod}")
         return cls(
+            algo,
             B,
             U,
             require_int("passes", settings.given.get(PASSES.name, passes), 1, MAX_PASSES),
@@ -130,8 +185,12 @@ class Plan:
             schedule,
         )
 
+    @property
+    def steered(self) -> bool:
+        return SCHEDULES[self.algo] is SteeredSchedule
+
     def schedule_for(self, mod: str) -> ChainSchedule:
-        return self.schedule or default_schedule(self.B, self.U, self.passes, mod)
+        return self.schedule or default_schedule(self.algo, self.B, self.U, self.passes, mod)
 
     def aim(self, H: Complexes, s: Complexes, threads: int = 0) -> Aim:
         """For H (channels, U, B). With `threads` a compiled kernel does the work."""
@@ -143,6 +202,12 @@ class Plan:
         gain, keep = np.outer(zero_forcing, schedule.c), np.outer(column_power, schedule.keep)
         return Aim(gain, keep, mod in SIGN_MODS)
 
+    def steering_matrix(self, H: Complexes, s: Complexes) -> Complexes | None:
+        """W, in the shape of H, if the algorithm has one."""
+        if not self.steered:
+            return None
+        return self.schedule_for((self.symbols or recognise(s)).mod).steering_matrix(H)
+
     def obeys(self, name: str) -> bool:
         return name in ("passes", "stages") or (name == "schedule" and self.schedule is not None)
 
@@ -151,5 +216,5 @@ class Plan:
         return {
             "passes": self.passes,
             "stages": self.stages,
-            "chain_schedule": schedule and asdict(schedule),
+            f"{self.algo}_schedule": schedule and asdict(schedule),
         }

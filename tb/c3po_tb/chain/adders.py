@@ -16,6 +16,7 @@ from c3po.fixedpoint.overflow import Overflows, SumLog
 
 from ..bounds import Adder, Patterns, bounds_of, complex_ranges, corners, products, span
 from ..jobs import Job
+from .cases import steered_by_itself
 
 MOST_GAIN, MOST_KEEP = (1 << GAIN_BITS) - 1, (1 << KEEP_BITS) - 1
 
@@ -58,7 +59,7 @@ class ChainPatterns(Patterns):
     def job(self, levels: Ints) -> Job:
         codes, (h,), (s,) = self._inputs(levels)
         settings = program(codes.gain[0].tolist(), codes.keep[0].tolist(), codes.signs_only)
-        return Job(h, s, self.design.iterations, registers=settings)
+        return Job(steered_by_itself(self.design, h), s, self.design.iterations, registers=settings)
 
     @override
     def adders(self, levels: Ints) -> Iterator[Adder]:
@@ -70,10 +71,10 @@ class ChainPatterns(Patterns):
         yield Adder("h (1 + j)", multiply(h, turn), turned)
 
         heard = h[:, :, self.stage, None]
-        hz, _ = datapath.channel(words, heard, Overflows(model.own_formats, len(s)))
+        hz, _ = datapath.channel(words, heard, heard, Overflows(model.own_formats, len(s)))
         antennas = len(range(self.stage, model.B, stages))
         extreme_h = corners(span(words.h))[None, None]
-        most = datapath.channel(words, extreme_h, Overflows(model.own_formats, 1))
+        most = datapath.channel(words, extreme_h, extreme_h, Overflows(model.own_formats, 1))
         most_hz, most_term = most[0][0, 0], bounds_of(most[1])
         # Passes after the second are built like it.
         for p, which in enumerate(["the first pass", "a later pass"][: model.plan.passes]):

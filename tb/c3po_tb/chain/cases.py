@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from c3po.arrays import complex_normal
+from c3po.arrays import Ints, complex_normal
 from c3po.designs.chain.hardware import ChainHardware
 from c3po.designs.chain.registers import program
 from c3po.designs.chain.words import GAIN_BITS, GAIN_FRAC, KEEP_BITS
@@ -13,6 +13,11 @@ from c3po.modulation import draw_symbols
 
 from .. import cases
 from ..jobs import Job, jobs_for
+
+
+def steered_by_itself(design: ChainHardware, h: Ints) -> Ints:
+    """What a core must be sent to work out z from h (U, B, 2), whether it steers or not."""
+    return np.tile(h, (design.timing.matrices, 1, 1))
 
 
 def extremes(design: ChainHardware, rng: np.random.Generator) -> Iterator[Job]:

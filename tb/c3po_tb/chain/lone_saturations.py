@@ -10,6 +10,7 @@ from c3po.designs.chain.registers import codes_of, program
 from c3po.designs.chain.words import GAIN_BITS, GAIN_FRAC
 
 from ..jobs import Job
+from .cases import steered_by_itself
 
 CANDIDATES = 64
 
@@ -38,4 +39,4 @@ def lone_saturation_jobs(design: ChainHardware, rng: np.random.Generator) -> Ite
         alone, gain_sum = saturated.sum(axis=(1, 2, 3)) == 1, p * (stages + 1)
         for place, part in product([gain_sum] * (stage == 0) + [gain_sum + 1 + stage], range(2)):
             for n in np.flatnonzero(alone & saturated[:, place, weak, part])[:1]:
-                yield Job(h, s[n], design.iterations, registers=settings)
+                yield Job(steered_by_itself(design, h), s[n], design.iterations, registers=settings)

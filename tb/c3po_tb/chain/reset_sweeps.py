@@ -22,10 +22,10 @@ def resets(host: ChainHost) -> Script:
     # With each channel comes a vector that saturates, for the reset to meet on its way to the flag.
     for jobs in pool:
         jobs[2] = replace(jobs[2], vector=np.full((U, 2), host.design.model.SYMBOLS.min))
-    sweeps = {_flowing: U * U + 2, _malformed: 3 * U + 8, _blocked: 2 * U + 4}
+    sweeps = {_flowing: timing.channel_beats + 2, _malformed: 3 * U + 8, _blocked: 2 * U + 4}
     trial = 0
     for start_traffic, length in sweeps.items():
-        stride = -(-length * (U * U + 2 * timing.latency) // (BUDGET * host.soak))
+        stride = -(-length * (timing.channel_beats + 2 * timing.latency) // (BUDGET * host.soak))
         cycles = {*range(host.random.randrange(stride), length, stride), length - 1}
         for cycle in sorted(cycles.union(range(U + 1) if start_traffic is _flowing else ())):
             trial += 1
@@ -78,7 +78,7 @@ def _malformed(host: ChainHost, jobs: list[Job]) -> Script:
     """The end of a long frame of H and then a short one, and vectors that need padding."""
     U = host.design.U
     yield from host.drain()
-    host.frame(host.h, jobs[0].matrix, U * U + U + 2)
+    host.frame(host.h, jobs[0].matrix, host.design.channel_beats + U + 2)
     host.frame(host.h, jobs[0].matrix, U)
     yield from host.until(lambda: len(host.h.beats) <= 3 * U + 2)
     for length in (1, U + 1, U - 1):
@@ -94,6 +94,6 @@ def _blocked(host: ChainHost, jobs: list[Job]) -> Script:
     yield from host.until(lambda: model.in_flight > timing.queue)
     for _ in range(timing.banks):
         host.frame(host.h, ~jobs[0].matrix)
-    yield from host.until(lambda: len(host.h.beats) <= timing.U**2)
+    yield from host.until(lambda: len(host.h.beats) <= timing.channel_beats)
     host.phases.last_after = model.now + timing.U + 2
     _accesses(host)

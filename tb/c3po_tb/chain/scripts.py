@@ -20,6 +20,7 @@ from ..streaming.bins import OFFSETS
 from ..streaming.races import races
 from ..streaming.scripts import malformed_frames, registers
 from .adders import patterns_for
+from .cases import steered_by_itself
 from .host import ChainHost
 from .lone_saturations import lone_saturation_jobs
 
@@ -82,7 +83,7 @@ def open_frames(host: ChainHost) -> Script:
         for _ in range(timing.banks):
             host.frame(host.h, host.jobs(1)[0].matrix)
         yield from host.any_settings(1)
-        yield from host.until(lambda: len(host.h.beats) <= U * U)
+        yield from host.until(lambda: len(host.h.beats) <= timing.channel_beats)
         yield from host.wait(timing.pipeline + LONG)
         host.s.hold(0, 0)
         host.frame(host.s, jobs[0].vector)
@@ -139,12 +140,14 @@ def magnitudes(host: ChainHost) -> Script:
     """Each bit leads s, H, the gain and keep. With one user an antenna, z takes any value too."""
     design, rng, U = host.design, host.rng, host.design.U
     host.clearing = 0.1
-    for index in range(max(3000 // (design.timing.pipeline + U * U), 4) * 6 * host.soak):
-        matrix = any_magnitude(
-            rng, design.model.formats.h if index % 6 else STREAM_H, (U, design.B, 2)
-        )
+    for index in range(
+        max(3000 // (design.timing.pipeline + design.channel_beats), 4) * 6 * host.soak
+    ):
+        number = design.model.formats.h if index % 6 else STREAM_H
+        matrix = any_magnitude(rng, number, (design.channel_rows, design.B, 2))
         if index % 2:
-            matrix *= (rng.integers(U, size=design.B) == np.arange(U)[:, None])[..., None]
+            users = np.arange(design.channel_rows)[:, None] % U
+            matrix *= (rng.integers(U, size=design.B) == users)[..., None]
         vectors = any_magnitude(rng, design.model.SYMBOLS, (6, U, 2))
         job = Job(matrix, vectors[0], design.iterations, registers=host.random_settings())
         yield from host.send(*(replace(job, vector=vector) for vector in vectors))
@@ -158,10 +161,10 @@ def deciding_bits(host: ChainHost) -> Script:
         step = 1 << (words.h.frac - copy.frac)
         values += [copy.max * step + quarter * step // 4 for quarter in range(-3, 5)]
     parts = STREAM_H.saturate(np.array([(v ^ sign, 1) for v in values for sign in (0, -1)]))
-    entries, size = np.concatenate([parts, parts[:, ::-1]]), job.matrix.size // 2
+    entries, size = np.concatenate([parts, parts[:, ::-1]]), host.design.U * host.design.B
     for start in range(0, len(entries), size):
-        matrix = np.resize(np.roll(entries, -start, axis=0), job.matrix.shape)
-        yield from host.send(replace(job, matrix=matrix), other)
+        h = np.resize(np.roll(entries, -start, axis=0), (host.design.U, host.design.B, 2))
+        yield from host.send(replace(job, matrix=steered_by_itself(host.design, h)), other)
 
 
 def adders_at_bounds(host: ChainHost) -> Script:
@@ -194,7 +197,7 @@ def soak(host: ChainHost) -> Script:
     """Hundreds of frames and accesses with no reset, in traffic that keeps changing."""
     design, random, U = host.design, host.random, host.design.U
     # Where a channel takes long to load and to drain, not every frame has its own.
-    new_channel = min(LONG / (design.timing.pipeline + U * U), 1)
+    new_channel = min(LONG / (design.timing.pipeline + design.channel_beats), 1)
     jobs, busy = host.jobs(POOL), 0
     for count in itertools.count():
         if count >= LONG * host.soak and busy >= BUSY_CYCLES * host.soak:

@@ -29,7 +29,7 @@ def _job(host: StreamHost) -> Job:
 
 
 def _frame_beats(host: StreamHost, job: Job) -> int:
-    return 1 + len(job.registers) + job.matrix[..., 0].size // host.design.lanes
+    return 1 + len(job.registers) + host.design.channel_beats
 
 
 def _read_back(host: StreamHost) -> Script:

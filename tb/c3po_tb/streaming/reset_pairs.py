@@ -22,7 +22,7 @@ def distances(host: StreamHost) -> list[int]:
 
 
 def reset_pairs(host: StreamHost) -> Script:
-    U, latency = host.design.U, host.design.latency(1)
+    U, latency, loading = host.design.U, host.design.latency(1), host.design.channel_beats
     # Few enough for the model to remember. The second raises a flag on its way.
     jobs = host.jobs(1)[0], host.overflowing_job()
     _stream(host, jobs[0])
@@ -37,13 +37,12 @@ def reset_pairs(host: StreamHost) -> Script:
         quiet = trial % 4 > 1
         yield from host.wait(latency * quiet)
         _stream(host, jobs[1 - trial % 2])
-        yield from host.wait(U * (U + 4) + 8 if quiet else _first_vector_cycles(host))
+        yield from host.wait(loading + 4 * U + 8 if quiet else _first_vector_cycles(host))
 
 
 def _first_vector_cycles(host: StreamHost) -> int:
     """From a reset: the channel, the symbols and the latency, with a little for the handshakes."""
-    U = host.design.U
-    return U * U + U + host.design.latency(1) + 8
+    return host.design.channel_beats + host.design.U + host.design.latency(1) + 8
 
 
 def _stream(host: StreamHost, job: Job) -> None:

@@ -59,17 +59,18 @@ def registers(host: StreamHost) -> Script:
 
 def malformed_frames(host: StreamHost) -> Script:
     """After each bad frame comes a good one with no gap, or a vector that needs the last good H."""
-    U, (job,) = host.design.U, host.jobs(1)
+    U, beats, (job,) = host.design.U, host.design.channel_beats, host.jobs(1)
     yield from host.any_settings(1)
     # Symbols must go on waiting, and the first H must not be lost.
     host.frame(host.s, job.vector)
-    host.frame(host.h, ~job.matrix, U * U - 1)
-    host.frame(host.h, ~job.matrix, U * U + 1)
+    host.frame(host.h, ~job.matrix, beats - 1)
+    host.frame(host.h, ~job.matrix, beats + 1)
     host.frame(host.h, job.matrix)
     # With flags that are cleared all the time, it shows if a frame raises its flag again.
-    for clearing, (source, good) in product((0, 0.2), ((host.s, U), (host.h, U * U))):
+    for clearing, (source, good) in product((0, 0.2), ((host.s, U), (host.h, beats))):
         host.clearing = clearing
         near = {1, 2, U - 1, U, U + 1, good - U, good - 1, good + 1, good + 2, good + U, 2 * good}
+        near.add(U * U if source is host.h else U)  # H without its W
         # These would bring a counter that runs on back to the right place.
         beyond = {
             good + extra for extra in (1 << good.bit_length(), U << (good // U).bit_length(), 256)

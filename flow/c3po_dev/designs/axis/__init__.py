@@ -21,6 +21,7 @@ CONTROL = [
     "slots",
 ]
 CONTROL += ["result_timer", "axis_antenna", "step_size", "v_row", "phases_out", "symbol_frames"]
+CONTROL += ["order"]
 DECIDING = [("h", 0), ("h", 1), ("w", 1), ("rho_z", 7)]  # beside the bits that the core reaches
 SLOTS = Path(__file__).with_name("c3po_slots_proof.v")
 

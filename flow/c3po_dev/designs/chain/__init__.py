@@ -19,14 +19,18 @@ LONG = Formats.parse("h=16/15,hr=16/15")  # so that r's default reaches its most
 
 
 def chain(
-    B: int, U: int, passes: int = 2, stages: int | None = None, **settings: Any
+    B: int, U: int, passes: int = 2, stages: int | None = None, algo: str = "chain", **settings: Any
 ) -> ChainHardware:
     return ChainHardware.configure(
-        B, U, "chain", settings_for(passes=passes, stages=stages, **settings)
+        B, U, algo, settings_for(passes=passes, stages=stages, **settings)
     )
 
 
-SMALL = [chain(9, 3, 2, 2), chain(4, 2, 4, 1, formats=FINE), chain(2, 2, 1, 2, formats=SHORT)]
+SMALL = [
+    chain(9, 3, 2, 2, "steered"),
+    chain(4, 2, 4, 1, formats=FINE),
+    chain(2, 2, 1, 2, formats=SHORT),
+]
 
 CHECKS = Checks(
     small=list(SMALL),
@@ -36,7 +40,7 @@ CHECKS = Checks(
         *(chain(B, 2, 1, 1, formats=LONG) for B in (64, 128, 256)),
     ],
     extreme=[chain(2, 2, 1), chain(64, 32), chain(64, 2, 1, 64), chain(1024, 32)],
-    linted=[chain(32, 16), chain(2, 2), chain(60, 12, 1)],
+    linted=[chain(32, 16), chain(2, 2), chain(60, 12, 1), chain(64, 8, algo="steered")],
     control=tuple(f"c3po_{name}" for name in CONTROL),
     proofs=[Proof(HANDSHAKES, chain(2, 2, 1, 1), 35), Proof(HANDSHAKES, chain(4, 4, 2, 2))],
     bins={
@@ -64,6 +68,8 @@ CHECKS = Checks(
         ({"H_FRAC": 4, "HR_FRAC": 4, "HZ_FRAC": 5}, "HR_HZ_and_F"),
         ({"HR_FRAC": 2}, "HR_HZ_and_F"),
         ({"F_FRAC": 1}, "HZ_FRAC_and"),
+        ({"STEERED": 1}, ""),
+        *(({"STEERED": n}, "STEERED_must") for n in (-1, 2)),
         ({"R_BITS": 7}, "R_BITS_must"),
         ({"R_BITS": 25}, "formats_need"),
     ],

@@ -20,9 +20,9 @@ SEED, TRIALS = 100, 12_000
 def tuned(B: int, U: int, mod: str, passes: int) -> ChainSchedule:
     """On Rayleigh channels with the block receiver, starting from today's table."""
     link = make_link(B, U, mod, TRIALS, SEED, receiver=Receiver("block", 100))
-    start = default_schedule(B, U, passes, mod)
+    start = default_schedule("chain", B, U, passes, mod)
     found = search(
-        link, chain(B, U, passes, mod=mod).model.search_from(start, with_eps=False), None
+        link, chain(B, U, passes, mod=mod).model.search_from(start, with_loads=False), None
     )
     assert isinstance(found, ChainModel) and found.plan.schedule
     return found.plan.schedule

@@ -34,7 +34,7 @@ class AxisModel(EngineModel, Tunable):
     OPTIONS = (SCHEDULE, ITERATIONS, TAU, RHO, FORMATS)
     TUNING_OPTIONS = (SCHEDULE, tuning.LENGTH, tuning.REAL_ONLY, TAU, FORMATS)
     UNTUNED = "constant"
-    SCHEDULE_KIND = STREAM_KIND
+    SCHEDULE_KINDS = (STREAM_KIND,)
     SYMBOLS = STREAM_SYMBOLS
 
     algo: str = "c3po"
@@ -62,10 +62,10 @@ class AxisModel(EngineModel, Tunable):
 
     @classmethod
     @override
-    def for_tuning(cls, B: int, U: int, settings: Settings) -> Self:
+    def for_tuning(cls, B: int, U: int, algo: str, settings: Settings) -> Self:
         asked = settings[tuning.LENGTH]
         length = tuning.TUNED_ITERATIONS if asked is None else asked
-        model = super().for_tuning(B, U, settings.with_value(ITERATIONS, length))
+        model = super().for_tuning(B, U, algo, settings.with_value(ITERATIONS, length))
         if asked not in (None, model.iterations):
             raise InputError(
                 f"{settings[SCHEDULE]} has {model.iterations} iterations; leave out --iterations"

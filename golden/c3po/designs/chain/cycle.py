@@ -27,7 +27,7 @@ class Result:
     """All that the core does with one vector."""
 
     s: Ints  # (U, 2)
-    h: Ints  # (1, U, B, 2), as it is on the stream
+    h: Ints  # (1, U or 2U, B, 2), as it is on the stream
     codes: Codes
     trace: datapath.Trace
     beats: Ints  # (stages, U, B/U): the phases
@@ -43,7 +43,7 @@ class _Vector(NamedTuple):
 @lru_cache(256)
 def _result(words: Words, timing: Timing, h: Frame, settings: tuple[int, ...], s: Frame) -> Result:
     B, U, codes = timing.B, timing.U, codes_of(settings)
-    raw, symbols = pairs(h, B // U).reshape(1, U, B, 2), pairs(s, 1)
+    raw, symbols = pairs(h, B // U).reshape(1, -1, B, 2), pairs(s, 1)
     count = Overflows(words.by_name, 1)
     trace = datapath.run(words, timing.stages, codes, words.h.saturate(raw), symbols[None], count)
     trace = replace(trace, phases=trace.phases.astype(np.int8))  # hundreds are kept
@@ -63,9 +63,9 @@ class ChainCycles(StreamCycles):
     def _reset(self) -> None:
         super()._reset()
         timing = self._timing
-        self.registers = RegisterFile(timing.B, timing.U, timing.passes, self._words)
+        self.registers = RegisterFile(timing, self._words)
         self.channels = ChannelsIn(
-            timing.U**2, timing.banks, self.registers, self.registers.settings
+            timing.channel_beats, timing.banks, self.registers, self.registers.settings
         )
         self.launched: Result | None = None  # the vector that was completed last
         self._frame: Channel | None = None  # that of an open frame of s

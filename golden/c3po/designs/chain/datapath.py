@@ -31,11 +31,11 @@ def rounded(values: Ints, frac: int, target: Format) -> Ints:
     return np.clip(shift_round(values, frac - target.frac), -target.max, target.max)
 
 
-def channel(words: Words, h: Ints, count: Overflows) -> tuple[Ints, Ints]:
-    """hz (N, U, B, 2), and h times each phase, (N, 8, U, B, 2)."""
+def channel(words: Words, h: Ints, w: Ints, count: Overflows) -> tuple[Ints, Ints]:
+    """hz (N, U, B, 2), and h times each phase, (N, 8, U, B, 2). Without steering w is h."""
     turned = ROOT_HALF * multiply(h, np.array([1, 1]))
     copies = []
-    for name, values, frac in (("hz", h, 0), ("hr", h, 0), ("hr", turned, ROOT_HALF_FRAC)):
+    for name, values, frac in (("hz", w, 0), ("hr", h, 0), ("hr", turned, ROOT_HALF_FRAC)):
         target, frac = getattr(words, name), frac + words.h.frac
         copies.append(rounded(values, frac, target))
         clipped = copies[-1] != shift_round(values, frac - target.frac)
@@ -60,9 +60,12 @@ def pull(keep: Ints, phases: Ints) -> Ints:
 
 
 def run(words: Words, stages: int, codes: Codes, h: Ints, s: Ints, count: Overflows) -> Trace:
-    """For h (N or 1, U, B, 2) and s (N, U, 2) as they are on the streams."""
-    hz, h_times = channel(words, h, count)
-    N, B = len(s), h.shape[2]
+    """For h (N or 1, U, B, 2) and s (N, U, 2) as they are on the streams.
+
+    With steering h has 2U rows, and the last U are those of W.
+    """
+    (N, U, _), B = s.shape, h.shape[2]
+    hz, h_times = channel(words, h[:, :U], h[:, -U:], count)
     r, x, saturated = np.zeros_like(s), np.zeros((N, B), np.int64), []
     vectors, log = np.arange(N)[:, None] % len(h), []
 

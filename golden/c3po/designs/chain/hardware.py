@@ -37,10 +37,10 @@ class ChainHardware(StreamHardware):
     @override
     def parameters(self) -> dict[str, int]:
         usual = Words.of(self.B, self.U, Formats()).parameters()
-        usual |= {"PASSES": DEFAULT_PASSES, "STAGES": min(DEFAULT_STAGES, self.B)}
+        usual |= {"PASSES": DEFAULT_PASSES, "STAGES": min(DEFAULT_STAGES, self.B), "STEERED": 0}
         usual["R_BITS"] = -1 if self.model.formats.r else self.model.words.r.bits
         chosen = {"PASSES": self.model.plan.passes, "STAGES": self.model.plan.stages}
-        chosen |= self.model.words.parameters()
+        chosen |= self.model.words.parameters() | {"STEERED": int(self.model.plan.steered)}
         return {"B": self.B, "U": self.U} | {k: n for k, n in chosen.items() if n != usual[k]}
 
     @property
@@ -51,7 +51,13 @@ class ChainHardware(StreamHardware):
 
     @cached_property
     def timing(self) -> Timing:
-        return Timing(self.B, self.U, self.model.plan.passes, self.model.plan.stages)
+        plan = self.model.plan
+        return Timing(self.B, self.U, plan.passes, plan.stages, 1 + plan.steered)
+
+    @property
+    @override
+    def channel_rows(self) -> int:
+        return self.timing.matrices * self.U
 
     @property
     @override
@@ -79,10 +85,12 @@ class ChainHardware(StreamHardware):
 
     @override
     def loads(self, H: Complexes, s: Complexes) -> list[Load]:
-        gains, keeps, signs_only = self.model.codes(H.reshape(-1, self.U, self.B), s)
+        H = H.reshape(-1, self.U, self.B)
+        gains, keeps, signs_only = self.model.codes(H, s)
         pairs = zip(gains.tolist(), keeps.tolist(), strict=True)
         settings = itertools.cycle(registers.program(*pair, signs_only) for pair in pairs)
-        return [replace(load, registers=next(settings)) for load in super().loads(H, s)]
+        loads = super().loads(self.model.matrices(H, s), s)
+        return [replace(load, registers=next(settings)) for load in loads]
 
     @override
     def vector_inputs(self, loads: Sequence[Load]) -> Memories:

@@ -54,8 +54,9 @@ def _load(channel: Array, hz: Array, hr: Array, work: Any, f: Array, counts: Arr
     """hz and hr are viewed with each (re, im) as one word."""
     (h, turned, short, pairs), S, B = work, len(hz), channel.shape[1] // 2
     lane, scale, most = np.int32, 2.0 ** f[H, FRAC], float((1 << f[H, BITS] - 1) - 1)
-    for u in range(len(channel)):
-        row, clipped = channel[u], 0
+    U = hz.shape[1]
+    for index in range(len(channel)):
+        row, clipped, u = channel[index], 0, index % U
         for i in range(len(row)):
             whole = np.rint(row[i] * scale)
             kept = whole if whole < most else most
@@ -63,17 +64,22 @@ def _load(channel: Array, hz: Array, hr: Array, work: Any, f: Array, counts: Arr
             h[i] = lane(kept)
             clipped += kept != whole
         counts[H] += clipped
+        if index >= len(channel) - U:  # a row of W, or of H if there is no W
+            counts[HZ] += _narrow(h, f[H, FRAC] - f[HZ, FRAC], f[HZ, BITS], short[0])
+            for i in range(-(-B // S)):
+                for stage in range(min(S, B - i * S)):
+                    hz[stage, u, i] = pairs[0, np.uint64(i * S + stage)]
+        if index >= U:
+            continue
         for b in range(B):
             re, im = h[2 * b], h[2 * b + 1]
             turned[2 * b], turned[2 * b + 1] = 181 * (re - im), 181 * (re + im)
         drop = f[H, FRAC] - f[HR, FRAC]
-        counts[HZ] += _narrow(h, f[H, FRAC] - f[HZ, FRAC], f[HZ, BITS], short[0])
         counts[HR] += _narrow(h, drop, f[HR, BITS], short[1])
         counts[HR] += _narrow(turned, drop + 8, f[HR, BITS], short[2])
         for i in range(-(-B // S)):
             for stage in range(min(S, B - i * S)):
                 at = np.uint64(i * S + stage)
-                hz[stage, u, i] = pairs[0, at]
                 hr[stage, 2 * i, u], hr[stage, 2 * i + 1, u] = pairs[1, at], pairs[2, at]
 
 
@@ -125,7 +131,7 @@ def _decide(z: Array, drop: int, keep: Any, x: Array, moves: Array) -> None:
 
 @cached_kernel
 def precode(
-    channels: Array,  # (N or 1, U, 2B) reals
+    channels: Array,  # (N or 1, U or 2U, 2B) reals: H, and then any W
     symbols: Array,  # (N, U, 2) integers
     gains: Array,  # (N or 1, passes): what each pass adds
     keeps: Array,
@@ -138,7 +144,7 @@ def precode(
     phases: Array,  # (N, B), out
     all_counts: Array,  # (N, formats), out: saturations
 ) -> None:
-    U, B = channels.shape[1], phases.shape[1]
+    U, B = symbols.shape[1], phases.shape[1]
     A = -(-B // S)
     antennas, users = -(-A // LANES) * LANES, -(-U // LANES) * LANES
     hz, hr = np.zeros((S, U, 2 * antennas), np.int16), np.zeros((S, 2 * A, 2 * users), np.int16)

@@ -13,7 +13,7 @@ from .words import GAIN_FRAC, Codes, Words
 def precode(
     words: Words, stages: int, codes: Codes, H: Complexes, s: Ints, threads: int
 ) -> tuple[Ints, Overflows]:
-    """The phases of the readable model."""
+    """The phases of the readable model. `H` has any rows of W below its own."""
     N, passes, count = len(s), codes.gain.shape[1], Overflows(words.by_name, len(s))
     gains, keeps = np.diff(codes.gain, prepend=0), codes.keep * (np.arange(passes) > 0)
     by_channel = np.ascontiguousarray(H).view(np.float64), gains, keeps

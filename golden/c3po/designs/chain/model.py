@@ -13,7 +13,7 @@ from ...fixedpoint.formats import STREAM_SYMBOLS, Format
 from ...fixedpoint.overflow import Overflows
 from ...options import FORMATS, Settings
 from ...precoders import schedule_format
-from ...precoders.chain_schedule import CHAIN_KIND, PLAN_OPTIONS, ChainSchedule, Plan
+from ...precoders.chain_schedule import PLAN_OPTIONS, SCHEDULES, ChainSchedule, Plan
 from ..batches import batches
 from ..model import require_size
 from ..tunable import Search, Tunable
@@ -26,11 +26,11 @@ LEAST_GAIN_CODE, LEAST_STEPS = 4, 1.5
 @dataclass(frozen=True)
 class ChainModel(Tunable):
     NAME = "chain"
-    ALGOS = ("chain",)
-    PRECODERS = ("chain:fixed",)
+    ALGOS = tuple(SCHEDULES)
+    PRECODERS = tuple(f"{algo}:fixed" for algo in SCHEDULES)
     OPTIONS = TUNING_OPTIONS = (*PLAN_OPTIONS, FORMATS)
     KEPT_FORMATS = ("h", "hr", "hz", "r", "f")
-    SCHEDULE_KIND = CHAIN_KIND
+    SCHEDULE_KINDS = tuple(schedule.KIND for schedule in SCHEDULES.values())
     IDLE_USERS = True
     UNTUNED = "default"
     SYMBOLS = STREAM_SYMBOLS
@@ -47,13 +47,13 @@ class ChainModel(Tunable):
 
     @override
     def __str__(self) -> str:
-        return f"chain {self.B}x{self.U} with {self.plan.passes} x {self.plan.stages} stages"
+        return f"{self.algo} {self.B}x{self.U} with {self.plan.passes} x {self.plan.stages} stages"
 
     @classmethod
     @override
     def configure(cls, B: int, U: int, algo: str, settings: Settings) -> Self:
         require_size(B, U)
-        return cls(B, U, algo, formats=settings.formats, plan=Plan.of(B, U, settings))
+        return cls(B, U, algo, formats=settings.formats, plan=Plan.of(algo, B, U, settings))
 
     @override
     def obeys(self, name: str, settings: Settings) -> bool:
@@ -71,6 +71,11 @@ class ChainModel(Tunable):
     def codes(self, H: Complexes, s: Complexes, threads: int = 0) -> Codes:
         return self.words.codes(self.plan.aim(H, s, threads))
 
+    def matrices(self, H: Complexes, s: Complexes) -> Complexes:
+        """The rows that go onto the stream: those of H, and below them any of W."""
+        W = self.plan.steering_matrix(H, s)
+        return H if W is None else np.concatenate([H, W], axis=1)
+
     def run(self, codes: Codes, h: Ints, s: Ints, count: Overflows | None = None) -> datapath.Trace:
         count = count or Overflows(self.own_formats, len(s))
         return datapath.run(self.words, self.plan.stages, codes, h, s, count)
@@ -78,14 +83,15 @@ class ChainModel(Tunable):
     @override
     def precode(self, H: Complexes, s: Complexes, threads: int = 0) -> tuple[Ints, Overflows]:
         codes, symbols = self.codes(H, s, threads), self.SYMBOLS.nearest(to_pairs(s))
+        rows = self.matrices(H, s)
         if threads:
             from .kernel_call import precode
 
-            return precode(self.words, self.plan.stages, codes, H, symbols, threads)
+            return precode(self.words, self.plan.stages, codes, rows, symbols, threads)
         phases, total = np.empty((len(s), self.B), np.int64), Overflows(self.own_formats, len(s))
         for part in batches(self, np.zeros(len(s), np.int64)):
             own, count = part if len(H) > 1 else slice(1), Overflows(self.own_formats, len(s[part]))
-            h = count.quantize("h", to_pairs(H[own]))
+            h = count.quantize("h", to_pairs(rows[own]))
             trace = self.run(
                 Codes(codes.gain[own], codes.keep[own], codes.signs_only), h, symbols[part], count
             )
@@ -113,23 +119,23 @@ class ChainModel(Tunable):
 
     @override
     def search(self, mod: str, settings: Settings) -> Search:
-        return self.search_from(replace(self.plan.schedule_for(mod), mod=mod), with_eps=True)
+        return self.search_from(replace(self.plan.schedule_for(mod), mod=mod), with_loads=True)
 
-    def search_from(self, start: ChainSchedule, with_eps: bool) -> Search:
+    def search_from(self, start: ChainSchedule, with_loads: bool) -> Search:
         def following(schedule: ChainSchedule) -> ChainModel:
             return replace(self, plan=replace(self.plan, schedule=schedule))
 
         def lifted(move: Callable[[ChainSchedule], ChainSchedule]) -> Callable[[Any], Tunable]:
             return lambda model: following(move(model.plan.schedule))
 
-        moves = list(map(lifted, tuning.moves(self.plan.passes, with_eps)))
+        moves = list(map(lifted, tuning.moves(start, with_loads)))
         return Search([following(start)], moves, ("untuned", following(start)))
 
     @override
     def save_schedule(self, about: dict[str, Any], target: Path) -> dict[str, Any]:
         assert self.plan.schedule
         fields = asdict(self.plan.schedule) | {"stages": self.plan.stages} | about
-        schedule_format.save(self.SCHEDULE_KIND, fields, target)
+        schedule_format.save(self.plan.schedule.KIND, fields, target)
         return fields
 
     @property

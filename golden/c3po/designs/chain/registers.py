@@ -20,6 +20,7 @@ from ..streaming.register_map import (
     Register,
     status,
 )
+from .timing import Timing
 from .words import GAIN_BITS, GAIN_FRAC, KEEP_BITS, Z_FRAC, Codes, Words
 
 CONSTANTS = Register(
@@ -29,7 +30,7 @@ CONSTANTS = Register(
         Field("PASSES", 0, 8, "r", None, "of this core"),
         H_FRAC,
         Field("RANGE", 16, 8, "r", None, "sets the unit of KEEP"),
-        Field("CORE", 24, 8, "r", 1, "1 for the chain core, where the streaming core has 0"),
+        Field("CORE", 24, 8, "r", None, "1, or 2 with steering; the streaming core has 0"),
     ),
 )
 STATUS = status(
@@ -71,9 +72,12 @@ def codes_of(words: Iterable[int]) -> Codes:
 
 
 class RegisterFile(LitePort):
-    def __init__(self, B: int, U: int, passes: int, words: Words) -> None:
+    def __init__(self, timing: Timing, words: Words) -> None:
+        B, U, passes = timing.B, timing.U, timing.passes
         self._used = [CONTROL.address, *PASS.addresses[:passes]]
-        constants = CONSTANTS.word(PASSES=passes, H_FRAC=words.h.frac, RANGE=words.later_range)
+        constants = CONSTANTS.word(
+            PASSES=passes, H_FRAC=words.h.frac, RANGE=words.later_range, CORE=timing.matrices
+        )
         # For QPSK on Rayleigh channels: g is B / sqrt(2 U) and then 3/4 of that, and k is 3/4 U.
         gain, keep = B * math.isqrt(4**GAIN_FRAC // (2 * U)), (24 * U) >> words.later_range
         later = MAX_PASSES - 1

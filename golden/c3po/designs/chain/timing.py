@@ -19,6 +19,11 @@ class Timing:
     U: int
     passes: int
     stages: int
+    matrices: int  # in a frame of H: 2 with steering
+
+    @property
+    def channel_beats(self) -> int:
+        return self.matrices * self.U**2
 
     @cached_property
     def stage_ends(self) -> list[int]:
@@ -45,4 +50,6 @@ class Timing:
     @cached_property
     def banks(self) -> int:
         """The others are in use while one empties and is loaded."""
-        return _power_of_two(1 - (-(self.pipeline + 1 + self.U**2) // (FREE_BLOCK * self.U)))
+        return _power_of_two(
+            1 - (-(self.pipeline + 1 + self.channel_beats) // (FREE_BLOCK * self.U))
+        )

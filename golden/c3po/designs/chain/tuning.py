@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from ...precoders.chain_schedule import ChainSchedule
 
@@ -14,12 +15,17 @@ def _moved(changes: dict[tuple[str, int], float], schedule: ChainSchedule) -> Ch
         scaled = [value * changes.get((name, p), 1) for p, value in enumerate(values)]
         return tuple(v and float(f"{min(max(v, LIMITS[0]), LIMITS[1]):.3g}") for v in scaled)
 
-    (eps,) = new("eps", (schedule.eps,))
-    return replace(schedule, c=new("c", schedule.c), keep=new("keep", schedule.keep), eps=eps)
+    loads: dict[str, Any] = {
+        name: new(name, (getattr(schedule, name),))[0] for name in schedule.LOADS
+    }
+    return replace(schedule, c=new("c", schedule.c), keep=new("keep", schedule.keep), **loads)
 
 
-def moves(passes: int, with_eps: bool = True) -> Iterator[Callable[[ChainSchedule], ChainSchedule]]:
+def moves(
+    start: ChainSchedule, with_loads: bool
+) -> Iterator[Callable[[ChainSchedule], ChainSchedule]]:
     """One value, or all gains, a step up or down. A larger eps raises the gain, so c may follow."""
+    passes, loads = len(start.c), start.LOADS if with_loads else ()
     for up in (1.2, 1 / 1.2, 1.04, 1 / 1.04):
         gains = {("c", p): up for p in range(passes)}
         yield partial(_moved, gains)
@@ -27,6 +33,8 @@ def moves(passes: int, with_eps: bool = True) -> Iterator[Callable[[ChainSchedul
             yield partial(_moved, {("c", p): up})
             if p:
                 yield partial(_moved, {("keep", p): up**2})
-        if with_eps:
+        if "eps" in loads:
             yield partial(_moved, {("eps", 0): up**6})
             yield partial(_moved, {("eps", 0): up**-6} | gains)
+        if "ridge" in loads:
+            yield partial(_moved, {("ridge", 0): up**6})

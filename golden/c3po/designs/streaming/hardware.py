@@ -36,6 +36,11 @@ class StreamHardware(Hardware):
         ]
 
     @property
+    def channel_beats(self) -> int:
+        """In a frame of H, without a header."""
+        return self.channel_rows * self.U
+
+    @property
     @abstractmethod
     @override
     def cycles_per_vector(self) -> int: ...
