@@ -7,9 +7,12 @@ static const struct {
   uint32_t control;
   double eps, c[C3PO_PASSES], keep[C3PO_PASSES];
 } SCHEDULES[] = C3PO_SCHEDULES; /* by modulation */
+static const double RIDGES[] = C3PO_RIDGES; /* likewise, for a core with steering */
 
 enum { B = C3PO_B, U = C3PO_U };
 typedef double matrix_row[2 * U]; /* U complex numbers */
+/* Of |H|_F^2. With less on its diagonal, rounding could leave a singular H H^H with no factor. */
+static const double LEAST_LOAD = 1e-12;
 
 /* Replaces the lower triangle of a Gram matrix G by L, with L L^H = G + e I. */
 static void factorise(matrix_row *a, double e) {
@@ -37,26 +40,68 @@ static void invert_column(matrix_row *L, int user, double *column) {
   }
 }
 
-/* |A^-1 H|_F^2 for A = H H^H + e I, which is tr(A^-1) - e |A^-1|_F^2. The first U rows of `work`
- * hold the lower triangle of H H^H. An idle user adds nothing, and is left out. */
-static double inverse_power(matrix_row *work, double e) {
-  matrix_row *columns = work + U;
-  double trace = 0, squares = 0;
-  int active[U];
-  for (int u = 0; u < U; u++) active[u] = work[u][2 * u] > 0;
-  factorise(work, e);
+/* The lower triangle of H H^H. Returns its trace, and notes which users are not idle. */
+static double fill_gram(const double *H, matrix_row *gram, int active[U]) {
+  double trace = 0;
   for (int u = 0; u < U; u++) {
-    if (!active[u]) continue;
-    invert_column(work, u, columns[u]);
+    for (int v = 0; v <= u; v++)
+      c3po_inner_product(H + 2 * B * u, H + 2 * B * v, B, gram[u] + 2 * v);
+    trace += gram[u][2 * u];
+    active[u] = gram[u][2 * u] > 0;
+  }
+  return trace;
+}
+
+/* Replaces the Gram matrix G in the first U rows of `work` by the whole of (G + e I)^-1, with zeros
+ * for an idle user. Returns the trace of that. */
+static double invert(matrix_row *work, double e, const int active[U]) {
+  matrix_row *columns = work + U;
+  double trace = 0;
+  factorise(work, e);
+  for (int u = 0; u < U; u++) invert_column(work, u, columns[u]);
+  for (int u = 0; u < U; u++) {
     for (int v = 0; v <= u; v++) {
-      double entry[2]; /* of A^-1 */
-      if (!active[v]) continue;
-      c3po_inner_product(columns[u] + 2 * u, columns[v] + 2 * u, U - u, entry);
-      squares += (v < u ? 2 : 1) * (entry[0] * entry[0] + entry[1] * entry[1]);
-      if (v == u) trace += entry[0];
+      double entry[2] = {0, 0};
+      if (active[u] && active[v])
+        c3po_inner_product(columns[u] + 2 * u, columns[v] + 2 * u, U - u, entry);
+      work[v][2 * u] = work[u][2 * v] = entry[0];
+      work[v][2 * u + 1] = -entry[1];
+      work[u][2 * v + 1] = entry[1];
+    }
+    trace += work[u][2 * u];
+  }
+  return trace;
+}
+
+/* |A^-1 H|_F^2 for A = H H^H + e I, which is tr(A^-1) - e |A^-1|_F^2. `work` holds H H^H. */
+static double inverse_power(matrix_row *work, double e, const int active[U]) {
+  double power = invert(work, e, active), squares[2];
+  for (int u = 0; u < U; u++) {
+    c3po_inner_product(work[u], work[u], U, squares);
+    power -= e * squares[0];
+  }
+  return power;
+}
+
+/* W = a (H H^H + e I)^-1 H, below H in the frame. H is not all zeros. */
+static void pack_steering(const double *H, double ridge, matrix_row *work, uint8_t *frame) {
+  int active[U], users = 0;
+  double total = fill_gram(H, work, active), e, a;
+  for (int u = 0; u < U; u++) users += active[u];
+  e = fmax(ridge / users, LEAST_LOAD) * total;
+  /* The sum of Re(w_b^H h_b) over the antennas is a (users - e tr(A^-1)). */
+  a = total / (users - e * invert(work, e, active));
+  for (int b = 0; b < B; b++) {
+    double conjugated[2 * U], w[2];
+    for (int u = 0; u < U; u++) {
+      conjugated[2 * u] = H[2 * (B * u + b)];
+      conjugated[2 * u + 1] = -H[2 * (B * u + b) + 1];
+    }
+    for (int u = 0; u < U; u++) {
+      c3po_inner_product(work[u], conjugated, U, w);
+      c3po_pack_entry(U + u, b, a * w[0], a * w[1], frame);
     }
   }
-  return trace - e * squares;
 }
 
 /* Its frames are always long, and its settings go with each channel. */
@@ -68,17 +113,16 @@ int c3po_configure(const c3po_device *device, unsigned long polls) {
 
 int c3po_prepare_channel(const double *H, c3po_modulation modulation, double energy,
                          c3po_channel *channel, uint8_t *frame) {
-  double column_power = 0, power = 0, zero_forcing;
-  int error = c3po_check_channel(H, modulation, energy);
+  double total, column_power, power = 0, zero_forcing;
+  int active[U], error = c3po_check_channel(H, modulation, energy);
   if (error) return error;
 
-  for (int u = 0; u < U; u++) {
-    for (int v = 0; v <= u; v++)
-      c3po_inner_product(H + 2 * B * u, H + 2 * B * v, B, channel->work[u] + 2 * v);
-    column_power += channel->work[u][2 * u] / B;
+  total = fill_gram(H, channel->work, active);
+  column_power = total / B;
+  if (total > 0) {
+    double e = fmax(SCHEDULES[modulation].eps / B, LEAST_LOAD) * total;
+    power = inverse_power(channel->work, e, active);
   }
-  if (column_power > 0)
-    power = inverse_power(channel->work, SCHEDULES[modulation].eps * column_power);
   zero_forcing = power > 0 ? sqrt(B / energy / power) : 0;
 
   channel->settings[0] = SCHEDULES[modulation].control;
@@ -90,7 +134,9 @@ int c3po_prepare_channel(const double *H, c3po_modulation modulation, double ene
     channel->settings[1 + p] = (uint32_t)gain | (uint32_t)keep << C3PO_PASS_KEEP_SHIFT;
   }
   channel->scale = 1;
-  c3po_pack_channel(H, channel, frame);
+  c3po_pack_channel(H, 1, frame);
+  if (C3PO_ROWS == 2 * U && total > 0)
+    pack_steering(H, RIDGES[modulation], channel->work, frame);
   return C3PO_OK;
 }
 

@@ -7,7 +7,7 @@
 #define C3PO_ID_B_MASK 0x0000FFFFu
 #define C3PO_ID_U_SHIFT 16 /* r: users */
 #define C3PO_ID_U_MASK 0x00FF0000u
-#define C3PO_ID_VERSION_SHIFT 24 /* r: of this map */
+#define C3PO_ID_VERSION_SHIFT 24 /* r: of the map in force: 2 in the ordered mode */
 #define C3PO_ID_VERSION_MASK 0xFF000000u
 
 #define C3PO_CONSTANTS 0x04u
@@ -17,13 +17,13 @@
 #define C3PO_CONSTANTS_H_FRAC_MASK 0x0000FF00u
 #define C3PO_CONSTANTS_RANGE_SHIFT 16 /* r: sets the unit of KEEP */
 #define C3PO_CONSTANTS_RANGE_MASK 0x00FF0000u
-#define C3PO_CONSTANTS_CORE_SHIFT 24 /* r: 1 for the chain core, where the streaming core has 0 */
+#define C3PO_CONSTANTS_CORE_SHIFT 24 /* r: 1, or 2 with steering; the streaming core has 0 */
 #define C3PO_CONSTANTS_CORE_MASK 0xFF000000u
 
 #define C3PO_STATUS 0x08u
 #define C3PO_STATUS_OVERFLOW_SHIFT 0 /* w1c: r saturated */
 #define C3PO_STATUS_OVERFLOW_MASK 0x00000001u
-#define C3PO_STATUS_BAD_H_FRAME_SHIFT 1 /* w1c: a frame of H had the wrong length and was dropped */
+#define C3PO_STATUS_BAD_H_FRAME_SHIFT 1 /* w1c: a frame of H had the wrong length or number, and was dropped */
 #define C3PO_STATUS_BAD_H_FRAME_MASK 0x00000002u
 #define C3PO_STATUS_BAD_S_FRAME_SHIFT 2 /* w1c: a frame of s ended inside a vector */
 #define C3PO_STATUS_BAD_S_FRAME_MASK 0x00000004u
@@ -36,6 +36,18 @@
 #define C3PO_CONTROL_SIGNS_ONLY_SHIFT 0 /* rw: leave a part that overshoots alone; for BPSK and QPSK */
 #define C3PO_CONTROL_SIGNS_ONLY_MASK 0x00000001u
 
+#define C3PO_ORDER 0x14u
+#define C3PO_ORDER_ON_SHIFT 0 /* rw: the ordered mode; any write to ORDER ends a channel's turn */
+#define C3PO_ORDER_ON_MASK 0x00000001u
+#define C3PO_ORDER_NEXT_SHIFT 8 /* rw: the number that the next frame of H must have */
+#define C3PO_ORDER_NEXT_MASK 0x00FFFF00u
+#define C3PO_ORDER_NEWEST_SHIFT 24 /* r: version of the map; 0 in a core without ORDER */
+#define C3PO_ORDER_NEWEST_MASK 0xFF000000u
+
+#define C3PO_SERVING 0x18u
+#define C3PO_SERVING_FRAMES_LEFT_SHIFT 0 /* r: frames of s that the current channel has yet to begin */
+#define C3PO_SERVING_FRAMES_LEFT_MASK 0x0000FFFFu
+
 #define C3PO_PASS(t) (0x40u + 4u * (t))
 #define C3PO_PASS_GAIN_SHIFT 0 /* rw: g of pass t, in units of 2^-7 */
 #define C3PO_PASS_GAIN_MASK 0x0001FFFFu
@@ -47,6 +59,9 @@
 #define C3PO_OUR_ID 0x01100020u
 #define C3PO_OUR_CONSTANTS 0x01030802u
 #define C3PO_ALL_FLAGS 0x7u
+#define C3PO_ORDERED_ID 0x02100020u
+#define C3PO_ROWS 16
+#define C3PO_SETTINGS 3
 #define C3PO_H_BEAT_BYTES 8
 #define C3PO_PHASE_BEAT_BYTES 2
 #define C3PO_H_FRAC 8
@@ -55,9 +70,12 @@
 #define C3PO_IDLE_USERS 1
 #define C3PO_LEAST_RMS 0.1875
 #define C3PO_MOST_RMS 2.4
+#define C3PO_POINT_COUNTS {2, 4, 8, 16, 64}
+#define C3PO_POINTS {{{0, 240, 0, 0}, {0, 16, 0, 0}}, {{0, 240, 0, 240}, {0, 240, 0, 16}, {0, 16, 0, 240}, {0, 16, 0, 16}}, {{0, 16, 0, 0}, {80, 11, 80, 11}, {176, 244, 80, 11}, {0, 0, 0, 16}, {80, 11, 176, 244}, {0, 0, 0, 240}, {0, 240, 0, 0}, {176, 244, 176, 244}}, {{0, 208, 0, 208}, {0, 208, 0, 240}, {0, 208, 0, 48}, {0, 208, 0, 16}, {0, 240, 0, 208}, {0, 240, 0, 240}, {0, 240, 0, 48}, {0, 240, 0, 16}, {0, 48, 0, 208}, {0, 48, 0, 240}, {0, 48, 0, 48}, {0, 48, 0, 16}, {0, 16, 0, 208}, {0, 16, 0, 240}, {0, 16, 0, 48}, {0, 16, 0, 16}}, {{0, 144, 0, 144}, {0, 144, 0, 176}, {0, 144, 0, 240}, {0, 144, 0, 208}, {0, 144, 0, 112}, {0, 144, 0, 80}, {0, 144, 0, 16}, {0, 144, 0, 48}, {0, 176, 0, 144}, {0, 176, 0, 176}, {0, 176, 0, 240}, {0, 176, 0, 208}, {0, 176, 0, 112}, {0, 176, 0, 80}, {0, 176, 0, 16}, {0, 176, 0, 48}, {0, 240, 0, 144}, {0, 240, 0, 176}, {0, 240, 0, 240}, {0, 240, 0, 208}, {0, 240, 0, 112}, {0, 240, 0, 80}, {0, 240, 0, 16}, {0, 240, 0, 48}, {0, 208, 0, 144}, {0, 208, 0, 176}, {0, 208, 0, 240}, {0, 208, 0, 208}, {0, 208, 0, 112}, {0, 208, 0, 80}, {0, 208, 0, 16}, {0, 208, 0, 48}, {0, 112, 0, 144}, {0, 112, 0, 176}, {0, 112, 0, 240}, {0, 112, 0, 208}, {0, 112, 0, 112}, {0, 112, 0, 80}, {0, 112, 0, 16}, {0, 112, 0, 48}, {0, 80, 0, 144}, {0, 80, 0, 176}, {0, 80, 0, 240}, {0, 80, 0, 208}, {0, 80, 0, 112}, {0, 80, 0, 80}, {0, 80, 0, 16}, {0, 80, 0, 48}, {0, 16, 0, 144}, {0, 16, 0, 176}, {0, 16, 0, 240}, {0, 16, 0, 208}, {0, 16, 0, 112}, {0, 16, 0, 80}, {0, 16, 0, 16}, {0, 16, 0, 48}, {0, 48, 0, 144}, {0, 48, 0, 176}, {0, 48, 0, 240}, {0, 48, 0, 208}, {0, 48, 0, 112}, {0, 48, 0, 80}, {0, 48, 0, 16}, {0, 48, 0, 48}}}
 #define C3PO_PASSES 2
 #define C3PO_GAIN_FRAC 7
 #define C3PO_KEEP_FRAC (2)
 #define C3PO_SCHEDULES {{1, 0.5, {0.952, 0.676}, {0, 0.456}}, {1, 0.5, {0.861, 0.546}, {0, 0.65}}, {0, 0.01, {1.5, 1.2}, {0, 1.08}}, {0, 0.01, {1.57, 1.2}, {0, 1.11}}, {0, 0.01, {1.45, 1.13}, {0, 1.12}}}
+#define C3PO_RIDGES {0, 0, 0, 0, 0}
 
 #endif

@@ -1,15 +1,32 @@
-/* The part of the driver that both streaming tops share. */
+/* The part of the driver that both streaming tops share: registers, and checks of a channel. */
 #include <math.h>
-#include <string.h>
 
 #include "c3po_shared.h"
 
-enum { B = C3PO_B, U = C3PO_U, LANES = B / U, N = 2 * U, MOST_SWEEPS = 50 };
+enum { B = C3PO_B, U = C3PO_U };
 
 int c3po_identify(const c3po_device *device) {
-  int is_ours = device->read(device->bus, C3PO_ID) == C3PO_OUR_ID &&
+  uint32_t id = device->read(device->bus, C3PO_ID);
+  int is_ours = (id == C3PO_OUR_ID || id == C3PO_ORDERED_ID) &&
                 device->read(device->bus, C3PO_CONSTANTS) == C3PO_OUR_CONSTANTS;
   return is_ours ? C3PO_OK : C3PO_WRONG_CORE;
+}
+
+int c3po_start_ordered(const c3po_device *device, unsigned long polls) {
+  int error;
+  /* Without that register, a write to it would get SLVERR. */
+  if (!(device->read(device->bus, C3PO_ORDER) & C3PO_ORDER_NEWEST_MASK)) return C3PO_WRONG_CORE;
+  if ((error = c3po_configure(device, polls))) return error;
+  /* Phases of an earlier run would be taken for those of the first frame. */
+  while (polls && device->read(device->bus, C3PO_STATUS) & C3PO_STATUS_BUSY_MASK) polls--;
+  if (!polls) return C3PO_STILL_BUSY;
+  device->write(device->bus, C3PO_ORDER, C3PO_ORDER_ON_MASK);
+  /* A bus may post the write, and the first H must not overtake it. */
+  return device->read(device->bus, C3PO_ID) == C3PO_ORDERED_ID ? C3PO_OK : C3PO_WRONG_CORE;
+}
+
+unsigned c3po_next_number(const c3po_device *device) {
+  return (device->read(device->bus, C3PO_ORDER) & C3PO_ORDER_NEXT_MASK) >> C3PO_ORDER_NEXT_SHIFT;
 }
 
 uint32_t c3po_take_flags(const c3po_device *device) {
@@ -41,34 +58,6 @@ void c3po_inner_product(const double *x, const double *y, int count, double sum[
   sum[1] = im;
 }
 
-/* Jacobi's rotation in the plane of p and q, which makes a[p][q] zero. */
-static void rotate(double a[N][N], int p, int q) {
-  double angle = 0.5 * atan(2 * a[p][q] / (a[q][q] - a[p][p])), c = cos(angle), s = sin(angle);
-  for (int k = 0; k < N; k++) {
-    double kp = a[k][p], kq = a[k][q];
-    a[k][p] = c * kp - s * kq;
-    a[k][q] = s * kp + c * kq;
-  }
-  for (int k = 0; k < N; k++) {
-    double pk = a[p][k], qk = a[q][k];
-    a[p][k] = c * pk - s * qk;
-    a[q][k] = s * pk + c * qk;
-  }
-}
-
-/* The real matrix [Re -Im; Im Re] of H H^H, which has each of its eigenvalues twice. */
-static void fill_gram(const double *H, double a[N][N]) {
-  for (int u = 0; u < U; u++) {
-    for (int v = 0; v < U; v++) {
-      double entry[2];
-      c3po_inner_product(H + 2 * B * u, H + 2 * B * v, B, entry);
-      a[u][v] = a[U + u][U + v] = entry[0];
-      a[U + u][v] = entry[1];
-      a[u][U + v] = -entry[1];
-    }
-  }
-}
-
 int c3po_check_channel(const double *H, c3po_modulation modulation, double energy) {
   if ((unsigned)modulation > C3PO_64QAM || !(C3PO_MODULATIONS >> modulation & 1))
     return C3PO_BAD_INPUT;
@@ -79,51 +68,4 @@ int c3po_check_channel(const double *H, c3po_modulation modulation, double energ
     if (rms < C3PO_LEAST_RMS && (rms > 0 || !C3PO_IDLE_USERS)) return C3PO_SMALL_INPUT;
   }
   return C3PO_OK;
-}
-
-void c3po_eigenvalues(const double *H, c3po_channel *channel, double eigenvalues[C3PO_U]) {
-  double(*a)[N] = channel->work, sorted[N];
-  fill_gram(H, a);
-  for (int sweep = 0, turned = 1; turned && sweep < MOST_SWEEPS; sweep++) {
-    turned = 0;
-    for (int p = 0; p < N; p++) {
-      for (int q = p + 1; q < N; q++) {
-        if (fabs(a[p][q]) <= 1e-14 * B) continue;
-        rotate(a, p, q);
-        turned = 1;
-      }
-    }
-  }
-  for (int n = 0, place; n < N; n++) {
-    for (place = n; place > 0 && sorted[place - 1] > a[n][n]; place--)
-      sorted[place] = sorted[place - 1];
-    sorted[place] = a[n][n];
-  }
-  for (int u = 0; u < U; u++) eigenvalues[u] = fmax(sorted[2 * u], 0);
-}
-
-/* As a little-endian int16: nearest with ties to even, and saturated. */
-static void put(uint8_t *bytes, double value, int fraction_bits) {
-  uint16_t word = (uint16_t)(int32_t)fmin(fmax(rint(ldexp(value, fraction_bits)), -32768), 32767);
-  bytes[0] = (uint8_t)(word & 0xFF);
-  bytes[1] = (uint8_t)(word >> 8);
-}
-
-void c3po_pack_channel(const double *H, const c3po_channel *channel, uint8_t *frame) {
-  memset(frame, 0, C3PO_CHANNEL_BYTES);
-  for (int beat = 0; beat < U * U; beat++)
-    for (int n = 0; n < 2 * LANES; n++)
-      put(frame + beat * C3PO_H_BEAT_BYTES + 2 * n, channel->scale * *H++, C3PO_H_FRAC);
-}
-
-int c3po_pack_symbols(const double *s, size_t vectors, uint8_t *frame) {
-  for (size_t n = 0; n < vectors * 2 * U; n++)
-    if (!(fabs(s[n]) < ldexp(1, 15 - C3PO_S_FRAC))) return C3PO_BAD_INPUT;
-  for (size_t n = 0; n < vectors * 2 * U; n++) put(frame + 2 * n, s[n], C3PO_S_FRAC);
-  return C3PO_OK;
-}
-
-void c3po_unpack_phases(const uint8_t *frame, size_t vectors, uint8_t *phases) {
-  for (size_t beat = 0; beat < vectors * U; beat++)
-    memmove(phases + beat * LANES, frame + beat * C3PO_PHASE_BEAT_BYTES, LANES);
 }

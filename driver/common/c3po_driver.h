@@ -14,7 +14,9 @@ extern "C" {
 #endif
 
 /* Bytes on each stream */
-#define C3PO_CHANNEL_BYTES (C3PO_U * C3PO_U * C3PO_H_BEAT_BYTES)
+#define C3PO_CHANNEL_BYTES (C3PO_ROWS * C3PO_U * C3PO_H_BEAT_BYTES)
+#define C3PO_HEADER_BYTES ((1 + C3PO_SETTINGS) * C3PO_H_BEAT_BYTES)
+#define C3PO_ORDERED_BYTES (C3PO_HEADER_BYTES + C3PO_CHANNEL_BYTES) /* H in the ordered mode */
 #define C3PO_SYMBOL_BYTES (C3PO_U * 4)                    /* for each vector */
 #define C3PO_PHASE_BYTES (C3PO_U * C3PO_PHASE_BEAT_BYTES) /* likewise */
 
@@ -42,29 +44,54 @@ typedef struct {
 
 int c3po_identify(const c3po_device *device);
 
-/* Sets the exported schedule, and frames of many vectors. It is safe while symbols flow, and reads
- * STATUS at most `polls` times while the vectors on their way leave. */
-int c3po_configure(const c3po_device *device, unsigned long polls);
+/* Sets the exported schedule and turns on the ordered mode, in which the first channel has the
+ * number 0. Call it after each reset, with no transfer under way. It reads STATUS at most `polls`
+ * times while old vectors leave. */
+int c3po_start_ordered(const c3po_device *device, unsigned long polls);
 
 /* Scales each user's row of H (U x B) to unit power, which the formats need. */
 void c3po_normalize_users(double *H);
 
-/* Works out the scaling or the gains for H (U x B), and packs it into `frame`. `energy` is the
- * mean of |s|^2 over the constellation. It does not touch the core, so it can run ahead. */
-int c3po_prepare_channel(const double *H, c3po_modulation modulation, double energy,
-                         c3po_channel *channel, uint8_t *frame);
+/* Works out the scaling, or the gains and any W, for H (U x B), and packs all of it into `frame`,
+ * which has C3PO_ORDERED_BYTES. `energy` is the mean of |s|^2 over the constellation. `number`
+ * counts the channels from 0, and this one serves the next `frames` frames of s, at most 65535.
+ * It does not touch the core, so it can run ahead. */
+int c3po_prepare_ordered(const double *H, c3po_modulation modulation, double energy,
+                         unsigned long number, unsigned long frames, c3po_channel *channel,
+                         uint8_t *frame);
 
-/* Call it after the last H has ended on the stream, and before you send this one's. */
-void c3po_announce_channel(const c3po_device *device, const c3po_channel *channel);
+/* The low 16 bits of the number that the core expects. After BAD_H_FRAME, send again from there. */
+unsigned c3po_next_number(const c3po_device *device);
 
 /* From s (vectors x U) to a frame for the stream of s. */
 int c3po_pack_symbols(const double *s, size_t vectors, uint8_t *frame);
+
+/* The same, far quicker, for parts that are whole numbers from -8 to 7, such as those of QAM. */
+int c3po_pack_integers(const int8_t *s, size_t vectors, uint8_t *frame);
+
+/* The same for indices (vectors x U) into C3PO_POINTS, which are the bits of a Gray mapping. */
+int c3po_pack_indices(const uint8_t *indices, c3po_modulation modulation, size_t vectors,
+                      uint8_t *frame);
 
 /* From a received frame to phases (vectors x B). Phase p means exp(j 2 pi p / 8). */
 void c3po_unpack_phases(const uint8_t *frame, size_t vectors, uint8_t *phases);
 
 /* The flags of STATUS that are set, such as C3PO_STATUS_OVERFLOW_MASK. It clears just those. */
 uint32_t c3po_take_flags(const c3po_device *device);
+
+/* The rest is for the mode after a reset, in which a frame of s takes the last H that has entered
+ * the core. A DMA does not tell when that is, so behind one use the ordered mode. */
+
+/* Sets the exported schedule, and frames of many vectors. It is safe while symbols flow, and reads
+ * STATUS at most `polls` times while the vectors on their way leave. */
+int c3po_configure(const c3po_device *device, unsigned long polls);
+
+/* As c3po_prepare_ordered, for a frame of C3PO_CHANNEL_BYTES with no header. */
+int c3po_prepare_channel(const double *H, c3po_modulation modulation, double energy,
+                         c3po_channel *channel, uint8_t *frame);
+
+/* Call it after the last H has entered the core, and before you send this one. */
+void c3po_announce_channel(const c3po_device *device, const c3po_channel *channel);
 
 #ifdef __cplusplus
 }

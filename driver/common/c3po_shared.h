@@ -1,4 +1,4 @@
-/* What c3po_driver.c lends to the core's own part of the driver. */
+/* What the common files lend to the core's own part of the driver. */
 #ifndef C3PO_SHARED_H
 #define C3PO_SHARED_H
 
@@ -11,10 +11,10 @@ int c3po_check_channel(const double *H, c3po_modulation modulation, double energ
 /* The sum of x conj(y) over `count` complex numbers. */
 void c3po_inner_product(const double *x, const double *y, int count, double sum[2]);
 
-/* Of H H^H, in rising order. */
-void c3po_eigenvalues(const double *H, c3po_channel *channel, double eigenvalues[C3PO_U]);
+/* Clears a frame of C3PO_CHANNEL_BYTES, and fills its first rows with H times `scale`. */
+void c3po_pack_channel(const double *H, double scale, uint8_t *frame);
 
-/* H times the channel's scale. */
-void c3po_pack_channel(const double *H, const c3po_channel *channel, uint8_t *frame);
+/* One entry of a frame of H. The rows of W are U and up. */
+void c3po_pack_entry(int row, int antenna, double re, double im, uint8_t *frame);
 
 #endif

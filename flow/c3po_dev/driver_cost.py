@@ -14,47 +14,63 @@ from c3po_flow import tools
 from c3po_flow.cache import scratch
 from c3po_flow.export import drivers
 
-B, U, CHANNELS = 32, 16, 20
+B, U, CHANNELS, VECTORS = 32, 16, 20, 256
 MAIN = """
 #include <stdio.h>
 #include "c3po_driver.h"
 int main(void) {
-  static double H[2 * C3PO_U * C3PO_B];
-  static uint8_t frame[C3PO_CHANNEL_BYTES];
+  enum { SYMBOLS = VECTORS * C3PO_U };
+  static double H[2 * C3PO_U * C3PO_B], s[2 * SYMBOLS];
+  static int8_t integers[2 * SYMBOLS];
+  static uint8_t indices[SYMBOLS], phases[VECTORS * C3PO_B];
+  static uint8_t frame[C3PO_CHANNEL_BYTES + VECTORS * (C3PO_SYMBOL_BYTES + C3PO_PHASE_BYTES)];
   static c3po_channel channel;
   FILE *file = fopen("channels", "rb");
-  while (fread(H, sizeof H, 1, file))
-    if (c3po_prepare_channel(H, C3PO_16QAM, 10, &channel, frame)) return 1;
+  for (int n = 0; n < 2 * SYMBOLS; n++) s[n] = integers[n] = (int8_t)(n * n % 7 % 4 * 2 - 3);
+  for (int n = 0; n < SYMBOLS; n++) indices[n] = (uint8_t)(n * n % 17 % 16);
+  while (fread(H, sizeof H, 1, file)) {
+    if (c3po_prepare_channel(H, C3PO_16QAM, 10, &channel, frame) ||
+        c3po_pack_symbols(s, VECTORS, frame) || c3po_pack_integers(integers, VECTORS, frame) ||
+        c3po_pack_indices(indices, C3PO_16QAM, VECTORS, frame))
+      return 1;
+    c3po_unpack_phases(frame, VECTORS, phases);
+  }
   return 0;
 }
 """
 
 
-def instructions_for_a_channel(top: str) -> int:
-    """Of `c3po_prepare_channel` and all that it calls, as a mean over Rayleigh channels."""
+def instructions(top: str, algo: str | None, function: str) -> float:
+    """Of one call of the function and all that it calls, as a mean over Rayleigh channels."""
     gcc, valgrind = (tools.require(name, f"install {name}") for name in ("gcc", "valgrind"))
-    files = drivers.files_for(registry.design(top, None, B, U, Settings()), padded=False)
+    files = drivers.files_for(registry.design(top, algo, B, U, Settings()), padded=False)
     H = complex_normal(np.random.default_rng(1), (CHANNELS, U, B))
     with scratch() as folder:
         for name, content in (files | {"main.c": MAIN.encode()}).items():
             (folder / Path(name).name).write_bytes(content)
         (H / rms(H)[..., None]).tofile(folder / "channels")
         sources = [source.name for source in folder.glob("*.c")]
-        tools.run_or_raise("gcc", [gcc, "-std=c99", "-O2", *sources, "-lm", "-o", "main"], folder)
-        count = ["--tool=callgrind", "--toggle-collect=c3po_prepare_channel"]
-        count += ["--callgrind-out-file=counts"]
+        build = [gcc, "-std=c99", "-O2", f"-DVECTORS={VECTORS}", *sources, "-lm", "-o", "main"]
+        tools.run_or_raise("gcc", build, folder)
+        count = ["--tool=callgrind", f"--toggle-collect={function}", "--callgrind-out-file=counts"]
         tools.run_or_raise("callgrind", [valgrind, *count, "./main"], folder)
         (total,) = re.findall(r"^totals: (\d+)", (folder / "counts").read_text(), re.M)
-    return int(total) // CHANNELS
+    return int(total) / CHANNELS
 
 
 def main() -> int:
+    rows = [[f"at {B}x{U}, gcc -O2", "instructions", "for"]]
     try:
-        rows = [[top, f"{instructions_for_a_channel(top):,}"] for top in ("axis", "chain")]
+        for top, algo in (("axis", None), ("chain", "chain"), ("chain", "steered")):
+            count = instructions(top, algo, "c3po_prepare_channel")
+            rows.append([f"c3po_prepare_channel, {algo or top}", f"{count:,.0f}", "a channel"])
+        for job in ("pack_symbols", "pack_integers", "pack_indices", "unpack_phases"):
+            count = instructions("chain", None, f"c3po_{job}") / (VECTORS * U)
+            rows.append([f"c3po_{job}", f"{count:.1f}", "a symbol"])
     except tools.ToolError as error:
         print(error, file=sys.stderr)
         return 2
-    print(table([[f"c3po_prepare_channel at {B}x{U}, gcc -O2", "instructions"], *rows]))
+    print(table(rows))
     return 0
 
 

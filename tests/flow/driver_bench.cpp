@@ -1,69 +1,70 @@
-// A host with the C driver, and a DMA that stalls at random, around a Verilated top.
-//   sim INPUT OUTPUT
+// A host with the C driver and three DMAs, around a Verilated top.
+//   sim INPUT OUTPUT HOST FIFO DELAY STALLS
 // INPUT has, for each channel, doubles: the modulation, its energy, a count of frames, H, and for
-// each frame a count of vectors and their s. OUTPUT gets the phases, and stdout the flags.
-#include <cstdio>
-#include <cstdlib>
-#include <cstring>
-#include <deque>
-#include <vector>
+// each frame a count of vectors and their s. OUTPUT gets the phases. FIFO is in words, and -1
+// draws new depths all the time. DELAY is the most cycles that software or the register bus takes,
+// and STALLS a percentage. It prints the flags, and the cycles from the first phase to the last.
+#include <string>
 
 #include "Vtop.h"
+#include "dma_model.h"
 #include "driver/c3po_driver.h"
 
-#define REQUIRE(claim) ((claim) ? (void)0 : (std::printf("not so: %s\n", #claim), std::exit(1)))
-
-using Bytes = std::vector<uint8_t>;
-static Vtop* top;
-static std::deque<size_t> expected;  // vectors in each frame of phases to come
-static Bytes received;
-static FILE *input, *output;
-
-// One transfer at a time, with tlast at its end.
-struct Sender {
-  Bytes frame;
-  size_t at = 0;
-
-  bool done() const { return at == frame.size(); }
-  void start(const Bytes& bytes) { frame = bytes, at = 0; }
-  template <class Data>
-  void drive(Data& data, CData& last, CData& valid, size_t width) {
-    if (valid || done() || std::rand() % 8 == 0) return;
-    std::memcpy(&data, &frame[at], width);
-    last = at + width == frame.size();
-    valid = 1;
-  }
+struct Block {
+  c3po_modulation modulation;
+  double energy;
+  std::vector<double> H;
+  std::vector<Bytes> frames;
 };
-static Sender h, s;
+
+static Vtop* top;
+static Sender h(C3PO_H_BEAT_BYTES), s(4);
+static Receiver phases(C3PO_PHASE_BEAT_BYTES);
+static std::deque<size_t> expected;  // vectors in each frame of phases to come
+static FILE* output;
+static bool random_depths;
+static long cycles, first_phase = -1, last_phase;
+static c3po_channel channel;
 
 static void receive() {
-  const auto* beat = reinterpret_cast<const uint8_t*>(&top->m_axis_phases_tdata);
-  received.insert(received.end(), beat, beat + C3PO_PHASE_BEAT_BYTES);
-  if (!top->m_axis_phases_tlast) return;
-  REQUIRE(!expected.empty() && received.size() == expected.front() * C3PO_PHASE_BYTES);
-  Bytes phases(expected.front() * C3PO_B);
-  c3po_unpack_phases(received.data(), expected.front(), phases.data());
-  std::fwrite(phases.data(), 1, phases.size(), output);
-  expected.pop_front();
-  received.clear();
+  if (!phases.done()) return;
+  if (!phases.frame.empty()) {
+    REQUIRE(phases.frame.size() == expected.front() * C3PO_PHASE_BYTES);
+    Bytes unpacked(expected.front() * C3PO_B);
+    c3po_unpack_phases(phases.frame.data(), expected.front(), unpacked.data());
+    std::fwrite(unpacked.data(), 1, unpacked.size(), output);
+    expected.pop_front(), phases.frame.clear();
+  }
+  if (!expected.empty()) phases.arm();
+}
+
+static void draw_depth(Dma& dma) {
+  static const size_t depths[] = {0, 0, 1, 2, 16, 128, 512, 2048};
+  dma.depth = depths[std::rand() % 8];
 }
 
 static void tick() {
-  static long cycles = 0;
   REQUIRE(++cycles < 20000000);
-  h.drive(top->s_axis_h_tdata, top->s_axis_h_tlast, top->s_axis_h_tvalid, C3PO_H_BEAT_BYTES);
-  s.drive(top->s_axis_s_tdata, top->s_axis_s_tlast, top->s_axis_s_tvalid, 4);
-  top->m_axis_phases_tready = std::rand() % 4 != 0;
+  receive();
+  h.drive(top->s_axis_h_tdata, top->s_axis_h_tlast, top->s_axis_h_tvalid);
+  s.drive(top->s_axis_s_tdata, top->s_axis_s_tlast, top->s_axis_s_tvalid);
+  top->m_axis_phases_tready = phases.ready();
   top->aclk = 0, top->eval();
-  bool h_moves = top->s_axis_h_tvalid && top->s_axis_h_tready;
-  bool s_moves = top->s_axis_s_tvalid && top->s_axis_s_tready;
-  if (top->aresetn && top->m_axis_phases_tvalid && top->m_axis_phases_tready) receive();
+  if (top->s_axis_h_tvalid && top->s_axis_h_tready) h.taken();
+  if (top->s_axis_s_tvalid && top->s_axis_s_tready) s.taken();
+  bool offered = top->aresetn && top->m_axis_phases_tvalid && top->m_axis_phases_tready;
+  phases.clock(&top->m_axis_phases_tdata, top->m_axis_phases_tlast, offered);
+  if (offered) last_phase = cycles, first_phase = first_phase < 0 ? cycles : first_phase;
   top->aclk = 1, top->eval();
-  if (h_moves) h.at += C3PO_H_BEAT_BYTES, top->s_axis_h_tvalid = 0;
-  if (s_moves) s.at += 4, top->s_axis_s_tvalid = 0;
+  if (random_depths && cycles % 5000 == 0) draw_depth(h), draw_depth(s), draw_depth(phases);
+}
+
+static void bus_delay() {
+  for (int wait = std::rand() % (h.most_delay + 1); wait--;) tick();
 }
 
 static uint32_t read_register(void*, uint32_t offset) {
+  bus_delay();
   top->s_axil_araddr = offset, top->s_axil_arvalid = 1;
   while (!top->s_axil_rvalid) tick();
   uint32_t word = top->s_axil_rdata;
@@ -72,6 +73,7 @@ static uint32_t read_register(void*, uint32_t offset) {
 }
 
 static void write_register(void*, uint32_t offset, uint32_t value) {
+  bus_delay();
   top->s_axil_awaddr = offset, top->s_axil_wdata = value;
   top->s_axil_awvalid = top->s_axil_wvalid = 1;
   while (!top->s_axil_bvalid) tick();
@@ -79,52 +81,106 @@ static void write_register(void*, uint32_t offset, uint32_t value) {
   top->s_axil_awvalid = top->s_axil_wvalid = 0, tick();
 }
 
-static std::vector<double> doubles(size_t count) {
-  std::vector<double> values(count);
-  values.resize(std::fread(values.data(), sizeof(double), count, input));
-  return values;
-}
+static const c3po_device device = {read_register, write_register, nullptr};
 
-int main(int argc, char** argv) {
-  Verilated::commandArgs(argc, argv);
-  input = std::fopen(argv[1], "rb"), output = std::fopen(argv[2], "wb");
-  top = new Vtop;
-  top->s_axis_h_tvalid = top->s_axis_s_tvalid = 0;
-  top->s_axil_awvalid = top->s_axil_wvalid = top->s_axil_arvalid = 0;
-  top->s_axil_bready = top->s_axil_rready = 1, top->s_axil_wstrb = 15;
-  top->aresetn = 0, tick(), top->aresetn = 1;
-
-  const c3po_device device = {read_register, write_register, nullptr};
-  static c3po_channel channel;
-  REQUIRE(c3po_identify(&device) == C3PO_OK);
-  REQUIRE(c3po_configure(&device, 1) == C3PO_OK);
+static std::vector<Block> read_blocks(FILE* input) {
+  auto doubles = [&](size_t count) {
+    std::vector<double> values(count);
+    values.resize(std::fread(values.data(), sizeof(double), count, input));
+    return values;
+  };
+  std::vector<Block> blocks;
   for (auto head = doubles(3); !head.empty(); head = doubles(3)) {
-    auto H = doubles(2 * C3PO_U * C3PO_B);
-    c3po_normalize_users(H.data());
-    Bytes packed(C3PO_CHANNEL_BYTES, 0xFF);
-    auto modulation = c3po_modulation(head[0]);
-    REQUIRE(c3po_prepare_channel(H.data(), modulation, head[1], &channel, packed.data()) == C3PO_OK);
-    // The next H follows as soon as the last frame on the old one has begun.
-    while (!s.done() && s.at == 0) tick();
-    c3po_announce_channel(&device, &channel);
-    h.start(packed);
-    while (!h.done()) tick();
+    Block block = {c3po_modulation(head[0]), head[1], doubles(2 * C3PO_U * C3PO_B), {}};
+    c3po_normalize_users(block.H.data());
     for (int frames = head[2]; frames--;) {
       size_t vectors = doubles(1)[0];
       Bytes frame(vectors * C3PO_SYMBOL_BYTES);
-      REQUIRE(c3po_pack_symbols(doubles(2 * C3PO_U * vectors).data(), vectors, frame.data()) == C3PO_OK);
+      REQUIRE(!c3po_pack_symbols(doubles(2 * C3PO_U * vectors).data(), vectors, frame.data()));
+      block.frames.push_back(frame);
+    }
+    blocks.push_back(block);
+  }
+  return blocks;
+}
+
+static void send_symbols(const Bytes& frame) {
+  s.start(frame), expected.push_back(frame.size() / C3PO_SYMBOL_BYTES);
+}
+
+// Each DMA gets its next frame as soon as it is done, with no regard for the other. A `lossy` host
+// now and then skips a frame of H or cuts it short, and goes back when it sees the flag.
+static void in_order(const std::vector<Block>& blocks, bool lossy) {
+  REQUIRE(c3po_start_ordered(&device, 1) == C3PO_OK && c3po_identify(&device) == C3PO_OK);
+  size_t next_h = 0, next_s = 0, frame = 0;
+  for (; next_s < blocks.size() || !expected.empty(); tick()) {
+    if (h.done() && next_h < blocks.size()) {
+      int mishap = lossy ? std::rand() % 40 : -1;
+      next_h += mishap == 0 && next_h + 1 < blocks.size();
+      const Block& block = blocks[next_h];
+      Bytes packed(C3PO_ORDERED_BYTES, 0xFF);
+      REQUIRE(!c3po_prepare_ordered(block.H.data(), block.modulation, block.energy, next_h++,
+                                    block.frames.size(), &channel, packed.data()));
+      packed.resize(packed.size() - C3PO_H_BEAT_BYTES * (mishap == 1));
+      h.start(packed);
+    }
+    while (next_s < blocks.size() && frame == blocks[next_s].frames.size()) next_s++, frame = 0;
+    if (s.done() && next_s < blocks.size()) send_symbols(blocks[next_s].frames[frame++]);
+    // Frames that are still on their way may be dropped too. Those that come twice do no harm.
+    if (lossy && cycles % 64 == 0 && read_register(0, C3PO_STATUS) & C3PO_STATUS_BAD_H_FRAME_MASK) {
+      write_register(0, C3PO_STATUS, C3PO_STATUS_BAD_H_FRAME_MASK);
+      next_h = c3po_next_number(&device);
+    }
+  }
+}
+
+// The mode after a reset. The next H follows once the last frame has begun to enter the core, which
+// only logic can see, or else once its DMA is done.
+static void by_timing(const std::vector<Block>& blocks, bool sees_the_streams) {
+  REQUIRE(c3po_configure(&device, 1) == C3PO_OK);
+  for (const Block& block : blocks) {
+    Bytes packed(C3PO_CHANNEL_BYTES, 0xFF);
+    REQUIRE(!c3po_prepare_channel(block.H.data(), block.modulation, block.energy, &channel,
+                                  packed.data()));
+    while (sees_the_streams ? !s.empty() && !s.begun() : !s.done()) tick();
+    c3po_announce_channel(&device, &channel);
+    h.start(packed);
+    while (sees_the_streams ? !h.empty() : !h.done()) tick();
+    for (const Bytes& frame : block.frames) {
       while (!s.done()) tick();
-      s.start(frame), expected.push_back(vectors);
+      send_symbols(frame);
+      if (!sees_the_streams) continue;
       for (int wait = std::rand() % 300; wait--;) tick();
       REQUIRE(c3po_configure(&device, 10000) == C3PO_OK);
     }
   }
   while (!expected.empty()) tick();
+}
 
+int main(int argc, char** argv) {
+  Verilated::commandArgs(argc, argv);
+  const auto blocks = read_blocks(std::fopen(argv[1], "rb"));
+  const std::string host = argv[3];
+  output = std::fopen(argv[2], "wb"), random_depths = std::atoi(argv[4]) < 0;
+  for (Dma* dma : std::initializer_list<Dma*>{&h, &s, &phases}) {
+    dma->depth = random_depths ? 0 : std::atoi(argv[4]);
+    dma->most_delay = std::atoi(argv[5]), dma->stall_percent = std::atoi(argv[6]);
+  }
+  top = new Vtop;
+  top->s_axil_awvalid = top->s_axil_wvalid = top->s_axil_arvalid = 0;
+  top->s_axil_bready = top->s_axil_rready = 1, top->s_axil_wstrb = 15;
+  top->aresetn = 0, tick(), top->aresetn = 1;
+
+  REQUIRE(c3po_identify(&device) == C3PO_OK);
+  if (host == "ordered" || host == "lossy") in_order(blocks, host == "lossy");
+  else by_timing(blocks, host == "logic");
+
+  // Then a short frame of H shows that a flag is read once.
+  while (!h.empty()) tick();
   std::printf("%u", unsigned(c3po_take_flags(&device)));
   h.start(Bytes(C3PO_H_BEAT_BYTES));
-  while (!h.done()) tick();
+  while (!h.empty()) tick();
   std::printf(" %u", unsigned(c3po_take_flags(&device)));
-  std::printf(" %u\n", unsigned(c3po_take_flags(&device)));
+  std::printf(" %u %ld\n", unsigned(c3po_take_flags(&device)), last_phase - first_phase + 1);
   return std::fclose(output);
 }

@@ -1,7 +1,7 @@
-"""The bundle's C driver: linked to the Verilated core, and by itself."""
+"""The bundle's C driver, by itself."""
 
 import ctypes
-import hashlib
+import itertools
 
 import numpy as np
 import pytest
@@ -9,26 +9,23 @@ import pytest
 from c3po import registry
 from c3po.arrays import complex_normal, rms
 from c3po.designs.chain.registers import program
-from c3po.modulation import CONSTELLATIONS, Symbols, draw_symbols
+from c3po.modulation import CONSTELLATIONS, Symbols
 from c3po.options import Settings
-from c3po.precoders.stability import safe_factors
 from c3po.registry import settings_for
-from c3po_flow.cli import main
-from c3po_flow.sim.simulators import Verilator
-from c3po_flow.verilog import Hierarchy, rtl_sources
+from c_driver import (
+    BAD_INPUT,
+    OK,
+    SMALL_INPUT,
+    STILL_BUSY,
+    STRICT_C,
+    WRONG_CORE,
+    device,
+    export_and_compile,
+    exported_library,
+)
 from support import ROOT, shell
 
-BENCH = ROOT / "tests" / "flow" / "driver_bench.cpp"
-STRICT_C = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-O1", "-fPIC"]
-OK, WRONG_CORE, STILL_BUSY, BAD_INPUT, SMALL_INPUT = range(5)
 U = 4
-
-
-def export_and_compile(folder, *words):
-    assert main(["export", f"-U{U}", "--cases=0", *words, "-o", str(folder)]) == 0
-    done = shell("gcc", *STRICT_C, "-c", *folder.glob("driver/*.c"), cwd=folder / "driver")
-    assert done.returncode == 0, done.stderr
-    return sorted(folder.glob("driver/*.o"))
 
 
 @pytest.mark.parametrize("top", ["axis", "chain"])
@@ -42,74 +39,13 @@ def test_the_sources_compile_where_they_are_with_a_current_header(cli, tmp_path,
         assert done.returncode == 0, done.stderr
 
 
-def channels(rng, B, idle_users):
-    """With path loss. Every other one is so correlated that C3PO needs it scaled down."""
-    for n in range(15):
-        H = complex_normal(rng, (U, B)) + 3 * (n % 2) * complex_normal(rng, (1, B))
-        H[0] *= not (idle_users and n % 4 == 3)
-        yield H * 10.0 ** rng.uniform(-6, -3, (U, 1))
-
-
-@pytest.mark.parametrize(("top", "B"), [("axis", 12), ("chain", 12), ("chain", 8)])
-@pytest.mark.slow
-def test_thousands_of_vectors_in_dma_frames_are_bit_exact(tmp_path, rng, top, B):
-    bundle, padded = tmp_path / "bundle", B == 12
-    own = {"axis": {"iterations": 3, "rho": 1.5}, "chain": {"passes": 3, "stages": 4}}[top]
-    words = [f"--{name}={value}" for name, value in own.items()] + ["--pad-streams"] * padded
-    objects = export_and_compile(bundle, f"-B{B}", f"--top={top}", *words)
-    # The cache does not look into linked files.
-    digest = hashlib.sha256(
-        b"".join(f.read_bytes() for f in sorted(bundle.glob("driver/*")))
-    ).hexdigest()
-    sources = rtl_sources(bundle / "rtl") | {
-        "main.cpp": f"// {digest}\n".encode() + BENCH.read_bytes()
-    }
-    assert shell("ld", "-r", "-o", bundle / "driver" / "all.o", *objects).returncode == 0
-    verilog = Hierarchy("c3po_dma_top" if padded else "c3po_top", sources)
-    bench = Verilator().build(verilog, ["-LDFLAGS", "driver/all.o"], {"driver": bundle / "driver"})
-
-    given, expected, scaled, overflow = [], [], 0, False
-    for n, H in enumerate(channels(rng, B, top == "chain")):
-        mod = list(CONSTELLATIONS)[n % 5]
-        design = registry.design(top, None, B, U, settings_for(mod=mod, **own))
-        lengths = [[256, 1], [64], [1, 1, 2], [300, 17]][n % 4]
-        given += [[n % 5, Symbols.nominal(mod).energy, len(lengths)], H.view(np.float64)]
-        unit = (H / np.where(rms(H) > 0, rms(H), 1)[:, None])[None]
-        factor = safe_factors(unit, design.model.eigenvalue_limit())[0]
-        scaled += factor < 1
-        for length in lengths:
-            s = draw_symbols(rng, mod, (length, U)) * unit[0].any(axis=1)
-            given += [[length], s.view(np.float64)]
-            phases, count = design.model.precode(unit * factor, s)
-            expected.append(phases)
-            overflow |= count.wrapped.any() or (top == "chain" and count.saturations["r"].any())
-    np.concatenate([np.ravel(part) for part in given]).tofile(tmp_path / "in")
-
-    done = shell(bench, tmp_path / "in", tmp_path / "out", "+verilator+rand+reset+2")
-    # Then a short frame of H shows that a flag is read once.
-    assert (done.returncode, done.stdout) == (0, f"{int(overflow)} 2 0\n")
-    phases = np.fromfile(tmp_path / "out", np.uint8).reshape(-1, B)
-    assert len(phases) > 2000 and np.array_equal(phases, np.concatenate(expected))
-    assert top == "chain" or 0 < scaled < 15
-
-
 @pytest.fixture(scope="module", params=["axis", "chain"])
 def driver(request, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("driver") / "bundle"
-    objects = export_and_compile(folder, "-B8", f"--top={request.param}")
-    assert shell("g++", "-shared", "-o", folder / "driver.so", *objects).returncode == 0
-    library = ctypes.CDLL(folder / "driver.so")
+    library = exported_library(
+        tmp_path_factory.mktemp("driver"), "-B8", "-U4", f"--top={request.param}"
+    )
     library.top = request.param
     return library
-
-
-def device(words, writes):
-    """Registers that hold these words, whatever is written."""
-    word, bus = ctypes.c_uint32, ctypes.c_void_p
-    read = ctypes.CFUNCTYPE(word, bus, word)(lambda _, at: words.get(at, 0))
-    write = ctypes.CFUNCTYPE(None, bus, word, word)(lambda _, *pair: writes.append(pair))
-    fields = [("read", type(read)), ("write", type(write)), ("bus", bus)]
-    return ctypes.pointer(type("Device", (ctypes.Structure,), {"_fields_": fields})(read, write))
 
 
 def test_another_size_or_core_is_told_apart(driver):
@@ -126,6 +62,57 @@ def test_configuring_makes_no_write_that_the_core_would_refuse(driver):
     assert driver.c3po_configure(device({}, writes), polls) == WRONG_CORE and not writes
     assert driver.c3po_configure(device({0x10: intake, 8: 0x100}, writes), polls) == STILL_BUSY
     assert writes == [(0x10, intake | 1), (0x10, intake)]
+
+
+def test_the_ordered_mode_starts_only_on_an_idle_core_that_has_it(driver):
+    polls, sound = ctypes.c_ulong(5), {0: 0x02040008, 0x10: 1 << 31, 0x14: 0x02123400}
+    for change, answer in [
+        ({}, OK),
+        ({0x14: 0}, WRONG_CORE),
+        ({8: 0x100}, STILL_BUSY),
+        ({0: 0x01040008}, WRONG_CORE),  # the write had no effect
+    ]:
+        core = device(sound | change, writes := [])
+        assert driver.c3po_start_ordered(core, polls) == answer
+        assert ((0x14, 1) in writes) == (change.keys() <= {0})
+    assert driver.c3po_next_number(device(sound, [])) == 0x1234
+
+
+@pytest.mark.parametrize("vectors", [1, 3, 8])
+def test_one_bad_integer_or_index_is_refused_wherever_it_is_and_nothing_is_written(driver, vectors):
+    frame, count = np.full(vectors * U * 4, 0xEE, np.uint8), ctypes.c_size_t(vectors)
+    for place, bad in itertools.product(range(vectors * U * 2), (8, -9, 16, 127, -128, -64)):
+        parts = np.resize(np.array([-8, 7, 0], np.int8), vectors * U * 2)
+        parts[place] = bad
+        assert driver.c3po_pack_integers(parts.ctypes, count, frame.ctypes) == BAD_INPUT
+    for place, (mod, points) in itertools.product(range(vectors * U), enumerate([2, 4, 8, 16, 64])):
+        indices = np.zeros(vectors * U, np.uint8)
+        indices[place] = points
+        assert driver.c3po_pack_indices(indices.ctypes, mod, count, frame.ctypes) == BAD_INPUT
+    zeros = bytes(vectors * U)
+    assert driver.c3po_pack_indices(zeros, 5, count, frame.ctypes) == BAD_INPUT
+    assert set(frame) == {0xEE}
+    parts = np.resize(np.arange(-8, 8, dtype=np.int8)[::-1], vectors * U * 2)
+    assert driver.c3po_pack_integers(parts.ctypes, count, frame.ctypes) == OK
+    assert frame.view("<i2").tolist() == [4096 * part for part in parts.tolist()]
+
+
+def test_named_drivers_link_into_one_program(tmp_path):
+    objects = [
+        compiled
+        for name, B in (("small", 4), ("large", 8))
+        for compiled in export_and_compile(
+            tmp_path / name, f"-B{B}", "-U2", "--top=chain", f"--name={name}_core"
+        )
+    ]
+    done = shell("g++", "-shared", "-o", tmp_path / "both.so", *objects)
+    assert done.returncode == 0, done.stderr
+    both = ctypes.CDLL(tmp_path / "both.so")
+    core = device({0: 0x01020004, 4: 0x01020802}, [])
+    assert (both.small_core_c3po_identify(core), both.large_core_c3po_identify(core)) == (
+        OK,
+        WRONG_CORE,
+    )
 
 
 def test_input_that_the_formats_would_destroy_is_refused(driver, rng):
@@ -175,11 +162,8 @@ def test_a_schedule_for_one_modulation_serves_no_other(cli, tmp_path, rng):
     schedule = tmp_path / "schedule.json"
     chain = registry.design("chain", None, 8, U, settings_for(mod="qpsk"))
     chain.model.search("qpsk", Settings()).starts[0].save_schedule({"B": 8, "U": U}, schedule)
-    objects = export_and_compile(
-        tmp_path / "bundle", "-B8", "--top=chain", f"--schedule={schedule}"
-    )
-    assert shell("g++", "-shared", "-o", tmp_path / "driver.so", *objects).returncode == 0
-    prepare = ctypes.CDLL(tmp_path / "driver.so").c3po_prepare_channel
+    words = "-B8", "-U4", "--top=chain", f"--schedule={schedule}"
+    prepare = exported_library(tmp_path, *words).c3po_prepare_channel
     H, buffers = complex_normal(rng, (U, 8)), [ctypes.create_string_buffer(4096) for _ in "ab"]
     answers = [prepare(H.tobytes(), n, ctypes.c_double(2), *buffers) for n in range(5)]
     assert answers == [BAD_INPUT, OK, BAD_INPUT, BAD_INPUT, BAD_INPUT]

@@ -47,7 +47,7 @@ def bundle_files(
     }
     files["rtl/files.f"] = "".join(f"{name}\n" for name in folders["rtl"]).encode()
     files["c3po_top.veo"] = wrapper.instantiation_template(design, naming)
-    files |= drivers.files_for(design, padded)
+    files |= drivers.files_for(design, padded, naming.name)
     memories = [name for name in folders["vectors"] if name.endswith(".mem")]
     blanks = {
         "TITLE": f"{design.model.algo} for {design.B} antennas and {design.U} users",

@@ -35,7 +35,7 @@ def tune(
     how: simulate.Execution,
     on_move: Callable[[], object] = lambda: None,
 ) -> Tuned:
-    """Without `top` and `algo`, it is the first design that follows a schedule and takes the settings."""
+    """Without `top` and `algo`, it is the first tunable design that takes the settings."""
     kind = registry.tunable_class(top, algo, settings)
     algo = algo or registry.algo_of(kind, settings)
     model = kind.for_tuning(link.B, link.U, algo, settings)

@@ -21,6 +21,4 @@ class AxisDriver(StreamDriver):
     async def reset(self) -> None:
         """And sets the schedule."""
         await super().reset()
-        await self._write(
-            registers.program(self._design.model.schedule, self._design.model.tau_shift)
-        )
+        await self._write(self._design.setup_writes)

@@ -2,6 +2,7 @@
 
 from c3po.designs.axis import registers
 from c3po.designs.axis.hardware import AxisHardware
+from c3po.designs.load import Writes
 from c3po.precoders.stability import safe_norm
 
 from ..c_text import braces, c_header
@@ -9,7 +10,7 @@ from .sources import driver_files
 
 
 def files(design: AxisHardware, padded: bool) -> dict[str, bytes]:
-    writes = registers.program(design.model.schedule, design.model.tau_shift)
+    writes = design.setup_writes
     limit = design.model.eigenvalue_limit()
     own = {
         "SCHEDULE": braces(writes),
@@ -20,7 +21,7 @@ def files(design: AxisHardware, padded: bool) -> dict[str, bytes]:
     return {"c3po_axis.h": _header(writes).encode()} | driver
 
 
-def _header(writes: list[tuple[int, int]]) -> str:
+def _header(writes: Writes) -> str:
     pairs = braces([(f"0x{address:02X}u", f"0x{data:05X}u") for address, data in writes])
     comment = "/* The {offset, value} writes that set the exported schedule. */"
     return c_header(

@@ -2,10 +2,9 @@
 
 from c3po.designs.chain import registers
 from c3po.designs.chain.hardware import ChainHardware
-from c3po.designs.chain.model import LEAST_STEPS
 from c3po.designs.chain.words import GAIN_FRAC, Z_FRAC
 from c3po.modulation import CONSTELLATIONS
-from c3po.precoders.chain_schedule import SIGN_MODS
+from c3po.precoders.chain_schedule import SIGN_MODS, SteeredSchedule
 
 from ..c_text import braces, c_header
 from .sources import driver_files
@@ -22,7 +21,9 @@ def files(design: ChainHardware, padded: bool) -> dict[str, bytes]:
         "GAIN_FRAC": GAIN_FRAC,
         "KEEP_FRAC": f"({Z_FRAC - design.model.words.later_range})",
         "SCHEDULES": braces(rows),
-        "LEAST_RMS": LEAST_STEPS * 2.0**-design.model.words.hz.frac,
+        "RIDGES": braces(
+            [s.ridge if isinstance(s, SteeredSchedule) else 0 for s in schedules.values()]
+        ),
     }
     driver = driver_files(design, padded, own)
     header = c_header("c3po_chain", "C3PO_CHAIN", registers.MAP)

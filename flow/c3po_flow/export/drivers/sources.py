@@ -1,15 +1,19 @@
 """The driver's sources, and the header that fits them to one configuration."""
 
+from c3po.arrays import Complexes, to_pairs
 from c3po.designs.streaming.hardware import StreamHardware
-from c3po.designs.streaming.register_map import CONSTANTS_ADDRESS, ID
+from c3po.designs.streaming.register_map import CONSTANTS_ADDRESS, ID, ORDERED_VERSION
 from c3po.modulation import CONSTELLATIONS
 
 from ...verilog import ROOT
-from ..c_text import c_header
-from ..dma import dma_bits
+from ..c_text import braces, c_header
 
 FOLDER = ROOT / "driver"
 CONFIG = "c3po_config.h"
+
+
+def _stream_bytes(design: StreamHardware, points: Complexes) -> list[list[int]]:
+    return design.model.SYMBOLS.quantize(to_pairs(points)).astype("<i2").view("u1").tolist()
 
 
 def driver_files(
@@ -19,27 +23,30 @@ def driver_files(
 ) -> dict[str, bytes]:
     """`own` has the constants for the C file in the design's folder."""
     after_reset = design.cycle_model().registers
-    h = design.model.formats.h
-    beats = {"H": 32 * design.lanes, "PHASE": 8 * design.lanes}
+    h, (least_rms, most_rms) = design.model.formats.h, design.rms_limits
+    h_beat, phase_beat = design.beat_bytes(padded)
+    ordered_id = ID.word(B=design.B, U=design.U, VERSION=ORDERED_VERSION)
     constants = {
         "B": design.B,
         "U": design.U,
         "OUR_ID": f"0x{after_reset.word(ID.address):08X}u",
         "OUR_CONSTANTS": f"0x{after_reset.word(CONSTANTS_ADDRESS):08X}u",
         "ALL_FLAGS": f"0x{sum(after_reset.flags.values()):X}u",
-        **{
-            f"{n}_BEAT_BYTES": (dma_bits(bits) if padded else bits) // 8
-            for n, bits in beats.items()
-        },
+        "ORDERED_ID": f"0x{ordered_id:08X}u",
+        "ROWS": design.channel_rows,
+        "SETTINGS": design.channel_settings,
+        "H_BEAT_BYTES": h_beat,
+        "PHASE_BEAT_BYTES": phase_beat,
         "H_FRAC": h.frac,
         "S_FRAC": design.model.SYMBOLS.frac,
         "MODULATIONS": sum(
             1 << n for n, m in enumerate(CONSTELLATIONS) if m in design.model.modulations
         ),
         "IDLE_USERS": int(design.model.IDLE_USERS),
-        # Of a row of H. Beyond these it is lost in the format's steps, or much of it saturates.
-        "LEAST_RMS": 8 * 2.0**-h.frac,
-        "MOST_RMS": 0.6 * 2.0 ** (h.bits - 1 - h.frac),
+        "LEAST_RMS": least_rms,
+        "MOST_RMS": most_rms,
+        "POINT_COUNTS": braces([len(points) for points in CONSTELLATIONS.values()]),
+        "POINTS": braces([_stream_bytes(design, points) for points in CONSTELLATIONS.values()]),
     } | own
     lines = [f"#define C3PO_{name} {value}" for name, value in constants.items()]
     sources = [*FOLDER.glob(f"{design.name}/*.c"), *sorted(FOLDER.glob("common/*.[ch]"))]

@@ -14,7 +14,7 @@ from .. import vector_layout
 from ..batches import batches
 from ..engine.hardware import EngineHardware
 from ..hardware import Area, Memories
-from ..load import Load
+from ..load import Load, Writes
 from ..streaming.hardware import StreamHardware
 from . import registers
 from .cycle import NORM_CYCLES, SCALING_CYCLES, AxisCycles, Slots
@@ -74,6 +74,11 @@ class AxisHardware(EngineHardware, StreamHardware):
     def cycle_model(self) -> AxisCycles:
         return AxisCycles(self.model, self.slots)
 
+    @property
+    @override
+    def setup_writes(self) -> Writes:
+        return tuple(registers.program(self.model.schedule, self.model.tau_shift))
+
     @override
     def vector_inputs(self, loads: Sequence[Load]) -> Memories:
         return vector_layout.symbol_inputs(self, loads)
@@ -84,7 +89,7 @@ class AxisHardware(EngineHardware, StreamHardware):
         s = inputs["s"].values.reshape(-1, self.U, 2)
         counts = np.full_like(channel, self.iterations)
         traces = [self.model.run(H[channel[p]], s[p]) for p in batches(self.model, counts)]
-        address, data = np.transpose(registers.program(self.model.schedule, self.model.tau_shift))
+        address, data = np.transpose(self.setup_writes)
         writes = Memory.unsigned("the writes that set the schedule", 24, data=data, address=address)
         return self.traced_outputs(traces, counts) | {"registers": writes}
 

@@ -21,9 +21,9 @@ from ..load import Load
 from ..streaming.hardware import StreamHardware
 from . import registers
 from .cycle import ChainCycles
-from .model import ChainModel
+from .model import LEAST_STEPS, ChainModel
 from .timing import GAIN_CYCLES, STAGE_CYCLES, Timing
-from .words import Words
+from .words import GAIN_BITS, Words
 
 
 class ChainHardware(StreamHardware):
@@ -82,6 +82,22 @@ class ChainHardware(StreamHardware):
     @override
     def cycle_model(self) -> ChainCycles:
         return ChainCycles(self.model.words, self.timing)
+
+    @property
+    @override
+    def rms_limits(self) -> tuple[float, float]:
+        return LEAST_STEPS * 2.0**-self.model.words.hz.frac, super().rms_limits[1]
+
+    @property
+    @override
+    def channel_settings(self) -> int:
+        return 1 + self.model.plan.passes
+
+    @override
+    def unfit_settings(self, load: Load) -> str | None:
+        gains = registers.codes_of(word for _, word in load.registers).gain
+        fits = gains.max() < (1 << GAIN_BITS) - 1
+        return None if fits else "the gain for this H and s is beyond what its register holds"
 
     @override
     def loads(self, H: Complexes, s: Complexes) -> list[Load]:

@@ -7,6 +7,7 @@ from typing import ClassVar
 from typing_extensions import override
 
 from ..hardware import Hardware, Port, ports
+from ..load import Load, Writes
 from .cycle import StreamCycles
 from .register_map import Register
 
@@ -39,6 +40,31 @@ class StreamHardware(Hardware):
     def channel_beats(self) -> int:
         """In a frame of H, without a header."""
         return self.channel_rows * self.U
+
+    def beat_bytes(self, padded: bool) -> tuple[int, int]:
+        """Of H and of the phases. `padded` streams are as wide as the next power of two."""
+        lanes = 1 << (self.lanes - 1).bit_length() if padded else self.lanes
+        return 4 * lanes, lanes
+
+    @property
+    def rms_limits(self) -> tuple[float, float]:
+        """Of a row of H. Beyond these it is lost in the format's steps, or much of it saturates."""
+        h = self.model.formats.h
+        return 8 * 2.0**-h.frac, 0.6 * 2.0 ** (h.bits - 1 - h.frac)
+
+    @property
+    def setup_writes(self) -> Writes:
+        """What a host writes once, after a reset."""
+        return ()
+
+    @property
+    def channel_settings(self) -> int:
+        """How many registers' words go with each channel."""
+        return 0
+
+    def unfit_settings(self, load: Load) -> str | None:
+        """Why those words cannot hold what this load needs, if they cannot."""
+        return None
 
     @property
     @abstractmethod
