@@ -4,6 +4,7 @@ The names in `__all__` are the public interface. The submodules are internal.
 """
 
 from .api.error_rates import ber, tune
+from .api.host import Host
 from .api.own_channels import load_channels
 from .api.precoding import Precoding, precode, safe_scale, trace
 from .errors import DivergenceWarning, InputError, QuantizationWarning
@@ -18,6 +19,7 @@ __all__ = [
     "ErrorRates",
     "Format",
     "Formats",
+    "Host",
     "InputError",
     "Precoding",
     "QuantizationWarning",

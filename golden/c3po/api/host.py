@@ -1,0 +1,199 @@
+"""`Host`: what the C driver does, for PYNQ and other hosts that run Python."""
+
+import math
+from dataclasses import replace
+from numbers import Real
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import registry
+from ..arrays import as_finite, rms, to_pairs
+from ..designs.streaming import register_map
+from ..designs.streaming.hardware import StreamHardware
+from ..designs.streaming.register_map import HEADER, ID, ORDER, STATUS_ADDRESS
+from ..errors import InputError, require_choice, require_int
+from ..modulation import CONSTELLATIONS, Symbols, modulation_name
+from ..options import taking
+from ..precoders.stability import safe_factors
+
+Buffer = NDArray[Any]
+_TOPS = [name for name, design in registry.DESIGNS.items() if issubclass(design, StreamHardware)]
+
+
+class Registers(Protocol):
+    """Words of 32 bits, by byte offset. PYNQ's `MMIO` and its drivers of IP have both methods."""
+
+    def read(self, offset: int, /) -> int: ...
+
+    def write(self, offset: int, value: int, /) -> object: ...
+
+
+class Host:
+    """Packs and unpacks the DMA frames of one streaming core, in its ordered mode.
+
+    Each `pack_` method returns an array of bytes. With `out`, a contiguous array of any type and
+    of just the frame's size, it fills and returns that. Bad input raises `InputError`, and then
+    `out` is as it was.
+
+    channel_bytes: the size of a frame of H, with its header
+    symbol_bytes, phase_bytes: what each vector takes in a frame of s, and in one of phases
+    """
+
+    @taking(registry.OPTIONS)
+    def __init__(
+        self,
+        top: str,
+        B: int,
+        U: int,
+        *,
+        mod: str,
+        algo: str | None = None,
+        energy: float | None = None,
+        padded: bool = False,
+        **options: Any,
+    ) -> None:
+        """Give `top` ("axis" or "chain"), B, U, `algo` and the options as you did to `export`.
+
+        mod: the modulation, such as "16qam"
+        energy: the mean of |s|^2, if your symbols are scaled; unscaled 16-QAM has 10
+        padded: whether the core was exported with --pad-streams
+        """
+        require_choice("top", top, _TOPS)
+        symbols = Symbols.nominal(mod := modulation_name(mod))
+        if energy is not None:
+            if not isinstance(energy, Real) or not 0 < float(energy) < math.inf:
+                raise InputError(f"energy is {energy!r}; give the mean of |s|^2, above 0")
+            symbols = Symbols(mod, float(energy))
+        settings = replace(
+            registry.settings_for(mod, **options), symbols=lambda: symbols, strict=True
+        )
+        design = registry.design(top, algo, B, U, settings)
+        assert isinstance(design, StreamHardware)
+        if mod not in design.model.modulations:
+            served = " or ".join(design.model.modulations)
+            raise InputError(f"the schedule is for {served}; run 'c3po tune' for {mod}")
+        self._design = design
+        self._points = CONSTELLATIONS[mod] * math.sqrt(symbols.energy / Symbols.nominal(mod).energy)
+        self._h_beat, self._phase_beat = design.beat_bytes(padded)
+        self.channel_bytes = (1 + design.channel_settings + design.channel_beats) * self._h_beat
+        self.symbol_bytes, self.phase_bytes = 4 * design.U, self._phase_beat * design.U
+
+    def start(self, core: Registers) -> None:
+        """Checks the core, sets its schedule, and turns on the ordered mode, at channel 0.
+
+        Call it after each reset of the core, with no transfer under way.
+        """
+        design, expected = self._design, self._design.cycle_model().registers
+        found = ID.values(core.read(ID.address))
+        constants = core.read(register_map.CONSTANTS_ADDRESS)
+        if (found["B"], found["U"], constants) != (
+            design.B,
+            design.U,
+            expected.word(register_map.CONSTANTS_ADDRESS),
+        ):
+            raise InputError(f"the core is not {design}; give Host the options of its export")
+        if not ORDER.values(core.read(ORDER.address))["NEWEST"]:
+            raise InputError("the core has no ordered mode; export it again and rebuild it")
+        if expected.status.values(core.read(STATUS_ADDRESS))["BUSY"]:
+            raise InputError("the core still holds vectors; receive their phases, or reset it")
+        for address, word in (*design.setup_writes, (ORDER.address, ORDER.word(ON=1, NEWEST=0))):
+            core.write(address, word)
+        # A bus may post the write, and the first H must not overtake it.
+        if not ORDER.values(core.read(ORDER.address))["ON"]:
+            raise InputError("the core did not take the ordered mode; check its register bus")
+
+    def take_flags(self, core: Registers) -> list[str]:
+        """The names of the flags of STATUS that are set. It clears just those."""
+        (status,) = (one for one in self._design.REGISTERS if one.address == STATUS_ADDRESS)
+        word = core.read(STATUS_ADDRESS)
+        raised = {name: m for name, m in register_map.flag_masks(status).items() if word & m}
+        core.write(STATUS_ADDRESS, sum(raised.values()))
+        return list(raised)
+
+    def pack_channel(
+        self, H: ArrayLike, number: int, frames: int = 1, out: Buffer | None = None
+    ) -> Buffer:
+        """A frame of H (U, B), whose rows have about unit power, with its gains and any W.
+
+        number: counts the channels from 0
+        frames: how many frames of s this channel serves, at most 65535
+        """
+        design, channel = self._design, as_finite("H", H)
+        number, frames = require_int("number", number, 0), require_int("frames", frames, 0, 0xFFFF)
+        if channel.shape != (design.U, design.B):
+            raise InputError(f"H has shape {channel.shape}; give ({design.U}, {design.B})")
+        with np.errstate(over="ignore"):
+            rows, (least, most) = rms(channel), design.rms_limits
+        idle = (rows == 0) & design.model.IDLE_USERS
+        for user in np.flatnonzero(((rows < least) | (rows > most)) & ~idle)[:1]:
+            raise InputError(f"row {user} of H has rms {rows[user]:.3g}; scale it to unit power")
+        channel = channel * safe_factors(channel[None], design.model.eigenvalue_limit())
+        (load,) = design.loads(channel, np.ones((1, design.U), np.complex128))
+        if problem := design.unfit_settings(load):
+            raise InputError(f"{problem}; keep s near the constellation's own scale")
+        words = [HEADER.word(NUMBER=number & 0xFFFF, FRAMES=frames), *dict(load.registers).values()]
+        beats = np.zeros((self.channel_bytes // self._h_beat, self._h_beat // 4), "<u4")
+        beats[: len(words), 0] = words
+        entries = load.matrix.astype("<i2").view("<u4")
+        beats[len(words) :, : design.lanes] = entries.reshape(-1, design.lanes)
+        return _delivered(beats, out)
+
+    def pack_symbols(self, s: ArrayLike, out: Buffer | None = None) -> Buffer:
+        """A frame of s, (vectors, U) or (U,). Each part must be below 8 in magnitude."""
+        return _delivered(self._stream_words(self._by_vector("s", as_finite("s", s))), out)
+
+    def pack_indices(self, indices: ArrayLike, out: Buffer | None = None) -> Buffer:
+        """The same, quicker, for each symbol's bits as a number: its index in the Gray mapping."""
+        values, count = self._by_vector("indices", as_finite("indices", indices)), len(self._points)
+        labels = values.real.clip(0, count - 1).astype(np.intp)
+        if (labels != values).any():
+            raise InputError(f"an index is no whole number from 0 to {count - 1}; check mod")
+        return _delivered(self._stream_words(self._points)[labels], out)
+
+    def unpack_phases(self, frame: Buffer) -> NDArray[np.uint8]:
+        """From a received frame to a new array (vectors, B). Phase p means exp(j 2 pi p / 8)."""
+        data = _bytes_of("the frame", frame)
+        if not len(data) or len(data) % self.phase_bytes:
+            raise InputError(
+                f"the frame has {len(data)} bytes; give {self.phase_bytes} for each vector"
+            )
+        phases = np.array(data.reshape(-1, self._phase_beat)[:, : self._design.lanes])
+        if phases.max() > 7:
+            raise InputError("the frame holds bytes above 7; wait until the DMA has filled it")
+        return phases.reshape(-1, self._design.B)
+
+    def _by_vector(self, name: str, values: Buffer) -> Buffer:
+        U = self._design.U
+        if values.ndim not in (1, 2) or values.shape[-1] != U or not values.size:
+            raise InputError(f"{name} has shape {values.shape}; give (vectors, {U})")
+        return values
+
+    def _stream_words(self, s: Buffer) -> Buffer:
+        number, parts = self._design.model.SYMBOLS, to_pairs(s)
+        if (peak := np.abs(parts).max()) >= (limit := 2 ** (number.bits - 1 - number.frac)):
+            raise InputError(f"a part of s is {peak:.3g} in magnitude; scale s to below {limit}")
+        return number.quantize(parts).astype("<i2")
+
+
+def _bytes_of(name: str, buffer: object) -> NDArray[np.uint8]:
+    """A view, and never a copy."""
+    if (
+        not isinstance(buffer, np.ndarray)
+        or not buffer.flags.c_contiguous
+        or buffer.dtype.hasobject
+    ):
+        raise InputError(f"{name} is not a contiguous numpy array of numbers; give one")
+    return np.asarray(buffer).reshape(-1).view(np.uint8)
+
+
+def _delivered(words: Buffer, out: Buffer | None) -> Buffer:
+    frame = np.ascontiguousarray(words).reshape(-1).view(np.uint8)
+    if out is None:
+        return frame
+    # A DMA sends the whole buffer as one frame, so a longer one would not do either.
+    if len(target := _bytes_of("out", out)) != len(frame) or not out.flags.writeable:
+        raise InputError(f"out must be writable and have {len(frame)} bytes; it has {len(target)}")
+    target[:] = frame
+    return out
