@@ -20,6 +20,7 @@ from .verilog_faults import NARROWER, Mutant, mutants_of, shuffled
 SEED = 1
 PER_DATAPATH_MODULE, FROM_YOSYS = 7, 60
 CROSS_CHECK_EVERY = 40
+NARROWED_IN_A_SAMPLE = "c3po_correct.v"
 MEMORY_BYTES = 2**31  # for each tool
 
 
@@ -43,7 +44,7 @@ def chosen_mutants(quick: bool) -> list[Mutant]:
         narrower = [mutant for mutant in mutants if mutant.kind == NARROWER]
         others = [mutant for mutant in mutants if mutant.kind != NARROWER]
         if quick:
-            chosen += mutants[:1]
+            chosen += mutants[:1] + narrower[:1] * (file == NARROWED_IN_A_SAMPLE)
         elif file.removesuffix(".v") in control_modules():
             chosen += mutants
         else:
