@@ -36,6 +36,8 @@ class Naming:
     @classmethod
     def of(cls, files: Iterable[str]) -> "Naming":
         """That of the RTL with these files."""
+        if f"{_IN_EVERY_DESIGN}.v" in (files := list(files)):
+            return cls()
         ending = f"_{_IN_EVERY_DESIGN}.v"
         return cls(next((f.removesuffix(ending) for f in files if f.endswith(ending)), None))
 
