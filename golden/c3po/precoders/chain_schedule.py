@@ -70,7 +70,8 @@ class ChainSchedule:
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> Self:
         values = {field.name: stored[field.name] for field in fields(cls)}
-        return cls(**values | {name: tuple(values[name]) for name in ("c", "keep")})
+        values.update(c=tuple(values["c"]), keep=tuple(values["keep"]))
+        return cls(**values)
 
     @classmethod
     def default(cls, B: int, U: int, passes: int, mod: str) -> ChainSchedule:

@@ -161,7 +161,7 @@ def _race(host: StreamHost, offsets: dict[str, int], was_on: int, is_on: int) ->
 
 def ordered_resets(host: StreamHost) -> Script:
     """A reset in each beat of a header, in a frame that is dropped, and while a whole H waits."""
-    job, channels = _job(host), lambda: host.cycle_model.channels
+    job, model = _job(host), host.cycle_model
     header = 1 + len(job.registers)
     for number, beats in (*((0, n) for n in range(1, header + 2)), (9, 2), (0, 0)):
         host.set_order(number=0xFFFF)
@@ -171,7 +171,7 @@ def ordered_resets(host: StreamHost) -> Script:
         if beats:
             host.h.hold(beats - _frame_beats(host, job), inf)
         yield from host.until(
-            lambda: host.h.beats[0][0] == inf if host.h.beats else channels().waiting
+            lambda: host.h.beats[0][0] == inf if host.h.beats else model.channels.waiting
         )
         yield from host.reset()
         yield from _read_back(host)
