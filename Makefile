@@ -34,7 +34,7 @@ TOOLS = $(call option,--simulator,SIMULATOR) $(call option,--verilator,VERILATOR
 help: ## list the targets and variables
 	@perl -ne 'printf "  make %-14s %s\n", $$1, $$2 if /^([\w-]+):.*## (.*)/' Makefile
 	@echo 'Variables: B=32 U=16 ITERS=9 MOD=16qam SEED=1 CASES=5 SOAK=10 WAVES=1 JUNIT=FILE TRIALS=10000'
-	@echo '           ALGO=c3po|c2po|mrtq2 TOP=core|mrtq|axis|chain PASSES=2 STAGES=16 SCHEDULE=fast TARGET=xc7|ecp5'
+	@echo '           ALGO=c3po|c2po|mrtq2|steered TOP=core|mrtq|axis|chain PASSES=2 STAGES=16 SCHEDULE=fast TARGET=xc7|ecp5'
 	@echo '           SIMULATOR=icarus VERILATOR=PROGRAM RTL_DIR=DIR PORTS_ONLY=1 OUT=DIR SETS=DIR PYTHON=python3'
 
 venv: ## build .venv; every other target does so when needed
