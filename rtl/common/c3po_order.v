@@ -50,7 +50,7 @@ module c3po_order #(
   reg in_frame, dropping;
   reg counts;  // the frame has a header, and ORDER has not been written since it began
   reg [HEADER_BEATS-1:0] header_left;  // a one for each beat of the header that is still to come
-  wire [HEADER_BEATS-1:0] header = in_frame ? header_left : {HEADER_BEATS{ordered}};
+  wire [HEADER_BEATS:0] header = {1'b0, in_frame ? header_left : {HEADER_BEATS{ordered}}};
   wire first = beat && !in_frame;
   wire unused_bits = ^{wdata[31:24], wdata[7:1], wstrb[3]};
 
@@ -63,7 +63,7 @@ module c3po_order #(
   assign bank = waiting ? newest_bank - 1'b1 : newest_bank;
 
   always @(posedge clk) begin
-    if (beat) {in_frame, header_left} <= {!last, header >> 1};
+    if (beat) {in_frame, header_left} <= {!last, header[HEADER_BEATS:1]};
     if (beat) dropping <= (dropping || bad_header) && !last;
     if (first) {with_header, counts, announced_frames} <= {ordered, ordered, beat_word[31:16]};
 
