@@ -1,1 +1,1 @@
-"""What the Numba kernels share. Nothing else in c3po touches Numba's private parts."""
+"""Numba code that belongs to no one design. Nothing else in c3po touches Numba's private parts."""

@@ -22,7 +22,7 @@ def powers(H: Complexes, eps: float, threads: int = 0) -> Powers:
     """For H (channels, U, B). With `threads` a compiled kernel does the same work."""
     share = max(eps / H.shape[2], LEAST_LOAD)
     if threads:
-        from .chain_channel_kernel import fill_powers
+        from ..kernels.channel_powers import fill_powers
 
         parts, found = np.ascontiguousarray(H).view(np.float64), np.empty((len(H), 2))
         in_slices(lambda n: fill_powers(parts[n], share, found[n]), len(H), min(threads, len(H)))

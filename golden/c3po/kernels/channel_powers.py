@@ -1,4 +1,4 @@
-"""`chain_channel.powers` as Numba loops. That is the definition, and tests hold this to it.
+"""`precoders.chain_channel.powers` as Numba loops. Tests hold the two to each other.
 
 A U x U matrix is two planes, of real and of imaginary parts, so that a loop along a row is simple.
 """
@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..kernels.compiling import Array, cached_kernel, inner_in_any_order
+from .compiling import Array, cached_kernel, inner_in_any_order
 
 
 @inner_in_any_order
