@@ -2,9 +2,9 @@
 
 On a board, with the names of your block design:
 
-    overlay, host = pynq.Overlay("radio.bit"), c3po.Host("chain", 32, 4, mod="qpsk")
+    overlay, driver = pynq.Overlay("radio.bit"), c3po.Driver("chain", 32, 4, mod="qpsk")
     parts = overlay.precoder, overlay.h_dma, overlay.s_dma, pynq.allocate
-    for phases in precode_blocks(host, *parts, my_blocks, vectors=256): ...
+    for phases in precode_blocks(driver, *parts, my_blocks, vectors=256): ...
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -16,7 +16,7 @@ import c3po
 
 
 def precode_blocks(
-    host: c3po.Host,
+    driver: c3po.Driver,
     core: Any,
     h_dma: Any,
     s_dma: Any,
@@ -25,20 +25,20 @@ def precode_blocks(
     vectors: int,
 ) -> Iterator[np.ndarray]:
     """For each H (U, B) and s (vectors, U), the phases. A block is packed while one runs."""
-    sizes = host.channel_bytes, vectors * host.symbol_bytes, vectors * host.phase_bytes
+    sizes = driver.channel_bytes, vectors * driver.symbol_bytes, vectors * driver.phase_bytes
     buffers = [[allocate((size,), np.uint8) for size in sizes] for _ in range(2)]
-    host.start(core)
+    driver.start(core)
 
     def checked_phases(received: np.ndarray) -> np.ndarray:
-        if flags := host.take_flags(core):
+        if flags := driver.take_flags(core):
             raise RuntimeError(f"the core flagged {', '.join(flags)}")
-        return host.unpack_phases(received)
+        return driver.unpack_phases(received)
 
     on_its_way = None
     for number, (H, s) in enumerate(blocks):
         h_frame, s_frame, received = buffers[number % 2]
-        host.pack_channel(H, number, out=h_frame)
-        host.pack_symbols(s, out=s_frame)
+        driver.pack_channel(H, number, out=h_frame)
+        driver.pack_symbols(s, out=s_frame)
         # Each direction holds one transfer, so wait for its last before starting its next.
         for channel, frame in (
             (h_dma.sendchannel, h_frame),

@@ -3,8 +3,8 @@
 The names in `__all__` are the public interface. The submodules are internal.
 """
 
+from .api.driver import Driver
 from .api.error_rates import ber, tune
-from .api.host import Host
 from .api.own_channels import load_channels
 from .api.precoding import Precoding, precode, safe_scale, trace
 from .errors import DivergenceWarning, InputError, QuantizationWarning
@@ -16,10 +16,10 @@ __version__ = "0.1.0"
 __all__ = [
     "Curve",
     "DivergenceWarning",
+    "Driver",
     "ErrorRates",
     "Format",
     "Formats",
-    "Host",
     "InputError",
     "Precoding",
     "QuantizationWarning",

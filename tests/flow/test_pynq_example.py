@@ -84,7 +84,7 @@ class Board:
 def test_the_example_gets_every_block_right(rng, top, algo, own, fifo):
     precode_blocks = runpy.run_path(ROOT / "examples" / "pynq_host.py")["precode_blocks"]
     design = registry.design(top, algo, B, U, registry.settings_for("qpsk", **own))
-    board, host = Board(design, fifo), c3po.Host(top, B, U, mod="qpsk", algo=algo, **own)
+    board, host = Board(design, fifo), c3po.Driver(top, B, U, mod="qpsk", algo=algo, **own)
     H = np.exp(1j * np.angle(complex_normal(rng, (4, U, B))))
     s = draw_symbols(rng, "qpsk", (4, VECTORS, U))
     h_dma = SimpleNamespace(sendchannel=board.sender("s_axis_h_t", 4 * B // U))

@@ -1,4 +1,4 @@
-"""`Host`: what the C driver does, for PYNQ and other hosts that run Python."""
+"""`Driver`: what the C driver does, for PYNQ and other hosts that run Python."""
 
 import math
 from dataclasses import replace
@@ -30,7 +30,7 @@ class Registers(Protocol):
     def write(self, offset: int, value: int, /) -> object: ...
 
 
-class Host:
+class Driver:
     """Packs and unpacks the DMA frames of one streaming core, in its ordered mode.
 
     Each `pack_` method returns an array of bytes. With `out`, a contiguous array of any type and
@@ -80,36 +80,36 @@ class Host:
         self.channel_bytes = (1 + design.channel_settings + design.channel_beats) * self._h_beat
         self.symbol_bytes, self.phase_bytes = 4 * design.U, self._phase_beat * design.U
 
-    def start(self, core: Registers) -> None:
+    def start(self, registers: Registers) -> None:
         """Checks the core, sets its schedule, and turns on the ordered mode, at channel 0.
 
         Call it after each reset of the core, with no transfer under way.
         """
         design, expected = self._design, self._design.cycle_model().registers
-        found = ID.values(core.read(ID.address))
-        constants = core.read(register_map.CONSTANTS_ADDRESS)
+        found = ID.values(registers.read(ID.address))
+        constants = registers.read(register_map.CONSTANTS_ADDRESS)
         if (found["B"], found["U"], constants) != (
             design.B,
             design.U,
             expected.word(register_map.CONSTANTS_ADDRESS),
         ):
-            raise InputError(f"the core is not {design}; give Host the options of its export")
-        if not ORDER.values(core.read(ORDER.address))["NEWEST"]:
+            raise InputError(f"the core is not {design}; give Driver the options of its export")
+        if not ORDER.values(registers.read(ORDER.address))["NEWEST"]:
             raise InputError("the core has no ordered mode; export it again and rebuild it")
-        if expected.status.values(core.read(STATUS_ADDRESS))["BUSY"]:
+        if expected.status.values(registers.read(STATUS_ADDRESS))["BUSY"]:
             raise InputError("the core still holds vectors; receive their phases, or reset it")
         for address, word in (*design.setup_writes, (ORDER.address, ORDER.word(ON=1, NEWEST=0))):
-            core.write(address, word)
+            registers.write(address, word)
         # A bus may post the write, and the first H must not overtake it.
-        if not ORDER.values(core.read(ORDER.address))["ON"]:
+        if not ORDER.values(registers.read(ORDER.address))["ON"]:
             raise InputError("the core did not take the ordered mode; check its register bus")
 
-    def take_flags(self, core: Registers) -> list[str]:
+    def take_flags(self, registers: Registers) -> list[str]:
         """The names of the flags of STATUS that are set. It clears just those."""
         (status,) = (one for one in self._design.REGISTERS if one.address == STATUS_ADDRESS)
-        word = core.read(STATUS_ADDRESS)
+        word = registers.read(STATUS_ADDRESS)
         raised = {name: m for name, m in register_map.flag_masks(status).items() if word & m}
-        core.write(STATUS_ADDRESS, sum(raised.values()))
+        registers.write(STATUS_ADDRESS, sum(raised.values()))
         return list(raised)
 
     def pack_channel(

@@ -1,4 +1,4 @@
-"""`c3po.Host`, against the C driver of the same export."""
+"""`c3po.Driver`, against the C driver of the same export."""
 
 import ctypes
 from types import SimpleNamespace
@@ -21,13 +21,13 @@ EXPORTS = {
 
 @pytest.fixture(scope="module", params=EXPORTS)
 def pair(request, tmp_path_factory):
-    """The driver, and what makes the Host for a modulation."""
+    """The driver, and what makes the Driver for a modulation."""
     top, B, own = EXPORTS[request.param]
     words = ["--pad-streams" if name == "padded" else f"--{name}={own[name]}" for name in own]
     folder = tmp_path_factory.mktemp("host")
     driver = exported_library(folder, f"--top={top}", f"-B{B}", f"-U{U}", *words)
     driver.B, driver.idle_users = B, top == "chain"
-    return driver, lambda mod, **more: c3po.Host(top, B, U, mod=mod, **own, **more)
+    return driver, lambda mod, **more: c3po.Driver(top, B, U, mod=mod, **own, **more)
 
 
 def prepare(driver, H, mod, energy, number, frames, frame):
@@ -146,12 +146,14 @@ H, S = np.exp(1j * np.arange(32).reshape(4, 8) ** 2), np.ones((2, 4))
         (lambda host, out: host.pack_indices(S / 2, out), "no whole number"),
         (lambda host, out: host.unpack_phases(out[:5]), "give 8 for each vector"),
         (lambda host, out: host.unpack_phases(out), "bytes above 7"),
-        (lambda host, out: c3po.Host("core", 8, 4, mod="qpsk"), "axis, chain"),
-        (lambda host, out: c3po.Host("chain", 8, 4, mod="qpsk", energy=0), "energy is 0"),
-        (lambda host, out: c3po.Host("chain", 8, 4, mod="qpsk", rho=2), "no effect"),
-        (lambda host, out: c3po.Host("axis", 32, 16, mod="qpsk", schedule="fast-bpsk"), "bpsk"),
+        (lambda host, out: c3po.Driver("core", 8, 4, mod="qpsk"), "axis, chain"),
+        (lambda host, out: c3po.Driver("chain", 8, 4, mod="qpsk", energy=0), "energy is 0"),
+        (lambda host, out: c3po.Driver("chain", 8, 4, mod="qpsk", rho=2), "no effect"),
+        (lambda host, out: c3po.Driver("axis", 32, 16, mod="qpsk", schedule="fast-bpsk"), "bpsk"),
         (
-            lambda host, out: c3po.Host("chain", 8, 4, mod="qpsk", energy=1e-9).pack_channel(H, 0),
+            lambda host, out: c3po.Driver("chain", 8, 4, mod="qpsk", energy=1e-9).pack_channel(
+                H, 0
+            ),
             "gain",
         ),
     ],
@@ -159,5 +161,5 @@ H, S = np.exp(1j * np.arange(32).reshape(4, 8) ** 2), np.ones((2, 4))
 def test_bad_input_is_refused_and_the_buffer_stays_as_it_was(call, cause):
     out = np.full(32, 0xEE, np.uint8)
     with pytest.raises(c3po.InputError, match=cause):
-        call(c3po.Host("chain", 8, 4, mod="qpsk"), out)
+        call(c3po.Driver("chain", 8, 4, mod="qpsk"), out)
     assert set(out) == {0xEE}
