@@ -17,7 +17,7 @@ FAULTS = {
     " keep && last != => beat && last !=",
     "a step is written while busy": "axis registers registers: !busy && written[4] => written[4]",
     "the bank changes early": "axis races axis: .channel_bank(channel_bank) =>"
-    " .channel_bank(channel_bank ^ u_channel_in.good)",
+    " .channel_bank(channel_bank ^ whole_h)",
     "a clear beats its event": "axis races lite: | events; => | events & {4{!set_status}};",
     "dropping survives a reset": "axis resets frame:"
     " if (rst || beat && last) {dropping, row, col} <= 0;"
@@ -30,7 +30,7 @@ FAULTS = {
     "a paused vector counts as busy": "axis paused_vectors axis: != 2'b00 || !empty"
     " => != 2'b00 || !empty || paused && frame_use != 2'b00",
     "a pause does not stop the zeros": "axis paused_vectors symbol_frames:"
-    " open && (tvalid || padding) => open && tvalid || padding",
+    " beat || open && padding => beat || padding",
     "one PE's wrap is lost": "core each_wrap_alone array: |pe_wrapped => |pe_wrapped[U:1]",
     "one array's wrap is lost": "axis each_wrap_alone engine:"
     " {array_wrapped, => {array_wrapped[0],",
@@ -50,7 +50,7 @@ FAULTS = {
     " begin : count reg [4:0] n; n <= rst ? 0 : n + events[2]; if (&n) flags[2] <= 0; end",
     "an abandoned job's phases arrive": "core resets antenna: finishing && !rst => finishing",
     "a frame changes its channel midway": "chain open_frames vectors_in:"
-    " if (beat && !in_frame) => if (begins)",
+    " if (frame_begins) frame_bank => if (begins) frame_bank",
     "an open frame's bank is overwritten": "chain open_frames vectors_in:"
     " (in_frame || padding) => padding",
     "a vector from before a reset comes out": "chain resets chain:"
@@ -63,7 +63,7 @@ FAULTS = {
     "settings miss their channel by a cycle": "chain races chain_registers:"
     " @(posedge clk)\n        settings[p*28+:28] <= => @* settings[p*28+:28] =",
     "settings reach a bank in use": "chain racing_channels channel_in:"
-    " ended <= good; => ended <= good || ended;",
+    " ended <= whole; => ended <= whole || ended;",
     "a saturation of Im(r) alone is lost": "chain each_saturation_alone clip:"
     " || |im_top && !(&im_top) =>",
     "7 |z| is a bit too narrow": "chain adders_at_bounds decide:"
@@ -73,6 +73,14 @@ FAULTS = {
     "a term of H^H s is a bit too narrow": "mrtq adders_at_bounds mrtq_pe:"
     " {re_re[BITS-1], re_re} + {im_im[BITS-1], im_im}"
     " => $signed(re_re + im_im)",
+    "a wrong number's top bit is not seen": "chain lost_channels order:"
+    " beat_word[15:0] != next_number => beat_word[14:0] != next_number[14:0]",
+    "a third H overwrites a waiting one": "axis ordered_blocks axis: | {2{h_waits}} =>",
+    "an H from before a restart counts": "chain order_races order:"
+    " {counts, waiting, frames_left} <= 0 => {waiting, frames_left} <= 0",
+    "a header survives a reset": "chain ordered_resets order:"
+    " if (rst) {ordered, next_number, in_frame"
+    " => if (rst && in_frame !== 1'b1) in_frame <= 0; if (rst) {ordered, next_number",
     "padding is not zero": "chain frames vectors_in: padding ? 32'd0 : tdata => tdata",
     "an abandoned sum's phases arrive": "mrtq resets mrtq: finish && !rst => finish",
 }
@@ -85,4 +93,17 @@ def test_it_is_caught_at_the_ports(cli, tmp_path, fault):
     rtl = edited_rtl(tmp_path, f"c3po_{module}.v", *(text.strip() for text in edit.split("=>")))
     size = ["-B8", "-U4", *["--stages=2", "--simulator=icarus"] * (top == "chain")]
     done = cli("sim", *size, "--top", top, "--only", case, "--rtl-dir", rtl, "--ports-only")
+    assert done.status == 1 and ": expected " in done.out.splitlines()[-1], done.out + done.err
+
+
+@pytest.mark.parametrize(
+    ("module", "old", "new"),
+    [("order", "newest_bank - 1'b1", "newest_bank + 1'b1"), ("channel_in", "bank + 1'b1", "~bank")],
+)
+def test_a_step_round_four_banks_is_caught_though_two_banks_hide_it(
+    cli, tmp_path, module, old, new
+):
+    """The sign-off's small configurations all have two banks."""
+    words = ["sim", "-B4", "-U2", "--passes=4", "--simulator=icarus", "--only=ordered_blocks"]
+    done = cli(*words, "--rtl-dir", edited_rtl(tmp_path, f"c3po_{module}.v", old, new))
     assert done.status == 1 and ": expected " in done.out.splitlines()[-1], done.out + done.err
