@@ -48,10 +48,10 @@ sim: venv ## compare the RTL with the golden model on every clock cycle
 		$(call option,--soak,SOAK) $(call switch,--waves,WAVES) $(call option,--junit,JUNIT) $(SPARE)
 
 test: dev ## run the test suite
-	$(PYTEST) -m 'not slow and not long' --junitxml=build/pytest.xml
+	$(PYTEST) -m 'not slow and not long and not signoff' --junitxml=build/pytest.xml
 
 test-slow: dev ## run the slower tests, and those that need Icarus, Yosys, tclsh or git
-	$(PYTEST) -m 'slow and not long' --junitxml=build/pytest-slow.xml
+	$(PYTEST) -m 'slow and not long and not signoff' --junitxml=build/pytest-slow.xml
 
 test-long: dev ## run the largest regressions, and other tests that are too long for CI
 	$(PYTEST) -m long --junitxml=build/pytest-long.xml

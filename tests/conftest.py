@@ -35,7 +35,7 @@ def absent_tools(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def _make_test_needs_no_other_tools(request, absent_tools, monkeypatch):
-    if not any(map(request.node.get_closest_marker, ("slow", "long"))):
+    if not any(map(request.node.get_closest_marker, ("slow", "long", "signoff"))):
         monkeypatch.setenv("PATH", f"{absent_tools}{os.pathsep}{os.environ['PATH']}")
 
 

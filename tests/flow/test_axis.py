@@ -14,7 +14,7 @@ slow, long = pytest.mark.slow, pytest.mark.long
     [
         (["-B", 6, "-U", 3, "--iterations", 3, "--only", "throughput"], 77),
         (["-B", 6, "-U", 3, "--iterations", 3, "--only", "races"], None),
-        pytest.param(["-B", 6, "-U", 3, "--iterations", 3], 77, marks=slow),
+        pytest.param(["-B", 6, "-U", 3, "--iterations", 3], 77, marks=pytest.mark.signoff),
         pytest.param(["-B", 32, "--schedule", "fast"], 182, marks=long),
         pytest.param(["-B", 256, "--schedule", "fast", "--only", "throughput"], 116, marks=long),
     ],
@@ -69,7 +69,7 @@ def test_the_papers_systems_have_schedules():
     ] == [True] * 4
 
 
-@slow
+@pytest.mark.signoff
 def test_the_whole_top_is_smaller_than_the_papers_core(cli):
     figures, theirs = cli("synth", "--top", "axis", "--json").json, paper.TABLE["c3po"][32]
     assert figures["luts"] < theirs.luts and figures["dsps"] <= 1.1 * theirs.dsps

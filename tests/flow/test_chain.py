@@ -22,6 +22,8 @@ SMALL = ["-B6", "-U3", "--stages=2"]
         ([*SMALL, "--only", "throughput"], 3, None),
         ([*SMALL, "--only", "lone_vectors"], None, 102),
         ([*SMALL, "--only", "frames"], None, None),
+        ([*SMALL, "--only", "ordered_throughput"], 3, None),
+        ([*SMALL, "--only", "ordered_blocks"], None, None),
         pytest.param(["--only", "throughput"], 16, None, marks=slow),
         pytest.param(["--only", "lone_vectors"], None, 1100, marks=slow),
         pytest.param(["--only", "extremes"], None, None, marks=slow),
@@ -94,11 +96,36 @@ def test_the_plain_bench_notices_faults(cli, tmp_path, file, old, new, message):
     assert done.status == 1 and message in done.out
 
 
-@slow
+@pytest.mark.signoff
 def test_the_whole_top_is_far_smaller_than_the_papers_core(cli):
     figures, theirs = cli("synth", "--top", "chain", "--json").json, paper.TABLE["c3po"][32]
     assert figures["luts"] <= 20_000 and figures["dsps"] <= theirs.dsps
     assert figures["cell_delay_ns"] <= 3.5 and figures["brams"] and not figures["latches"]
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("B", "U", "luts", "dsps"), [(32, 16, 19_610, 74), (64, 8, 31_931, 150)])
+def test_steering_keeps_the_rate_and_about_the_area_of_the_released_chain(cli, B, U, luts, dsps):
+    """The figures are Yosys's for the chain core of commit eddca77."""
+    words = ["--algo=steered", f"-B{B}", f"-U{U}", "--json"]
+    figures, run = cli("synth", *words).json, cli("sim", *words).json
+    assert figures["luts"] <= 1.05 * luts and figures["dsps"] <= dsps
+    assert run["passed"] and run["cycles_per_vector"] == U
+
+
+@slow
+def test_steering_serves_every_command(cli, tmp_path):
+    size, file, bundle = ["-B6", "-U3", "--mod=qpsk"], tmp_path / "s.json", tmp_path / "bundle"
+    assert (
+        cli("tune", *size, "--algo=steered", "--stages=2", "--trials=300", "-o", file).status == 0
+    )
+    words = [*size, "--schedule", file, "--simulator=icarus", "--json"]
+    done = cli("ber", *words, "--precoders=steered:fixed,steered:rtl", "--trials=20")
+    assert done.json["curves"][0]["ber"] == done.json["curves"][1]["ber"]
+    assert cli("sim", *words, "--only=lost_channels").json["passed"]
+    assert cli("export", *size, "--cases=2", "--schedule", file, "-o", bundle).status == 0
+    assert ".STEERED(1)" in (bundle / "rtl/c3po_top.v").read_text()
+    assert cli("check", bundle).status == shell(bundle / "simulate.sh", "icarus").returncode == 0
 
 
 def test_the_commands_take_idle_users(cli, rng, tmp_path):

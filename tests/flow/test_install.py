@@ -30,9 +30,10 @@ def test_an_installed_command_works_from_any_folder(tmp_path, source):
     words = ["export", "--top=chain", "-B2", "-U2", "-o", "bundle"]
     assert shell(command[0], *words, cwd=tmp_path).returncode == 0
     sources = {file.name for file in (tmp_path / "bundle").glob("driver/*.c")}
-    assert sources == {"c3po_driver.c", "c3po_chain_driver.c"}
+    assert sources == {"c3po_driver.c", "c3po_frames.c", "c3po_chain_driver.c"}
 
 
+@pytest.mark.signoff
 def test_make_sim_sets_itself_up_under_a_path_with_a_space(tmp_path):
     checkout = copy_checkout(tmp_path / "my projects" / "c3po")
     done = shell(

@@ -148,7 +148,7 @@ def test_faults_that_share_a_build_are_told_apart():
         # At the last of them, the queue doubles.
         ("c3po_chain.v", "[2 => 3] + SAFE_PASSES * PASS_CYCLES;", [(8, 4), (5, 5), (6, 2)]),
         # Zeros keep their value, but not their width.
-        ("c3po_channel_in.v", "(U [- => +] 1) {1'b0}}, keep} << row;", [(8, 4), (5, 5)]),
+        ("c3po_channel_in.v", "(ROWS [- => +] 1) {1'b0}}, keep} << row;", [(8, 4), (5, 5)]),
         ("c3po_mrtq.v", "finish [|| => &&] ready && !start;", []),
     ],
 )
@@ -269,7 +269,7 @@ def test_the_exhaustive_loop_finds_a_rare_difference():
     assert "differs at z" in exhaustive.first_difference("c3po", 997, sources)
 
 
-@pytest.mark.slow
+@pytest.mark.signoff
 def test_too_little_stimulus_fails_coverage(monkeypatch):
     monkeypatch.setattr(coverage, "small_designs", lambda: small_designs()[4:5])
     monkeypatch.setattr(coverage, "users_of", lambda module: [])

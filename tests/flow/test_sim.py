@@ -63,7 +63,7 @@ def test_other_formats_and_constants(cli):
     assert (done.status, done.out.splitlines()[-1]) == (0, "PASS")
 
 
-@pytest.mark.slow
+@pytest.mark.signoff
 def test_make_sim_fails_on_one_lsb_and_its_command_reproduces_that(tmp_path):
     rtl, junit = edited_rtl(tmp_path, *ONE_LSB), tmp_path / "junit.xml"
     done = shell("make", "sim", "B=8", "U=4", "SEED=7", f"RTL_DIR={rtl}", f"JUNIT={junit}")

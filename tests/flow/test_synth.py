@@ -99,7 +99,7 @@ def test_the_netlist_passes_the_stored_vectors(name):
         replay.run_bench(netlist_bench(vectors, netlist), vectors, 120)
 
 
-@pytest.mark.slow
+@pytest.mark.signoff
 def test_a_small_core_routes_on_ecp5(cli):
     figures = cli("synth", "-B2", "-U2", "--target", "ecp5", "--json").json
     assert figures["dsps"] == 12 and figures["fmax_mhz"] > 100

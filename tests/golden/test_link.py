@@ -36,7 +36,7 @@ def test_the_authors_error_rates_are_reproduced(B, mod, table, gain):
     assert len(rows) > 20 and ours == pytest.approx([float(row["ber"]) for row in rows], rel=0.1)
 
 
-@pytest.mark.slow
+@pytest.mark.signoff
 @pytest.mark.parametrize(("B", "mod", "trials"), [(32, "bpsk", 200_000), (256, "16qam", 100_000)])
 def test_fixed_point_loses_at_most_0p05_db(B, mod, trials):
     curve = c3po.ber(B, 16, mod, trials, "c3po,c3po:fixed")["c3po:fixed"]

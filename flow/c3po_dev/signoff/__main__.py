@@ -14,9 +14,9 @@ from ..checks import Finding, by_design
 from . import coverage, formal, mutation, reruns
 
 
-def _tests(*files: str) -> Callable[[bool], Finding]:
+def _tests(*selection: str) -> Callable[[bool], Finding]:
     def run(_quick: bool) -> Finding:
-        command = [sys.executable, "-m", "pytest", "-q", "-n", "auto", *files]
+        command = [sys.executable, "-m", "pytest", "-q", "-n", "auto", *selection]
         done = subprocess.run(command, cwd=verilog.ROOT, capture_output=True, text=True)
         passed = re.search(r"(\d+) passed", done.stdout)
         failures = re.findall(r"^(?:FAILED|ERROR) .*", done.stdout, re.M) or ["pytest failed"]
@@ -37,8 +37,10 @@ PARTS: dict[str, Callable[[bool], Finding]] = {
         *(f"tests/golden/test_{n}.py" for n in ("formats", "kernel", "text", "round_trips"))
     ),
     "faults": _tests("tests/flow/test_faults.py", "tests/flow/test_environment.py"),
+    "heavy": _tests("-m", "signoff", "--dist", "worksteal"),
 }
-IN_MAKE_TEST = ("properties", "faults")
+# CI runs the first two among its tests, and lighter tests of each kind that the third has.
+AMONG_THE_TESTS = ("properties", "faults", "heavy")
 
 
 def main() -> int:
@@ -49,7 +51,8 @@ def main() -> int:
     if unknown := set(args.parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()!r}; choose from {', '.join(PARTS)}")
     failed = False
-    for name in args.parts or [part for part in PARTS if not (args.quick and part in IN_MAKE_TEST)]:
+    usual = [part for part in PARTS if not (args.quick and part in AMONG_THE_TESTS)]
+    for name in args.parts or usual:
         start = time.monotonic()
         try:
             finding = PARTS[name](args.quick)
