@@ -12,6 +12,10 @@ from c3po_flow.synth import yosys
 
 from .equivalence import prepare
 
+# Yosys gives every read port of a memory two resets. Ours have none, and it cannot write such a
+# fault as Verilog, so one from a second list takes its place.
+_NO_SUCH_PIN = re.compile(r"-port RD_[AS]RST\b")
+
 
 @dataclass(frozen=True)
 class NetlistFault:
@@ -27,8 +31,11 @@ def netlist_with_faults(
     top, faults, seen = wrapper.configured(design), list[NetlistFault](), Counter[str]()
     with scratch() as folder:
         top.write(folder)
-        yosys.run([*prepare(top), f"mutate -list {count} -seed {seed} -o faults.ys"], folder)
-        for number, command in enumerate((folder / "faults.ys").read_text().splitlines(), 1):
+        lists = [f"mutate -list {count} -seed {seed + n} -o faults{n}.ys" for n in range(2)]
+        yosys.run([*prepare(top), *lists], folder)
+        drawn = "".join((folder / f"faults{n}.ys").read_text() for n in range(2)).splitlines()
+        commands = [command for command in dict.fromkeys(drawn) if not _NO_SUCH_PIN.search(command)]
+        for number, command in enumerate(commands[:count], 1):
             words = shlex.split(command, posix=False)[1:]
             given = dict(zip(words[::2], words[1::2], strict=True))
             file = re.findall(r"c3po_\w+", given["-module"])[0] + ".v"
