@@ -7,7 +7,7 @@ from unittest.mock import Mock
 
 import pytest
 
-from c3po_dev.checks import small_designs
+from c3po_dev.checks import by_design, small_designs
 from c3po_dev.designs.core import exhaustive
 from c3po_dev.signoff import (
     circuits,
@@ -22,7 +22,7 @@ from c3po_dev.signoff.hierarchy import designs_with
 from c3po_dev.signoff.replays import replays
 from c3po_dev.signoff.switches import with_switches
 from c3po_dev.signoff.verilog_faults import Mutant, mutants_of
-from c3po_dev.signoff.yosys_faults import NetlistFault
+from c3po_dev.signoff.yosys_faults import NetlistFault, netlist_with_faults
 from c3po_flow import verilog
 from c3po_flow.sim.simulators import Icarus
 from c3po_flow.verilog import Hierarchy
@@ -161,7 +161,7 @@ def test_a_formula_is_judged_where_its_value_changes(file, part, sizes):
 def test_a_fault_that_is_real_for_five_users_alone_is_killed_there(bench):
     mutant = mutant_named("c3po_pass.v", ".CYCLES([2 => 3]) (2)")
     run = bench.verdict(mutant).replayed
-    assert run.design.U == 5 and run.fails_with(mutant)
+    assert run.design.U == 5 and run.fails_with(mutant.changes)
 
 
 @pytest.mark.long
@@ -205,8 +205,8 @@ def test_a_kill_is_repeated_under_cocotb_where_it_was_made(bench):
     mutant = mutant_named("c3po_mrtq.v", "finish [|| => &&] ready && !start;")
     run = bench.verdict(mutant).replayed
     assert (run.design, run.simulator) == (designs_with("c3po_mrtq")[0], "icarus")
-    assert run.fails_with(mutant)
-    assert not run.fails_with(replace(mutant, source=SOURCES[mutant.file]))
+    assert run.fails_with(mutant.changes)
+    assert not run.fails_with({})
 
 
 @pytest.mark.slow
@@ -223,6 +223,17 @@ def test_a_fault_on_a_clock_is_not_proved(mode):
     (design, *_) = designs_with("c3po_mrtq")
     command = f"mutate -mode {mode} -module c3po_top -cell core -port clk -portbit 0"
     assert judge.outcome_if_unseen(design, NetlistFault("c3po_top.v", "", command, 1)) == "survived"
+
+
+@pytest.mark.slow
+def test_a_fault_from_yosys_that_only_the_probe_shows_is_killed(monkeypatch):
+    """The last stage's r reaches no port."""
+    monkeypatch.setattr(circuits, "is_equivalent", lambda *_: False)
+    design = mutation.netlist_design(by_design()["chain"])
+    netlist, _ = netlist_with_faults(design, 1, 1)
+    stage = re.search(r"\\(\S+) +\\g_stage\[1\]", netlist.decode())[1]
+    command = f"mutate -mode inv -module {stage} -cell u_clip -port r -portbit 0"
+    assert judge.outcome_if_unseen(design, NetlistFault("c3po_stage.v", "", command, 1)) == "killed"
 
 
 @pytest.mark.slow

@@ -24,9 +24,9 @@ from . import circuits, formulas, refusals
 from .hierarchy import control_modules, designs_with, modules_under, other_sizes_with, users_of
 from .recording import EQUAL
 from .replays import UNBUILT, Replays, Trial
-from .reruns import cases_for
+from .reruns import SWEEPS, cases_for
 from .verilog_faults import NARROWER, Mutant
-from .yosys_faults import NetlistFault, netlist_with_faults
+from .yosys_faults import NetlistFault, as_source, netlist_with_faults
 
 ARGUMENTS = Path(__file__).with_name("equivalent.toml")
 KILLED, PROVED, ARGUED, SURVIVED = "killed", "proved", "argued", "survived"
@@ -44,11 +44,11 @@ class Run:
     def with_every_case(self) -> "Run":
         return replace(self, cases=tuple(case.name for case in cases_for(self.design)))
 
-    def fails_with(self, mutant: Mutant) -> bool:
+    def fails_with(self, changes: dict[str, bytes]) -> bool:
         """Under cocotb and with the probe: just what a user runs."""
         cases = [case for case in cases_for(self.design) if case.name in self.cases]
         with scratch() as folder:
-            sources = verilog.rtl_sources() | mutant.changes
+            sources = verilog.rtl_sources() | changes
             Hierarchy("", sources | {"files.f": "\n".join(sources).encode()}).write(folder)
             try:
                 simulator = find_simulator(self.simulator)
@@ -143,7 +143,7 @@ class Judge:
         first, *probes = _runs_with_the_probe(sizes.every)
         # The probe shows much of the datapath, where a proof is slow and often fails.
         probe_first = narrower or module not in control_modules()
-        if probe_first and first.fails_with(mutant):
+        if probe_first and first.fails_with(changes):
             return Verdict(KILLED)
         if circuits.is_equivalent_alone(sizes.every, module, changes):
             return Verdict(PROVED)
@@ -154,13 +154,13 @@ class Judge:
         if found := self._first_failure(mutant, [*short, *map(Trial, sizes.further)]):
             return found
         # A sum may need its top bit only at a size beyond those of the proofs below.
-        if narrower and any(run.fails_with(mutant) for run in probes):
+        if narrower and any(run.fails_with(changes) for run in probes):
             return Verdict(KILLED)
         proves = partial(circuits.is_equivalent, module=module, changes=changes)
         if all(map(proves, sizes.main + sizes.further or sizes.shared)):
             return Verdict(PROVED)
         last = [first.with_every_case(), *([] if narrower else probes)]
-        return Verdict(KILLED if any(run.fails_with(mutant) for run in last) else SURVIVED)
+        return Verdict(KILLED if any(run.fails_with(changes) for run in last) else SURVIVED)
 
     def _wrong_refusal(self, mutant: Mutant) -> str | None:
         sources = verilog.rtl_sources() | mutant.changes
@@ -208,4 +208,12 @@ def outcome_if_unseen(design: Hardware, fault: NetlistFault) -> str:
     if fault.name in arguments():
         return ARGUED
     module = fault.file.removesuffix(".v")
-    return PROVED if circuits.is_equivalent(design, module, {}, fault.command) else SURVIVED
+    if circuits.is_equivalent(design, module, {}, fault.command):
+        return PROVED
+    names = [case.name for case in cases_for(design) if case.name not in SWEEPS]
+    run = Run(design, "verilator", tuple(names))
+    if not run.fails_with(as_source(design, fault)):
+        return SURVIVED
+    if run.fails_with(as_source(design, fault, switched_on=False)):
+        raise ToolError(f"Yosys's netlist of {fault.file} fails with no fault in it")
+    return KILLED

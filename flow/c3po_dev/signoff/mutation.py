@@ -69,7 +69,7 @@ def _announced(judge: Judge, count: int, numbered: tuple[int, Mutant]) -> Verdic
 
 def _repeats(run: Run, mutant: Mutant) -> bool:
     """Registers power up differently under cocotb, so a missing reset may show in a later case."""
-    return run.fails_with(mutant) or run.with_every_case().fails_with(mutant)
+    return run.fails_with(mutant.changes) or run.with_every_case().fails_with(mutant.changes)
 
 
 def _tally(outcomes: Iterable[str]) -> str:
@@ -90,10 +90,10 @@ def run(quick: bool) -> Finding:
         with limited_memory():
             verdicts = each(partial(_announced, judge, len(mutants)), enumerate(mutants, 1))
         ours = [(m.name, verdict.outcome) for m, verdict in zip(mutants, verdicts, strict=True)]
-        theirs: list[tuple[str, str]] = []  # tops share modules, so a name can come twice
-        for checks in list(by_design().values())[: 1 if quick else None]:
-            found = judge.netlist_verdicts(netlist_design(checks), FROM_YOSYS, SEED)
-            theirs += [(name, verdict.outcome) for name, verdict in found.items()]
+        netlists = list(map(netlist_design, by_design().values()))[: 1 if quick else None]
+        found = each(lambda design: judge.netlist_verdicts(design, FROM_YOSYS, SEED), netlists)
+        # Tops share modules, so a name can come twice.
+        theirs = [(name, verdict.outcome) for top in found for name, verdict in top.items()]
 
     kills = [(v.replayed, m) for m, v in zip(mutants, verdicts, strict=True) if v.replayed]
     sample = kills[::CROSS_CHECK_EVERY]

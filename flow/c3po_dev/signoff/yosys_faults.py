@@ -1,5 +1,6 @@
 """Faults from Yosys's `mutate`: one bit at one port of one cell is stuck, inverted or crossed."""
 
+import json
 import re
 import shlex
 from collections import Counter
@@ -50,3 +51,31 @@ def netlist_with_faults(
         edits = [f"{fault.command} -ctrl fault 16 {fault.number}" for fault in faults]
         yosys.run([*prepare(top), *edits, "write_verilog -noattr netlist.v"], folder)
         return (folder / "netlist.v").read_bytes(), faults
+
+
+def as_source(design: Hardware, fault: NetlistFault, switched_on: bool = True) -> dict[str, bytes]:
+    """The fault's own file, with the faulty netlist in each instance that has its parameters.
+
+    A probe cannot follow the names in a netlist of the whole design. It can read the ports of this
+    module, and everything around it.
+    """
+    top, module = wrapper.configured(design), fault.file.removesuffix(".v")
+    variant = re.findall(r"-module (\S+)", fault.command)[0]
+    script = [*prepare(top), *[fault.command] * switched_on, f"hierarchy -top {variant}"]
+    script += ["flatten", "rename -top c3po_faulty", "write_verilog -noattr faulty.v"]
+    with scratch() as folder:
+        top.write(folder)
+        yosys.run([*script, "write_json faulty.json"], folder)
+        netlist = (folder / "faulty.v").read_text()
+        described = json.loads((folder / "faulty.json").read_text())["modules"]["c3po_faulty"]
+    values, source = described.get("parameter_default_values", {}), top.sources[fault.file].decode()
+    same = " && ".join(["1", *(f"{name} == {len(bits)}'b{bits}" for name, bits in values.items())])
+    parameters, ports = (", ".join(f".{n}({n})" for n in of) for of in (values, described["ports"]))
+    header = source[source.index(f"module {module}") : source.index("\n);\n")]
+    chooser = f"""{header.replace("output reg", "output wire")});
+  if ({same}) c3po_faulty u_faulty ({ports});
+  else c3po_sound #({parameters}) u_sound ({ports});
+endmodule
+"""
+    sound = source.replace(f"module {module}", "module c3po_sound")
+    return {fault.file: (sound + netlist + chooser).encode()}
