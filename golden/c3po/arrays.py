@@ -1,5 +1,7 @@
 """Array types. A fixed-point complex value is a pair of integers on the last axis: (re, im)."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -26,6 +28,14 @@ def as_finite(name: str, values: ArrayLike) -> Complexes:
     return array
 
 
+def shape_of(values: ArrayLike) -> tuple[int, ...]:
+    """Without copying an array. It is () for what is no regular array."""
+    try:
+        return np.shape(values)
+    except ValueError:
+        return ()
+
+
 def to_pairs(values: Complexes) -> Reals:
     return np.stack([values.real, values.imag], axis=-1)
 
@@ -46,13 +56,13 @@ def conjugate(a: Ints) -> Ints:
 
 
 def forward(H: Complexes, x: Complexes) -> Complexes:
-    """H x, for H (N or 1, U, B)."""
-    return (H @ x[:, :, None])[:, :, 0]
+    """H x, for H (N or 1, U, B), or with an axis of subcarriers in both."""
+    return (H @ x[..., None])[..., 0]
 
 
 def adjoint(H: Complexes, w: Complexes) -> Complexes:
     """H^H w, without a conjugated copy of H."""
-    return (w.conj()[:, None, :] @ H)[:, 0].conj()
+    return (w.conj()[..., None, :] @ H)[..., 0, :].conj()
 
 
 def complex_normal(rng: np.random.Generator, shape: tuple[int, ...]) -> Complexes:
@@ -60,6 +70,16 @@ def complex_normal(rng: np.random.Generator, shape: tuple[int, ...]) -> Complexe
     parts = rng.standard_normal((*shape, 2))
     parts *= np.sqrt(0.5)
     return parts.view(np.complex128)[..., 0]
+
+
+def of_users(pools: NDArray[Any], chosen: Ints, users: Ints) -> NDArray[Any]:
+    """The `chosen` channels, each with its row of `users`. The users are the last axis but one."""
+    return np.ascontiguousarray(pools.swapaxes(1, -2)[chosen[:, None], users].swapaxes(1, -2))
+
+
+def band_rms(H: Complexes) -> Complexes:
+    """A flat channel (N, users, B) with the power that H has over any subcarriers."""
+    return H if H.ndim == 3 else np.array([rms(np.moveaxis(one, 0, -1)) for one in H], complex)
 
 
 def rms(values: Complexes) -> Reals:

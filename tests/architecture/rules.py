@@ -18,7 +18,7 @@ SOURCES = {
 }
 # A layer imports only from those before it.
 LAYERS = [
-    r"c3po\.(arrays|errors|atomic|cache|kernels|parallel|modulation)",
+    r"c3po\.(arrays|errors|atomic|cache|kernels|parallel|modulation|waveform|multipath)",
     r"c3po\.fixedpoint",
     r"c3po\.options",
     r"c3po\.precoders",
