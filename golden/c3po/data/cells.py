@@ -63,8 +63,8 @@ def split_rows(text: str) -> list[Row]:
     """The rows that are not empty or comments, split by the separator that suits most of them."""
     if re.search(r"^\s*(?:1\.0e[-+]\d+ +\*|Columns? \d+ (?:through|and) \d+)", text, re.M):
         raise InputError("it is MATLAB's screen output, in pieces or scaled; use writematrix")
-    if text.count("# name:") > 1 or "# ndims:" in text:
-        raise InputError("it is Octave's text format with several matrices; use save -v7")
+    if "# ndims:" in text:
+        raise InputError("it is a piece of Octave's text format, without its name; save it again")
     lines: list[tuple[int, str]] = []
     for index, raw in enumerate(text.splitlines(), 1):
         line = _SPACED_SIGN.sub(r"\1", _PAIR.sub(r"\1+\2j", raw))

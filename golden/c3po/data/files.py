@@ -55,6 +55,10 @@ class File:
     def is_matlabs(self) -> bool:
         return self.kind in ("mat4", "mat5") or self.read(6) == b"MATLAB"
 
+    @property
+    def is_column_major(self) -> bool:
+        return self.is_matlabs or (self.kind == "text" and "# name:" in decode(self.read(2**12)))
+
     @cached_property
     def kind(self) -> str:
         """Told from the content, not the name."""

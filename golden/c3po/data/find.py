@@ -9,7 +9,7 @@ from typing import IO, Any
 import numpy as np
 
 from ..errors import InputError, Notify
-from . import hdf5, json_arrays, matlab
+from . import hdf5, json_arrays, matlab, octave
 from .cells import decode
 from .files import File
 from .text import parse_table
@@ -57,7 +57,9 @@ def _npz(file: File) -> Iterator[Found]:
 
 
 def _text(data: bytes, notify: Notify) -> list[Found]:
-    if (found := json_arrays.variables(decode(data))) is not None:
+    if octave.needs_this_reader(text := decode(data)):
+        return guarded(lambda: list(octave.variables(text)))
+    if (found := json_arrays.variables(text)) is not None:
         return found
     table = parse_table(data, notify)
     return [Variable("", table.shape, lambda: table)]
