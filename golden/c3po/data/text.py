@@ -34,6 +34,7 @@ def parse_table(data: bytes, notify: Notify) -> Complexes:
     body = [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows[first:end]]
     header = _header(rows[:first], width)
     columns = _data_columns(body, header, notify)
+    _require_filled(body, columns, rows[:first])
     table = _numbers(body, columns)
     return (
         _join_parts(table, [header[c] or "" for c in columns], notify)
@@ -114,6 +115,21 @@ def _data_columns(rows: list[Row], header: list[str | None], notify: Notify) -> 
     if skipped := [str(c + 1) for c in filled if c not in data]:
         notify(f"skipped column {', '.join(skipped)} as labels or an index")
     return data
+
+
+def _require_filled(rows: list[Row], columns: list[int], headings: list[Row]) -> None:
+    """An empty column within the table, or beside it under a name like those of its columns."""
+    width, full = len(rows[0].cells), [c for c in columns if any(row.cells[c] for row in rows)]
+    names = next((cells for _, cells in headings if len(cells) >= width), [])
+    stems = [re.sub(r"\d+", "0", name) for name in names]
+    series = {stems[c] for c in full if c < len(stems) and "0" in stems[c]}
+    expected = [*columns, *(c for c, stem in enumerate(stems) if stem in series)]
+    for c in (c for c in expected if c >= width or not any(row.cells[c] for row in rows)):
+        name = f" ({names[c][:40]})" if c < len(names) and names[c] else ""
+        raise InputError(
+            f"column {c + 1}{name} is empty in every row; fill it or delete it, and if it stands"
+            " between two tables, keep one"
+        )
 
 
 def _numbers(rows: list[Row], columns: list[int]) -> Complexes:
