@@ -1,28 +1,17 @@
-"""The reader's third step: which axis is users, which antennas and which the channel's number."""
+"""Which axis is users, which antennas, and which counts channels, subcarriers or paths."""
 
-from dataclasses import dataclass
 from itertools import permutations
 from typing import NamedTuple
-
-import numpy as np
 
 from ..arrays import Complexes
 from ..designs.model import MAX_B, MAX_U
 from ..errors import InputError, Notify
+from . import doubts, paths
 from . import layout as layouts
+from .asked import Asked
 from .evidence import Evidence
+from .paths import Paths
 from .stack import Stack
-
-
-@dataclass(frozen=True)
-class Asked:
-    """What is known from outside the array."""
-
-    layout: str | None = None
-    B: int | None = None
-    U: int | None = None
-    symbols: tuple[int, ...] = ()  # their shape
-    column_major: bool = False
 
 
 class Merit(NamedTuple):
@@ -38,24 +27,49 @@ class Merit(NamedTuple):
     blocked_users: bool
 
 
-def orient_channels(stack: Stack, asked: Asked, notify: Notify) -> Complexes:
-    """(N, users, B). With `asked.U` there may be more users than that: a pool to draw from."""
+def choose_layout(stack: Stack, asked: Asked, notify: Notify) -> tuple[Complexes, str]:
+    """The stack's values with an axis for each letter, and the letters.
+
+    With `asked.U` there may be more users than that: a pool to draw from.
+    """
     if asked.layout:
-        values, layout = layouts.fit(stack.values, asked.layout), asked.layout
-        _rank(values, [layout], asked)
-    else:
-        values, candidates = _candidates(stack, asked)
-        layout = _settle(values, _rank(values, candidates, asked), notify)
-    H = layouts.arranged(values, layout, asked.column_major)
-    cut = asked.B is not None and H.shape[2] > asked.B
-    if not H.imag.any() and "C" not in layout:
-        advice = _advice_on_parts(values, stack.of_users, asked)
+        values = layouts.fit(stack.values, asked.layout)
+        _rank(values, [asked.layout], asked)
+        if asked.paths and asked.paths.certain and "P" not in asked.layout:
+            notify(f"it holds paths, but --layout {asked.layout} has no P to sum them")
+        return values, asked.layout
+    if asked.paths and asked.paths.certain:
+        return stack.values, _settle_paths(stack.values, asked.paths, asked, notify)
+    values, candidates = _candidates(stack, asked)
+    ranked = _rank(values, candidates, asked)
+    if rivals := _rivals(values, ranked):
+        raise layouts.left_open(values, [next(iter(ranked)), *rivals][:6])
+    layout = doubts.confirmed(stack.values, values, next(iter(ranked)), asked)
+    _announce(values, layout, ranked, notify)
+    return values, layout
+
+
+def _settle_paths(values: Complexes, named: Paths, asked: Asked, notify: Notify) -> str:
+    ranked = _rank(values, paths.layouts(named.axes, values.shape[2:], values.shape[1]), asked)
+    best = next(iter(ranked.values()))
+    layout, *rivals = (name for name, merit in ranked.items() if merit[:3] == best[:3])
+    if rivals:
+        raise layouts.left_open(values, [layout, *rivals])
+    notify(f"read as {layouts.describe(values, layout)}; --layout changes that")
+    return layout
+
+
+def remark_on(values: Complexes, layout: str, of_users: bool, asked: Asked, notify: Notify) -> None:
+    """If the channel is real, or has more antennas than are wanted."""
+    antennas = layouts.length(values, layout, "B")
+    cut = asked.B is not None and antennas > asked.B
+    if not values.imag.any() and "C" not in layout:
+        advice = _advice_on_parts(values, of_users, asked)
         if cut and advice and not asked.layout:
             raise InputError(f"the channel is real{advice}, and if not, --layout {layout}")
         notify(f"the channel is real{advice}")
     if cut:
-        notify(f"took the first {asked.B} of the {H.shape[2]} antennas")
-    return np.ascontiguousarray(H[..., : asked.B])
+        notify(f"took the first {asked.B} of the {antennas} antennas")
 
 
 def _candidates(stack: Stack, asked: Asked) -> tuple[Complexes, list[str]]:
@@ -127,11 +141,8 @@ def _rank(values: Complexes, candidates: list[str], asked: Asked) -> dict[str, M
     return dict(sorted(merits.items(), key=lambda pair: pair[1], reverse=True))
 
 
-def _settle(values: Complexes, ranked: dict[str, Merit], notify: Notify) -> str:
-    (layout, best), *others = ranked.items()
-    if rivals := _rivals(values, ranked):
-        choices = _options(values, [layout, *rivals][:6])
-        raise InputError(f"it can be read in more than one way; give {choices}")
+def _announce(values: Complexes, layout: str, ranked: dict[str, Merit], notify: Notify) -> None:
+    (_, best), *others = ranked.items()
 
     def remains(merit: Merit) -> bool:
         as_likely = merit[1:4] == best[1:4] and merit.B_a_multiple >= best.B_a_multiple
@@ -141,14 +152,17 @@ def _settle(values: Complexes, ranked: dict[str, Merit], notify: Notify) -> str:
     second = [name for name, merit in others if remains(merit)][:1]
     if layout != "UB" or second or values.shape[1] > 1:
         moved = ", transposed but not conjugated" * (layout.find("B") < layout.find("U"))
-        change = f"it can also be {_options(values, second)}" if second else "--layout changes that"
+        change = (
+            f"it can also be {layouts.options(values, second)}"
+            if second
+            else "--layout changes that"
+        )
         notify(f"read as {layouts.describe(values, layout)}{moved}; {change}")
     U, pool = layouts.length(values, layout, "U"), layouts.swapped(layout)
     evidence = Evidence(values)
     unseen = "U" in layout and U > 1 and pool not in ranked
     if unseen and (evidence.looks_transposed(layout) or evidence.has_blocked_users(pool)):
         notify(f"the antennas differ in power as users do; if so, give --layout {pool} -U {U}")
-    return layout
 
 
 def _rivals(values: Complexes, ranked: dict[str, Merit]) -> list[str]:
@@ -164,10 +178,6 @@ def _rivals(values: Complexes, ranked: dict[str, Merit]) -> list[str]:
     ]
     settled = layout.find("U") < layout.find("B")
     return [] if settled and not ties else [name for name, merit in others if merit[:3] == best[:3]]
-
-
-def _options(values: Complexes, names: list[str]) -> str:
-    return " or ".join(f"--layout {name} ({layouts.describe(values, name)})" for name in names)
 
 
 def _advice_on_parts(values: Complexes, of_users: bool, asked: Asked) -> str:

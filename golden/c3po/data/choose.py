@@ -7,11 +7,13 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, Notify
+from . import paths
 from .variables import PART_NAMES, Found, Other, Variable, guarded, require_size
 
 Family = list[Variable]
@@ -27,7 +29,9 @@ def channel(found: Sequence[Found], wanted: str | None, notify: Notify) -> Famil
         return by_name(found, wanted, "--variable")
     arrays = families(found)
     tables = [family for family in arrays if family[0].axes + (len(family) > 1) >= 2]
-    if usual := named(tables, CHANNEL_NAMES) or named(tables, OTHER_CHANNEL_NAMES):
+    links = [v for family in arrays for v in family if paths.LINK_GROUP.fullmatch(v.name)]
+    of_paths = [links] if links else _grouped(list(paths.sionnas_gains([*chain(*arrays)])))
+    if usual := named(tables, CHANNEL_NAMES) or of_paths or named(tables, OTHER_CHANNEL_NAMES):
         return only(usual, found, "--variable")
     if len(found) == 1:
         return only(arrays, found, "--variable")
@@ -62,6 +66,13 @@ def _could_be_fading(variable: Variable, found: Sequence[Found]) -> bool:
     values = guarded(variable.read)
     hidden = any(isinstance(item, Other) and item.may_hide_arrays for item in found)
     return bool(np.iscomplexobj(values) or (not hidden and 0.1 < np.mean(values < 0) < 0.9))
+
+
+def ends_in_subcarriers(variable: Variable) -> bool:
+    """DeepMIMO's channel of one user, and Sionna's frequency response."""
+    name, axes = variable.name, len(variable.shape)
+    deepmimo = re.search(r"\buser\{[0-9]+\}\.channel$", name)
+    return bool(deepmimo and axes == 3) or (name.rpartition(".")[2] == "h_freq" and axes == 7)
 
 
 def by_name(found: Sequence[Found], wanted: str, option: str) -> Family:

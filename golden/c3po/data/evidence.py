@@ -66,6 +66,26 @@ class Evidence:
         error = RAYLEIGH * math.sqrt(variance / self._draws(layout))
         return self._of(layout, "B")[0] - self._of(layout, "U")[0] > max(RIPPLE, 9 * error)
 
+    def loss_outside_the_users(self, layout: str) -> int | None:
+        """An axis of channels along which power differs by over 3 dB, and more than among users."""
+        from scipy.special import fdtrc
+
+        values, letters = self._values, layouts.letters(layout)
+        users, within = letters.index("U"), tuple(d for d, a in enumerate(letters) if a in "BC")
+        level = 2 * np.ma.log(np.hypot.reduce(np.abs(values), within, keepdims=True))
+        among_users = level.var(users, ddof=1).mean() if values.shape[users] > 1 else np.ma.masked
+        for dim in (d for d in range(1, values.ndim) if letters[d] == "N" and values.shape[d] > 1):
+            means = level.mean(tuple(d for d in range(values.ndim) if d != dim))
+            if means.count() < 2 or among_users is np.ma.masked:
+                continue
+            between, each = means.var(ddof=1), level.count() / means.count()
+            # A few users with path losses of their own can do that by chance.
+            ratio = each * between / max(among_users, 1e-9)
+            chance = fdtrc(means.count() - 1, level.count() - means.count(), ratio)
+            if between > max(RIPPLE, among_users) and chance < 1e-3:
+                return dim
+        return None
+
     def _draws(self, layout: str) -> int:
         """A cautious count of the independent channels: neighbours in time or frequency are not."""
         letters = layouts.letters(layout)

@@ -1,7 +1,8 @@
 """A layout has a letter for each axis of an array in a file.
 
-N counts channels, U users and B antennas, and C is the real and the imaginary part. With no U,
-each file or cell is a user. Arrays here are a `Stack`'s, so two axes come before the lettered ones.
+N counts channels, U users, B antennas, K subcarriers and P paths, and C is the real and the
+imaginary part. With no U, each file or cell is a user. Arrays here are a `Stack`'s, so two axes
+come before the lettered ones.
 """
 
 import math
@@ -9,18 +10,21 @@ import re
 
 import numpy as np
 
-from ..arrays import Complexes
+from ..arrays import Complexes, Ints
 from ..errors import InputError
 
 _WORDS = {"N": "channels", "U": "users", "B": "antennas", "C": "parts"}
+_WORDS |= {"K": "subcarriers", "P": "paths"}
 
 
 def parse(text: object) -> str:
     layout = str(text).upper()
-    if not re.fullmatch(r"[NUBC]*B[NUBC]*", layout) or max(map(layout.count, "UBC")) > 1:
+    most = max(*map(layout.count, "UBC"), layout.count("K") + layout.count("P"))
+    if not re.fullmatch(r"[NUBCKP]*B[NUBCKP]*", layout) or most > 1:
         raise InputError(
             f"layout is {text!r}; give a letter for each axis, like UB or NUBN: one U for users,"
-            " one B for antennas, N for all that count channels, and C for real and imaginary part"
+            " one B for antennas, N for all that count channels, either K for subcarriers or P for"
+            " paths, and C for real and imaginary part"
         )
     return layout
 
@@ -76,16 +80,42 @@ def joined(values: Complexes, layout: str) -> tuple[Complexes, str]:
 
 
 def arranged(values: Complexes, layout: str, column_major: bool) -> Complexes:
-    """(N, users, B). Several axes of channels are merged as the array's own language would."""
+    """(N, subcarriers or paths or 1, users, B)."""
     values, layout = joined(values, layout)
     names = letters(layout)
-    outer, inner = range(2), range(2, values.ndim)[:: -1 if column_major else 1]
-    channels = [dim for dim in (*outer, *inner) if names[dim] == "N"]
-    moved = values.transpose(*channels, names.index("U"), names.index("B"))
-    return moved.reshape(-1, *moved.shape[-2:])
+    last = [names.index(letter) for letter in "KPUB" if letter in names]
+    moved = values.transpose(*_counting(names, "N", column_major), *last)
+    return moved.reshape(-1, *[1] * (3 - len(last)), *moved.shape[-len(last) :])
+
+
+def flat_places(values: Complexes, layout: str, column_major: bool) -> Ints:
+    """(N, K or 1): the number that each would have if the subcarriers counted channels too."""
+    names = letters(layout)
+    every, channels = (_counting(names, kinds, column_major) for kinds in ("NK", "N"))
+    places = np.arange(math.prod(shape := [values.shape[dim] for dim in every])).reshape(shape)
+    order = sorted(range(len(every)), key=lambda index: every[index] not in channels)
+    return places.transpose(order).reshape(math.prod(values.shape[dim] for dim in channels), -1)
+
+
+def _counting(names: str, kinds: str, column_major: bool) -> list[int]:
+    """The axes of these kinds, the slowest first: as the array's own language would merge them."""
+    inner = range(2, len(names))[:: -1 if column_major else 1]
+    return [dim for dim in (0, 1, *inner) if names[dim] in kinds]
 
 
 def describe(values: Complexes, layout: str) -> str:
     axes = list(zip(values.shape, letters(layout), strict=True))
-    shown = [dim for dim in axes[:2] if dim[0] > 1] + axes[2:]
+    shown = [(count, letter) for count, letter in axes if count > 1 or letter != "N"]
     return " x ".join(f"{count} {_WORDS[letter]}" for count, letter in shown)
+
+
+def options(values: Complexes, names: list[str]) -> str:
+    return " or ".join(f"--layout {name} ({describe(values, name)})" for name in names)
+
+
+def left_open(
+    values: Complexes, names: list[str], why: str = "it can be read in more than one way"
+) -> InputError:
+    marks = any(set(name) & set("KP") for name in names) or not any("N" in name for name in names)
+    hint = "" if marks else "; write K for an axis of subcarriers, and P for one of paths"
+    return InputError(f"{why}; give {options(values, names)}{hint}")

@@ -1,17 +1,21 @@
 """The one reader of users' data, for every command: find the arrays, choose one, orient it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Complexes, Ints, Reals
+from ..arrays import Complexes, Ints, Reals, band_rms, of_users
 from ..errors import Notify
 from ..modulation import draw_symbols
-from . import axes, choose, normalize, pools, symbols
+from ..multipath import channels_of, rms_over_band
+from ..waveform import FLAT, Carrier, Waveform
+from . import choose, normalize, paths, pools, symbols
+from .asked import Asked
 from .files import File, find_files, require_bytes
 from .find import find_variables
+from .reading import Reading
 from .stack import Stack, about, read_stack
 from .variables import Found, require_size
 
@@ -30,6 +34,7 @@ class Source:
     B: int | None = None
     U: int | None = None
     idle: bool = False  # rows of zeros are idle users, and stay as they are
+    carrier: Carrier | None = None  # for an OFDM run
 
     @property
     def paths(self) -> Sequence[Path]:
@@ -38,16 +43,29 @@ class Source:
 
 @dataclass(frozen=True)
 class Data:
+    """For OFDM, H and s have an axis of subcarriers before the users, or H has one of paths."""
+
     H: Complexes  # (N, users, B), scaled; with more users than U it is a pool
     gains: Reals  # (N, users): H is the file's channel times these
     s: Complexes | None  # (vectors, U)
     U: int
     places: Ints  # of the users in the file
+    waveform: Waveform = FLAT
+    delays: Reals | None = None  # (N, paths, users, B or 1), if H holds the gains of paths
+
+    def channels_of(self, users: Ints) -> Complexes:
+        """Of these users, (N or 1, any), and on the subcarriers if there are any."""
+        if not self.waveform.is_flat:
+            self.waveform.require_size(self.H.shape[-1], 1, channels=len(self.H) * users.shape[1])
+        every = np.arange(len(self.H))
+        if self.delays is None:
+            return of_users(self.H, every, users)
+        return channels_of(self.H, self.delays, every, users, self.waveform)
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Ready to precode."""
+    """Ready to precode. For OFDM, H and s have an axis of subcarriers before the users."""
 
     H: Complexes  # (N or 1, U, B)
     gains: Reals  # (N or 1, U)
@@ -58,26 +76,72 @@ class Problem:
 def load(source: Source, notify: Notify, with_symbols: bool = True) -> Data:
     files = find_files(source.paths, source.symbols, notify)
     name = source.paths[0] if len(source.paths) == 1 else f"the {len(files)} files"
-    stack, others = _read_channels(files, source.variable, notify)
+    chosen, others = _choose_channels(files, source.variable, notify)
+    named = paths.recognise(chosen, others, source.layout)
+    stack = read_stack(named.gains if named else chosen, "H", notify)
+    delays = None
+    if source.carrier and named and named.delays:
+        delays = read_stack(named.delays, "delay", lambda _: None)
     given = _find_symbols(source, files, others, stack, notify) if with_symbols else None
     with about(name, notify) as say:
-        hint = given.shape if given else ()
-        asked = axes.Asked(source.layout, source.B, source.U, hint, files[0].is_matlabs)
-        H = axes.orient_channels(stack, asked, say)
-        U, places = source.U or H.shape[1], np.arange(H.shape[1])
-        in_parts = bool(H.imag.any()) and not stack.values.imag.any()
-        if pool := H.shape[1] > U:
-            places = pools.usable(H, U, source.idle, say)
-            H = H[:, places] if len(places) < H.shape[1] else H
-        gains = normalize.gains(H, source.normalize, say, source.idle or pool)
+        asked = Asked(
+            source.layout,
+            source.B,
+            source.U,
+            given.shape if given else (),
+            files[0].is_column_major,
+            named,
+            choose.ends_in_subcarriers(next(iter(chosen.values()))[0]),
+            source.carrier,
+        )
+        reading = Reading.of(stack, delays, asked, say)
+        data = _for_ofdm(reading, source, say) if source.carrier else _flat(reading, source, say)
+    if not given:
+        return data
     with about(source.symbols or name, notify) as say:
-        s = symbols.orient(given, source.symbols_layout, U, in_parts, say) if given else None
-    return Data(H * gains[..., None], gains, s, U, places)
+        if source.carrier:
+            shape = data.waveform.subcarriers, data.U
+            return replace(data, s=symbols.orient_ofdm(given, source.symbols_layout, shape, say))
+        in_parts = bool(reading.H.imag.any()) and not stack.values.imag.any()
+        return replace(data, s=symbols.orient(given, source.symbols_layout, data.U, in_parts, say))
 
 
-def _read_channels(
+def _flat(reading: Reading, source: Source, notify: Notify) -> Data:
+    H = reading.without_delays()
+    if H.shape[1] == 1:
+        return _scaled(H[:, 0], H[:, 0], source, notify)
+    # A user has one gain for all its subcarriers, which only then become channels of their own.
+    data = _scaled(H, band_rms(H), source, notify)
+    channel, subcarrier = np.divmod(reading.flat_places.argsort(axis=None), H.shape[1])
+    data = replace(data, H=data.H[channel, subcarrier], gains=data.gains[channel])
+    pools.usable(data.H, data.U, source.idle, lambda _: None)
+    return data
+
+
+def _for_ofdm(reading: Reading, source: Source, notify: Notify) -> Data:
+    assert source.carrier
+    H, (waveform, delays) = reading.H, reading.for_ofdm(source.carrier, notify)
+    waveform.require_size(H.shape[3], source.U or H.shape[2])
+    sizes = band_rms(H) if delays is None else rms_over_band(H, delays, waveform)
+    data = _scaled(H, sizes, source, notify)
+    delays = None if delays is None else delays[:, :, data.places]
+    return replace(data, waveform=waveform, delays=delays)
+
+
+def _scaled(H: Complexes, sizes: Complexes, source: Source, notify: Notify) -> Data:
+    """Without blocked users or path loss. `sizes` is a flat channel with the power of H."""
+    U, places = source.U or H.shape[-2], np.arange(H.shape[-2])
+    if pool := len(places) > U:
+        places = pools.usable(sizes, U, source.idle, notify)
+    if len(places) < H.shape[-2]:
+        H, sizes = H[..., places, :], sizes[:, places]
+    gains = normalize.gains(sizes, source.normalize, notify, source.idle or pool)
+    return Data(normalize.scaled(H, gains), gains, None, U, places)
+
+
+def _choose_channels(
     files: list[File], wanted: str | None, notify: Notify
-) -> tuple[Stack, dict[Path, list[Found]]]:
+) -> tuple[dict[Path, choose.Family], dict[Path, list[Found]]]:
     """And what else each file holds."""
     chosen, others, said, count = {}, {}, set(), 0
     for file in files:
@@ -95,7 +159,7 @@ def _read_channels(
             # Cells are loaded to be listed, so the files that follow must wait for this.
             with about(f"up to {file.path}", notify):
                 require_size((count, *family[0].shape))
-    return read_stack(chosen, "H", notify), others
+    return chosen, others
 
 
 def _find_symbols(
@@ -113,15 +177,15 @@ def _find_symbols(
 
 def problem(data: Data, mod: str, seed: int, notify: Notify) -> Problem:
     """Draws what the files leave open: U users of a pool, and a symbol vector for each channel."""
-    rng, (N, pool, B) = np.random.default_rng(seed), data.H.shape
-    lots = rng.random((N, pool)) + ~data.H.any(axis=2)  # a blocked user comes last
+    rng, N, (pool, B) = np.random.default_rng(seed), len(data.H), data.H.shape[-2:]
+    lots = rng.random((N, pool)) + ~band_rms(data.H).any(axis=2)  # a blocked user comes last
     users = np.sort(lots.argsort(axis=1)[:, : data.U], axis=1)
     if pool > data.U:
         notify(f"drew {data.U} of the {pool} users with --seed {seed}")
     s = data.s
     if s is None:
         notify(f"no symbols were given; drew {mod} with --seed {seed}")
-        s = draw_symbols(rng, mod, (N, data.U))
+        s = draw_symbols(rng, mod, (N, *data.waveform.band_axis, data.U))
     require_size((len(s), B))
-    rows = np.arange(N)[:, None], users
-    return Problem(data.H[rows], data.gains[rows], data.places[users].tolist(), s)
+    gains = data.gains[np.arange(N)[:, None], users]
+    return Problem(data.channels_of(users), gains, data.places[users].tolist(), s)

@@ -37,6 +37,11 @@ def gains(H: Complexes, mode: str, notify: Notify, idle: bool = False) -> Reals:
     return power**-0.5
 
 
+def scaled(H: Complexes, gains: Reals) -> Complexes:
+    """Each user times its gain, on all of any subcarriers or paths."""
+    return H * gains.reshape(len(H), *[1] * (H.ndim - 3), -1, 1)
+
+
 def _is_near_unit(power: Reals, B: int) -> bool:
     """Whether unit-power Rayleigh fading, give or take a little, explains the rows' powers."""
     from scipy.special import gammaincinv

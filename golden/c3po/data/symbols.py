@@ -108,6 +108,24 @@ def orient(
     return (tables if fitting[0] == "NU" else tables.swapaxes(1, 2)).reshape(-1, U)
 
 
+def orient_ofdm(
+    symbols: Symbols, layout: str | None, shape: tuple[int, int], notify: Notify
+) -> Complexes:
+    """(OFDM symbols, K, U), for a `shape` of (K, U). A table has one symbol after the other."""
+    tables, (K, U) = symbols.tables, shape
+    if tables.ndim > 2 and layout == "UN":
+        tables = tables.swapaxes(-1, -2)
+    rows, columns = tables.shape[-2:] if tables.ndim > 2 else (tables.size, 1)
+    if columns != U or (rows % K if tables.ndim <= 3 else rows != K):
+        raise InputError(
+            f"the symbols have shape {symbols.shape}, but there are {K} subcarriers and {U} users;"
+            f" save ({K}, {U}) or (symbols, {K}, {U}), or with the last two swapped give"
+            " --symbols-layout UN"
+        )
+    notify(f"took {symbols.name} as the symbols")
+    return tables.reshape(-1, K, U)
+
+
 def _joined(tables: Complexes, U: int) -> Complexes:
     for dim in (-1, 1)[: 2 * (tables.ndim > 2)]:
         parts = np.moveaxis(tables, dim, 0)
