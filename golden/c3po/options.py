@@ -13,6 +13,7 @@ from typing import Any, Generic, Self, TypeVar
 from .errors import InputError
 from .fixedpoint.formats import Formats
 from .modulation import Symbols
+from .waveform import FLAT, Waveform
 
 T = TypeVar("T")
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -83,6 +84,7 @@ class Settings:
     strict: bool = field(default=False, repr=False, compare=False)
     # Messages then name the flags.
     from_command_line: bool = field(default=False, repr=False, compare=False)
+    waveform: Waveform = field(default=FLAT, repr=False)
 
     @classmethod
     def of(cls, options: Options, keywords: Mapping[str, Any], mod: str | None = None) -> Self:

@@ -24,11 +24,15 @@ DESIGNS: dict[str, type[Hardware]] = {
     name: import_module(f"c3po.designs.{name}.hardware").HARDWARE for name in DESIGN_NAMES
 }
 FIXED = {name: design.MODEL for name, design in DESIGNS.items()}
-FLOATING: dict[str, Algorithm] = {
-    algorithm.name: algorithm
-    for file in pkgutil.iter_modules([str(Path(__file__).with_name("precoders"))])
-    for algorithm in getattr(import_module(f"c3po.precoders.{file.name}"), "PRECODERS", ())
-}
+
+
+def _declared_in(list_name: str) -> dict[str, Algorithm]:
+    files = pkgutil.iter_modules([str(Path(__file__).with_name("precoders"))])
+    modules = (import_module(f"c3po.precoders.{file.name}") for file in files)
+    return {one.name: one for module in modules for one in getattr(module, list_name, ())}
+
+
+FLOATING, WIDEBAND = _declared_in("PRECODERS"), _declared_in("WIDEBAND")
 BIT_ACCURATE = {name: design for design in FIXED.values() for name in design.PRECODERS}
 TUNABLE = {name: design for name, design in FIXED.items() if issubclass(design, Tunable)}
 ALGOS = list(dict.fromkeys(name.partition(":")[0] for name in [*BIT_ACCURATE, *FLOATING]))
@@ -47,6 +51,8 @@ def _merged(declared: Iterable[Options]) -> Options:
 
 
 OPTIONS = _merged([*(d.OPTIONS for d in FIXED.values()), *(a.options for a in FLOATING.values())])
+WIDEBAND_OPTIONS = _merged(algorithm.options for algorithm in WIDEBAND.values())
+EVERY_OPTION = _merged([OPTIONS, WIDEBAND_OPTIONS])
 TUNING_OPTIONS = _merged(design.TUNING_OPTIONS for design in TUNABLE.values())
 
 
@@ -57,6 +63,9 @@ def settings_for(mod: str | None = None, **options: Any) -> Settings:
 def precoder(name: str, B: int, U: int, settings: Settings) -> Model:
     """`name` is ALGO or ALGO:MODEL."""
     algo, _, model = name.lower().partition(":")
+    if not settings.waveform.is_flat:
+        return _wideband_precoder(algo, model).configured(B, U, settings)
+    refuse_if_only_wideband(algo)
     require_choice("a precoder", algo, ALGOS)
     require_choice(f"the model in {name!r}", model or "float", MODELS)
     if design := BIT_ACCURATE.get(f"{algo}:{model}"):
@@ -66,6 +75,22 @@ def precoder(name: str, B: int, U: int, settings: Settings) -> Model:
     known = [other for other in [*FLOATING, *BIT_ACCURATE] if other.partition(":")[0] == algo]
     kind = "fixed-point" if model == "fixed" else model or "float"
     raise InputError(f"{algo} has no {kind} model; use {' or '.join(known)}")
+
+
+def _wideband_precoder(algo: str, model: str) -> Algorithm:
+    if algo in ALGOS and algo not in WIDEBAND:
+        raise InputError(f"{algo} is for flat channels; with OFDM choose {', '.join(WIDEBAND)}")
+    require_choice("a precoder", algo, WIDEBAND)
+    if model not in ("", "float"):
+        raise InputError(f"with OFDM, {algo} has only a floating-point model; use {algo} alone")
+    return WIDEBAND[algo]
+
+
+def refuse_if_only_wideband(algo: object) -> None:
+    if isinstance(algo, str) and algo in WIDEBAND and algo not in ALGOS:
+        raise InputError(
+            f"{algo} is for OFDM; give --fft 512, or in Python use precode_ofdm or ber(fft=512)"
+        )
 
 
 def following(schedule: ScheduleSource | None) -> list[str]:

@@ -9,21 +9,32 @@ from typing import Any, Self
 import numpy as np
 from typing_extensions import override
 
-from ..arrays import Complexes, Ints
+from ..arrays import Complexes, Ints, Reals
 from ..fixedpoint.overflow import Overflows
 from ..modulation import alphabet, nearest_phase
 from ..options import Options, Settings
+from ..waveform import FLAT, Waveform
 
 
 @dataclass(frozen=True)
 class Task:
-    """A checked batch."""
+    """A checked batch. With OFDM, H and s have an axis of subcarriers before the users."""
 
     H: Complexes  # (N or 1, U, B)
     s: Complexes  # (N, U)
     Es: float  # the mean symbol energy
     rayleigh: bool = True  # H is i.i.d. CN(0, 1)
     threads: int = 1  # for a compiled kernel; with 0 the readable model runs in its place
+    waveform: Waveform = FLAT
+
+    def at_full_power(self, on_subcarriers: Complexes, energy: Reals) -> Complexes:
+        """The samples of a linear OFDM precoder, with |x|^2 = B in each on average over symbols.
+
+        `energy` is that of each channel's precoding matrices, summed over the band.
+        """
+        wanted = self.waveform.fft * self.H.shape[-1] / self.Es
+        scale = np.sqrt(wanted / np.where(energy > 0, energy, np.inf))
+        return self.waveform.to_samples(on_subcarriers * scale[:, None, None])
 
 
 @dataclass(frozen=True)
@@ -65,11 +76,14 @@ class Model(ABC):
 
 @dataclass(frozen=True)
 class Algorithm(Model):
-    """A floating-point precoder. The registry finds it in the `PRECODERS` of a file here."""
+    """A floating-point precoder.
+
+    The registry finds it in the `PRECODERS` of a file here or, if it is for OFDM, in `WIDEBAND`.
+    """
 
     name: str
     label: str  # in plots
-    function: Callable[[Task, Settings], Complexes] = field(repr=False)  # gives x, (N, B)
+    function: Callable[[Task, Settings], Complexes] = field(repr=False)  # gives x
     phase_bits: int | None = None  # x is rounded to so many bits of phase, or sent as it is
     options: Options = field(default=(), repr=False)  # those that the function reads
     settings: Settings = field(default_factory=Settings)

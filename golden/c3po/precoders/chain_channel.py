@@ -29,10 +29,7 @@ def powers(H: Complexes, eps: float, threads: int = 0) -> Powers:
         return Powers(*found.T)
     gram, rows = _gram(H)
     total = rows.sum(axis=1)
-    # With A = H H^H + e I, |A^-1 H|_F^2 is tr(A^-1) - e |A^-1|_F^2.
-    inverse = _loaded_inverse(gram, share * total) * (rows > 0)[..., None]
-    squares = np.sum(inverse.real**2 + inverse.imag**2, axis=(1, 2))
-    return Powers(total / H.shape[2], _trace(inverse) - share * total * squares)
+    return Powers(total / H.shape[2], _inverse_power(gram, rows, share * total))
 
 
 def steering_matrix(H: Complexes, ridge: float) -> Complexes:
@@ -45,6 +42,34 @@ def steering_matrix(H: Complexes, ridge: float) -> Complexes:
     inverse = _loaded_inverse(gram, np.maximum(ridge / active, LEAST_LOAD) * total)
     a = total / np.where(total > 0, _trace(inverse @ gram), 1)
     return (a[:, None, None] * inverse) @ H
+
+
+def over_a_band(
+    H: Complexes, ridge: float, eps: float, stride: int
+) -> tuple[Complexes, Reals, Reals]:
+    """W and both `Powers`, for H (channels, K, U, B).
+
+    The loads and the factor a come from the whole band. The inverse's power is the mean over
+    every `stride`th subcarrier. A subcarrier of zeros counts for nothing.
+    """
+    W, found = np.zeros_like(H), np.zeros((2, len(H)))
+    for n, channel in enumerate(H):
+        gram, rows = _gram(channel)
+        if not len(used := np.flatnonzero(rows.any(axis=1))):
+            continue
+        total, active = rows.sum() / len(used), np.count_nonzero(rows) / len(used)
+        inverse = _loaded_inverse(gram, np.array([max(ridge / active, LEAST_LOAD) * total]))
+        a = rows.sum() / np.vdot(inverse, gram).real
+        np.matmul(a * inverse, channel, out=W[n])
+        e, some = np.array([max(eps / H.shape[3], LEAST_LOAD) * total]), used[::stride]
+        found[:, n] = total / H.shape[3], _inverse_power(gram[some], rows[some], e).mean()
+    return W, found[0], found[1]
+
+
+def _inverse_power(gram: Complexes, rows: Reals, e: Reals) -> Reals:
+    """With A = H H^H + e I, |A^-1 H|_F^2 is tr(A^-1) - e |A^-1|_F^2."""
+    inverse = _loaded_inverse(gram, e) * (rows > 0)[..., None]
+    return _trace(inverse) - e * np.sum(inverse.real**2 + inverse.imag**2, axis=(1, 2))
 
 
 def _gram(H: Complexes) -> tuple[Complexes, Reals]:

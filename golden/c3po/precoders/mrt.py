@@ -18,6 +18,16 @@ def mrt(task: Task, settings: Settings) -> Complexes:
     return matched(task, settings) * np.sqrt(B / (task.Es * gain))
 
 
+def wideband_mrt(task: Task, settings: Settings) -> Complexes:
+    """On each subcarrier, with one scale for the band."""
+    energy = np.vecdot(task.H, task.H).real.sum(axis=(1, 2))
+    return task.at_full_power(matched(task, settings), energy)
+
+
+WIDEBAND = [
+    Algorithm("mrtq", "MRT-Q, 3-bit", wideband_mrt, 3),
+    Algorithm("mrt", "MRT, unquantised", wideband_mrt),
+]
 PRECODERS = [
     Algorithm("mrtq", "MRT-Q, 3-bit", matched, 3),
     Algorithm("mrtq2", "MRT-Q, 2-bit", matched, 2),

@@ -46,17 +46,18 @@ class OwnPrecoder(Model):
 
     @override
     def __call__(self, task: Task) -> Output:
-        N, (U, B) = len(task.s), task.H.shape[1:]
+        given = (len(task.s), *task.H.shape[1:])
+        wanted = (len(task.s), *task.waveform.time_axis, task.H.shape[-1])
         try:
             # Copies, so that nothing it does to them reaches the link or the other precoders.
-            result = self.function(np.broadcast_to(task.H, (N, U, B)).copy(), task.s.copy())
+            result = self.function(np.broadcast_to(task.H, given).copy(), task.s.copy())
         except np.linalg.LinAlgError as error:
             raise UnsuitableChannel(f"it raised LinAlgError ({error})") from None
         x = as_finite(f"from the precoder {self.name}, x", result)
-        if x.shape != (N, B):
+        if x.shape != wanted:
             raise InputError(
-                f"the precoder {self.name} returned shape {x.shape} for H {(N, U, B)};"
-                f" return x as {(N, B)}"
+                f"the precoder {self.name} returned shape {x.shape} for H {given};"
+                f" return x as {wanted}"
             )
         if (peak := np.abs(x).max()) > 1e50:
             raise InputError(f"the precoder {self.name} sends {peak:.3g}; scale x to |x|^2 = B")

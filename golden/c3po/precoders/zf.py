@@ -10,11 +10,11 @@ from .base import Algorithm, Task
 
 def gram_inverse(H: Complexes) -> Complexes:
     """(H H^H)^-1."""
-    gram = H @ H.conj().swapaxes(1, 2)
+    gram = H @ H.conj().swapaxes(-1, -2)
     try:
         inverse = np.linalg.inv(gram)
         # Diagonal by diagonal, this is 1 for orthogonal users and unbounded for dependent ones.
-        if np.abs(np.einsum("nuu,nuu->nu", gram, inverse)).max() < 1e13:
+        if np.abs(np.einsum("...uu,...uu->...u", gram, inverse)).max() < 1e13:
             return inverse.astype(np.complex128, copy=False)
     except np.linalg.LinAlgError:
         pass
@@ -32,4 +32,15 @@ def zf(task: Task, _: Settings) -> Complexes:
     return adjoint(task.H, forward(inverse, task.s)) * np.sqrt(B / (task.Es * gain))
 
 
+def wideband_zf(task: Task, _: Settings) -> Complexes:
+    """On each subcarrier, with one scale for the band."""
+    inverse = gram_inverse(task.H)
+    energy = np.einsum("nkuu->n", inverse).real
+    return task.at_full_power(adjoint(task.H, forward(inverse, task.s)), energy)
+
+
+WIDEBAND = [
+    Algorithm("zfq", "ZF-Q, 3-bit", wideband_zf, 3),
+    Algorithm("zf", "ZF, unquantised", wideband_zf),
+]
 PRECODERS = [Algorithm("zfq", "ZF-Q, 3-bit", zf, 3), Algorithm("zf", "ZF, unquantised", zf)]
