@@ -5,12 +5,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from numbers import Real
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from typing_extensions import override
 
-from ..arrays import Complexes, Ints, complex_normal
-from ..errors import InputError
+from ..arrays import Complexes, Ints, Reals, complex_normal, of_users
+from ..errors import InputError, Notify
+from ..multipath import channels_of
+from ..waveform import Waveform
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,9 @@ class ChannelModel:
         weights = np.sqrt([1 - self.csi_error, self.csi_error])
         return believed[0], weights[0] * believed[0] + weights[1] * believed[1]
 
+    def remark(self, notify: Notify) -> None:
+        """Before a run, on whatever the simulation of these channels leaves out."""
+
     def _fading(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Complexes:
         H = complex_normal(rng, shape)
         if self.correlation:
@@ -63,7 +70,10 @@ class ChannelModel:
 
 @dataclass(frozen=True, kw_only=True)
 class OwnChannels(ChannelModel, ABC):
-    """The user's. From a pool of more than U users, each block draws U that are not zero."""
+    """The user's. From a pool of more than U users, each block draws U that are not zero.
+
+    With OFDM, a channel has an axis of subcarriers before its users.
+    """
 
     name: str
 
@@ -93,16 +103,22 @@ class OwnChannels(ChannelModel, ABC):
     ) -> tuple[Complexes, Complexes]:
         pools, chosen = self.pools(rng, first, N)
         users = np.arange(U)
-        if pools.shape[1] > U:
-            reached = {n: np.flatnonzero(pools[n].any(axis=1)) for n in set(chosen)}
+        if pools.shape[-2] > U:
+            reached = {n: np.flatnonzero(_over_a_user(np.any, pools[n, None])) for n in set(chosen)}
             users = np.array([rng.choice(reached[n], U, replace=False) for n in chosen])
-        H = pools[chosen[:, None], users]
+        H = self._channels(pools, chosen, users)
         if not self.csi_error:
             return H, H
-        error = complex_normal(rng, H.shape) * np.sqrt(
-            np.mean(np.abs(H) ** 2, axis=2, keepdims=True)
-        )
+        error = complex_normal(rng, H.shape) * np.sqrt(_over_a_user(np.mean, np.abs(H) ** 2))
         return np.sqrt(1 - self.csi_error) * H + np.sqrt(self.csi_error) * error, H
+
+    def _channels(self, pools: Complexes, chosen: Ints, users: Ints) -> Complexes:
+        return of_users(pools, chosen, users)
+
+
+def _over_a_user(reduction: Callable[..., Any], H: NDArray[Any]) -> NDArray[Any]:
+    """Over its antennas and any subcarriers."""
+    return reduction(H, axis=(*range(1, H.ndim - 2), -1), keepdims=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,8 +132,13 @@ class GivenChannels(OwnChannels):
     @override
     def __post_init__(self) -> None:
         super().__post_init__()
-        content = repr(self.H.shape).encode() + self.H.tobytes()
-        object.__setattr__(self, "digest", hashlib.sha256(content).hexdigest())
+        digest = hashlib.sha256()
+        for array in self._arrays():
+            digest.update(repr(array.shape).encode() + array.tobytes())
+        object.__setattr__(self, "digest", digest.hexdigest())
+
+    def _arrays(self) -> list[NDArray[Any]]:
+        return [self.H]
 
     @property
     @override
@@ -127,6 +148,22 @@ class GivenChannels(OwnChannels):
     @override
     def pools(self, rng: np.random.Generator, first: int, N: int) -> tuple[Complexes, Ints]:
         return self.H, np.arange(first, first + N) % len(self.H)
+
+
+@dataclass(frozen=True, kw_only=True)
+class GivenPaths(GivenChannels):
+    """H holds gains, (N, paths, users, B). Only a block's own users are taken to subcarriers."""
+
+    delays: Reals = field(repr=False)  # (N, paths, users, B or 1), in seconds
+    waveform: Waveform
+
+    @override
+    def _arrays(self) -> list[NDArray[Any]]:
+        return [self.H, self.delays]
+
+    @override
+    def _channels(self, pools: Complexes, chosen: Ints, users: Ints) -> Complexes:
+        return channels_of(pools, self.delays, chosen, users, self.waveform)
 
 
 @dataclass(frozen=True, kw_only=True)

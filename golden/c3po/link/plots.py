@@ -1,4 +1,4 @@
-"""Plots of error rates. They need no display."""
+"""Plots of error rates and, for OFDM, of the signal. They need no display."""
 
 from __future__ import annotations
 
@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..atomic import replacing
-from ..errors import InputError
-from ..registry import FLOATING
-from .results import Curve, ErrorRates, receiver_label
+from ..errors import InputError, require_choice
+from ..modulation import CONSTELLATIONS
+from ..registry import FLOATING, WIDEBAND
+from .results import Curve, ErrorRates, carrier_label, receiver_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,6 +30,8 @@ STYLES = {
     "c2po": ("#d55e00", "-"),
     "chain": ("#7b3294", "-"),
     "steered": ("#1b7837", "-"),
+    "ofdm": ("#1b7837", "-"),
+    "squid": ("#d55e00", "-"),
     "c3po": ("#0072b2", "-"),
 }
 MARKERS = {"fixed": "o", "rtl": "x"}
@@ -49,12 +52,19 @@ def save(axes: Axes, target: Path) -> None:
 
 
 def plot(
-    rates: ErrorRates, path: str | os.PathLike[str] | None = None, *, axes: Axes | None = None
+    rates: ErrorRates,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    axes: Axes | None = None,
+    kind: str = "ber",
 ) -> Axes:
     """Draws BER against power, on your matplotlib `axes` or on new ones, and saves it to `path`.
 
-    Floating point is drawn as lines, and the bit-accurate models as markers.
+    Floating point is drawn as lines, and the bit-accurate models as markers. For an OFDM run,
+    `kind` may also be "spectrum", or "constellation" for the symbols as received without noise.
+    That has a panel for each precoder and returns the first, unless you give `axes`.
     """
+    require_choice("kind", kind, _KINDS)
     if not isinstance(rates, ErrorRates):
         raise InputError(f"rates is a {type(rates).__name__}; give the result of c3po.ber")
     if axes is not None and not hasattr(axes, "set_yscale"):
@@ -63,10 +73,23 @@ def plot(
         raise InputError(f"path is a {type(path).__name__}; give a file's path, and axes as axes=")
     if path is not None and Path(path).suffix.lower() not in SUFFIXES:
         raise InputError(f"{str(path)!r} must be a file ending in {' or '.join(SUFFIXES)}")
-    axes = axes or new_axes()
+    if kind != "ber" and not any(curve.spectrum_db for curve in rates):
+        raise InputError(f"a flat run has no {kind}; run c3po.ber with fft=512")
+    axes = _KINDS[kind](rates, axes)
+    if path is not None:
+        save(axes, Path(path))
+    return axes
+
+
+def _title(rates: ErrorRates, subject: str) -> str:
     about = rates.settings
     system = "B = {B}, U = {U}, {}, {trials:,} trials".format(about["mod"].upper(), **about)
-    axes.set(title=f"{system}\n{receiver_label(rates)}", ylim=(1e-4, 0.5), yscale="log")
+    return "\n".join(filter(None, [system, carrier_label(rates), subject]))
+
+
+def _error_rates(rates: ErrorRates, axes: Axes | None) -> Axes:
+    axes = axes or new_axes()
+    axes.set(title=_title(rates, receiver_label(rates)), ylim=(1e-4, 0.5), yscale="log")
     axes.set(xlabel="transmit power B/N0 (dB)", ylabel="uncoded bit error rate")
     spare_colors = itertools.cycle(OTHER_COLORS)
     for curve in rates:
@@ -75,9 +98,53 @@ def plot(
     axes.grid(which="both", alpha=0.25)
     axes.margins(x=0)
     axes.legend(loc="lower left", fontsize="small")
-    if path is not None:
-        save(axes, Path(path))
     return axes
+
+
+def _spectra(rates: ErrorRates, axes: Axes | None) -> Axes:
+    axes, spare_colors = axes or new_axes(), itertools.cycle(OTHER_COLORS)
+    axes.set(title=_title(rates, "each sample held until the next, with no filter"))
+    axes.set(xlabel="frequency from the carrier (MHz)", ylabel="power density (dB)", ylim=(-40, 5))
+    for curve in rates:
+        style = _style(curve, spare_colors)
+        if curve.spectrum_hz and curve.spectrum_db:
+            label = f"{_label(curve)}: ACLR {curve.aclr_db:.1f} dB"
+            axes.plot(np.divide(curve.spectrum_hz, 1e6), curve.spectrum_db, label=label, **style)
+    axes.grid(alpha=0.25)
+    axes.margins(x=0)
+    axes.legend(loc="lower center", fontsize="small")
+    return axes
+
+
+def _constellations(rates: ErrorRates, axes: Axes | None) -> Axes:
+    from matplotlib.figure import Figure
+
+    curves, spare_colors = [c for c in rates if c.constellation], itertools.cycle(OTHER_COLORS)
+    title, panels = _title(rates, "as received without noise"), [axes] * len(curves)
+    if axes is None:
+        columns = min(len(curves), 3)
+        rows = -(-len(curves) // columns)
+        figure = Figure(figsize=(7, 0.8 + 2.5 * rows), layout="constrained")
+        figure.suptitle(title)
+        panels = [figure.add_subplot(rows, columns, n + 1) for n in range(len(curves))]
+    reach = 1.7 * np.abs(CONSTELLATIONS[rates.settings["mod"]].view(np.float64)).max()
+    for curve, panel in zip(curves, panels, strict=True):
+        assert panel and curve.constellation
+        label, color = (
+            f"{_label(curve)}\nEVM {curve.noiseless_evm:.1%}",
+            _style(curve, spare_colors),
+        )
+        re, im = np.transpose(curve.constellation)
+        panel.scatter(re, im, 3, color["color"], label=label)
+        panel.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+        panel.set_title(title if axes else label, fontsize="small")
+    if axes:
+        axes.legend(fontsize="small")
+    assert panels[0]
+    return panels[0]
+
+
+_KINDS = {"ber": _error_rates, "spectrum": _spectra, "constellation": _constellations}
 
 
 def _label(curve: Curve) -> str:
@@ -85,7 +152,7 @@ def _label(curve: Curve) -> str:
         # Matplotlib would typeset what is between dollars, and hide what starts with _.
         return " " * curve.precoder.startswith("_") + curve.precoder.replace("$", r"\$")
     algo, _, model = curve.precoder.lower().partition(":")
-    label = FLOATING[algo].label if algo in FLOATING else algo
+    label = known[algo].label if algo in (known := FLOATING | WIDEBAND) else algo
     return label if model in ("", "float") else f"{label}, {model.replace('fixed', 'fixed point')}"
 
 

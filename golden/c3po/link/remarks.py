@@ -27,12 +27,15 @@ def before(link: Link, precoders: Mapping[str, Model], notify: Notify) -> None:
             f"too few blocks ({link.blocks}) for an interval or a sound result;"
             f" {LEAST_BLOCKS} take {LEAST_BLOCKS * block} trials"
         )
-    if link.receiver.by_block and block < SHORT_BLOCK:
-        warn(f"a gain that is fitted to {block} vectors gives the symbols away; use a longer block")
+    if link.receiver.by_block and (fitted := block * link.waveform.subcarriers) < SHORT_BLOCK:
+        warn(
+            f"a gain that is fitted to {fitted} vectors gives the symbols away; use a longer block"
+        )
     if isinstance(link.channel, GivenChannels) and link.blocks < (count := len(link.channel.H)):
         notify(
             f"using the first {link.blocks} of {count} channels; all take {count * block} trials"
         )
+    link.channel.remark(notify)
     limits = [precoder.eigenvalue_limit() for precoder in precoders.values()]
     may_scale = not link.channel.is_iid and min(limits) < np.inf
     if link.channel.normalize != "auto" and not (

@@ -9,6 +9,7 @@ from typing_extensions import override
 
 from .. import registry
 from ..options import Option
+from ..precoders.squid import DESIGN_POWER
 
 Interval = tuple[float, float]
 NOTABLE_FLOOR = 1e-4  # the bottom of the plots
@@ -39,6 +40,13 @@ class Curve:
     unsafe_channels: int = 0  # those it could diverge on; i.i.d. channels are not counted
     builtin: str | None = None  # which of our precoders it is; None for a caller's function
     settings: dict[str, Any] = field(default_factory=dict)  # those that this precoder ran with
+    noiseless_evm: float = 0.0
+    # The rest is for OFDM, and None in a flat run.
+    out_of_band: float | None = None  # the share of the samples' power on the unused bins
+    aclr_db: float | None = None  # power in the carrier over that in the worse adjacent channel
+    spectrum_hz: list[float] | None = None  # from the carrier
+    spectrum_db: list[float] | None = None  # over the mean density in the carrier
+    constellation: list[list[float]] | None = None  # some symbols as received without noise
 
 
 @dataclass(frozen=True)
@@ -77,6 +85,9 @@ class ErrorRates:
             *(f"{c.precoder} has a floor: BER {c.noiseless_ber:.2e} without noise" for c in floors),
             *(f"{name} has no curve: {cause}" for name, cause in self.failures.items()),
         ]
+        if on_air := [_radio_row(curve) for curve in self if curve.aclr_db is not None]:
+            heads = ["precoder", "EVM without noise", "power out of band", "ACLR", "designed for"]
+            lines += ["", table([heads, *on_air])]
         return "\n".join(lines)
 
 
@@ -85,6 +96,7 @@ def title(rates: ErrorRates) -> str:
     about = rates.settings
     parts = ["{B}x{U} {mod}".format(**about)]
     parts += [f"{key} {about[key]}" for key in _CHANNEL_KEYS if about.get(key)]
+    parts += filter(None, [carrier_label(rates)])
     parts += [f"{about['trials']} trials"]
     parts += filter(None, (_count(rates, option) for option in registry.OPTIONS if option.singular))
     return ", ".join([*parts, receiver_label(rates)])
@@ -107,7 +119,23 @@ def listed(names: list[str]) -> str:
     return ", ".join(names[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
 
 
+def carrier_label(rates: ErrorRates) -> str | None:
+    """Such as "OFDM on 288 of 512 bins at 30 kHz, TDL-C with 300 ns". None in a flat run."""
+    about = rates.settings
+    if "fft" not in about:
+        return None
+    label = (
+        f"OFDM on {about['subcarriers']} of {about['fft']} bins at {about['spacing'] / 1e3:g} kHz"
+    )
+    if "profile" in about:
+        label += f", {about['profile'].upper()} with {about['delay_spread'] * 1e9:g} ns"
+    return label
+
+
 def receiver_label(rates: ErrorRates) -> str:
+    if "fft" in rates.settings:
+        count = rates.settings["block"]
+        return f"block receiver (one gain for {count} OFDM symbol{'s' * (count > 1)})"
     if rates.settings.get("receiver") == "block":
         return f"block receiver (one gain for {rates.settings['block']} vectors)"
     return "vector receiver (told the gain of each vector)"
@@ -137,6 +165,12 @@ def _summary_row(curve: Curve) -> list[str]:
         *(losses if curve.loss_against else ["", ""]),
         *(" ".join(f"{k}:{n}" for k, n in c.items()) for c in (curve.saturations, curve.wraps)),
     ]
+
+
+def _radio_row(curve: Curve) -> list[str]:
+    power = curve.settings.get(DESIGN_POWER.name)
+    figures = f"{curve.noiseless_evm:.1%}", f"{curve.out_of_band:.1%}", f"{curve.aclr_db:.1f} dB"
+    return [curve.precoder, *figures, "" if power is None else f"{power:g} dB"]
 
 
 def ber_table(rates: ErrorRates) -> str:

@@ -17,15 +17,19 @@ from ..precoders.base import Model
 from ..precoders.cxpo import C3PO
 from ..precoders.own import OwnPrecoder
 from ..precoders.schedule_format import SCHEDULE
+from ..waveform import FLAT, Waveform
 from . import remarks, statistics
 from .channels import ChannelModel
 from .checkpoint import Checkpoint
+from .design_power import at_its_best
 from .receiver import Receiver
 from .results import ErrorRates
 from .transmit import Totals, run_chunk
 from .trials import NOISE_DRAWS, Link, default_powers
 
 DEFAULT_PRECODERS = ("zf", "mrtq", "zfq", "c2po", "c3po", "c3po:fixed")
+DEFAULT_WIDEBAND = ("zf", "mrtq", "zfq", "squid", "ofdm")
+DEFAULT_TRIALS, DEFAULT_OFDM_TRIALS = 10_000, 200
 SAVE_EVERY_S = 2.0
 
 
@@ -49,6 +53,7 @@ def make_link(
     power_db: Iterable[float] | None = None,
     channel: ChannelModel | None = None,
     receiver: Receiver | None = None,
+    waveform: Waveform = FLAT,
 ) -> Link:
     U = require_int("U", U, 1)
     B = require_int("B", B, U)
@@ -56,13 +61,18 @@ def make_link(
     whole = isinstance(trials, float) and trials.is_integer()
     trials = require_int("trials", int(trials) if whole else trials, 1)
     try:
-        powers = default_powers(B, U, mod) if power_db is None else tuple(map(float, power_db))
+        powers = tuple(
+            map(float, default_powers(B, U, mod, waveform) if power_db is None else power_db)
+        )
     except (TypeError, ValueError):
         raise InputError(f"power_db is {power_db!r}; give a list of numbers") from None
-    return Link(B, U, mod, trials, seed, powers, channel or ChannelModel(), receiver or Receiver())
+    channel, receiver = channel or ChannelModel(), receiver or Receiver()
+    return Link(B, U, mod, trials, seed, powers, channel, receiver, waveform=waveform)
 
 
 def names(precoders: str | None, settings: Settings) -> list[str]:
+    if precoders is None and not settings.waveform.is_flat:
+        return list(DEFAULT_WIDEBAND)
     if precoders is None:
         return [*DEFAULT_PRECODERS, *registry.following(settings[SCHEDULE])[:1]]
     if not (kept := [name.strip() for name in precoders.split(",") if name.strip()]):
@@ -79,6 +89,8 @@ def simulate(
 ) -> ErrorRates:
     """`builtins` says which of ours each precoder is, where the names do not."""
     remarks.before(link, precoders, how.notify)
+    quietly = partial(total, how=Execution(how.workers, how.scheduler))
+    precoders = {name: at_its_best(one, link, quietly) for name, one in precoders.items()}
     totals = total(link, precoders, how)
     failures = {n: str(cause) for n, cause in zip(precoders, totals.failures, strict=True) if cause}
     curves = statistics.curves(link, totals, builtins or {name: name for name in precoders})
@@ -91,7 +103,7 @@ def simulate(
 def total(link: Link, precoders: Mapping[str, Model], how: Execution) -> Totals:
     checkpoint = how.checkpoints and Checkpoint(how.checkpoints, (link, precoders))
     saved = checkpoint.load() if checkpoint else None
-    done, totals = saved or (0, Totals.zeros(len(precoders), len(link.power_db)))
+    done, totals = saved or (0, Totals.zeros(len(precoders), link))
     report, saved_at = how.progress or (lambda _: None), time.monotonic()
     report(min(done * link.chunk_size, link.trials))
     task = partial(run_chunk, link, precoders)
@@ -135,6 +147,7 @@ def _settings(link: Link, settings: Settings, precoders: Iterable[Model]) -> dic
         formats = dict(Formats.parse(own.get(FORMATS.name, "")).items()) | formats
     return {
         **{name: getattr(link, name) for name in ("B", "U", "mod", "trials", "seed")},
+        **link.waveform.settings,
         **link.channel.settings,
         "noise_draws": NOISE_DRAWS,
         **asked,

@@ -5,12 +5,14 @@ whole blocks. It serves differences between precoders as well, where the trials 
 """
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
-from ..arrays import Reals
+from ..arrays import Reals, to_pairs
 from ..fixedpoint.formats import FORMAT_NAMES
 from ..modulation import CONSTELLATIONS
+from . import spectrum
 from .results import Curve, Interval
 from .transmit import Totals
 from .trials import GROUPS, NOISE_DRAWS, Link
@@ -56,7 +58,8 @@ def curves(link: Link, totals: Totals, builtins: Mapping[str, str | None]) -> li
     working = {name: builtins[name] for i, name in enumerate(names) if not totals.failures[i]}
     bits = np.log2(len(CONSTELLATIONS[link.mod]))
     trials = link.group_trials(link.trials)
-    symbols = link.U * NOISE_DRAWS * np.append(link.trials, link.trials - trials)
+    each_trial = link.U * link.waveform.subcarriers * NOISE_DRAWS
+    symbols = each_trial * np.append(link.trials, link.trials - trials)
     all_groups = totals.errors.sum(axis=2, keepdims=True)
     counts = np.concatenate([all_groups, all_groups - totals.errors[:, :, : len(trials)]], axis=2)
     rates = counts / np.maximum(symbols, 1)[:, None] / np.array([bits, 1])[:, None, None]
@@ -93,6 +96,23 @@ def curves(link: Link, totals: Totals, builtins: Mapping[str, str | None]) -> li
                 float(floors[i]),
                 int(totals.unsafe[i]),
                 builtin,
+                noiseless_evm=float(np.sqrt(distortion / signal)),
+                **_on_the_air(link, totals, i),
             )
         )
     return result
+
+
+def _on_the_air(link: Link, totals: Totals, index: int) -> dict[str, Any]:
+    """The fields of a `Curve` that only OFDM has."""
+    if link.waveform.is_flat or not (power := totals.power[index].sum()):
+        return {}
+    held = spectrum.Held(link.waveform, totals.spectrum[index])
+    frequencies, levels = held.coarse()
+    return {
+        "out_of_band": float(totals.out_of_band[index] / power),
+        "aclr_db": held.aclr_db(),
+        "spectrum_hz": frequencies.round().tolist(),
+        "spectrum_db": levels.round(2).tolist(),
+        "constellation": to_pairs(totals.first_points[index]).round(3).tolist(),
+    }

@@ -8,13 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Complexes, Ints, Reals, forward
+from ..arrays import Complexes, Ints, Reals
 from ..errors import UnsuitableChannel
 from ..fixedpoint.formats import FORMAT_NAMES
 from ..modulation import CONSTELLATIONS, LEVELS, mean_energy
 from ..precoders.base import Model, Task
 from ..precoders.stability import scale_factors
+from . import spectrum
 from .trials import GROUPS, Batch, Link, draw
+
+SHOWN_POINTS = 1000  # of a received constellation
 
 
 @dataclass
@@ -27,9 +30,15 @@ class Totals:
     overflows: Ints  # (P, 2, formats): saturations and wraps
     unsafe: Ints  # (P,): channels that it could diverge on
     failures: NDArray[np.str_]  # (P,): why it could not run, or empty
+    # These stay 0, or empty, for a flat waveform.
+    out_of_band: Reals  # (P,): the part of `power` that misses the used subcarriers
+    spectrum: Reals  # (P, frequencies): see `spectrum.of_samples`
+    first_points: Complexes  # (P, any): beta H x of the first symbols, in place of a sum
 
     @classmethod
-    def zeros(cls, precoders: int, powers: int) -> Totals:
+    def zeros(cls, precoders: int, link: Link) -> Totals:
+        powers, wide = len(link.power_db), not link.waveform.is_flat
+        points = min(SHOWN_POINTS, link.waveform.subcarriers * link.U * link.chunk_trials(0))
         return cls(
             np.zeros((precoders, 2, GROUPS, powers + 1), np.int64),
             np.zeros((precoders, 3)),
@@ -37,6 +46,9 @@ class Totals:
             np.zeros((precoders, 2, len(FORMAT_NAMES)), np.int64),
             np.zeros(precoders, np.int64),
             np.full(precoders, "", "U300"),
+            np.zeros(precoders),
+            np.zeros((precoders, spectrum.GRID * link.waveform.fft * wide)),
+            np.zeros((precoders, points * wide), np.complex128),
         )
 
     def add(self, other: Totals) -> None:
@@ -46,6 +58,10 @@ class Totals:
         self.overflows += other.overflows
         self.unsafe += other.unsafe
         self.failures = np.where(self.failures == "", other.failures, self.failures)
+        self.out_of_band += other.out_of_band
+        self.spectrum += other.spectrum
+        if not self.first_points.any():
+            self.first_points = other.first_points
 
 
 def run_chunk(link: Link, precoders: Mapping[str, Model], chunk: int) -> Totals:
@@ -57,7 +73,11 @@ def run_batch(link: Link, precoders: Mapping[str, Model], batch: Batch) -> Total
     from .detect import count_errors
 
     s, sigmas = batch.s, np.append(np.sqrt(link.noise_power), 0)
-    totals = Totals.zeros(len(precoders), len(link.power_db))
+    totals = Totals.zeros(len(precoders), link)
+    labels, groups = (
+        batch.labels.reshape(-1, link.U),
+        batch.groups.repeat(link.waveform.subcarriers),
+    )
     for index, precoder in enumerate(precoders.values()):
         try:
             received = _send(link, precoder, batch, totals, index)
@@ -66,8 +86,10 @@ def run_batch(link: Link, precoders: Mapping[str, Model], batch: Batch) -> Total
             continue
         beta = link.receiver.scale(s, received)
         estimate, noise = beta * received, beta[..., None] * batch.noise
-        place = batch.groups, totals.errors[index]
-        count_errors(estimate, noise, batch.labels, sigmas, *LEVELS[link.mod], *place)
+        vectors = estimate.reshape(labels.shape), noise.reshape(*labels.shape, -1), labels
+        count_errors(*vectors, sigmas, *LEVELS[link.mod], groups, totals.errors[index])
+        shown = np.linspace(0, estimate.size - 1, totals.first_points.shape[1], dtype=np.int64)
+        totals.first_points[index] = estimate.ravel()[shown]
         totals.energy[index] = [np.sum(np.abs(v) ** 2) for v in (s, estimate - s, beta)]
     return totals
 
@@ -87,13 +109,18 @@ def host_copy(link: Link, precoder: Model, batch: Batch) -> tuple[Complexes, int
 def _send(link: Link, precoder: Model, batch: Batch, totals: Totals, index: int) -> Complexes:
     """H x for each trial."""
     received, Es = np.empty_like(batch.s), mean_energy(CONSTELLATIONS[link.mod])
+    waveform = link.waveform
     believed, totals.unsafe[index] = host_copy(link, precoder, batch)
     for vectors, channels in batch.calls(link.call_size):
-        out = precoder(Task(believed[channels], batch.s[vectors], Es, link.channel.is_iid))
-        H = batch.H[channels]
-        received[vectors] = out.x @ H[0].T if len(H) == 1 else forward(H, out.x)
-        power = np.vecdot(out.x, out.x).real / link.B
+        H, s = believed[channels], batch.s[vectors]
+        out = precoder(Task(H, s, Es, link.channel.is_iid, waveform=waveform))
+        received[vectors] = waveform.receive(batch.H[channels], out.x)
+        sent = out.x.reshape(len(s), -1)
+        power = np.vecdot(sent, sent).real / sent.shape[1]
         totals.power[index] += np.bincount(batch.groups[vectors], power, GROUPS)
+        if not waveform.is_flat:
+            totals.out_of_band[index] += spectrum.out_of_band(waveform, out.x) / sent.shape[1]
+            totals.spectrum[index] += spectrum.of_samples(waveform, out.x)
         if out.overflows:
             columns = [FORMAT_NAMES.index(name) for name in out.overflows.wraps]
             totals.overflows[index][:, columns] += out.overflows.table.sum(axis=2)

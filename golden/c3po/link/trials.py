@@ -1,7 +1,7 @@
 """Monte-Carlo trials, in chunks. A chunk depends only on the settings and on its own number.
 
-A trial is one symbol vector. A block is the trials that share a channel, and a chunk holds whole
-blocks.
+A trial is one symbol vector, or one OFDM symbol. A block is the trials that share a channel, and a
+chunk holds whole blocks.
 """
 
 from collections.abc import Iterator
@@ -11,9 +11,10 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Complexes, Ints, Reals, complex_normal
-from ..errors import InputError, settle_int
+from ..errors import InputError, require_int, settle_int
 from ..modulation import CONSTELLATIONS, mean_energy
 from ..precoders.stability import largest_eigenvalues
+from ..waveform import FLAT, Waveform
 from .channels import ChannelModel
 from .receiver import Receiver
 
@@ -21,6 +22,8 @@ GROUPS = 50  # blocks are dealt into this many groups, for the confidence interv
 NOISE_DRAWS = 4  # noise is cheap beside precoding, so each trial is received this many times
 CHUNK_TRIALS = 1000  # at most, unless one block is longer
 LONG_BLOCK = 64  # worth a call of the precoder to itself
+CALL_ENTRIES = 2**19  # about as many as a precoder's largest array should have
+MAX_BLOCK_SYMBOLS = 2**24  # over all users and subcarriers
 
 
 @dataclass(frozen=True)
@@ -34,10 +37,14 @@ class Link:
     channel: ChannelModel
     receiver: Receiver = field(default_factory=Receiver)
     stream: int = 0  # other values give other trials from the same seed
+    waveform: Waveform = FLAT
 
     def __post_init__(self) -> None:
         settle_int(self, "U", 1, 256)
         settle_int(self, "B", self.U, 4096)
+        self.waveform.require_size(self.B, self.U)
+        most = MAX_BLOCK_SYMBOLS // (self.waveform.subcarriers * self.U)
+        require_int("block", self.receiver.block, 1, most)
         settle_int(self, "trials", 1, 10**12)
         object.__setattr__(self, "trials", self.blocks * self.receiver.block)
         settle_int(self, "seed", 0)
@@ -59,18 +66,26 @@ class Link:
 
     @property
     def call_size(self) -> int:
-        """The most vectors, and so channels, that a precoder is given at once."""
-        return min(max(2**19 // (self.B * self.U), 8), CHUNK_TRIALS)
+        """The most trials that a precoder is given at once."""
+        if self.waveform.is_flat:
+            return min(max(CALL_ENTRIES // (self.B * self.U), 8), CHUNK_TRIALS)
+        of_channel = self.waveform.subcarriers * self.U // self.receiver.block
+        entries = self.B * max(self.waveform.fft, of_channel)
+        return min(max(CALL_ENTRIES // entries, 1), CHUNK_TRIALS)
 
     @property
     def chunk_size(self) -> int:
         """In trials."""
         block = self.receiver.block
-        return block * min(max(CHUNK_TRIALS // block, 1), self.call_size)
+        most = CHUNK_TRIALS if self.waveform.is_flat else self.call_size
+        return block * min(max(most // block, 1), self.call_size)
 
     @property
     def chunks(self) -> int:
         return -(-self.trials // self.chunk_size)
+
+    def chunk_trials(self, chunk: int) -> int:
+        return min(self.chunk_size, self.trials - chunk * self.chunk_size)
 
     @property
     def noise_power(self) -> Reals:
@@ -78,17 +93,18 @@ class Link:
         return self.B / 10 ** (np.array(self.power_db) / 10)
 
 
-def default_powers(B: int, U: int, mod: str) -> tuple[float, ...]:
+def default_powers(B: int, U: int, mod: str, waveform: Waveform = FLAT) -> tuple[float, ...]:
     """30 dB in whole steps, from well below where zero forcing reaches 1% BER."""
     points = CONSTELLATIONS[mod]
     spacing = np.abs(points[1:] - points[0]).min() / 2
-    start = round(10 * np.log10(mean_energy(points) / spacing**2 * U / B)) - 6
+    fill = waveform.subcarriers / waveform.fft
+    start = round(10 * np.log10(mean_energy(points) / spacing**2 * U / B * fill)) - 6
     return tuple(float(power) for power in range(start, start + 31))
 
 
 @dataclass(frozen=True)
 class Batch:
-    """The random values of one chunk."""
+    """The random values of one chunk. With OFDM, subcarriers stand before the users."""
 
     believed: Complexes  # (blocks, U, B): what the precoder is given
     H: Complexes
@@ -107,7 +123,7 @@ class Batch:
         block = N // len(self.H)
         if block == 1:
             yield slice(N), slice(N)
-        elif block < LONG_BLOCK:
+        elif block < LONG_BLOCK and self.H.ndim == 3:
             for start in range(0, N, size):
                 yield slice(start, start + size), np.arange(N)[start : start + size] // block
         else:
@@ -119,14 +135,14 @@ class Batch:
 
 def draw(link: Link, chunk: int) -> Batch:
     first, block, points = chunk * link.chunk_size, link.receiver.block, CONSTELLATIONS[link.mod]
-    N = min(link.chunk_size, link.trials - first)
+    N = link.chunk_trials(chunk)
     streams = np.random.SeedSequence(link.seed, spawn_key=(chunk,)).spawn(3 * link.stream + 3)[-3:]
     channel, symbols, noise = (np.random.Generator(np.random.SFC64(s)) for s in streams)
-    labels = symbols.integers(len(points), size=(N, link.U))
+    labels = symbols.integers(len(points), size=(N, *link.waveform.band_axis, link.U))
     return Batch(
         *link.channel.draw(channel, first // block, N // block, link.U, link.B),
         points[labels],
         labels,
-        complex_normal(noise, (N, link.U, NOISE_DRAWS)),
+        complex_normal(noise, (*labels.shape, NOISE_DRAWS)),
         np.arange(first, first + N) // block % GROUPS,
     )
