@@ -5,6 +5,7 @@ The names in `__all__` are the public interface. The submodules are internal.
 
 from .api.driver import Driver
 from .api.error_rates import ber, tune
+from .api.ofdm_precoding import precode_ofdm
 from .api.own_channels import load_channels
 from .api.precoding import Precoding, precode, safe_scale, trace
 from .errors import DivergenceWarning, InputError, QuantizationWarning
@@ -27,6 +28,7 @@ __all__ = [
     "load_channels",
     "plot",
     "precode",
+    "precode_ofdm",
     "safe_scale",
     "trace",
     "tune",

@@ -1,14 +1,17 @@
 """Checks on the H and s that a caller passes."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Complexes, Reals, as_finite, rms
+from .arrays import Complexes, Reals, as_finite, rms, shape_of
 from .designs.model import FixedModel
 from .errors import InputError, Notify, QuantizationWarning, warn
 from .fixedpoint.overflow import Overflows
 from .precoders import stability
 from .precoders.base import Model
+from .waveform import Carrier, Waveform
 
 # Far beyond any channel or symbol, and small enough that H H^H and |s|^2 stay finite.
 MAGNITUDES = (1e-60, 1e60)
@@ -51,6 +54,40 @@ def as_batch(H: ArrayLike, s: ArrayLike, idle: bool = False) -> tuple[Complexes,
         )
     _require_magnitude("s", symbols, idle)
     return np.ascontiguousarray(channel), np.ascontiguousarray(symbols), batched
+
+
+def as_ofdm_batch(
+    H: ArrayLike, s: ArrayLike, carrier: Carrier
+) -> tuple[Complexes, Complexes, Waveform, bool]:
+    """H as (symbols or 1, K, U, B), s as (symbols, K, U), and whether the caller gave a batch.
+
+    The sizes are checked first, before any array is copied.
+    """
+    of_H, of_s = (shape_of(v) or as_finite(name, v).shape for name, v in (("H", H), ("s", s)))
+    if len(of_H) not in (3, 4) or 0 in of_H or of_H[-2] > of_H[-1]:
+        raise InputError(
+            f"H has shape {of_H}; give (K, U, B), which is subcarriers by users by antennas with"
+            " U <= B, or (symbols, K, U, B)"
+        )
+    K, U, B = of_H[-3:]
+    if len(of_s) not in (2, 3) or of_s[-2:] != (K, U) or 0 in of_s:
+        raise InputError(
+            f"s has shape {of_s}, but H has {K} subcarriers and {U} users;"
+            f" give ({K}, {U}) or (symbols, {K}, {U})"
+        )
+    counts = math.prod(of_H[:-3]), math.prod(of_s[:-2])
+    if 1 not in counts and counts[0] != counts[1]:
+        raise InputError(
+            f"H holds {counts[0]} channels but s holds {counts[1]} OFDM symbols;"
+            " give as many of each, or one H for all"
+        )
+    waveform = carrier.waveform(K)
+    waveform.require_size(B, U, max(counts))
+    channel, symbols = as_finite("H", H).reshape(-1, K, U, B), as_finite("s", s).reshape(-1, K, U)
+    _require_magnitude("H", channel, idle=False)
+    _require_magnitude("s", symbols, idle=True)
+    symbols = np.broadcast_to(symbols, (max(counts), K, U))
+    return channel, symbols, waveform, len(of_H) == 4 or len(of_s) == 3
 
 
 def _require_magnitude(name: str, values: Complexes, idle: bool) -> None:

@@ -113,6 +113,8 @@ def test_the_same_chunks_run_on_a_dask_cluster():
     with LocalCluster(n_workers=2, **options) as cluster:
         assert c3po.ber(**SMALL, scheduler=cluster.scheduler_address) == c3po.ber(**SMALL)
         assert cluster.scheduler.n_tasks == 6
+        ofdm = {"B": 4, "U": 2, "trials": 30, "fft": 32}
+        assert c3po.ber(**ofdm, scheduler=cluster.scheduler_address) == c3po.ber(**ofdm)
 
 
 def test_an_interrupted_run_resumes(tmp_path, monkeypatch):

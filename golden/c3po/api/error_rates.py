@@ -1,7 +1,8 @@
 """`ber` and `tune`: link simulations from Python."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,20 +13,27 @@ from ..link import remarks, simulate, tuning
 from ..link.channels import ChannelModel
 from ..link.receiver import DEFAULT_BLOCK, Receiver
 from ..link.results import ErrorRates
+from ..link.tdl import TdlChannels
 from ..options import Settings, taking
 from ..precoders.own import OwnPrecoder, PrecoderFunction, name_of
-from .own_channels import Channels, with_channels
+from ..waveform import FLAT, Carrier
+from .defaults import DefaultCount, DefaultText, if_given
+from .own_channels import Channels, subcarriers_of, with_channels
 
 Choice = str | PrecoderFunction
 Choices = Choice | Iterable[Choice] | Mapping[str, Choice]
 
 
-@taking(registry.OPTIONS)
+_TRIALS, _BLOCK = DefaultCount(simulate.DEFAULT_TRIALS), DefaultCount(DEFAULT_BLOCK)
+_RECEIVER = DefaultText("vector")
+
+
+@taking(registry.EVERY_OPTION)
 def ber(
     B: int,
     U: int,
     mod: str = "bpsk",
-    trials: int = 10_000,
+    trials: int = _TRIALS,
     precoders: Choices | None = None,
     *,
     power_db: Iterable[float] | None = None,
@@ -38,8 +46,14 @@ def ber(
     progress: Callable[[int], None] | None = None,
     channels: Channels | None = None,
     normalize: str = "auto",
-    receiver: str = "vector",
-    block: int = DEFAULT_BLOCK,
+    receiver: str = _RECEIVER,
+    block: int = _BLOCK,
+    fft: int | None = None,
+    subcarriers: int | None = None,
+    spacing: float | None = None,
+    bins: Sequence[int] | None = None,
+    profile: str | None = None,
+    delay_spread: float | None = None,
     **options: Any,
 ) -> ErrorRates:
     """Error rates against transmit power. Every precoder sees the same trials.
@@ -49,14 +63,31 @@ def ber(
     `channels` is an array (N, U, B), or a function f(rng, N) that draws one. The "vector" receiver
     is told the gain of every vector; the "block" receiver has one for `block` vectors.
 
+    Any of the last six keywords makes the link OFDM: `subcarriers` (default 9/16 of the bins) of
+    `fft` bins (512), `spacing` Hz apart (30e3), around the carrier or in the `bins` that you list.
+    The channels are then 3GPP's `profile` "tdl-a", "tdl-b" or "tdl-c" (the default) with an rms
+    `delay_spread` in seconds (100e-9), or your `channels`, (N, K, U, B). A trial is one OFDM symbol
+    (default 200), and a channel and each user's gain last for `block` of them (default 1). Your own
+    precoder gets H (N, K, U, B) and s (N, K, U), and returns the samples (N, fft, B).
+
     `scheduler` is the address of a Dask scheduler. With a folder in `checkpoints`, an interrupted
     call goes on where it stopped. `progress` is called with the number of finished trials.
     """
     model = ChannelModel(correlation, csi_error, normalize)
-    link = simulate.make_link(
-        B, U, mod, trials, seed, power_db, model, Receiver.named(receiver, block)
-    )
-    settings = registry.settings_for(link.mod, **options)
+    carrier, delay_line = Carrier(fft, subcarriers, spacing, bins), (profile, delay_spread)
+    has_delay_line = any(value is not None for value in delay_line)
+    if carrier.is_given or has_delay_line:
+        waveform = carrier.waveform(subcarriers_of(channels, carrier))
+        trials = simulate.DEFAULT_OFDM_TRIALS if trials is _TRIALS else trials
+        users = Receiver.for_ofdm(if_given(receiver), if_given(block))
+        if channels is None:
+            model = TdlChannels.of(model, waveform, *delay_line)
+        elif has_delay_line:
+            raise InputError("your channels have their own delays; drop profile and delay_spread")
+    else:
+        waveform, users = FLAT, Receiver.named(receiver, block)
+    link = simulate.make_link(B, U, mod, trials, seed, power_db, model, users, waveform)
+    settings = replace(Settings.of(registry.EVERY_OPTION, options, link.mod), waveform=waveform)
     choices = _by_name(precoders, settings)
     builtins = {name: one if isinstance(one, str) else None for name, one in choices.items()}
     chosen = {

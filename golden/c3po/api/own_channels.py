@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Complexes, as_finite
+from ..arrays import Complexes, as_finite, band_rms, shape_of
 from ..data import layout as layouts
 from ..data import normalize as path_loss
 from ..data.load import Source, load
@@ -18,6 +18,7 @@ from ..errors import InputError, log_notice, require_choice, require_int
 from ..link.channels import ChannelModel, DrawnChannels, GivenChannels
 from ..link.trials import Link
 from ..precoders.own import name_of, require_arguments
+from ..waveform import Carrier
 
 ChannelFunction = Callable[[np.random.Generator, int], ArrayLike]
 Channels = ArrayLike | ChannelFunction
@@ -32,11 +33,17 @@ def load_channels(
     B: int | None = None,
     U: int | None = None,
     normalize: str = "auto",
+    fft: int | None = None,
+    subcarriers: int | None = None,
+    spacing: float | None = None,
 ) -> Complexes:
     """The channels in files, folders or globs, as (N, users, B). The keywords are the options'.
 
     With `U` there may be more users than that, as a pool for `ber`. `normalize` takes out path
     loss; it is `safe_scale` that suits a channel to a step size.
+
+    With `fft`, `subcarriers` or `spacing` (in Hz) it reads them for OFDM, as (N, K, users, B).
+    Without, a file's subcarriers are further channels, and its paths are summed.
     """
     paths: list[Any] = list(path) if isinstance(path, list | tuple) else [path]
     if not paths or not all(isinstance(one, str | os.PathLike) and str(one) for one in paths):
@@ -47,7 +54,21 @@ def load_channels(
     layout = None if layout is None else layouts.parse(layout)
     B, U = (None if n is None else require_int(name, n, 1) for name, n in (("B", B), ("U", U)))
     source = Source(list(map(Path, paths)), variable, layout, normalize=normalize, B=B, U=U)
-    return load(source, log_notice, with_symbols=False).H
+    if not (carrier := Carrier(fft, subcarriers, spacing)).is_given:
+        return load(source, log_notice, with_symbols=False).H
+    data = load(replace(source, carrier=carrier), log_notice, with_symbols=False)
+    return data.channels_of(np.arange(data.H.shape[-2])[None])
+
+
+def subcarriers_of(channels: Channels | None, carrier: Carrier) -> int | None:
+    """How many an array for OFDM has. One of three axes may just as well be flat channels."""
+    shape = () if channels is None or callable(channels) else shape_of(channels)
+    if len(shape) == 3 and carrier.subcarriers is None and carrier.bins is None:
+        raise InputError(
+            f"channels has shape {shape}; for OFDM give (N, K, U, B), as load_channels(path,"
+            f" fft=...) returns, or if this is one channel, add subcarriers={shape[0]}"
+        )
+    return shape[-3] if len(shape) in (3, 4) else None
 
 
 def with_channels(link: Link, channels: Channels | None) -> Link:
@@ -61,24 +82,34 @@ def with_channels(link: Link, channels: Channels | None) -> Link:
         function = _Drawing.of(channels, link)
         own = DrawnChannels(**vars(model), name=name_of(channels), function=function)
     else:
-        H = _as_pools("channels", channels, link.B, link.U)
-        if pool := H.shape[1] > link.U:
-            H = H[:, usable(H, link.U, False, log_notice)]
-        H = H * path_loss.gains(H, model.normalize, log_notice, pool)[..., None]
+        H = _as_pools("channels", channels, _shape(link))
+        if pool := H.shape[-2] > link.U:
+            H = H[..., usable(band_rms(H), link.U, False, log_notice), :]
+        H = path_loss.scaled(H, path_loss.gains(band_rms(H), model.normalize, log_notice, pool))
         own = GivenChannels(**vars(model), name="array", H=H)
     return replace(link, channel=own)
 
 
-def _as_pools(name: str, values: ArrayLike, B: int, U: int, N: int | None = None) -> Complexes:
+def _shape(link: Link) -> tuple[int, ...]:
+    """Of one channel."""
+    return (*link.waveform.band_axis, link.U, link.B)
+
+
+def _as_pools(
+    name: str, values: ArrayLike, shape: tuple[int, ...], N: int | None = None
+) -> Complexes:
     if isinstance(values, str | os.PathLike):
         raise InputError(f"{name} is a path; read the file with c3po.load_channels")
     H = as_finite(name, values)
-    pools = H[None] if H.ndim == 2 and N is None else H
-    count = N or (len(pools) if pools.ndim else 0)
-    if pools.ndim != 3 or not 0 < len(pools) == count or pools.shape[1] < U or pools.shape[2] != B:
+    pools = H[None] if H.ndim == len(shape) and N is None else H
+    *band, U, B = shape
+    count, users = (len(pools), pools.shape[-2]) if pools.ndim > 2 else (0, 0)
+    if not count or pools.shape != (N or count, *band, max(users, U), B):
+        axes = "channels" + " by subcarriers" * len(band) + " by users by antennas"
+        hint = "; with subcarriers, give fft" * (not band and H.ndim == 4)
         raise InputError(
-            f"{name} has shape {H.shape}; give ({N or 'N'}, {U}, {B}), which is channels by users"
-            " by antennas, or more users to draw from"
+            f"{name} has shape {H.shape}; give ({N or 'N'}, {str(shape)[1:]}, which is {axes},"
+            f" or more users to draw from{hint}"
         )
     return pools
 
@@ -88,24 +119,23 @@ class _Drawing:
     """The caller's function, checked and scaled. One sample settles the scaling of all draws."""
 
     function: ChannelFunction
-    B: int
-    U: int
+    shape: tuple[int, ...]  # of one channel
     gain: float | None = 1.0  # None scales each user
 
     @classmethod
     def of(cls, function: ChannelFunction, link: Link) -> "_Drawing":
         require_arguments(function, "the channel function", "rng", "N")
-        plain = cls(function, link.B, link.U)
-        sample = plain(np.random.default_rng(link.seed), min(SAMPLE, link.call_size))
+        plain = cls(function, _shape(link))
+        sample = band_rms(plain(np.random.default_rng(link.seed), min(SAMPLE, link.call_size)))
         pool = sample.shape[1] > link.U
         gains = path_loss.gains(sample, link.channel.normalize, log_notice, pool)
         by_user = link.channel.normalize != "global" and (gains != 1).any()
         return replace(plain, gain=None if by_user else gains[sample.any(axis=2)][0])
 
     def __call__(self, rng: np.random.Generator, N: int) -> Complexes:
-        H = _as_pools("from the channel function, H", self.function(rng, N), self.B, self.U, N)
-        if pool := H.shape[1] > self.U:
-            usable(H, self.U, False, lambda _: None)
+        H = _as_pools("from the channel function, H", self.function(rng, N), self.shape, N)
+        if pool := H.shape[-2] > self.shape[-2]:
+            usable(band_rms(H), self.shape[-2], False, lambda _: None)
         if self.gain is None:
-            return H * path_loss.gains(H, "user", lambda _: None, pool)[..., None]
+            return path_loss.scaled(H, path_loss.gains(band_rms(H), "user", lambda _: None, pool))
         return H * self.gain

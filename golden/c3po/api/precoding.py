@@ -23,11 +23,15 @@ from ..precoders import stability
 from ..precoders.base import Model, Task
 from ..precoders.cxpo import DEFAULT_ITERATIONS, DEFAULT_RHO
 from ..precoders.schedule_format import SCHEDULE, ScheduleSource
+from .defaults import DefaultText
 
 
 @dataclass(frozen=True)
 class Precoding:
-    """The arrays have a first axis of length N if H or s had one."""
+    """The arrays have a first axis of length N if H or s had one.
+
+    From `precode_ofdm`, `phases` and `x` are (fft, B), and `beta` has a value for each user.
+    """
 
     phases: Ints | None  # (B,); None for the unquantised "zf" and "mrt"
     x: Complexes  # (B,), the transmitted vector
@@ -36,11 +40,7 @@ class Precoding:
     wraps: dict[str, int]
 
 
-class _Default(str):
-    """Tells an argument that was left out from the same text that a caller gave."""
-
-
-_C3PO = _Default("c3po")
+_C3PO = DefaultText("c3po")
 
 
 @taking(registry.OPTIONS)
@@ -69,6 +69,7 @@ def precode(
     """
     if algo is _C3PO:
         algo = registry.usual_algo(options.get(SCHEDULE.name))
+    registry.refuse_if_only_wideband(algo)
     require_choice("algo", algo, registry.ALGOS)
     channel, symbols, batched = as_batch(H, s, registry.serves_idle_users(algo))
     require_choice("model", model, registry.MODELS)
