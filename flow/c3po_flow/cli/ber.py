@@ -3,6 +3,8 @@
 import argparse
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 from tqdm import tqdm
@@ -22,16 +24,24 @@ from ..sim import replay
 from ..vectors.store import make_set
 from . import ber_output, link_options, options
 
+# By option, the kind of plot and what it shows.
+PLOTS = {
+    "plot": ("ber", "the BER curves"),
+    "plot_spectrum": ("spectrum", "the spectra of an OFDM run"),
+    "plot_constellation": ("constellation", "what its users receive without noise"),
+}
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    link_options.add_arguments(parser, trials=10_000)
-    options.add_declared(parser, registry.OPTIONS)
+    link_options.add_arguments(parser, simulate.DEFAULT_TRIALS, ofdm=True)
+    options.add_declared(parser, registry.EVERY_OPTION)
     parser.add_argument(
         "--precoders",
         metavar="NAME,...",
         help=f"in floating point {', '.join(registry.FLOATING)}; bit-accurate"
         f" {', '.join(registry.BIT_ACCURATE)}; or :rtl in place of :fixed for the compiled RTL"
-        f" (default {','.join(simulate.DEFAULT_PRECODERS)})",
+        f" (default {','.join(simulate.DEFAULT_PRECODERS)}). With OFDM,"
+        f" {', '.join(registry.WIDEBAND)} (default {','.join(simulate.DEFAULT_WIDEBAND)})",
     )
     parser.add_argument(
         "--power",
@@ -50,12 +60,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="save the results as .json or .csv",
     )
-    parser.add_argument(
-        "--plot",
-        type=options.output_file(*plots.SUFFIXES),
-        metavar="FILE",
-        help="draw the BER curves as .png, .svg or .pdf",
-    )
+    for name, (_, subject) in PLOTS.items():
+        parser.add_argument(
+            "--" + name.replace("_", "-"),
+            type=options.output_file(*plots.SUFFIXES),
+            metavar="FILE",
+            help=f"draw {subject} as .png, .svg or .pdf",
+        )
     options.add_simulator(parser)
 
 
@@ -121,10 +132,23 @@ def _progress_bar(link: Link) -> Iterator[Callable[[int], None]]:
         yield show
 
 
+def _plot_targets(args: argparse.Namespace) -> dict[Path, str]:
+    targets: dict[Path, str] = {}
+    for name, (kind, _) in PLOTS.items():
+        target = getattr(args, name)
+        if target and targets.setdefault(target.resolve(), kind) != kind:
+            raise InputError(f"{target} is named for two plots; give each a file of its own")
+    return targets
+
+
 def run(args: argparse.Namespace) -> int:
     options.require_not_an_input(args, args.output)
+    targets = _plot_targets(args)
     link = link_options.link(args, _powers(args))
-    settings = options.settings(args, link.mod)
+    if link.waveform.is_flat:
+        options.refuse(args, list(PLOTS)[1:], "the run is flat; add --fft 512")
+    settings = options.settings(args, link.mod, registry.EVERY_OPTION)
+    settings = replace(settings, waveform=link.waveform)
     models = _models(args, link, settings)
     designs = {name: model for name, model in models.items() if isinstance(model, FixedModel)}
     if not any(map(_is_rtl, designs)):
@@ -141,8 +165,8 @@ def run(args: argparse.Namespace) -> int:
         rates = simulate.simulate(link, settings, {**models, **compiled}, how)
     if args.output:
         ber_output.save(rates, args.output)
-    if args.plot:
-        plots.plot(rates, args.plot)
+    for target, kind in targets.items():
+        plots.plot(rates, target, kind=kind)
     text = str(rates)
     options.report(
         args,

@@ -28,11 +28,13 @@ def save(rates: ErrorRates, target: Path) -> None:
         settings = {"format_version": FORMAT_VERSION, **rates.settings}
         writer = csv.writer(file)
         last = ["noiseless_ber", "precoder_settings", "written_by"]
-        writer.writerow(["precoder", "power_db", "ber", "ser", "evm", *settings, *last])
+        of_ofdm = ["noiseless_evm", "out_of_band", "aclr_db"] * ("fft" in settings)
+        writer.writerow(["precoder", "power_db", "ber", "ser", "evm", *settings, *last, *of_ofdm])
         for curve in rates.curves:
             for row in zip(curve.power_db, curve.ber, curve.ser, curve.evm, strict=True):
                 cells = [curve.precoder, *row, *settings.values(), curve.noiseless_ber]
                 cells += [curve.settings, f"c3po {c3po.__version__}"]
+                cells += [getattr(curve, name) for name in of_ofdm]
                 writer.writerow(map(_inert, cells))
 
 

@@ -13,6 +13,7 @@ from c3po.inputs import host_scale
 from c3po.modulation import holding
 from c3po.precoders.base import Model
 
+from . import carrier_options
 from .options import checked, notice, refuse
 
 _FOR_SYMBOLS = ("symbols", "symbols_variable", "symbols_layout")
@@ -43,8 +44,8 @@ def add_arguments(
         "--layout",
         type=checked(layout.parse),
         metavar="{UB,BU,NUB,UBN,NBU,BUN,...}",
-        help="a letter for each axis, like NUBN: users U, antennas B, channels N, and C for the"
-        " real and imaginary part",
+        help="a letter for each axis, like NUBN: users U, antennas B, channels N, subcarriers K,"
+        " paths P, and C for the real and imaginary part",
     )
     group.add_argument(
         "--normalize",
@@ -71,17 +72,15 @@ def read(args: argparse.Namespace, idle: bool = False) -> Data | None:
         needless = [name for name in _NEED_CHANNELS if name != "normalize" or not drawn_hard]
         refuse(args, needless, "there is no file; add --channels FILE")
         return None
-    data = load(
-        Source(args.channels, B=args.B, U=args.U, idle=idle, **given(args, *_NEED_CHANNELS)),
-        notice,
-        hasattr(args, "symbols"),
-    )
+    said, carrier = given(args, *_NEED_CHANNELS), carrier_options.carrier(args)
+    source = Source(args.channels, B=args.B, U=args.U, idle=idle, carrier=carrier, **said)
+    data = load(source, notice, hasattr(args, "symbols"))
     if data.s is None:
         refuse(args, ["symbols_layout"], "there are no symbols to read; add --symbols FILE")
     # For symbols on no constellation, --mod still chooses a schedule, or the chain core's.
     elif args.mod not in (mods := holding(data.s)) and (mods or not (args.schedule or idle)):
         refuse(args, ["mod"], f"the symbols come from a file and are not {args.mod}; leave it out")
-    args.B, args.U = data.H.shape[2], data.U
+    args.B, args.U = data.H.shape[-1], data.U
     return data
 
 

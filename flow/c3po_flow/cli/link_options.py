@@ -1,20 +1,26 @@
 """The options that describe a simulated link."""
 
 import argparse
+from typing import Any
 
 from c3po.link import simulate
-from c3po.link.channels import ChannelModel, GivenChannels
+from c3po.link.channels import ChannelModel, GivenChannels, GivenPaths
 from c3po.link.receiver import DEFAULT_BLOCK, MAX_BLOCK, RECEIVERS, Receiver
+from c3po.link.tdl import TdlChannels
 from c3po.link.trials import Link
+from c3po.waveform import FLAT
 
-from . import data_options, options
+from . import carrier_options, data_options, options
 
 
-def add_arguments(parser: argparse.ArgumentParser, trials: int) -> None:
+def add_arguments(parser: argparse.ArgumentParser, trials: int, ofdm: bool = False) -> None:
     options.add_size(parser)
     options.add_seed(parser)
     options.add_mod(parser)
-    parser.add_argument("--trials", type=options.whole(1), default=trials, help="symbol vectors")
+    or_ofdm = f", or OFDM symbols, of which {simulate.DEFAULT_OFDM_TRIALS} are the default" * ofdm
+    parser.add_argument(
+        "--trials", type=options.whole(1), default=trials, help=f"symbol vectors{or_ofdm}"
+    )
     parser.add_argument(
         "--receiver",
         choices=RECEIVERS,
@@ -26,7 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser, trials: int) -> None:
         type=options.whole(1, MAX_BLOCK),
         default=DEFAULT_BLOCK,
         metavar="N",
-        help="vectors that share a channel, for --receiver block",
+        help="vectors that share a channel, for --receiver block"
+        + ", or OFDM symbols, of which 1 is the default" * ofdm,
     )
     parser.add_argument(
         "--correlation", type=float, default=0.0, help="between neighbouring antennas, below 1"
@@ -38,21 +45,39 @@ def add_arguments(parser: argparse.ArgumentParser, trials: int) -> None:
         "--workers", type=options.whole(1, 4096), help="threads (default: one a core)"
     )
     data_options.add_arguments(parser, symbols=False)
+    if ofdm:
+        carrier_options.add_arguments(parser, delay_line=True)
+
+
+def _receiver(args: argparse.Namespace, ofdm: bool) -> Receiver:
+    if ofdm:
+        name, block = (getattr(args, n) if n in args.typed else None for n in ("receiver", "block"))
+        return Receiver.for_ofdm(name, block)
+    if args.receiver != "block":
+        options.refuse(args, ["block"], "each vector has its own channel; add --receiver block")
+    return Receiver.named(args.receiver, args.block)
 
 
 def link(args: argparse.Namespace, power_db: list[float] | None = None) -> Link:
-    if args.receiver != "block":
-        options.refuse(args, ["block"], "each vector has its own channel; add --receiver block")
-    receiver = Receiver.named(args.receiver, args.block)
-    model = args.correlation, args.csi_error, args.normalize or "auto"
-    channel = ChannelModel(*model)
+    carrier = carrier_options.carrier(args)
+    receiver, waveform = _receiver(args, carrier is not None), FLAT
+    channel = ChannelModel(args.correlation, args.csi_error, args.normalize or "auto")
+    if args.channels:
+        options.refuse(args, carrier_options.DELAY_LINE, "your channels have their own delays")
     if data := data_options.read(args):
-        channel = GivenChannels(
-            *model,
-            H=data.H,
-            name=data_options.name(args),
-            read_with=data_options.given(args, "variable", "layout"),
+        read_with, waveform = data_options.given(args, "variable", "layout"), data.waveform
+        own: dict[str, Any] = dict(
+            vars(channel), H=data.H, name=data_options.name(args), read_with=read_with
         )
+        if data.delays is None:
+            channel = GivenChannels(**own)
+        else:
+            channel = GivenPaths(**own, delays=data.delays, waveform=waveform)
+    elif carrier:
+        waveform = carrier.waveform()
+        channel = TdlChannels.of(channel, waveform, args.profile, args.delay_spread)
+    by_default = carrier and "trials" not in args.typed
+    trials = simulate.DEFAULT_OFDM_TRIALS if by_default else args.trials
     return simulate.make_link(
-        *options.size(args), args.mod, args.trials, args.seed, power_db, channel, receiver
+        *options.size(args), args.mod, trials, args.seed, power_db, channel, receiver, waveform
     )

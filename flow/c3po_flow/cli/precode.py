@@ -1,29 +1,46 @@
 """`c3po precode`."""
 
 import argparse
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 import c3po
-from c3po.api import precoding
-from c3po.arrays import to_pairs
+from c3po.api import ofdm_precoding, precoding
+from c3po.api.precoding import Precoding
+from c3po.arrays import Complexes, to_pairs
 from c3po.data import save
-from c3po.data.load import problem
+from c3po.data.load import Problem, problem
 from c3po.designs.model import FixedModel
-from c3po.inputs import as_batch, require_representable
-from c3po.registry import ALGOS, MODELS, OPTIONS, serves_idle_users, usual_algo
+from c3po.inputs import as_batch, as_ofdm_batch, require_representable
+from c3po.options import Settings
+from c3po.precoders.base import Model, Task
+from c3po.registry import (
+    ALGOS,
+    EVERY_OPTION,
+    MODELS,
+    WIDEBAND,
+    refuse_if_only_wideband,
+    serves_idle_users,
+    usual_algo,
+)
+from c3po.waveform import Carrier
 
-from . import data_options, options
+from . import carrier_options, data_options, options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     data_options.add_arguments(parser, "channels")
     options.add_size(parser)
     parser.add_argument(
-        "--algo", choices=ALGOS, help="default: c3po, or the one that --schedule is for"
+        "--algo",
+        choices=dict.fromkeys([*ALGOS, *WIDEBAND]),
+        help="default: c3po, or the one that --schedule is for; with OFDM, ofdm",
     )
-    parser.add_argument("--model", choices=MODELS, default="fixed")
-    options.add_declared(parser, OPTIONS)
+    parser.add_argument("--model", choices=MODELS, default="fixed", help="OFDM is always float")
+    options.add_declared(parser, EVERY_OPTION)
+    carrier_options.add_arguments(parser)
     options.add_mod(parser)
     options.add_seed(parser)
     parser.add_argument(
@@ -37,26 +54,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     options.require_not_an_input(args, args.output)
-    args.algo = args.algo or usual_algo(args.schedule)
-    data = data_options.read(args, idle := serves_idle_users(args.algo))
+    ofdm = carrier_options.carrier(args) is not None
+    args.algo = args.algo or (ofdm_precoding.USUAL_ALGO if ofdm else usual_algo(args.schedule))
+    if not ofdm:
+        refuse_if_only_wideband(args.algo)
+    data = data_options.read(args, ofdm or serves_idle_users(args.algo))
     assert data is not None
-    if data.s is not None and data.H.shape[1] == data.U:
+    if data.s is not None and data.H.shape[-2] == data.U:
         options.warn_of_spare(args, ["seed"], "neither users nor symbols are drawn")
     own = problem(data, args.mod, args.seed, options.notice)
-    H, s, batched = as_batch(own.H, own.s, idle)
-    settings = options.settings(args, args.mod if "mod" in args.typed or data.s is None else None)
-    name, precoder = precoding.choose(args.algo, args.model, H, s, settings, "model" in args.typed)
-    scale = data_options.safe_scale(args, precoder, H)
-    H = H * scale
-    if isinstance(precoder, FixedModel):
-        require_representable(precoder, H)
-    result = precoding.apply(precoder, H, s, batched)
+    mod = args.mod if "mod" in args.typed or data.s is None else None
+    settings = replace(options.settings(args, mod, EVERY_OPTION), waveform=data.waveform)
+    model, precoder, s, result = (_with_ofdm if ofdm else _flat)(args, own, settings)
 
     # With each user's gain in it, beta applies to the channel as it is in the file.
-    beta = result.beta[:, None] * own.gains * scale[:, 0]
+    beta = result.beta * own.gains
     arrays = {"phases": result.phases, "x": result.x, "beta": beta, "s": s, "users": own.users}
     about = {key: getattr(args, key) for key in ("B", "U", "algo", "seed")}
-    about |= {"model": name.partition(":")[2] or "float", "mod": settings.mod}
+    about |= {"model": model, "mod": settings.mod} | data.waveform.settings
     about |= data_options.origin(args) | precoder.recorded() | {"c3po": c3po.__version__}
     if args.output:
         kept = {key: values for key, values in arrays.items() if values is not None}
@@ -69,8 +84,35 @@ def run(args: argparse.Namespace) -> int:
         phases = None if result.phases is None else result.phases.tolist()
         options.report(args, {"phases": phases, **pairs, "users": own.users, "settings": about}, "")
     elif args.output:
-        print(f"wrote {len(beta)} x {args.B} to {args.output}")
+        print(f"wrote {' x '.join(map(str, result.x.shape))} to {args.output}")
     else:
-        rows = result.x.round(6) if result.phases is None else result.phases
+        rows = (result.x.round(6) if result.phases is None else result.phases).reshape(-1, args.B)
         print("\n".join(" ".join(map(str, row)) for row in rows.tolist()))
     return 0
+
+
+class _Done(NamedTuple):
+    model: str
+    precoder: Model
+    s: Complexes  # for each vector or OFDM symbol
+    result: Precoding  # whose beta has an axis for the users
+
+
+def _flat(args: argparse.Namespace, own: Problem, settings: Settings) -> _Done:
+    H, s, batched = as_batch(own.H, own.s, serves_idle_users(args.algo))
+    name, precoder = precoding.choose(args.algo, args.model, H, s, settings, "model" in args.typed)
+    scale = data_options.safe_scale(args, precoder, H)
+    H = H * scale
+    if isinstance(precoder, FixedModel):
+        require_representable(precoder, H)
+    result = precoding.apply(precoder, H, s, batched)
+    result = replace(result, beta=result.beta[:, None] * scale[:, 0])
+    return _Done(name.partition(":")[2] or "float", precoder, s, result)
+
+
+def _with_ofdm(args: argparse.Namespace, own: Problem, settings: Settings) -> _Done:
+    model = args.model if "model" in args.typed else "float"
+    H, s, waveform, batched = as_ofdm_batch(own.H, own.s, Carrier(args.fft, spacing=args.spacing))
+    precoder, symbols = ofdm_precoding.choose(f"{args.algo}:{model}", H, s, waveform, settings)
+    result = ofdm_precoding.apply(precoder, Task(H, s, symbols.energy, waveform=waveform), batched)
+    return _Done(model, precoder, s, result)
