@@ -14,7 +14,7 @@ quoted = $(eval USED += $1)$(if $(value $1),'$(subst ','\'',$(value $1))')
 option = $(if $(call quoted,$2),$1=$(call quoted,$2))
 switch = $(eval USED += $2)$(if $(filter-out 0 no false off,$(value $2)),$1)
 VARIABLES := QUICK SCHEDULE ALGO TOP TARGET OUT SETS TRIALS B U ITERS MOD SEED CASES WAVES SIMULATOR VERILATOR RTL_DIR JUNIT \
-	SOAK PORTS_ONLY PASSES STAGES
+	SOAK PORTS_ONLY PASSES STAGES FFT SUBCARRIERS
 unexport $(VARIABLES)
 # Ends a recipe. It only warns, because scripts give one set of variables to several targets.
 SPARE = $(foreach v,$(filter-out $(USED),$(VARIABLES)),$(if $(filter command,$(origin $v)),$(warning make $@ does not use $v))) \
@@ -29,13 +29,14 @@ STIMULUS = $(call option,--iterations,ITERS) $(call option,--mod,MOD) $(call opt
 TOOLS = $(call option,--simulator,SIMULATOR) $(call option,--verilator,VERILATOR) \
 	$(call option,--rtl-dir,RTL_DIR) $(call switch,--ports-only,PORTS_ONLY)
 
-.PHONY: help venv dev sim test test-slow test-long signoff vectors check export ber synth table figures pictures chain-defaults bench driver-cost lint format clean
+.PHONY: help venv dev sim test test-slow test-long signoff vectors check export ber synth table figures pictures chain-defaults ofdm-defaults bench driver-cost lint format clean
 
 help: ## list the targets and variables
 	@perl -ne 'printf "  make %-14s %s\n", $$1, $$2 if /^([\w-]+):.*## (.*)/' Makefile
 	@echo 'Variables: B=32 U=16 ITERS=9 MOD=16qam SEED=1 CASES=5 SOAK=10 WAVES=1 JUNIT=FILE TRIALS=10000'
 	@echo '           ALGO=c3po|c2po|mrtq2|steered TOP=core|mrtq|axis|chain PASSES=2 STAGES=16 SCHEDULE=fast TARGET=xc7|ecp5'
 	@echo '           SIMULATOR=icarus VERILATOR=PROGRAM RTL_DIR=DIR PORTS_ONLY=1 OUT=DIR SETS=DIR PYTHON=python3'
+	@echo '           FFT=512 SUBCARRIERS=288'
 
 venv: ## build .venv; every other target does so when needed
 	@$(PYTHON) flow/bootstrap.py
@@ -71,7 +72,8 @@ export: venv ## write a bundle for Vivado to OUT
 		$(or $(call option,--output,OUT),--output=build/export) $(SPARE)
 
 ber: venv ## simulate error rates
-	@$(C3PO) ber $(SIZE) $(STIMULUS) $(call option,--trials,TRIALS) $(SPARE)
+	@$(C3PO) ber $(SIZE) $(STIMULUS) $(call option,--trials,TRIALS) \
+		$(call option,--fft,FFT) $(call option,--subcarriers,SUBCARRIERS) $(SPARE)
 
 synth: venv ## measure area and timing with Yosys and nextpnr
 	@$(C3PO) synth $(DESIGN) $(call option,--target,TARGET) $(call option,--rtl-dir,RTL_DIR) \
@@ -88,6 +90,9 @@ pictures: dev ## redraw the diagrams in docs/img
 
 chain-defaults: venv ## retune the chain core's default schedules
 	$(BIN)/python -m c3po_dev.designs.chain.defaults
+
+ofdm-defaults: venv ## retune the OFDM precoder's default schedules
+	$(BIN)/python -m c3po_dev.ofdm_defaults
 
 bench: dev ## measure the speed and memory of the models
 	$(BIN)/python -m c3po_dev.benchmark

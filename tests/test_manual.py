@@ -115,6 +115,8 @@ def test_the_manuals_register_table_is_current(top, page):
 def test_the_manuals_diagrams_are_drawn_from_their_sources(tmp_path):
     assert shell(sys.executable, "-m", "c3po_dev.pictures", tmp_path).returncode == 0
     shown = re.findall(r"\]\(img/(\w+\.png)\)", "".join(page.read_text() for page in PAGES))
-    diagrams = {name for name in shown if not name.startswith(("ber_", "tradeoff", "designs"))}
+    diagrams = {
+        name for name in shown if not name.startswith(("ber_", "ofdm_", "tradeoff", "designs"))
+    }
     assert {file.name for file in tmp_path.iterdir()} == diagrams
     assert all(matplotlib.image.imread(file).std() > 0.05 for file in tmp_path.iterdir())

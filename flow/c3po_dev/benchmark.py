@@ -24,15 +24,19 @@ from c3po.designs.chain.kernel_call import precode
 from c3po.designs.chain.model import ChainModel
 from c3po.designs.core.model import CoreModel
 from c3po.fixedpoint.formats import Format, Formats
+from c3po.link.channels import ChannelModel
 from c3po.link.receiver import DEFAULT_BLOCK
 from c3po.link.results import table
+from c3po.link.tdl import TdlChannels
 from c3po.modulation import draw_symbols
 from c3po.precoders.base import Task
 from c3po.precoders.cxpo import DEFAULT_ITERATIONS
 from c3po.precoders.stability import default_tau
 from c3po.registry import FLOATING, settings_for
+from c3po.waveform import Carrier
 
 B, U, ITERATIONS, BATCH = 256, 16, DEFAULT_ITERATIONS, 1000
+SLOT = 14  # OFDM symbols
 Contender = tuple[int, Callable[[int], object]]  # how many vectors, and what runs that many
 ALL_PRECODERS = "zf,mrt,zfq,mrtq,mrtq2,c2po,c3po,mrtq:fixed,mrtq2:fixed,c2po:fixed,c3po:fixed"
 
@@ -155,6 +159,23 @@ def block_receiver(vectors: int = 10**6, rounds: int = 10) -> str:
     return table([[f"{vectors:,} vectors, one core", "seconds", "times the kernel's"], *rows])
 
 
+def wideband(rounds: int = 7) -> str:
+    """On a 10 MHz carrier. Each call includes the work that a new channel needs."""
+    rng, waveform = np.random.default_rng(1), Carrier().waveform()
+    H, _ = TdlChannels.of(ChannelModel(), waveform, "tdl-c", 300e-9).draw(rng, 0, SLOT, 8, 64)
+    s = draw_symbols(rng, "16qam", H.shape[:-1])
+
+    def run(algo: str, channels: int, count: int) -> None:
+        c3po.precode_ofdm(H[: min(channels, count)], s[:count], algo, mod="16qam")
+
+    rows = [["64x8, 288 of 512 bins, one core", "squid, ms a symbol", "ofdm", "speed-up"]]
+    for name, channels in ((f"a channel for {SLOT} symbols", 1), ("a channel for each", SLOT)):
+        contenders = {algo: (SLOT, partial(run, algo, channels)) for algo in ("squid", "ofdm")}
+        theirs, ours = best_times(contenders, rounds).values()
+        rows.append([name, f"{theirs * 1e3:.1f}", f"{ours * 1e3:.1f}", f"{theirs / ours:.1f}"])
+    return table(rows)
+
+
 def _read_files(paths: list[Path], count: int) -> None:
     load(Source(paths[:count]), lambda _: None)
 
@@ -193,7 +214,7 @@ def whole_run(trials: int, options: Sequence[str]) -> tuple[float, float]:
 
 
 def scaling(title: str, trials: int, *options: str) -> str:
-    whole_run(10_000, options)  # fills Numba's cache
+    whole_run(min(trials // 10, 10_000), options)  # fills Numba's cache
     short, long = whole_run(trials // 10, options), whole_run(trials, options)
     rows = [[f"c3po ber, {title}, all cores", "seconds", "peak MB"]]
     rows += [
@@ -208,9 +229,11 @@ if __name__ == "__main__":
     print(
         scaling("11 precoders", 100_000, f"--precoders={ALL_PRECODERS}"),
         scaling("block receiver", 10**6, "--precoders=c3po:fixed", "--receiver=block"),
+        scaling("OFDM", 4000, "-B64", "-U8", "--precoders=zf,ofdm", "--fft=512"),
         model_speeds(),
         chain_kernel(),
         block_receiver(),
+        wideband(),
         many_files(),
         sep="\n\n",
     )

@@ -1,4 +1,4 @@
-"""`make figures`: the paper's three plots, redrawn from our models, and one of all designs."""
+"""`make figures`: the paper's three plots, redrawn from our models, and our own."""
 
 import sys
 from pathlib import Path
@@ -9,7 +9,7 @@ from c3po.designs.core.model import CoreModel
 from c3po.link import plots
 from c3po.link.simulate import Execution, make_link, simulate
 from c3po.options import Settings
-from c3po.registry import FLOATING
+from c3po.registry import FLOATING, WIDEBAND
 
 from . import comparison, paper
 
@@ -59,10 +59,19 @@ def tradeoff(target: Path, trials: int) -> None:
     plots.save(axes, target)
 
 
+def wideband(folder: Path, trials: int) -> None:
+    rates = c3po.ber(
+        64, 8, "16qam", trials, list(WIDEBAND), power_db=range(-4, 17), delay_spread=300e-9, seed=2
+    )
+    for kind in ("ber", "spectrum", "constellation"):
+        c3po.plot(rates, folder / f"ofdm_{kind}.png", kind=kind)
+
+
 def main(folder: Path, trials: int = 10_000) -> None:
     for B, mod in ((32, "bpsk"), (256, "16qam")):
         rates = c3po.ber(B, U, mod, trials, PRECODERS, power_db=range(-8, 17))
         c3po.plot(rates, folder / f"ber_{B}x{U}_{mod}.png")
+    wideband(folder, trials // 50)
     tradeoff(folder / "tradeoff.png", trials)
     comparison.draw(folder / "designs.png", 256 * trials // 100)
 

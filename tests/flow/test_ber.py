@@ -86,9 +86,10 @@ def test_bad_options_are_refused(refused, words, cause):
 
 
 @pytest.mark.slow
-def test_the_four_figures_are_drawn(tmp_path):
-    figures.main(tmp_path, trials=100)
-    assert [matplotlib.image.imread(file).std() > 0.05 for file in tmp_path.iterdir()] == [True] * 4
+def test_the_seven_figures_are_drawn(tmp_path):
+    with pytest.warns(UserWarning, match="too few blocks"):
+        figures.main(tmp_path, trials=100)
+    assert [matplotlib.image.imread(file).std() > 0.05 for file in tmp_path.iterdir()] == [True] * 7
 
 
 def test_the_benchmark_runs_every_contender():
@@ -110,6 +111,12 @@ def test_the_benchmark_of_the_chain_kernel_runs():
 def test_the_benchmark_of_the_block_receiver_runs():
     *_, kernel, _, whole = benchmark.block_receiver(8000, rounds=1).splitlines()
     assert kernel.endswith(" 1.00") and whole.startswith("ber with the block receiver")
+
+
+@pytest.mark.slow
+def test_the_benchmark_of_the_wideband_precoders_runs():
+    rows = benchmark.wideband(rounds=1).splitlines()[1:]
+    assert len(rows) == 2 and all(float(row.split()[-2]) > 0 for row in rows)
 
 
 def test_the_benchmark_of_the_reader_runs():
