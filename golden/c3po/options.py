@@ -84,6 +84,8 @@ class Settings:
     strict: bool = field(default=False, repr=False, compare=False)
     # Messages then name the flags.
     from_command_line: bool = field(default=False, repr=False, compare=False)
+    # The options that a function takes under another name.
+    spelled: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
     waveform: Waveform = field(default=FLAT, repr=False)
 
     @classmethod
@@ -108,7 +110,11 @@ class Settings:
 
     def label(self, name: str) -> str:
         """An option's name, as the user wrote it."""
-        return "--" + name.replace("_", "-") if self.from_command_line else name
+        return (
+            "--" + name.replace("_", "-")
+            if self.from_command_line
+            else self.spelled.get(name, name)
+        )
 
     @property
     def formats(self) -> Formats:

@@ -91,6 +91,8 @@ def test_precode_takes_a_table_of_symbols_or_draws_them(cli, own):
     usual = cli(*line).json["phases"]
     assert cli(*line, "--symbols=rows.txt").json["phases"] == usual
     assert cli(*line, "--symbols=turned.npy", "--symbols-layout=UN").json["phases"] == usual
+    np.savez("own.npz", H=own[0], s=np.linspace(-1, 2, 7))
+    assert "s has no entry for each subcarrier and user, so it is not used" in cli(*line).err
     drawn = cli("precode", DATA / "datasets/paths.mat", "--fft=16", "--mod=qpsk", "--json").json
     assert np.shape(drawn["s"]) == (1, 9, 4, 2) and np.shape(drawn["phases"]) == (1, 16, 32)
 

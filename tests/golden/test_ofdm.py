@@ -172,6 +172,18 @@ def test_idle_users_and_empty_subcarriers_and_symbols(rng, algo):
     assert evm(H, s, result) < 0.15 and not result.beta[:, 1].any()
 
 
+@pytest.mark.parametrize(("K", "U"), [(1, 4), (4, 4), (36, 2)])
+def test_squids_usual_design_power_is_safe(rng, K, U):
+    H, s = fading(rng, K, U, 32), draw_symbols(rng, "qpsk", (4, K, U))
+    assert evm(H, s, c3po.precode_ofdm(H, s, "squid", fft=64)) < 0.15
+
+
+def test_zero_forcing_passes_over_an_empty_subcarrier(rng):
+    H, s = fading(rng, 9, 2, 8), draw_symbols(rng, "qpsk", (2, 9, 2))
+    H[4] = s[:, 4] = 0
+    assert evm(H, s, c3po.precode_ofdm(H, s, "zf", fft=64)) < 1e-9
+
+
 H, S = np.ones((6, 2, 4)), np.ones((6, 2))
 
 
@@ -207,7 +219,7 @@ def test_bad_input_is_named(arguments, options, cause):
 
 
 def test_a_setting_of_another_precoder_is_warned_of():
-    with pytest.warns(UserWarning, match="design_power has no effect on ofdm"):
+    with pytest.warns(UserWarning, match="power_db has no effect on ofdm"):
         c3po.precode_ofdm(H, S, power_db=3)
 
 

@@ -128,6 +128,12 @@ def test_squid_gets_the_design_power_that_suits_it():
         assert (other.power_at_1pct_db or np.inf) > best.power_at_1pct_db
 
 
+def test_squid_does_not_break_down_on_few_subcarriers():
+    assert (
+        c3po.ber(32, 4, "qpsk", 30, "squid", fft=256, subcarriers=16)["squid"].noiseless_evm < 0.1
+    )
+
+
 def test_workers_and_an_interruption_change_nothing(tmp_path, monkeypatch):
     def interrupt(done):
         if done > 200:
@@ -220,7 +226,7 @@ def test_each_kind_of_plot_shows_its_figures():
         c.constellation for c in rates
     ]
     assert "TDL-C with 50 ns" in c3po.plot(rates).get_title()
-    with pytest.raises(c3po.InputError, match="a flat run has no spectrum"):
+    with pytest.raises(c3po.InputError, match="no curve has a spectrum"):
         c3po.plot(c3po.ber(4, 2, trials=9), kind="spectrum")
 
 

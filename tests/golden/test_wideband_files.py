@@ -192,6 +192,12 @@ def test_quadrigas_paths(save):
     fewer = GAINS.copy()
     fewer[:, 1, :, 2:] = 0
     assert_paths(save(Path("a.mat"), ch=cell(*links)), fewer, DELAYS)
+    lone = [
+        {"coeff": g[None, :, :, 0], "delay": d[0, :, :1]} for g, d in zip(*by_user, strict=True)
+    ]
+    lone[1] = {"coeff": lone[1]["coeff"][:, :, 0], "delay": lone[1]["delay"][:1]}
+    fewer[:, 1, :, 1] = 0
+    assert_paths(save(Path("a.mat"), ch=structs(save, lone)), fewer[:1], DELAYS[:1])
     own = RNG.uniform(0, 1e-6, GAINS.shape)
     assert_paths(save(Path("a.mat"), coeff=by_user[0], delay=np.moveaxis(own, 0, -1)), GAINS, own)
     assert_paths(save(Path("a.mat"), coeff=GAINS[0], delay=DELAYS[0, 0]), GAINS[:1], DELAYS[0, 0])
@@ -210,6 +216,29 @@ def test_a_layout_gives_paths_to_any_name():
     for delays in (DELAYS, DELAYS[0, 0, 0]):
         np.savez("a.npz", H=GAINS, delays=np.squeeze(delays))
         assert_paths("a.npz", GAINS, delays, layout="NUBP")
+
+
+def test_delays_beside_an_array_of_any_name_are_not_passed_over():
+    np.savez("a.npz", h=GAINS[:, :, None, None, :, :, None], tau=DELAYS)
+    assert_paths("a.npz", GAINS, DELAYS)
+    np.savez("a.npz", H=GAINS[0], tau=DELAYS[0, :, 0])
+    assert re.findall(r"--layout (\w+)", refusal("a.npz", B=16, U=4)) == ["UBP", "UBN"]
+    for unrelated in (0.125, np.ones(4), np.ones(16), np.ones(7)):
+        np.savez("a.npz", H=GAINS[..., 0], tau=unrelated)
+        assert np.array_equal(read("a.npz", B=16, U=4), GAINS[..., 0])
+
+
+def test_b_and_u_together_settle_drops_that_differ_in_power():
+    np.save("H.npy", H := complex_normal(RNG, (30, 4, 16)) * np.geomspace(1, 99, 30)[:, None, None])
+    assert "--layout NUB" in refusal("H.npy")
+    assert np.array_equal(read("H.npy", B=16, U=4), H)
+
+
+@pytest.mark.parametrize("options", [{}, {"U": 4}, {"B": 32, "U": 4, "subcarriers": 16}])
+def test_an_ofdm_run_does_not_take_a_file_for_each_user_for_flat_channels(options):
+    for number, user in enumerate(complex_normal(RNG, (4, 32, 16))):
+        np.save(f"{number}.npy", user)
+    assert re.search("--layout BK|no U if each file", refusal(".", fft=32, **options))
 
 
 def test_gains_without_delays_are_not_taken_for_channels():

@@ -51,7 +51,7 @@ def precode_ofdm(
         mod: The constellation, such as "16qam". By default it is recognised from s, at any scale.
         passes: For "ofdm", 1 to 4. The default is 2.
         power_db: For "squid", the transmit power B/N0 in dB that it designs for. The default is
-            7.5, or 10 log10(U) if that is less. A few dB above that it breaks down.
+            7.5, or 10 log10(U K / fft) if that is less. A few dB above that it breaks down.
 
     Returns:
         A `Precoding`. Its `x` and `phases` are (symbols, fft, B), without the cyclic prefix, and
@@ -66,6 +66,7 @@ def precode_ofdm(
     keywords: dict[str, Any] = {"passes": passes, DESIGN_POWER.name: power_db}
     mod = None if mod is None else modulation_name(mod)
     settings = Settings.of(registry.WIDEBAND_OPTIONS, keywords, mod)
+    settings = replace(settings, spelled={DESIGN_POWER.name: "power_db"})
     precoder, recognised = choose(f"{algo}:{model}", channel, symbols, waveform, settings)
     return apply(precoder, Task(channel, symbols, recognised.energy, waveform=waveform), batched)
 

@@ -119,7 +119,8 @@ def _rank(values: Complexes, candidates: list[str], asked: Asked) -> dict[str, M
         flags = "".join(f" with -{flag} {n}" for flag, n in (("B", asked.B), ("U", asked.U)) if n)
         raise InputError(
             f"{shape} is no channel{flags} of U <= {MAX_U} users and U <= B <= {MAX_B} antennas;"
-            " check --layout, draw some of the users with -U, or take the first antennas with -B"
+            f" check --layout, {'give a smaller' if asked.U else 'draw some of the users with'} -U,"
+            " or take the first antennas with -B"
         )
     evidence, contested = Evidence(values), len(possible) > 1
     uneven = evidence.uneven(possible) if contested else set()

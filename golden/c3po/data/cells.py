@@ -55,7 +55,9 @@ def decode(data: bytes) -> str:
         # Numbers are the same in every code page, and titles do not matter.
         text = data.decode("cp1252", errors="replace")
     if "\0" in text:
-        raise InputError("it is not text, .npy, .npz, .mat or HDF5; save it as one of those")
+        raise InputError(
+            "it is not text, .npy, .npz, .mat or HDF5; save it as one of those (Octave: save -v7)"
+        )
     return text.translate(_PLAIN)
 
 

@@ -96,11 +96,15 @@ def families(found: Sequence[Found]) -> list[Family]:
 
 
 def _grouped(variables: list[Variable]) -> list[Family]:
-    """Beside matrices, a cell's vectors, scalars and empty members are left out."""
+    """Beside matrices, a cell's vectors, scalars and empty members are left out.
+
+    A vector among QuaDRiGa's gains stays, because it is a link with one path.
+    """
     groups = defaultdict(list)
     for variable in variables:
         groups[label([variable])].append(variable)
-    most = {name: min(2, max(v.axes for v in group)) for name, group in groups.items()}
+    enough = {name: 1 if name.endswith("coeff") else 2 for name in groups}
+    most = {name: min(enough[name], max(v.axes for v in group)) for name, group in groups.items()}
     return [[v for v in group if v.axes >= most[name]] for name, group in groups.items()]
 
 

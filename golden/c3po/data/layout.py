@@ -116,6 +116,8 @@ def options(values: Complexes, names: list[str]) -> str:
 def left_open(
     values: Complexes, names: list[str], why: str = "it can be read in more than one way"
 ) -> InputError:
-    marks = any(set(name) & set("KP") for name in names) or not any("N" in name for name in names)
-    hint = "" if marks else "; write K for an axis of subcarriers, and P for one of paths"
+    hint = "; write K for an axis of subcarriers, and P for one of paths"
+    hint += ", and no U if each file or cell is a user" * (values.shape[1] > 1)
+    if any(set(name) & set("KP") for name in names):
+        hint = ""
     return InputError(f"{why}; give {options(values, names)}{hint}")

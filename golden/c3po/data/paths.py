@@ -31,7 +31,7 @@ class Paths:
     axes: str
     gains: Arrays  # each with as many paths, for which zeros are added
     delays: Arrays | None  # in the shape of the gains
-    certain: bool  # or else only the name of the gains speaks for paths
+    certain: bool  # or else only one name speaks for paths
 
 
 def _leaf(variable: Variable) -> str:
@@ -81,9 +81,11 @@ def recognise(chosen: Arrays, found: dict[Path, list[Found]], layout: str | None
     pairs = [(v, _delays_beside(v, found[p])) for p, family in chosen.items() for v in family]
     first = max((gains for gains, _ in pairs), key=lambda gains: len(gains.shape))
     possible = _axes_of_layout(layout or "", first.shape) + _possible_axes(first, len(first.shape))
-    if not possible:
-        return None
-    timed = [axes for axes in possible if all(_lined_up(d, g.shape, axes) for g, d in pairs)]
+    # Sionna's shapes are so particular that with delays they count under any name.
+    candidates = possible + [SIONNA] * (len(first.shape) == len(SIONNA) and first.shape[5] > 1)
+    timed = [axes for axes in candidates if all(_lined_up(d, g.shape, axes) for g, d in pairs)]
+    if not (timed or possible):
+        return _suspected(chosen, *pairs[0])
     axes = [*timed, *possible][0]
     if not (timed or axes == QUADRIGA_LIB or "P" in (layout or "")):
         return Paths(axes, chosen, None, certain=False)
@@ -97,6 +99,15 @@ def recognise(chosen: Arrays, found: dict[Path, list[Found]], layout: str | None
         }
 
     return Paths(axes, each(timing=False), each(timing=True) if timed else None, certain=True)
+
+
+def _suspected(chosen: Arrays, gains: Variable, delays: Variable | None) -> Paths | None:
+    """If the last axis of some delays beside an array is as long as one of its own."""
+    count = next((n for n in reversed(delays.shape if delays else ()) if n > 1), None)
+    if count not in gains.shape:
+        return None
+    after = gains.shape[::-1].index(count)
+    return Paths("p".rjust(len(gains.shape) - after, "n") + "n" * after, chosen, None, False)
 
 
 def _by_snapshot(family: list[Variable]) -> list[Variable]:

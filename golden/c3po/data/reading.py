@@ -54,7 +54,8 @@ class Reading:
         if self.delays is None:
             raise InputError(
                 "its paths have no delays that fit them; save those beside the gains as tau or"
-                " delay, in seconds, or leave out the options for OFDM"
+                " delay, in seconds, with the axes of the gains in their order but for the"
+                " antennas, or leave out the options for OFDM"
             )
         powers = np.abs(self.H) ** 2
         powers = powers.sum(axis=3, keepdims=True) if self.delays.shape[3] == 1 else powers

@@ -110,13 +110,16 @@ def orient(
 
 def orient_ofdm(
     symbols: Symbols, layout: str | None, shape: tuple[int, int], notify: Notify
-) -> Complexes:
+) -> Complexes | None:
     """(OFDM symbols, K, U), for a `shape` of (K, U). A table has one symbol after the other."""
     tables, (K, U) = symbols.tables, shape
     if tables.ndim > 2 and layout == "UN":
         tables = tables.swapaxes(-1, -2)
     rows, columns = tables.shape[-2:] if tables.ndim > 2 else (tables.size, 1)
     if columns != U or (rows % K if tables.ndim <= 3 else rows != K):
+        if not (symbols.named or identify(tables)):
+            notify(f"{symbols.name} has no entry for each subcarrier and user, so it is not used")
+            return None
         raise InputError(
             f"the symbols have shape {symbols.shape}, but there are {K} subcarriers and {U} users;"
             f" save ({K}, {U}) or (symbols, {K}, {U}), or with the last two swapped give"

@@ -5,12 +5,13 @@ Its error rate improves slowly as that power rises, and then it breaks down.
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from ..modulation import CONSTELLATIONS
 from ..precoders.base import Model
-from ..precoders.squid import DESIGN_POWER, Squid, usual_design_power
+from ..precoders.squid import DESIGN_POWER, Squid
 from .receiver import Receiver
 from .transmit import Totals
 from .trials import NOISE_DRAWS, Link
@@ -38,18 +39,16 @@ def at_its_best(
     trials = min(-(-SEARCH_SYMBOLS // (link.U * link.waveform.subcarriers)), link.trials)
     short = replace(link, trials=trials, stream=1, receiver=Receiver("block", 1))
 
+    @cache
     def tried(steps: int) -> tuple[float, Model]:
-        power = round(usual_design_power(link.U) + STEP_DB * steps, 1)
+        power = round(precoder.usual_power + STEP_DB * steps, 1)
         candidate = replace(precoder, settings=precoder.settings.with_value(DESIGN_POWER, power))
         return area_under_curve(short, total(short, {precoder.name: candidate})), candidate
 
-    least, best = tried(0)
-    for direction in (1, -1):
-        for steps in range(1, MOST_STEPS + 1):
-            area, candidate = tried(direction * steps)
-            if area >= least:
-                break
-            least, best = area, candidate
-        if steps > 1:
+    best = 0
+    for _ in range(MOST_STEPS):
+        better = min((best, best + 1, best - 1), key=lambda steps: tried(steps)[0])
+        if better == best:
             break
-    return best
+        best = better
+    return tried(best)[1]

@@ -74,7 +74,7 @@ def plot(
     if path is not None and Path(path).suffix.lower() not in SUFFIXES:
         raise InputError(f"{str(path)!r} must be a file ending in {' or '.join(SUFFIXES)}")
     if kind != "ber" and not any(curve.spectrum_db for curve in rates):
-        raise InputError(f"a flat run has no {kind}; run c3po.ber with fft=512")
+        raise InputError(f"no curve has a {kind}; that takes a run with OFDM, such as fft=512")
     axes = _KINDS[kind](rates, axes)
     if path is not None:
         save(axes, Path(path))

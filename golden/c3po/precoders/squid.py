@@ -17,6 +17,7 @@ from typing_extensions import override
 from ..arrays import Complexes, Reals, forward
 from ..errors import InputError
 from ..options import Option, Settings
+from ..waveform import Waveform
 from .base import Algorithm, Task
 
 ITERATIONS = 20
@@ -34,21 +35,21 @@ DESIGN_POWER: Option[float | None] = Option(
     "design_power",
     None,
     "the transmit power in dB that SQUID-OFDM designs for (default: in ber the best that a"
-    " short search finds, and else 7.5, or less for under 6 users)",
+    " short search finds, and else 7.5, or less for few users or subcarriers)",
     float,
     check=_checked_power,
     metavar="DB",
 )
 
 
-def usual_design_power(U: int) -> float:
-    """Safely below where it breaks down, which is the sooner the fewer users there are."""
-    return min(7.5, round(10 * math.log10(U), 1))
+def usual_design_power(U: int, waveform: Waveform) -> float:
+    """Safely below where it breaks down, which is the sooner the fewer symbols a sample carries."""
+    return min(7.5, round(10 * math.log10(U * waveform.subcarriers / waveform.fft), 1))
 
 
-def _design_power(settings: Settings, U: int) -> float:
+def _design_power(settings: Settings, usual: float) -> float:
     power = settings[DESIGN_POWER]
-    return usual_design_power(U) if power is None else power
+    return usual if power is None else power
 
 
 def _clip_levels(moduli: Reals, lam: float) -> Reals:
@@ -63,7 +64,7 @@ def relaxed_samples(task: Task, settings: Settings) -> Complexes:
     H, s, bins = task.H, task.s / task.Es**0.5, np.array(task.waveform.bins)
     K, U, B = H.shape[1:]
     # The authors' lam is U B N N0, and their N0 is K / N over the transmit power.
-    lam = U * B * K / 10 ** (_design_power(settings, U) / 10)
+    lam = U * B * K / 10 ** (_design_power(settings, usual_design_power(U, task.waveform)) / 10)
     adjoint = H.conj().swapaxes(2, 3)
     Q = adjoint @ np.linalg.inv(H @ adjoint + np.eye(U) / 2)
     b, c = np.zeros((2, len(s), task.waveform.fft, B), np.complex128)
@@ -82,15 +83,17 @@ def relaxed_samples(task: Task, settings: Settings) -> Complexes:
 
 @dataclass(frozen=True)
 class Squid(Algorithm):
-    users: int = 1
+    usual_power: float = 0.0
 
     @override
     def configured(self, B: int, U: int, settings: Settings) -> Self:
-        return replace(super().configured(B, U, settings), users=U)
+        return replace(
+            super().configured(B, U, settings), usual_power=usual_design_power(U, settings.waveform)
+        )
 
     @override
     def recorded(self) -> dict[str, Any]:
-        return {DESIGN_POWER.name: _design_power(self.settings, self.users)}
+        return {DESIGN_POWER.name: _design_power(self.settings, self.usual_power)}
 
 
 WIDEBAND = [Squid("squid", "SQUID-OFDM, 3-bit", relaxed_samples, 3, [DESIGN_POWER])]

@@ -33,8 +33,10 @@ def zf(task: Task, _: Settings) -> Complexes:
 
 
 def wideband_zf(task: Task, _: Settings) -> Complexes:
-    """On each subcarrier, with one scale for the band."""
-    inverse = gram_inverse(task.H)
+    """On each subcarrier that is not all zeros, with one scale for the band."""
+    U, used = task.H.shape[2], task.H.any(axis=(2, 3))
+    inverse = np.zeros((*used.shape, U, U), np.complex128)
+    inverse[used] = gram_inverse(task.H[used])
     energy = np.einsum("nkuu->n", inverse).real
     return task.at_full_power(adjoint(task.H, forward(inverse, task.s)), energy)
 
