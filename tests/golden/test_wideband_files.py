@@ -308,6 +308,11 @@ def test_an_empty_column_is_named(text, column):
     assert f"{column} empty in every row" in refusal("a.csv")
 
 
+def test_a_column_that_ends_early_is_named():
+    Path("a.csv").write_text("1j,2j,3j\n4j,5j,\n6j,7j,\n")
+    assert "column 3 is empty from line 2 on" in refusal("a.csv")
+
+
 def test_an_empty_column_of_notes_does_no_harm():
     Path("a.csv").write_text("h1,h2,notes\n1j,2j,\n4j,5j,\n")
     assert read("a.csv").tolist() == [[[1j, 2j], [4j, 5j]]]

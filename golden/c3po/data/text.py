@@ -138,6 +138,14 @@ def _numbers(rows: list[Row], columns: list[int]) -> Complexes:
     for index, (line, cells) in enumerate(rows):
         for place, column in enumerate(columns):
             cell, value = cells[column], number(cells[column])
+            if (
+                not cell
+                and len(rows) - index > 1
+                and not any(r.cells[column] for r in rows[index:])
+            ):
+                raise InputError(
+                    f"column {column + 1} is empty from line {line} on; fill or delete it"
+                )
             if value is None or not np.isfinite(value):
                 fix = (
                     "write a finite number like 0.5-1.25i"
