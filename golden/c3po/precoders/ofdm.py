@@ -9,18 +9,29 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from typing_extensions import override
 
-from ..arrays import Complexes, Reals
+from ..arrays import Complexes, Ints, Reals
 from ..errors import require_int
-from ..modulation import alphabet, nearest_phase
+from ..modulation import alphabet
 from ..options import Settings
 from ..waveform import Waveform
 from . import chain_channel
-from .base import Algorithm, Task
+from .base import Algorithm, Output, Task
 from .chain_schedule import DEFAULT_PASSES, MAX_PASSES, PASSES, SIGN_MODS, SteeredSchedule
 from .ofdm_schedule import default_schedule
 
 UNSEEN = 2  # antennas whose updates are still in the transforms when the next one decides
 GAIN_STRIDE = 12  # the gain looks at one subcarrier of each resource block
+TAN_22_5 = math.sqrt(2) - 1
+# For each pair of signs, the phases from the real axis to the imaginary one.
+PHASES = np.array([[0, 1, 2], [4, 3, 2], [0, 7, 6], [4, 5, 6]])
+
+
+def nearest_phases(z: Complexes) -> Ints:
+    """`modulation.nearest_phase` by comparisons. Its arctangent is slower than the transforms."""
+    re, im = np.abs(z.real), np.abs(z.imag)
+    sector = (im > TAN_22_5 * re).view(np.uint8) + (re < TAN_22_5 * im).view(np.uint8)
+    quadrant = (z.real < 0).view(np.uint8) + 2 * (z.imag < 0).view(np.uint8)
+    return PHASES.take(3 * quadrant + sector)
 
 
 def antenna_order(B: int) -> list[int]:
@@ -54,10 +65,8 @@ def descend(task: Task, _: Settings, schedule: SteeredSchedule | None = None) ->
     assert schedule, "the precoder has not been configured"
     waveform, points, bins = task.waveform, alphabet(3), np.array(task.waveform.bins)
     W, gain, keep = aim(task.H, schedule, task.Es, waveform)
-    # By antenna, and with the subcarriers last, each step runs along whole rows.
-    h, w_conj = (np.ascontiguousarray(M.transpose(3, 0, 2, 1)) for M in (task.H, W))
-    np.conjugate(w_conj, out=w_conj)
-    S = np.ascontiguousarray(task.s.swapaxes(1, 2))
+    h, w = (np.ascontiguousarray(np.moveaxis(M, 3, 0)) for M in (task.H, W))  # by antenna
+    S = np.ascontiguousarray(task.s)
     R, x = np.zeros_like(S), np.zeros((len(h), len(S), waveform.fft), np.complex128)
     Z, pending = np.zeros_like(x[0]), deque[Complexes]()
     for p, step in enumerate(np.diff(gain, prepend=0).T):
@@ -67,12 +76,12 @@ def descend(task: Task, _: Settings, schedule: SteeredSchedule | None = None) ->
             if schedule.mod in SIGN_MODS:
                 short = R.view(np.float64) * S.view(np.float64) > 0
                 f = (R.view(np.float64) * short).view(np.complex128)
-            Z[:, bins] = (w_conj[b] * f).sum(axis=1)
+            Z[:, bins] = np.vecdot(w[b], f)
             z = np.fft.ifft(Z, norm="ortho") + keep[:, p, None] * x[b]
-            new = points[nearest_phase(z, 3)]
-            D = np.fft.fft(new - x[b], norm="ortho")[:, bins]
+            new = points.take(nearest_phases(z))
+            D = np.fft.fft(new - x[b], norm="ortho").take(bins, axis=1)
             x[b] = new
-            pending.append(h[b] * D[:, None])
+            pending.append(h[b] * D[..., None])
             if len(pending) > UNSEEN:
                 R -= pending.popleft()
         while pending:
@@ -94,6 +103,11 @@ class FloatOfdm(Algorithm):
 
     def following(self, schedule: SteeredSchedule) -> Self:
         return replace(self, function=partial(descend, schedule=schedule), schedule=schedule)
+
+    @override
+    def __call__(self, task: Task) -> Output:
+        x = self.function(task, self.settings)
+        return Output(x, nearest_phases(x))
 
     @override
     def recorded(self) -> dict[str, Any]:
