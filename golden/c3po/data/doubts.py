@@ -50,7 +50,7 @@ def _with_users_along(dim: int, values: Complexes, layout: str, least_B: int) ->
 
 def _stop_at_paths(stored: Complexes, values: Complexes, layout: str, axes: str) -> None:
     """Unless the antennas, or the two parts, are where the paths would be."""
-    long = [axis for axis, length in zip(axes, stored.shape[2:], strict=True) if length > 1]
+    long = [kind for kind, length in zip(axes, stored.shape[2:], strict=True) if length > 1]
     if "p" not in long or (letter := layout[place := long.index("p") - len(long)]) in "BC":
         return
     if "b" not in axes and letter == "N":

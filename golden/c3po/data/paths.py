@@ -62,7 +62,7 @@ def _delays_beside(gains: Variable, found: Sequence[Found]) -> Variable | None:
 def _lined_up(delays: Variable | None, shape: tuple[int, ...], axes: str) -> tuple[int, ...] | None:
     """The shape in which these delays line up with gains of `shape`, if they can."""
     for shared in _SHARED_OVER if delays else ():
-        own = tuple(1 if axis in shared else n for axis, n in zip(axes, shape, strict=False))
+        own = tuple(1 if kind in shared else n for kind, n in zip(axes, shape, strict=False))
         if delays and [n for n in own if n != 1] == [n for n in delays.shape if n != 1]:
             return own
     return None
@@ -124,7 +124,7 @@ def _padded(gains: Variable, source: Variable | None, axes: str, paths: int) -> 
     shape = (*gains.shape, *[1] * (len(axes) - len(gains.shape)))
     own = shape if source is gains else _lined_up(source, shape, axes)
     assert source and own
-    wanted = tuple(paths if axis == "p" else n for axis, n in zip(axes, shape, strict=True))
+    wanted = tuple(paths if kind == "p" else n for kind, n in zip(axes, shape, strict=True))
     read = partial(_read_padded, source, own, shape, wanted)
     return replace(gains, name=source.name, shape=wanted, read=read)
 
@@ -145,8 +145,8 @@ def layouts(axes: str, shape: tuple[int, ...], members: int) -> list[str]:
     """
     length = dict(zip(axes, shape, strict=True))
     antennas, far_end = ("b", "ra") if length["b"] >= length["a"] else ("a", "tb")
-    users = [axis for axis in far_end if length.get(axis, 1) > 1]
+    users = [kind for kind in far_end if length.get(kind, 1) > 1]
     if members > 1 and not (users and "r" in axes):
         users.append("")
     letters = ({antennas: "B", "p": "P", user: "U"} for user in users or far_end[-1])
-    return ["".join(letter.get(axis, "N") for axis in axes) for letter in letters]
+    return ["".join(letter.get(kind, "N") for kind in axes) for letter in letters]
