@@ -118,8 +118,10 @@ def order_races(host: StreamHost) -> Script:
     for first, second in ORDER_RACES:
         for index, offset in enumerate(OFFSETS):
             changes = modes.get(second, ((1, 1),))
-            # Where a channel takes long to load, the offsets take the changes in turn.
-            for was_on, is_on in changes if host.design.U < 8 else [changes[index % len(changes)]]:
+            # Where a channel takes long to load, the offsets take the changes in turn. But
+            # after some changes no s can start, so a write that comes before one takes them all.
+            in_turn = host.design.U >= 8 and not (first == "start of s" and offset < 0)
+            for was_on, is_on in [changes[index % len(changes)]] if in_turn else changes:
                 yield from _race(host, {first: 0, second: offset}, was_on, is_on)
 
 
