@@ -103,6 +103,7 @@ def test_the_benchmark_runs_every_contender():
     ]
 
 
+@pytest.mark.slow
 def test_the_benchmark_of_the_chain_kernel_runs():
     rows = benchmark.chain_kernel(rounds=1).splitlines()[1:]
     assert len(rows) == 3 and all(float(row.split()[-2]) > 0 for row in rows)

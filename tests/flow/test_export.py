@@ -59,7 +59,9 @@ def test_the_bundles_own_script(bundle, tmp_path, simulator):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("simulator", ["verilator", "icarus"])
+@pytest.mark.parametrize(
+    "simulator", ["verilator", pytest.param("icarus", marks=pytest.mark.signoff)]
+)
 def test_the_bench_fails_on_any_damage_to_any_file(cli, bundle, tmp_path, simulator):
     cli("vectors", "-B4", "-U2", "--seed", 2, "-o", tmp_path / "same")
     cli("vectors", "-B4", "-U2", "--rho", 1.5, "-o", tmp_path / "other")

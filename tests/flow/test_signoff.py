@@ -225,7 +225,7 @@ def test_a_fault_on_a_clock_is_not_proved(mode):
     assert judge.outcome_if_unseen(design, NetlistFault("c3po_top.v", "", command, 1)) == "survived"
 
 
-@pytest.mark.slow
+@pytest.mark.signoff
 def test_a_fault_from_yosys_that_only_the_probe_shows_is_killed(monkeypatch):
     """The last stage's r reaches no port."""
     monkeypatch.setattr(circuits, "is_equivalent", lambda *_: False)

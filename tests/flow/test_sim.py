@@ -12,7 +12,7 @@ from c3po_flow.sim.simulators import Verilator
 from c3po_tb.plan import Outcome
 from support import NARROW, ROOT, core, edited_rtl, shell
 
-slow, long = pytest.mark.slow, pytest.mark.long
+slow, long, signoff = pytest.mark.slow, pytest.mark.long, pytest.mark.signoff
 ONE_LSB = ("c3po_mac.v", "= term_re -", "= term_re - 1'b1 -")
 ONE_CYCLE = ("c3po_job_timer.v", "SECOND_BEGINS = U + 1 +", "SECOND_BEGINS = U + 2 +")
 
@@ -21,10 +21,10 @@ ONE_CYCLE = ("c3po_job_timer.v", "SECOND_BEGINS = U + 1 +", "SECOND_BEGINS = U +
     ("B", "U", "cycles"),
     [
         (32, 16, 42),
-        pytest.param(8, 2, 15, marks=slow),
+        pytest.param(8, 2, 15, marks=signoff),
         pytest.param(3, 3, 15, marks=slow),
-        pytest.param(15, 3, 18, marks=slow),
-        pytest.param(16, 16, 41, marks=slow),
+        pytest.param(15, 3, 18, marks=signoff),
+        pytest.param(16, 16, 41, marks=signoff),
         pytest.param(48, 12, 35, marks=long),
         pytest.param(48, 16, 43, marks=long),
         pytest.param(64, 16, 43, marks=long),
@@ -46,9 +46,9 @@ def test_the_rtl_equals_the_model(cli, tmp_path, B, U, cycles):
     [
         pytest.param("c2po", 9, 3, 14, marks=slow),
         ("mrtq2", 9, 3, 5),
-        pytest.param("c2po", 32, 16, 39, marks=slow),
+        pytest.param("c2po", 32, 16, 39, marks=signoff),
         pytest.param("c2po", 256, 16, 42, marks=long),
-        pytest.param("mrtq2", 32, 16, 18, marks=slow),
+        pytest.param("mrtq2", 32, 16, 18, marks=signoff),
         pytest.param("mrtq2", 256, 16, 18, marks=long),
     ],
 )
@@ -188,7 +188,7 @@ def test_rtl_without_a_probed_signal_is_named_and_can_be_checked_at_its_ports(
         assert done.status == 0 and "at its ports only" in done.out
 
 
-@slow
+@signoff
 def test_a_longer_soak(cli):
     done = cli("sim", "-B2", "-U2", "--only", "soak", "--soak", 2, "--json").json
     assert done["passed"] and done["cycles_compared"] > 2 * 2**16
