@@ -54,9 +54,15 @@ def _axes_of_layout(layout: str, shape: tuple[int, ...]) -> list[str]:
     return ["".join(own)] * ("p" in own and len(own) == len(shape))
 
 
-def _delays_beside(gains: Variable, found: Sequence[Found]) -> Variable | None:
-    names = [gains.name.removesuffix(_leaf(gains)) + name for name in DELAY_NAMES]
-    return next((v for v in found if isinstance(v, Variable) and v.name in names), None)
+def _owner(variable: Variable) -> str:
+    """The struct or group that holds it."""
+    return variable.name.removesuffix(_leaf(variable))
+
+
+def _delays_by_owner(found: Sequence[Found]) -> dict[str, Variable]:
+    """The first in each."""
+    arrays = (item for item in reversed(found) if isinstance(item, Variable))
+    return {_owner(array): array for array in arrays if _leaf(array) in DELAY_NAMES}
 
 
 def _lined_up(delays: Variable | None, shape: tuple[int, ...], axes: str) -> tuple[int, ...] | None:
@@ -70,15 +76,17 @@ def _lined_up(delays: Variable | None, shape: tuple[int, ...], axes: str) -> tup
 
 def sionnas_gains(found: Sequence[Found]) -> Iterator[Variable]:
     """`a` is too plain a name to count without its `tau`."""
+    delays = _delays_by_owner(found)
     for item in (item for item in found if isinstance(item, Variable) and _leaf(item) == "a"):
-        if _possible_axes(item, len(item.shape)) and _delays_beside(item, found):
+        if _possible_axes(item, len(item.shape)) and _owner(item) in delays:
             yield item
 
 
 def recognise(chosen: Arrays, found: dict[Path, list[Found]], layout: str | None) -> Paths | None:
     """If the chosen arrays are gains of paths, by their names or by the user's `layout`."""
     chosen = {path: _by_snapshot(family) for path, family in chosen.items()}
-    pairs = [(v, _delays_beside(v, found[p])) for p, family in chosen.items() for v in family]
+    beside = {path: _delays_by_owner(found[path]) for path in chosen}
+    pairs = [(v, beside[p].get(_owner(v))) for p, family in chosen.items() for v in family]
     first = max((gains for gains, _ in pairs), key=lambda gains: len(gains.shape))
     possible = _axes_of_layout(layout or "", first.shape) + _possible_axes(first, len(first.shape))
     # Sionna's shapes are so particular that with delays they count under any name.
