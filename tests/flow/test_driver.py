@@ -8,7 +8,7 @@ import pytest
 
 from c3po import registry
 from c3po.arrays import complex_normal, rms
-from c3po.designs.chain.registers import program
+from c3po.designs.descent.registers import program
 from c3po.modulation import CONSTELLATIONS, Symbols
 from c3po.options import Settings
 from c3po.registry import settings_for

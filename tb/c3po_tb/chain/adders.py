@@ -9,8 +9,9 @@ from typing_extensions import override
 from c3po.arrays import Ints, conjugate, multiply
 from c3po.designs.chain import datapath
 from c3po.designs.chain.hardware import ChainHardware
-from c3po.designs.chain.registers import program
-from c3po.designs.chain.words import GAIN_BITS, GAIN_FRAC, KEEP_BITS, Codes
+from c3po.designs.descent.codes import GAIN_BITS, GAIN_FRAC, KEEP_BITS, Codes
+from c3po.designs.descent.deciding import nearest_phase, rounded
+from c3po.designs.descent.registers import program
 from c3po.fixedpoint.formats import shift_floor
 from c3po.fixedpoint.overflow import Overflows, SumLog
 
@@ -88,7 +89,7 @@ class ChainPatterns(Patterns):
             if p:
                 yield Adder("r plus a step of the gain", gain_sum, step + span(words.r))
 
-            f = datapath.rounded(span(words.r), words.r.frac + words.range(p), words.f)
+            f = rounded(span(words.r), words.r.frac + words.range(p), words.f)
             z = U * bounds_of(products(conjugate(most_hz), corners(f)))
             gathered = multiply(conjugate(hz), trace.f[:, at, :, None]).sum(axis=1)
             yield Adder(f"h^H f in {which}", gathered, z)
@@ -109,7 +110,7 @@ def _at_a_phase_boundary(z: Ints, most: int) -> Iterator[Adder]:
 
     The sizes of the two parts add up to at most `most`.
     """
-    on_a_diagonal = datapath.nearest_phase(z)[..., None] % 2 == 1
+    on_a_diagonal = nearest_phase(z)[..., None] % 2 == 1
     is_smaller = abs(z) < abs(z[..., ::-1])
     for side, counts, share in (
         ("an axis", ~on_a_diagonal & is_smaller, 7 / 23),

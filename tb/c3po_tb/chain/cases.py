@@ -7,8 +7,8 @@ import numpy as np
 
 from c3po.arrays import Ints, complex_normal
 from c3po.designs.chain.hardware import ChainHardware
-from c3po.designs.chain.registers import program
-from c3po.designs.chain.words import GAIN_BITS, GAIN_FRAC, KEEP_BITS
+from c3po.designs.descent.codes import GAIN_BITS, GAIN_FRAC, KEEP_BITS
+from c3po.designs.descent.registers import program
 from c3po.modulation import draw_symbols
 
 from .. import cases

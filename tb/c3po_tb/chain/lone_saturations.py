@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 
 from c3po.designs.chain.hardware import ChainHardware
-from c3po.designs.chain.registers import codes_of, program
-from c3po.designs.chain.words import GAIN_BITS, GAIN_FRAC
+from c3po.designs.descent.codes import GAIN_BITS, GAIN_FRAC
+from c3po.designs.descent.registers import codes_of, program
 
 from ..jobs import Job
 from .cases import steered_by_itself

@@ -8,7 +8,8 @@ from math import inf
 
 import numpy as np
 
-from c3po.designs.chain.registers import CONTROL, PASS, STATUS
+from c3po.designs.chain.registers import STATUS
+from c3po.designs.descent.registers import CONTROL, PASS
 
 from ..jobs import Job, Script
 from .host import ChainHost

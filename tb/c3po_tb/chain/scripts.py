@@ -8,8 +8,8 @@ from math import inf
 
 import numpy as np
 
-from c3po.designs.chain.registers import CONTROL, PASS
 from c3po.designs.chain.timing import FREE_BLOCK, ORDERED_BLOCK
+from c3po.designs.descent.registers import CONTROL, PASS
 from c3po.fixedpoint.formats import Format
 
 from ..bounds import jobs_at_bounds

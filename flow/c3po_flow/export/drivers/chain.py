@@ -2,7 +2,8 @@
 
 from c3po.designs.chain import registers
 from c3po.designs.chain.hardware import ChainHardware
-from c3po.designs.chain.words import GAIN_FRAC, Z_FRAC
+from c3po.designs.descent.codes import GAIN_FRAC, Z_FRAC
+from c3po.designs.descent.registers import CONTROL
 from c3po.modulation import CONSTELLATIONS
 from c3po.precoders.chain_schedule import SIGN_MODS, SteeredSchedule
 
@@ -13,7 +14,7 @@ from .sources import driver_files
 def files(design: ChainHardware, padded: bool) -> dict[str, bytes]:
     schedules = {mod: design.model.plan.schedule_for(mod) for mod in CONSTELLATIONS}
     rows = [
-        (registers.CONTROL.word(SIGNS_ONLY=mod in SIGN_MODS), s.eps, s.c, s.keep)
+        (CONTROL.word(SIGNS_ONLY=mod in SIGN_MODS), s.eps, s.c, s.keep)
         for mod, s in schedules.items()
     ]
     own = {

@@ -11,13 +11,15 @@ from typing_extensions import override
 from ...arrays import Ints
 from ...fixedpoint.overflow import Overflows
 from ..cycle import Pins
+from ..descent.codes import Codes
+from ..descent.registers import SettingsPort, codes_of
 from ..streaming.channels_in import Channel, ChannelsIn
 from ..streaming.cycle import StreamCycles
 from ..streaming.frames import Frame, pairs
 from . import datapath
-from .registers import RegisterFile, codes_of
+from .registers import register_file
 from .timing import Timing
-from .words import Codes, Words
+from .words import Words
 
 TO_THE_QUEUE = 2  # cycles from the last stage
 
@@ -53,7 +55,7 @@ def _result(words: Words, timing: Timing, h: Frame, settings: tuple[int, ...], s
 
 
 class ChainCycles(StreamCycles):
-    registers: RegisterFile
+    registers: SettingsPort
 
     def __init__(self, words: Words, timing: Timing) -> None:
         self._words, self._timing = words, timing
@@ -63,7 +65,7 @@ class ChainCycles(StreamCycles):
     def _reset(self) -> None:
         super()._reset()
         timing = self._timing
-        self.registers = RegisterFile(timing, self._words)
+        self.registers = register_file(timing, self._words)
         self.channels = ChannelsIn(
             timing.channel_beats, timing.banks, self.registers, self.registers.settings
         )

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Bools, Ints, conjugate, multiply
-from ...fixedpoint.formats import STREAM_SYMBOLS, Format, shift_floor, shift_round
+from ...fixedpoint.formats import STREAM_SYMBOLS, shift_floor, shift_round
 from ...fixedpoint.overflow import Overflows
-from .words import GAIN_FRAC, ROOT_HALF, ROOT_HALF_FRAC, Codes, Words
+from ..descent.codes import GAIN_FRAC, Codes
+from ..descent.deciding import ROOT_HALF, ROOT_HALF_FRAC, nearest_phase, pull, rounded
+from .words import Words
 
 # Each phase as a multiple of 1 or, if it is odd, of the turn by 45 degrees.
 QUARTER_TURNS = np.repeat([[1, 0], [0, 1], [-1, 0], [0, -1]], 2, axis=0)
-SIGNS = np.array([[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1]])
 
 
 @dataclass(frozen=True)
@@ -26,11 +27,6 @@ class Trace:
     overflows: Overflows
 
 
-def rounded(values: Ints, frac: int, target: Format) -> Ints:
-    """Nearest, ties up. It saturates at +-max, so that a value can always be negated."""
-    return np.clip(shift_round(values, frac - target.frac), -target.max, target.max)
-
-
 def channel(words: Words, h: Ints, w: Ints, count: Overflows) -> tuple[Ints, Ints]:
     """hz (N, U, B, 2), and h times each phase, (N, 8, U, B, 2). Without steering w is h."""
     turned = ROOT_HALF * multiply(h, np.array([1, 1]))
@@ -42,21 +38,6 @@ def channel(words: Words, h: Ints, w: Ints, count: Overflows) -> tuple[Ints, Int
         count.saturations[name] += clipped.sum(axis=(1, 2, 3))
     hz, *hr = copies
     return hz, np.stack([multiply(hr[k % 2], QUARTER_TURNS[k]) for k in range(8)], axis=1)
-
-
-def nearest_phase(z: Ints) -> Ints:
-    """Magnitudes are ones' complements, and 7/16 stands for tan(22.5 degrees)."""
-    left, below = z[..., 0] < 0, z[..., 1] < 0
-    re, im = np.maximum(z[..., 0], ~z[..., 0]), np.maximum(z[..., 1], ~z[..., 1])
-    phase = np.where(16 * im < 7 * re, 0, np.where(16 * re < 7 * im, 2, 1))
-    phase = np.where(left, 4 - phase, phase)
-    return np.where(below, -phase, phase) % 8
-
-
-def pull(keep: Ints, phases: Ints) -> Ints:
-    """keep (N or 1,) times the point of each phase (N, antennas)."""
-    length = np.where(phases % 2, (keep[:, None] * ROOT_HALF) >> ROOT_HALF_FRAC, keep[:, None])
-    return SIGNS[phases] * length[..., None]
 
 
 def run(words: Words, stages: int, codes: Codes, h: Ints, s: Ints, count: Overflows) -> Trace:

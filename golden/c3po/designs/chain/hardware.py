@@ -16,14 +16,16 @@ from ...options import FORMATS, Settings
 from ...precoders.chain_schedule import DEFAULT_PASSES, DEFAULT_STAGES, PASSES, STAGES
 from .. import vector_layout
 from ..batches import batches
+from ..descent.codes import GAIN_BITS, LEAST_STEPS, UNFIT_GAIN
+from ..descent.registers import codes_of, programs
 from ..hardware import Area, Memories
 from ..load import Load
 from ..streaming.hardware import StreamHardware
 from . import registers
 from .cycle import ChainCycles
-from .model import LEAST_STEPS, ChainModel
+from .model import ChainModel
 from .timing import GAIN_CYCLES, STAGE_CYCLES, Timing
-from .words import GAIN_BITS, Words
+from .words import Words
 
 
 class ChainHardware(StreamHardware):
@@ -95,16 +97,14 @@ class ChainHardware(StreamHardware):
 
     @override
     def unfit_settings(self, load: Load) -> str | None:
-        gains = registers.codes_of(word for _, word in load.registers).gain
+        gains = codes_of(word for _, word in load.registers).gain
         fits = gains.max() < (1 << GAIN_BITS) - 1
-        return None if fits else "the gain for this H and s is beyond what its register holds"
+        return None if fits else UNFIT_GAIN
 
     @override
     def loads(self, H: Complexes, s: Complexes) -> list[Load]:
         H = H.reshape(-1, self.U, self.B)
-        gains, keeps, signs_only = self.model.codes(H, s)
-        pairs = zip(gains.tolist(), keeps.tolist(), strict=True)
-        settings = itertools.cycle(registers.program(*pair, signs_only) for pair in pairs)
+        settings = itertools.cycle(programs(self.model.codes(H, s)))
         loads = super().loads(self.model.matrices(H, s), s)
         return [replace(load, registers=next(settings)) for load in loads]
 
@@ -130,9 +130,7 @@ class ChainHardware(StreamHardware):
         saturated = np.empty(len(s), np.int64)
         for part in batches(self.model, channel):
             own = channel[part.start]
-            trace = self.model.run(
-                registers.codes_of(settings[own].tolist()), H[own, None], s[part]
-            )
+            trace = self.model.run(codes_of(settings[own].tolist()), H[own, None], s[part])
             x[part] = trace.phases[:, stages - 1 :: stages]
             saturated[part] = trace.saturated.any(axis=(1, 2, 3))
         passes = Memory.unsigned("the phases by job, pass and antenna", 3, phase=x)

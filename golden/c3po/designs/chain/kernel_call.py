@@ -6,8 +6,9 @@ from ...arrays import Complexes, Ints
 from ...fixedpoint.formats import STREAM_SYMBOLS
 from ...fixedpoint.overflow import Overflows
 from ...parallel import in_slices
+from ..descent.codes import GAIN_FRAC, Codes
 from . import kernel
-from .words import GAIN_FRAC, Codes, Words
+from .words import Words
 
 
 def precode(

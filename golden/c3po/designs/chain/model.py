@@ -15,12 +15,12 @@ from ...options import FORMATS, Settings
 from ...precoders import schedule_format
 from ...precoders.chain_schedule import PLAN_OPTIONS, SCHEDULES, ChainSchedule, Plan
 from ..batches import batches
+from ..descent import tuning
+from ..descent.codes import LEAST_STEPS, UNFIT_GAIN, Codes, is_unfit
 from ..model import require_size
 from ..tunable import Search, Tunable
-from . import datapath, tuning
-from .words import GAIN_BITS, Codes, Words
-
-LEAST_GAIN_CODE, LEAST_STEPS = 4, 1.5
+from . import datapath
+from .words import Words
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class ChainModel(Tunable):
         return self.words.by_name
 
     def codes(self, H: Complexes, s: Complexes, threads: int = 0) -> Codes:
-        return self.words.codes(self.plan.aim(H, s, threads))
+        return Codes.of(self.plan.aim(H, s, threads), self.words.later_range)
 
     def matrices(self, H: Complexes, s: Complexes) -> Complexes:
         """The rows that go onto the stream: those of H, and below them any of W."""
@@ -92,9 +92,7 @@ class ChainModel(Tunable):
         for part in batches(self, np.zeros(len(s), np.int64)):
             own, count = part if len(H) > 1 else slice(1), Overflows(self.own_formats, len(s[part]))
             h = count.quantize("h", to_pairs(rows[own]))
-            trace = self.run(
-                Codes(codes.gain[own], codes.keep[own], codes.signs_only), h, symbols[part], count
-            )
+            trace = self.run(codes.of_channels(own), h, symbols[part], count)
             phases[part], total.table[..., part] = trace.phases[:, -1], count.table
         return phases, total
 
@@ -106,8 +104,8 @@ class ChainModel(Tunable):
             return f"a row of H has rms {weakest:.3g} and is lost in the steps of format {hz}"
         if count.saturations["hr"].max() > 4 + 0.02 * 4 * self.U * self.B:
             return f"H saturates in format {self.words.hr}"
-        if s.any() and ((gain < LEAST_GAIN_CODE) | (gain == (1 << GAIN_BITS) - 1)).any():
-            return "the gain for this H and s is beyond what its register holds"
+        if s.any() and is_unfit(gain):
+            return UNFIT_GAIN
         if saturated := np.count_nonzero(count.saturations["r"]):
             return f"r saturated in format {self.words.r} for {saturated} of {len(s)} vectors"
         return None

@@ -1,28 +1,11 @@
-"""The chain core's word lengths, and its settings as integers."""
+"""The chain core's word lengths."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
-import numpy as np
-
-from ...arrays import Ints
 from ...errors import InputError
 from ...fixedpoint.formats import Format, Formats
-from ...precoders.chain_schedule import Aim
-
-HR, HZ, F = Format(8, 5), Format(6, 3), Format(6, 5)
-GAIN_BITS, GAIN_FRAC = 17, 7
-KEEP_BITS, Z_FRAC = 9, 5  # keep and z are both in units of the pass's range
-ROOT_HALF, ROOT_HALF_FRAC = 181, 8
-LEAST_RANGE = 2
-
-
-class Codes(NamedTuple):
-    """The settings that go with each channel."""
-
-    gain: Ints  # (channels, passes)
-    keep: Ints
-    signs_only: bool
+from ..descent import codes
+from ..descent.codes import HR, HZ, LEAST_RANGE, Z_FRAC, F
 
 
 @dataclass(frozen=True)
@@ -37,7 +20,7 @@ class Words:
     @classmethod
     def of(cls, B: int, U: int, formats: Formats) -> "Words":
         # The gain times s is about B / sqrt(U).
-        first_range = max(((B * (B // U) - 1).bit_length() + 1) // 2, LEAST_RANGE)
+        first_range = codes.first_range(B * (B // U))
         hr = formats.hr or HR
         r = formats.r or Format(min(first_range + 3 + hr.frac, 24), hr.frac)
         return cls(formats.h, hr, formats.hz or HZ, r, formats.f or F, first_range)
@@ -75,8 +58,7 @@ class Words:
 
     @property
     def later_range(self) -> int:
-        # A quarter, but the small arrays are left with as much interference as the large ones.
-        return min(self.first_range, max(self.first_range - 2, 3))
+        return codes.later_range(self.first_range)
 
     def range(self, p: int) -> int:
         return self.later_range if p else self.first_range
@@ -84,12 +66,3 @@ class Words:
     @property
     def z_drop(self) -> int:
         return self.hz.frac + self.f.frac - Z_FRAC
-
-    def codes(self, aim: Aim) -> Codes:
-        """Nearest, and saturated."""
-
-        def code(values: np.ndarray, frac: int, bits: int) -> Ints:
-            return np.minimum(np.rint(values * 2.0**frac), (1 << bits) - 1).astype(np.int64)
-
-        keep = code(aim.keep, Z_FRAC - self.later_range, KEEP_BITS)
-        return Codes(code(aim.gain, GAIN_FRAC, GAIN_BITS), keep, aim.signs_only)

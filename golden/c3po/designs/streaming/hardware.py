@@ -37,6 +37,11 @@ class StreamHardware(Hardware):
         ]
 
     @property
+    def symbol_beats(self) -> int:
+        """Of one job in a frame of s."""
+        return self.U
+
+    @property
     def channel_beats(self) -> int:
         """In a frame of H, without a header."""
         return self.channel_rows * self.U

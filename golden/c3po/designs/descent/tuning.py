@@ -1,4 +1,4 @@
-"""Where a search for the chain core's schedule starts, and the moves that it can make."""
+"""Where a search for a schedule starts, and the moves that it can make."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace

@@ -1,0 +1,1 @@
+"""What the benches of the chain core and the OFDM core share."""
