@@ -17,10 +17,10 @@ from c3po.link.design_power import area_under_curve
 from c3po.link.receiver import Receiver
 from c3po.link.simulate import make_link
 from c3po.link.tdl import TdlChannels
-from c3po.modulation import CONSTELLATIONS
+from c3po.modulation import CONSTELLATIONS, Symbols
 from c3po.parallel import cores
 from c3po.precoders.ofdm import OFDM
-from c3po.precoders.ofdm_schedule import DEFAULTS, schedule_with
+from c3po.precoders.ofdm_schedule import DEFAULTS, OfdmPlan, schedule_with
 from c3po.waveform import Carrier
 
 # With few users the antennas that do not see each other overshoot, and need a firmer keep.
@@ -49,7 +49,9 @@ def tuned(mod: str, fft: int, size: tuple[int, int]) -> list[float]:
 
     def cost(logs: Reals) -> float:
         *c, keep = (start[: len(logs)] * np.exp(logs)).tolist() + [0.0] * (len(logs) == 1)
-        precoder, found = {"": OFDM.following(schedule_with(*size, mod, tuple(c), keep))}, 0.0
+        schedule = schedule_with(*size, mod, tuple(c), keep)
+        plan = OfdmPlan(*size, waveform, len(c), symbols=Symbols.nominal(mod), schedule=schedule)
+        precoder, found = {"": OFDM.following(plan)}, 0.0
         for weight, link, batches in samples:
             totals = transmit.Totals.zeros(1, link)
             for batch in batches:

@@ -44,26 +44,43 @@ def steering_matrix(H: Complexes, ridge: float) -> Complexes:
     return (a[:, None, None] * inverse) @ H
 
 
-def over_a_band(
-    H: Complexes, ridge: float, eps: float, stride: int
-) -> tuple[Complexes, Reals, Reals]:
-    """W and both `Powers`, for H (channels, K, U, B).
+def band_powers(H: Complexes, eps: float, stride: int) -> Powers:
+    """For H (channels, K, U, B). A subcarrier of zeros counts for nothing.
 
-    The loads and the factor a come from the whole band. The inverse's power is the mean over
-    every `stride`th subcarrier. A subcarrier of zeros counts for nothing.
+    The load comes from the whole band. The inverse's power is the mean over every `stride`th
+    subcarrier.
     """
-    W, found = np.zeros_like(H), np.zeros((2, len(H)))
+    found = np.zeros((2, len(H)))
+    for n, channel in enumerate(H):
+        energies = np.vecdot(channel, channel).real.sum(axis=1)
+        if len(used := np.flatnonzero(energies)):
+            total = energies.sum() / len(used)
+            e = np.array([max(eps / H.shape[3], LEAST_LOAD) * total])
+            inverse_power = _inverse_power(*_gram(channel[used[::stride]]), e)
+            found[:, n] = total / H.shape[3], inverse_power.mean()
+    return Powers(*found)
+
+
+def band_steering(H: Complexes, ridge: float, share: int) -> Complexes:
+    """W, for H (channels, K, U, B). The load and the factor a come from the whole band.
+
+    Each run of `share` subcarriers has the W of its mean channel, in which a row of zeros counts
+    for nothing.
+    """
+    if share > 1:
+        starts = np.arange(0, H.shape[1], share)
+        counts = np.add.reduceat(H.any(axis=3, keepdims=True), starts, axis=1, dtype=np.int64)
+        means = np.add.reduceat(H, starts, axis=1) / np.maximum(counts, 1)
+        return band_steering(means, ridge, 1)[:, np.arange(H.shape[1]) // share]
+    W = np.zeros_like(H)
     for n, channel in enumerate(H):
         gram, rows = _gram(channel)
-        if not len(used := np.flatnonzero(rows.any(axis=1))):
-            continue
-        total, active = rows.sum() / len(used), np.count_nonzero(rows) / len(used)
-        inverse = _loaded_inverse(gram, np.array([max(ridge / active, LEAST_LOAD) * total]))
-        a = rows.sum() / np.vdot(inverse, gram).real
-        np.matmul(a * inverse, channel, out=W[n])
-        e, some = np.array([max(eps / H.shape[3], LEAST_LOAD) * total]), used[::stride]
-        found[:, n] = total / H.shape[3], _inverse_power(gram[some], rows[some], e).mean()
-    return W, found[0], found[1]
+        if active := np.count_nonzero(rows):
+            load = max(ridge / active, LEAST_LOAD / np.count_nonzero(rows.any(axis=1))) * rows.sum()
+            inverse = _loaded_inverse(gram, np.array([load]))
+            a = rows.sum() / np.vdot(inverse, gram).real
+            np.matmul(a * inverse, channel, out=W[n])
+    return W
 
 
 def _inverse_power(gram: Complexes, rows: Reals, e: Reals) -> Reals:

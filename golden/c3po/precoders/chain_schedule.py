@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass, fields
 from functools import cache
 from numbers import Real
 from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 from typing_extensions import override
@@ -30,7 +30,7 @@ DEFAULTS = Path(__file__).with_name("chain_defaults.json")
 PASSES: Option[int | None] = Option(
     "passes",
     None,
-    f"of the chain core (default {DEFAULT_PASSES})",
+    f"of the chain core or the OFDM precoder (default {DEFAULT_PASSES})",
     whole_number(1, MAX_PASSES),
     singular="pass",
 )
@@ -119,6 +119,7 @@ class SteeredSchedule(ChainSchedule):
         return chain_channel.steering_matrix(H, self.ridge)
 
 
+Schedule = TypeVar("Schedule", bound=ChainSchedule)
 SCHEDULES = {kind.ALGO: kind for kind in (ChainSchedule, SteeredSchedule)}
 
 
@@ -136,6 +137,41 @@ def _tuned_rows() -> dict[str, list[list[float]]]:
 @cache
 def default_schedule(algo: str, B: int, U: int, passes: int, mod: str) -> ChainSchedule:
     return SCHEDULES[algo].default(B, U, passes, mod)
+
+
+def symbols_of(settings: Settings) -> Symbols | None:
+    if settings.symbols:
+        return settings.symbols()
+    return Symbols.nominal(settings.mod) if settings.mod else None
+
+
+def stored_schedule(
+    kind: type[Schedule],
+    B: int,
+    U: int,
+    settings: Settings,
+    symbols: Symbols | None,
+    usual: dict[str, int],
+) -> tuple[Schedule | None, dict[str, int]]:
+    """The user's schedule if it is of this kind, and the counts that `usual` has the defaults of.
+
+    A schedule settles those counts. Without one, the options of their names do.
+    """
+    if not kind.KIND.takes(source := settings[SCHEDULE]):
+        return None, {name: settings.given.get(name, count) for name, count in usual.items()}
+
+    def parse(stored: dict[str, Any]) -> tuple[Schedule, dict[str, int]]:
+        schedule = kind.from_dict(stored)
+        stored[PASSES.name] = len(schedule.c)
+        return schedule, {name: stored[name] for name in usual}
+
+    schedule, counts = schedule_format.read(kind.KIND, path := Path(source), B, U, parse)
+    for name, its in counts.items():
+        if settings.given.get(name, its) != its:
+            raise InputError(f"{path} has {its} {name}; leave out --{name}")
+    if symbols and symbols.mod != schedule.mod:
+        warn(f"{path} is tuned for {schedule.mod}; run 'c3po tune' for {symbols.mod}")
+    return schedule, counts
 
 
 @dataclass(frozen=True)
@@ -161,30 +197,12 @@ class Plan:
 
     @classmethod
     def of(cls, algo: str, B: int, U: int, settings: Settings) -> Plan:
-        symbols = Symbols.nominal(settings.mod) if settings.mod else None
-        symbols = settings.symbols() if settings.symbols else symbols
-        passes, stages, schedule = DEFAULT_PASSES, min(DEFAULT_STAGES, B), None
-        kind = SCHEDULES[algo]
-        if kind.KIND.takes(source := settings[SCHEDULE]):
-            path = Path(source)
-            schedule, stages = schedule_format.read(
-                kind.KIND, path, B, U, lambda f: (kind.from_dict(f), f["stages"])
-            )
-            passes = len(schedule.c)
-            for option, its in ((PASSES, passes), (STAGES, stages)):
-                if settings[option] not in (None, its):
-                    raise InputError(f"{path} has {its} {option.name}; leave out {option.flag}")
-            if symbols and symbols.mod != schedule.mod:
-                warn(f"{path} is tuned for {schedule.mod}; run 'c3po tune' for {symbols.mod}")
-        return cls(
-            algo,
-            B,
-            U,
-            require_int("passes", settings.given.get(PASSES.name, passes), 1, MAX_PASSES),
-            require_int("stages", settings.given.get(STAGES.name, stages), 1, min(MAX_STAGES, B)),
-            symbols,
-            schedule,
-        )
+        symbols = symbols_of(settings)
+        usual = {PASSES.name: DEFAULT_PASSES, STAGES.name: min(DEFAULT_STAGES, B)}
+        schedule, counts = stored_schedule(SCHEDULES[algo], B, U, settings, symbols, usual)
+        passes = require_int("passes", counts[PASSES.name], 1, MAX_PASSES)
+        stages = require_int("stages", counts[STAGES.name], 1, min(MAX_STAGES, B))
+        return cls(algo, B, U, passes, stages, symbols, schedule)
 
     @property
     def steered(self) -> bool:

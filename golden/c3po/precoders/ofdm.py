@@ -2,25 +2,20 @@
 
 import math
 from collections import deque
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 from typing_extensions import override
 
-from ..arrays import Complexes, Ints, Reals
-from ..errors import require_int
+from ..arrays import Complexes, Ints
 from ..modulation import alphabet
 from ..options import Settings
-from ..waveform import Waveform
-from . import chain_channel
 from .base import Algorithm, Output, Task
-from .chain_schedule import DEFAULT_PASSES, MAX_PASSES, PASSES, SIGN_MODS, SteeredSchedule
-from .ofdm_schedule import default_schedule
+from .ofdm_schedule import PLAN_OPTIONS, OfdmPlan
 
 UNSEEN = 2  # antennas whose updates are still in the transforms when the next one decides
-GAIN_STRIDE = 12  # the gain looks at one subcarrier of each resource block
 TAN_22_5 = math.sqrt(2) - 1
 # For each pair of signs, the phases from the real axis to the imaginary one.
 PHASES = np.array([[0, 1, 2], [4, 3, 2], [0, 7, 6], [4, 5, 6]])
@@ -41,43 +36,24 @@ def antenna_order(B: int) -> list[int]:
     return [turn * stride % B for turn in range(B)]
 
 
-class Aim(NamedTuple):
-    """What the host works out for each channel."""
-
-    W: Complexes  # in the shape of H
-    gain: Reals  # (channels, passes): R is gain S - H X
-    keep: Reals  # (channels, passes): z gains this times the old x
-
-
-def aim(H: Complexes, schedule: SteeredSchedule, Es: float, waveform: Waveform) -> Aim:
-    """For H (channels, K, U, B). One gain serves all users and subcarriers."""
-    _, K, _, B = H.shape
-    W, column_power, inverse_power = chain_channel.over_a_band(
-        H, schedule.ridge, schedule.eps, GAIN_STRIDE
-    )
-    # An H of zeros gets no gain.
-    zero_forcing = B * waveform.fft / (K * Es) / np.where(inverse_power > 0, inverse_power, np.inf)
-    return Aim(W, np.outer(zero_forcing**0.5, schedule.c), np.outer(column_power, schedule.keep))
-
-
-def descend(task: Task, _: Settings, schedule: SteeredSchedule | None = None) -> Complexes:
+def descend(task: Task, _: Settings, plan: OfdmPlan | None = None) -> Complexes:
     """The samples x, (symbols, fft, B)."""
-    assert schedule, "the precoder has not been configured"
+    assert plan, "the precoder has not been configured"
     waveform, points, bins = task.waveform, alphabet(3), np.array(task.waveform.bins)
-    W, gain, keep = aim(task.H, schedule, task.Es, waveform)
+    aim, W = plan.aim(task.H, task.s)
     h, w = (np.ascontiguousarray(np.moveaxis(M, 3, 0)) for M in (task.H, W))  # by antenna
     S = np.ascontiguousarray(task.s)
     R, x = np.zeros_like(S), np.zeros((len(h), len(S), waveform.fft), np.complex128)
     Z, pending = np.zeros_like(x[0]), deque[Complexes]()
-    for p, step in enumerate(np.diff(gain, prepend=0).T):
+    for p, step in enumerate(np.diff(aim.gain, prepend=0).T):
         R += step[:, None, None] * S
         for b in antenna_order(len(h)):
             f = R
-            if schedule.mod in SIGN_MODS:
+            if aim.signs_only:
                 short = R.view(np.float64) * S.view(np.float64) > 0
                 f = (R.view(np.float64) * short).view(np.complex128)
             Z[:, bins] = np.vecdot(w[b], f)
-            z = np.fft.ifft(Z, norm="ortho") + keep[:, p, None] * x[b]
+            z = np.fft.ifft(Z, norm="ortho") + aim.keep[:, p, None] * x[b]
             new = points.take(nearest_phases(z))
             D = np.fft.fft(new - x[b], norm="ortho").take(bins, axis=1)
             x[b] = new
@@ -91,18 +67,18 @@ def descend(task: Task, _: Settings, schedule: SteeredSchedule | None = None) ->
 
 @dataclass(frozen=True)
 class FloatOfdm(Algorithm):
-    schedule: SteeredSchedule | None = None
+    plan: OfdmPlan | None = None
 
     @override
     def configured(self, B: int, U: int, settings: Settings) -> Self:
-        mod = settings.symbols().mod if settings.symbols else settings.mod
-        passes = settings.given.get(PASSES.name, DEFAULT_PASSES)
-        passes, waveform = require_int("passes", passes, 1, MAX_PASSES), settings.waveform
-        fill = waveform.subcarriers / waveform.fft
-        return self.following(default_schedule(B, U, passes, mod, fill))
+        return self.following(OfdmPlan.of(B, U, settings))
 
-    def following(self, schedule: SteeredSchedule) -> Self:
-        return replace(self, function=partial(descend, schedule=schedule), schedule=schedule)
+    def following(self, plan: OfdmPlan) -> Self:
+        return replace(self, function=partial(descend, plan=plan), plan=plan)
+
+    @override
+    def obeys(self, name: str, settings: Settings) -> bool:
+        return bool(self.plan and self.plan.obeys(name))
 
     @override
     def __call__(self, task: Task) -> Output:
@@ -111,9 +87,8 @@ class FloatOfdm(Algorithm):
 
     @override
     def recorded(self) -> dict[str, Any]:
-        assert self.schedule
-        return {"passes": len(self.schedule.c), "ofdm_schedule": asdict(self.schedule)}
+        return self.plan.recorded() if self.plan else {}
 
 
-OFDM = FloatOfdm("ofdm", "steered OFDM chain, 3-bit", descend, 3, [PASSES])
+OFDM = FloatOfdm("ofdm", "steered OFDM chain, 3-bit", descend, 3, PLAN_OPTIONS)
 WIDEBAND = [OFDM]

@@ -1,26 +1,62 @@
-"""The default settings of our OFDM precoder."""
+"""The OFDM precoder's settings: its schedule, and from that W and the gains for each channel."""
 
 import json
 import math
+from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any, Self
 
 import numpy as np
 
-from .chain_schedule import SIGN_MODS, SteeredSchedule
+from ..arrays import Complexes
+from ..errors import require_int
+from ..modulation import Symbols, recognise
+from ..options import Option, Options, Settings, whole_number
+from ..waveform import Waveform
+from . import chain_channel
+from .chain_schedule import (
+    DEFAULT_PASSES,
+    MAX_PASSES,
+    PASSES,
+    SIGN_MODS,
+    Aim,
+    SteeredSchedule,
+    stored_schedule,
+    symbols_of,
+)
+from .schedule_format import SCHEDULE, Kind
 
 DEFAULTS = Path(__file__).with_name("ofdm_defaults.json")
+GAIN_STRIDE = 12  # the gain looks at one subcarrier of each resource block
+MOST_SHARING = 64
+
+W_SHARE = Option(
+    "w_share",
+    1,
+    "neighbouring subcarriers that share one W in the OFDM precoder, to save the host work",
+    whole_number(1, MOST_SHARING),
+    check=lambda count: require_int("w_share", count, 1, MOST_SHARING),
+    metavar="N",
+)
+PLAN_OPTIONS: Options = (SCHEDULE, PASSES, W_SHARE)
 
 
-def schedule_with(B: int, U: int, mod: str, c: tuple[float, ...], keep: float) -> SteeredSchedule:
+@dataclass(frozen=True)
+class OfdmSchedule(SteeredSchedule):
+    ALGO = "ofdm"
+    KIND = Kind("c3po-ofdm-schedule")
+
+
+def schedule_with(B: int, U: int, mod: str, c: tuple[float, ...], keep: float) -> OfdmSchedule:
     """Every pass but the first has this keep. The loads follow from the system."""
     steered = SteeredSchedule.default(B, U, len(c), mod)
     ridge = steered.ridge if mod in SIGN_MODS else 0.1
-    return SteeredSchedule(mod, c, (0, *[keep] * (len(c) - 1)), steered.eps, ridge)
+    return OfdmSchedule(mod, c, (0, *[keep] * (len(c) - 1)), steered.eps, ridge)
 
 
 @cache
-def default_schedule(B: int, U: int, passes: int, mod: str, fill: float) -> SteeredSchedule:
+def default_schedule(B: int, U: int, passes: int, mod: str, fill: float) -> OfdmSchedule:
     """Interpolated from tuned ones, in U, B/U and `fill`, the share of the bins that are used.
 
     Further passes repeat the second.
@@ -34,3 +70,52 @@ def default_schedule(B: int, U: int, passes: int, mod: str, fill: float) -> Stee
     alone, first, later, keep = values.round(3).tolist()
     c = (alone if passes == 1 else first, *[later] * (passes - 1))
     return schedule_with(B, U, mod, c, keep)
+
+
+@dataclass(frozen=True)
+class OfdmPlan:
+    """What is settled before H and s are known."""
+
+    B: int
+    U: int
+    waveform: Waveform
+    passes: int
+    w_share: int = 1
+    symbols: Symbols | None = None  # None recognises them in each batch
+    schedule: OfdmSchedule | None = None  # None takes the default for the symbols
+
+    @classmethod
+    def of(cls, B: int, U: int, settings: Settings) -> Self:
+        symbols, usual = symbols_of(settings), {PASSES.name: DEFAULT_PASSES}
+        schedule, counts = stored_schedule(OfdmSchedule, B, U, settings, symbols, usual)
+        passes = require_int("passes", counts[PASSES.name], 1, MAX_PASSES)
+        return cls(B, U, settings.waveform, passes, settings[W_SHARE], symbols, schedule)
+
+    def schedule_for(self, mod: str) -> OfdmSchedule:
+        fill = self.waveform.subcarriers / self.waveform.fft
+        return self.schedule or default_schedule(self.B, self.U, self.passes, mod, fill)
+
+    def aim(self, H: Complexes, s: Complexes) -> tuple[Aim, Complexes]:
+        """With W, for H (channels, K, U, B). One gain serves all users and subcarriers."""
+        mod, energy = self.symbols or recognise(s)
+        schedule, samples = self.schedule_for(mod), self.waveform.fft
+        column_power, inverse_power = chain_channel.band_powers(H, schedule.eps, GAIN_STRIDE)
+        # An H of zeros gets no gain.
+        inverse_power = np.where(inverse_power > 0, inverse_power, np.inf)
+        zero_forcing = np.sqrt(self.B * samples / (H.shape[1] * energy) / inverse_power)
+        gain, keep = np.outer(zero_forcing, schedule.c), np.outer(column_power, schedule.keep)
+        W = chain_channel.band_steering(H, schedule.ridge, self.w_share)
+        return Aim(gain, keep, mod in SIGN_MODS), W
+
+    def obeys(self, name: str) -> bool:
+        if name == SCHEDULE.name:
+            return self.schedule is not None
+        return name in (PASSES.name, W_SHARE.name)
+
+    def recorded(self) -> dict[str, Any]:
+        schedule = self.schedule_for(self.symbols.mod) if self.symbols else self.schedule
+        return {
+            PASSES.name: self.passes,
+            W_SHARE.name: self.w_share,
+            "ofdm_schedule": schedule and asdict(schedule),
+        }

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...kernels.compiling import Array, cached_kernel, inner
 from ...kernels.vector_code import LANES, block_sums, shift
+from ..descent.lanes import nearest_phase, point, rounded
 
 # Rows of `formats` and of `counts`, in the order of Words.by_name.
 H, HR, HZ, R, F = range(5)
@@ -32,18 +33,12 @@ def _changes() -> Array:
 CHANGES = _changes()
 
 
-@numba.njit(inline="always")
-def _rounded(value: Any, drop: int) -> Any:
-    halves = shift(np.int32(value), max(1 - drop, 0), max(drop - 1, 0))
-    return np.int32(np.int32(halves + 1) >> 1)
-
-
 @inner
 def _narrow(values: Array, drop: int, bits: int, out: Array) -> Any:
     """Returns how many saturated."""
     lane, most, clipped = np.int32, np.int32((1 << bits - 1) - 1), np.int32(0)
     for i in range(len(values)):
-        whole = _rounded(values[i], drop)
+        whole = rounded(values[i], drop)
         kept = min(max(whole, lane(-most)), most)
         out[i], clipped = kept, lane(clipped + lane(kept != whole))
     return clipped
@@ -100,8 +95,8 @@ def _feedback(r: Array, drop: int, least: Array, most: Array, pairs: Array) -> N
     lane, users = np.int32, len(r) // 2
     for u in range(users):
         v = np.uint64(users + u)
-        re = min(max(_rounded(r[u], drop), least[u]), most[u])
-        im = min(max(_rounded(r[v], drop), least[v]), most[v])
+        re = min(max(rounded(r[u], drop), least[u]), most[u])
+        im = min(max(rounded(r[v], drop), least[v]), most[v])
         pairs[u] = lane(re & 0xFFFF) | lane(im << 16)
         pairs[v] = lane(im & 0xFFFF) | lane(-re << 16)
 
@@ -113,19 +108,10 @@ def _decide(z: Array, drop: int, keep: Any, x: Array, moves: Array) -> None:
     diagonal = lane(181 * keep >> 8)
     for i in range(len(x)):
         was = x[i]
-        length = diagonal if was & 1 else keep
-        along, across = lane((was + 2) & 7), was
-        pull_re = lane(0) if along & 3 == 0 else length if along < 4 else lane(-length)
-        pull_im = lane(0) if across & 3 == 0 else length if across < 4 else lane(-length)
-        z_re, z_im = (
-            lane(shift(z[0, i], 0, drop) + pull_re),
-            lane(shift(z[1, i], 0, drop) + pull_im),
+        pull_re, pull_im = point(was, keep, diagonal)
+        phase = nearest_phase(
+            lane(shift(z[0, i], 0, drop) + pull_re), lane(shift(z[1, i], 0, drop) + pull_im)
         )
-        re, im = max(z_re, lane(~z_re)), max(z_im, lane(~z_im))
-        flat, steep = lane(16 * im) < lane(7 * re), lane(16 * re) < lane(7 * im)
-        phase = lane(1 - lane(flat) + lane(steep))
-        phase = lane(4 - phase) if z_re < 0 else phase
-        phase = lane((lane(-phase) if z_im < 0 else phase) & 7)
         x[i], moves[i] = phase, 8 * was + phase
 
 

@@ -1,6 +1,5 @@
 """The bit-accurate model of the chain core."""
 
-from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
@@ -123,11 +122,7 @@ class ChainModel(Tunable):
         def following(schedule: ChainSchedule) -> ChainModel:
             return replace(self, plan=replace(self.plan, schedule=schedule))
 
-        def lifted(move: Callable[[ChainSchedule], ChainSchedule]) -> Callable[[Any], Tunable]:
-            return lambda model: following(move(model.plan.schedule))
-
-        moves = list(map(lifted, tuning.moves(start, with_loads)))
-        return Search([following(start)], moves, ("untuned", following(start)))
+        return tuning.search(start, following, with_loads)
 
     @override
     def save_schedule(self, about: dict[str, Any], target: Path) -> dict[str, Any]:

@@ -42,7 +42,7 @@ def is_unfit(gain: Ints) -> bool:
 
 
 def first_range(squared_size: int) -> int:
-    """f is r over 2^range. In the first pass that is just above the usual size of the gain times s."""
+    """f is r over 2^range, which at first is just above the usual size of the gain times s."""
     return max(((squared_size - 1).bit_length() + 1) // 2, LEAST_RANGE)
 
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ...precoders.chain_schedule import ChainSchedule
+from ...precoders.chain_schedule import ChainSchedule, Schedule
+from ..tunable import Search, Tunable
 
 LIMITS = 1e-4, 1000
 
@@ -21,7 +22,7 @@ def _moved(changes: dict[tuple[str, int], float], schedule: ChainSchedule) -> Ch
     return replace(schedule, c=new("c", schedule.c), keep=new("keep", schedule.keep), **loads)
 
 
-def moves(
+def _moves(
     start: ChainSchedule, with_loads: bool
 ) -> Iterator[Callable[[ChainSchedule], ChainSchedule]]:
     """One value, or all gains, a step up or down. A larger eps raises the gain, so c may follow."""
@@ -38,3 +39,13 @@ def moves(
             yield partial(_moved, {("eps", 0): up**-6} | gains)
         if "ridge" in loads:
             yield partial(_moved, {("ridge", 0): up**6})
+
+
+def search(start: Schedule, following: Callable[[Any], Tunable], with_loads: bool) -> Search:
+    """`following` gives the model with a schedule, which it keeps as `plan.schedule`."""
+
+    def lifted(move: Callable[[ChainSchedule], ChainSchedule]) -> Callable[[Any], Tunable]:
+        return lambda model: following(move(model.plan.schedule))
+
+    moves = list(map(lifted, _moves(start, with_loads)))
+    return Search([following(start)], moves, ("untuned", following(start)))
