@@ -13,6 +13,7 @@ from ..fixedpoint.overflow import Overflows
 from ..modulation import CONSTELLATIONS
 from ..options import FORMATS, Options, Settings
 from ..precoders.base import Model, Output, Task
+from ..waveform import FLAT, Waveform
 
 MAX_U = 32
 MAX_B = 1024
@@ -38,6 +39,7 @@ class FixedModel(Model):
     KEPT_FORMATS: ClassVar[tuple[str, ...]]  # the fields of Formats that it keeps
     SYMBOLS: ClassVar[Format]  # of s
     IDLE_USERS: ClassVar[bool] = False  # whether it serves rows of zeros in H, and s = 0
+    WIDEBAND: ClassVar[bool] = False  # whether it is for OFDM, and then not for flat channels
 
     B: int
     U: int
@@ -75,6 +77,15 @@ class FixedModel(Model):
     def own_formats(self) -> dict[str, Format]:
         """With every default filled in."""
         return dict(self.formats.items())
+
+    @property
+    def waveform(self) -> Waveform:
+        return FLAT
+
+    @property
+    def channel_format(self) -> Format:
+        """Of H, as the design is given it."""
+        return self.formats.h
 
     @property
     @abstractmethod

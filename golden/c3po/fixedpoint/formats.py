@@ -24,6 +24,19 @@ def shift_round(values: Ints, drop: int) -> Ints:
     return shift_floor(values + (1 << drop - 1) if drop > 0 else values, drop)
 
 
+def shift_even(values: Ints, drop: int) -> Ints:
+    """Drop low bits, rounding to nearest with ties to even. Over many sums it leaves no bias."""
+    return (values + ((1 << drop - 1) - 1) + (values >> drop & 1)) >> drop if drop else values
+
+
+def shift_odd(values: Ints, drop: int) -> Ints:
+    """Drop low bits, and make the result odd if one of them was set.
+
+    That has no bias either, and needs no adder. For one bit it is nearest, with ties to odd.
+    """
+    return values >> drop | (values & (1 << drop) - 1 != 0)
+
+
 @dataclass(frozen=True)
 class Format:
     """Two's complement with `bits` bits in all, `frac` of them after the point: "14/8"."""
@@ -99,8 +112,8 @@ MRTQ_SYMBOLS = Format(6, 2)
 class Formats:
     """The format of each datapath quantity, for each of real and imaginary part.
 
-    The defaults are the paper's, except `w`, which the paper leaves open. The last four are the
-    chain core's, where None takes its default.
+    The defaults are the paper's, except `w`, which the paper leaves open. The others, from `hr` on,
+    are those of the chain core and the OFDM core, where None takes the core's default.
     """
 
     x: Format = Format(14, 8)
@@ -115,6 +128,10 @@ class Formats:
     hz: Format | None = None
     r: Format | None = None
     f: Format | None = None
+    ifft: Format | None = None
+    fft: Format | None = None
+    d: Format | None = None
+    twiddle: Format | None = None
 
     def __post_init__(self) -> None:
         for name, value in self.items():
