@@ -1,0 +1,602 @@
+// The OFDM precoder: H, W and each OFDM symbol's QAM symbols in, and every antenna's phase for every
+// sample out, behind a cyclic prefix. docs/ofdm_core.md is its manual.
+//
+// Each of ENGINES engines owns B / ENGINES antennas, and decides for one in a step of FFT cycles. An
+// OFDM symbol's residual R goes round a ring of stations once for each pass, and stays a round of
+// B / ENGINES steps at each. So an OFDM symbol can begin every PASSES FFT B / ENGINES cycles.
+`default_nettype none  // verilator lint_off TIMESCALEMOD
+
+module c3po_ofdm #(
+    parameter integer B = 32,  // antennas: a multiple of U, up to 1024
+    parameter integer U = 16,  // users: 2 to 32
+    parameter integer FFT = 512,  // bins, and samples without the prefix: 64, 128, ... 4096
+    parameter integer SUBCARRIERS = 9 * FFT / 16,  // the used bins, around the carrier: 2 to FFT
+    parameter integer ENGINES = B % 8 == 0 ? B / 8 : 1,  // it divides B, and is at most B / 2
+    parameter integer PASSES = 2,  // over all antennas: 1 to 4
+    // Word lengths of each part: all bits, and those after the point
+    parameter integer HR_BITS = 8,  // H
+    parameter integer HR_FRAC = 5,
+    parameter integer HZ_BITS = 6,  // W; HR_BITS + HZ_BITS is at most 16
+    parameter integer HZ_FRAC = 3,
+    parameter integer R_BITS = -1,  // R; -1 takes the default for the size
+    parameter integer R_FRAC = 5,
+    parameter integer F_BITS = 6,  // f, which is R over its range
+    parameter integer F_FRAC = 5,
+    parameter integer IFFT_BITS = 8 + ($clog2(U) + 1) / 2,  // Z, and inside the inverse transform
+    parameter integer IFFT_FRAC = 6,
+    parameter integer FFT_BITS = 11,  // the change of x, and inside the forward transform
+    parameter integer FFT_FRAC = 7,
+    parameter integer D_BITS = 8,  // the change of x on each subcarrier
+    parameter integer D_FRAC = 4,
+    parameter integer TWIDDLE_BITS = 7,  // of both transforms
+    parameter integer TWIDDLE_FRAC = 6
+) (
+    input wire aclk,
+    input wire aresetn, // synchronous
+
+    // A channel, subcarrier by subcarrier and antenna by antenna. A beat has {im, re} for each user.
+    // Each part has 16 bits, with that of H in the lowest and that of W in the highest.
+    input wire [U*32-1:0] s_axis_h_tdata,
+    input wire s_axis_h_tlast,
+    input wire s_axis_h_tvalid,
+    output wire s_axis_h_tready,
+
+    // OFDM symbols, subcarrier by subcarrier. A beat has {im, re} for each user, 16/12 each.
+    input wire [U*32-1:0] s_axis_s_tdata,
+    input wire s_axis_s_tlast,
+    input wire s_axis_s_tvalid,
+    output wire s_axis_s_tready,
+
+    // Phases, sample by sample. A beat has a byte for each antenna.
+    output wire [B*8-1:0] m_axis_phases_tdata,
+    output wire m_axis_phases_tlast,
+    output wire m_axis_phases_tvalid,
+    input wire m_axis_phases_tready,
+
+    // Settings and flags
+    input  wire [ 6:0] s_axil_awaddr,
+    input  wire        s_axil_awvalid,
+    output wire        s_axil_awready,
+    input  wire [31:0] s_axil_wdata,
+    input  wire [ 3:0] s_axil_wstrb,
+    input  wire        s_axil_wvalid,
+    output wire        s_axil_wready,
+    output wire [ 1:0] s_axil_bresp,
+    output wire        s_axil_bvalid,
+    input  wire        s_axil_bready,
+    input  wire [ 6:0] s_axil_araddr,
+    input  wire        s_axil_arvalid,
+    output wire        s_axil_arready,
+    output wire [31:0] s_axil_rdata,
+    output wire [ 1:0] s_axil_rresp,
+    output wire        s_axil_rvalid,
+    input  wire        s_axil_rready
+);
+  // With a refused size a tool might stop at a zero width before it gets to the refusal.
+  localparam integer SAFE_U = U < 2 ? 2 : U;
+  localparam integer SAFE_B = B < SAFE_U ? SAFE_U : B;
+  localparam FFT_IS_GOOD = FFT >= 64 && FFT <= 4096 && (FFT & FFT - 1) == 0;
+  localparam integer N = FFT_IS_GOOD ? FFT : 64;
+  localparam integer K = SUBCARRIERS >= 2 && SUBCARRIERS <= N ? SUBCARRIERS : 2;
+  localparam integer SOME_ENGINES = ENGINES >= 1 && 2 * ENGINES <= SAFE_B ? ENGINES : 1;
+  localparam integer E = SAFE_B % SOME_ENGINES == 0 ? SOME_ENGINES : 1;
+  localparam integer P = PASSES >= 1 && PASSES <= 4 ? PASSES : 1;
+
+  // f is R over a power of two, its range. In the first pass that is about the gain times s, which is
+  // B sqrt(N / (K U)). Quotient and remainder are kept apart, so that no product passes 31 bits.
+  localparam integer WHOLE = SAFE_B * SAFE_B / SAFE_U;
+  localparam integer BY_SIZE = ($clog2(WHOLE / K * N + (WHOLE % K * N + K - 1) / K) + 1) / 2;
+  localparam integer FIRST_RANGE = BY_SIZE < 2 ? 2 : BY_SIZE;
+  localparam integer LATER_RANGE = FIRST_RANGE > 5 ? FIRST_RANGE - 2 : FIRST_RANGE > 2 ? 3 : 2;
+  localparam integer BITS = R_BITS == -1 ? FIRST_RANGE + 8 : R_BITS;  // of R
+
+  wire clk = aclk;
+  wire rst = !aresetn;
+
+  c3po_limits #(
+      .B(B),
+      .U(U),
+      .COUNT(8),
+      .FORMATS({
+        {$unsigned(HR_BITS), $unsigned(HR_FRAC)},
+        {$unsigned(HZ_BITS), $unsigned(HZ_FRAC)},
+        {$unsigned(BITS), $unsigned(R_FRAC)},
+        {$unsigned(F_BITS), $unsigned(F_FRAC)},
+        {$unsigned(IFFT_BITS), $unsigned(IFFT_FRAC)},
+        {$unsigned(FFT_BITS), $unsigned(FFT_FRAC)},
+        {$unsigned(D_BITS), $unsigned(D_FRAC)},
+        {$unsigned(TWIDDLE_BITS), $unsigned(TWIDDLE_FRAC)}
+      })
+  ) u_limits ();
+
+  // The low bits that each value loses
+  localparam integer F_DROP = R_FRAC + LATER_RANGE - F_FRAC, Z_DROP = HZ_FRAC + F_FRAC - IFFT_FRAC;
+  localparam integer D_DROP = FFT_FRAC - D_FRAC, TERM_DROP = HR_FRAC + D_FRAC - R_FRAC;
+  localparam integer GAIN_DROP = 7 + 12 - R_FRAC;  // the gain has 7 fraction bits and s has 12
+
+  localparam TOO_LONG = HR_BITS + HZ_BITS > 16 || HZ_BITS > 10 || F_BITS > 10 || IFFT_BITS > 16 ||
+      FFT_BITS > 16 || D_BITS > 16 || TWIDDLE_BITS > 12;
+  localparam NO_SIGN = HR_FRAC >= HR_BITS || HZ_FRAC >= HZ_BITS || R_FRAC >= BITS ||
+      F_FRAC >= F_BITS || IFFT_FRAC >= IFFT_BITS || FFT_FRAC + 2 >= FFT_BITS || D_FRAC >= D_BITS ||
+      TWIDDLE_FRAC >= TWIDDLE_BITS;
+  localparam
+      TOO_FINE = R_FRAC > 16 || F_FRAC > R_FRAC + 2 || Z_DROP < 1 || D_DROP < 1 || TERM_DROP < 1;
+  localparam BAD_TWIDDLE = TWIDDLE_FRAC < 4 || TWIDDLE_FRAC > 10 || TWIDDLE_FRAC > IFFT_BITS ||
+      TWIDDLE_FRAC > FFT_BITS;
+  localparam TOO_COARSE = TERM_DROP > HR_BITS;
+
+  // The order of the antennas is 0, STRIDE, 2 STRIDE, ... modulo B. Those that do not see each other's
+  // updates must be far apart on a panel. STRIDE has no factor in common with B, and is near 0.38 B.
+  function is_coprime(input integer a, input integer b);
+    integer factor;
+    begin
+      is_coprime = 1;
+      for (factor = 2; factor <= a; factor = factor + 1)
+      if (a % factor == 0 && b % factor == 0) is_coprime = 0;
+    end
+  endfunction
+  function integer stride_for(input integer antennas);
+    integer m;
+    begin
+      stride_for = 1;
+      // A larger m is nearer while the mean of the two is below 0.38 B.
+      for (m = 2; 25 * (m + stride_for) < 19 * antennas; m = m + 1)
+      if (is_coprime(m, antennas)) stride_for = m;
+    end
+  endfunction
+  localparam integer STRIDE = stride_for(SAFE_B);
+
+  // Further stations take the last three antennas' terms, and keep the ring's length coprime to P.
+  localparam integer STEPS = SAFE_B / E;
+  function integer stations_from(input integer least);
+    begin
+      stations_from = least;
+      while (!is_coprime(P, stations_from)) stations_from = stations_from + 1;
+    end
+  endfunction
+  localparam integer STATIONS = P == 1 ? E : stations_from(E + (STEPS + 2) / STEPS);
+
+  // In cycles from the start of a round, to its first position of R and its first phase
+  localparam integer STAGES = $clog2(N), R_TIME = 10;
+  localparam
+      integer TRANSFORM_CYCLES = N - 2 + 2 * STAGES + 2 * (STAGES / 3) + 3 * ((STAGES - 1) / 3);
+  localparam integer PHASE_TIME = R_TIME + 14 + $clog2(SAFE_U) + TRANSFORM_CYCLES;
+
+  // Room for OFDM symbols. One comes every P rounds. It keeps its symbols until its last pass has
+  // begun, and a place for its phases from its launch until they have left.
+  localparam integer TO_LAST_PASS = (P - 1) * STATIONS * STEPS, INTERVAL = P * STEPS;  // in steps
+  localparam integer FEWEST_SLOTS = (TO_LAST_PASS + 2) / INTERVAL + 1;
+  localparam integer SYMBOL_SLOTS = FEWEST_SLOTS < 2 ? 2 : FEWEST_SLOTS;
+  localparam
+      integer PHASE_SLOTS = (TO_LAST_PASS + SAFE_B + 2 + (P == 1 ? STEPS : 0)) / INTERVAL + 2;
+  localparam integer QUEUED_ROUNDS = STATIONS - STATIONS / P, BASE_BITS = $clog2(SYMBOL_SLOTS * K);
+
+  wire channel_loaded, bad_h, bad_s, no_symbols, no_phases;
+  wire busy = !(no_symbols && no_phases);
+  wire writing, order_accepts, settings_accept, prefix_accepts;
+  wire [31:0] order_word, settings_word, prefix_word;
+  wire h_beat = s_axis_h_tvalid && s_axis_h_tready;
+  wire ordered, in_header, in_matrix, bad_header, with_header, whole_h, h_waits;
+  wire may_begin, frame_begins, newest_bank, channel_bank;
+  reg saturated;
+
+  c3po_order #(
+      .HEADER_BEATS(2 + P),
+      .BANK_BITS(1)
+  ) u_order (
+      .clk(clk),
+      .rst(rst),
+      .writing(writing),
+      .written(s_axil_awaddr[6:2]),
+      .wdata(s_axil_wdata),
+      .wstrb(s_axil_wstrb),
+      .accept(order_accepts),
+      .read(s_axil_araddr[6:2]),
+      .word(order_word),
+      .ordered(ordered),
+      .beat(h_beat),
+      .beat_word(s_axis_h_tdata[31:0]),
+      .last(s_axis_h_tlast),
+      .in_header(in_header),
+      .in_matrix(in_matrix),
+      .bad_header(bad_header),
+      .with_header(with_header),
+      .whole(whole_h),
+      .newest_bank(newest_bank),
+      .waiting(h_waits),
+      .may_begin(may_begin),
+      .frame_begins(frame_begins),
+      .bank(channel_bank)
+  );
+
+  localparam [4:0] LAYOUT = 7;  // its word address
+  wire [31:0] layout = {HZ_FRAC[3:0], HZ_BITS[3:0], HR_BITS[3:0], STAGES[3:0], K[15:0]};
+  c3po_lite #(
+      .B(B),
+      .U(U)
+  ) u_lite (
+      .clk(clk),
+      .rst(rst),
+      .awaddr(s_axil_awaddr),
+      .awvalid(s_axil_awvalid),
+      .awready(s_axil_awready),
+      .wdata(s_axil_wdata),
+      .wstrb(s_axil_wstrb),
+      .wvalid(s_axil_wvalid),
+      .wready(s_axil_wready),
+      .bresp(s_axil_bresp),
+      .bvalid(s_axil_bvalid),
+      .bready(s_axil_bready),
+      .araddr(s_axil_araddr),
+      .arvalid(s_axil_arvalid),
+      .arready(s_axil_arready),
+      .rdata(s_axil_rdata),
+      .rresp(s_axil_rresp),
+      .rvalid(s_axil_rvalid),
+      .rready(s_axil_rready),
+      .ordered(ordered),
+      .constants({8'd3, LATER_RANGE[7:0], HR_FRAC[7:0], PASSES[7:0]}),
+      .busy(busy),
+      .channel_loaded(channel_loaded),
+      .events({1'b0, bad_s, bad_h || bad_header, saturated}),
+      .writing(writing),
+      .accept(order_accepts || settings_accept || prefix_accepts),
+      .word(s_axil_araddr[6:2] == LAYOUT ? layout : order_word | settings_word | prefix_word)
+  );
+
+  wire [P*28-1:0] settings;
+  c3po_chain_registers #(
+      .B(SAFE_B),
+      .U(SAFE_U),
+      .PASSES(P),
+      .RANGE(LATER_RANGE)
+  ) u_registers (
+      .clk(clk),
+      .rst(rst),
+      .writing(writing),
+      .written(s_axil_awaddr[6:2]),
+      .wdata(s_axil_wdata),
+      .wstrb(s_axil_wstrb),
+      .accept(settings_accept),
+      .read(s_axil_araddr[6:2]),
+      .word(settings_word),
+      .header_beat(h_beat && in_header),
+      .header_word(s_axis_h_tdata[31:0]),
+      .with_header(with_header),
+      .settings(settings)
+  );
+
+  wire [STAGES-1:0] prefix;
+  wire prefix_taken;
+  c3po_prefix #(
+      .FFT(N)
+  ) u_prefix (
+      .clk(clk),
+      .rst(rst),
+      .writing(writing),
+      .written(s_axil_awaddr[6:2]),
+      .wdata(s_axil_wdata),
+      .wstrb(s_axil_wstrb),
+      .accept(prefix_accepts),
+      .read(s_axil_araddr[6:2]),
+      .word(prefix_word),
+      .busy(busy),
+      .advance(prefix_taken),
+      .length(prefix)
+  );
+
+  localparam integer INDEX_BITS = $clog2(STEPS * K) + 1;
+  wire [1:0] in_use;
+  wire [E-1:0] write;
+  wire [INDEX_BITS-1:0] write_address;
+  wire [SAFE_U*2*HR_BITS-1:0] write_h;
+  wire [SAFE_U*2*HZ_BITS-1:0] write_w;
+  reg channel_ended;
+  always @(posedge clk) channel_ended <= whole_h;
+  c3po_ofdm_channels #(
+      .B(SAFE_B),
+      .U(SAFE_U),
+      .SUBCARRIERS(K),
+      .ENGINES(E),
+      .STRIDE(STRIDE),
+      .H_BITS(HR_BITS),
+      .W_BITS(HZ_BITS)
+  ) u_channels (
+      .clk(clk),
+      .rst(rst),
+      .tdata(s_axis_h_tdata),
+      .tlast(s_axis_h_tlast),
+      .tvalid(s_axis_h_tvalid && in_matrix),
+      .tready(s_axis_h_tready),
+      .in_use(in_use | {2{h_waits}}),
+      .bank(newest_bank),
+      .loaded(channel_loaded),
+      .whole(whole_h),
+      .bad_frame(bad_h),
+      .write(write),
+      .write_address(write_address),
+      .write_h(write_h),
+      .write_w(write_w)
+  );
+
+  wire waiting, room, launch, next_bank, ends_frame, freed, finished, finished_bank;
+  wire [BASE_BITS-1:0] next_base, base, symbol_address;
+  wire [SAFE_U*32-1:0] s;
+  c3po_ofdm_symbols #(
+      .U(SAFE_U),
+      .SUBCARRIERS(K),
+      .SLOTS(SYMBOL_SLOTS),
+      .MOST_UNFINISHED(SYMBOL_SLOTS + PHASE_SLOTS)
+  ) u_symbols (
+      .clk(clk),
+      .rst(rst),
+      .tdata(s_axis_s_tdata),
+      .tlast(s_axis_s_tlast),
+      .tvalid(s_axis_s_tvalid),
+      .tready(s_axis_s_tready),
+      .may_begin(may_begin && channel_loaded),
+      .frame_begins(frame_begins),
+      .channel_bank(channel_bank),
+      .bad_frame(bad_s),
+      .empty(no_symbols),
+      .waiting(waiting),
+      .bank(next_bank),
+      .ends_frame(ends_frame),
+      .base(next_base),
+      .launch(launch),
+      .address(symbol_address),
+      .s(s),
+      .freed(freed),
+      .finished(finished),
+      .finished_bank(finished_bank),
+      .in_use(in_use)
+  );
+
+  wire restart, last_look;
+  wire [ 1:0] pass;
+  wire [17:0] keep;
+  wire [E-1:0] valid, first_pass, last_pass, bank;
+  wire [E*18-1:0] keeps;
+  c3po_ring #(
+      .FFT(N),
+      .SUBCARRIERS(K),
+      .STEPS(STEPS),
+      .ENGINES(E),
+      .STATIONS(STATIONS),
+      .PASSES(P),
+      .MOST_SYMBOLS(PHASE_SLOTS),
+      .BASE_BITS(BASE_BITS),
+      .R_TIME(R_TIME),
+      .PHASE_TIME(PHASE_TIME)
+  ) u_ring (
+      .clk(clk),
+      .rst(rst),
+      .waiting(waiting && room),
+      .next_bank(next_bank),
+      .next_base(next_base),
+      .launch(launch),
+      .restart(restart),
+      .pass(pass),
+      .base(base),
+      .keep(keep),
+      .freed(freed),
+      .valid(valid),
+      .first_pass(first_pass),
+      .last_pass(last_pass),
+      .bank(bank),
+      .keeps(keeps),
+      .last_look(last_look),
+      .finished(finished),
+      .finished_bank(finished_bank)
+  );
+
+  wire [E*3-1:0] phases;
+  wire [  E-1:0] is_final;
+  c3po_ofdm_samples #(
+      .B(SAFE_B),
+      .FFT(N),
+      .ENGINES(E),
+      .STRIDE(STRIDE),
+      .SLOTS(PHASE_SLOTS)
+  ) u_samples (
+      .clk(clk),
+      .rst(rst),
+      .room(room),
+      .launch(launch),
+      .ends_frame(ends_frame),
+      .empty(no_phases),
+      .phases(phases),
+      .is_final(is_final),
+      .finished(finished),
+      .prefix(prefix),
+      .prefix_taken(prefix_taken),
+      .tdata(m_axis_phases_tdata),
+      .tlast(m_axis_phases_tlast),
+      .tvalid(m_axis_phases_tvalid),
+      .tready(m_axis_phases_tready)
+  );
+
+  localparam integer LINE = SAFE_U * (2 * BITS + 4) + 1,
+      LOAD = E + INDEX_BITS + SAFE_U * 2 * (HR_BITS + HZ_BITS);
+  localparam integer TERM_BITS = D_BITS + HR_BITS - TERM_DROP, GAIN_BITS = 34 - GAIN_DROP;
+
+  genvar n;
+  generate
+    if (!FFT_IS_GOOD) begin : g_fft
+      c3po_error_FFT_must_be_a_power_of_two_from_64_to_4096 refuse ();
+    end else if (K != SUBCARRIERS) begin : g_subcarriers
+      c3po_error_SUBCARRIERS_must_be_from_2_to_FFT refuse ();
+    end
+    if (E != ENGINES) begin : g_engines
+      c3po_error_ENGINES_must_divide_B_and_be_at_most_half_of_it refuse ();
+    end
+    if (P != PASSES) begin : g_passes
+      c3po_error_PASSES_must_be_from_1_to_4 refuse ();
+    end
+
+    if (TOO_LONG) begin : g_lengths
+      c3po_error_HR_and_HZ_share_16_BITS_and_HZ_and_F_take_at_most_10_TWIDDLE_12_and_IFFT_FFT_and_D_16
+          refuse ();
+    end else if (NO_SIGN) begin : g_signs
+      c3po_error_each_FRAC_must_be_less_than_its_BITS_and_FFT_FRAC_by_3 refuse ();
+    end else if (TOO_FINE) begin : g_fractions
+      c3po_error_R_F_IFFT_and_D_must_be_coarser_than_their_sources refuse ();
+    end else if (BAD_TWIDDLE) begin : g_twiddle
+      c3po_error_TWIDDLE_FRAC_must_be_from_4_to_10_and_at_most_IFFT_BITS_and_FFT_BITS refuse ();
+    end else if (TOO_COARSE) begin : g_r
+      c3po_error_R_FRAC_must_be_at_least_HR_FRAC_plus_D_FRAC_minus_HR_BITS refuse ();
+    end else begin : g_ring
+      // Entry n of each belongs to station n, or is what it takes.
+      wire [LINE-1:0] lines_in[0:STATIONS], lines[0:STATIONS-1];
+      wire [SAFE_U*2*TERM_BITS:0] terms[0:E-1];
+      wire [LOAD-1:0] loads[0:E];
+      wire [SAFE_U*2*GAIN_BITS-1:0] gain_terms;
+      assign loads[0] = {write, write_address, write_h, write_w};
+      always @(posedge clk) saturated <= !rst && last_look && lines[E-1][LINE-1];
+
+      c3po_pass_start #(
+          .U(SAFE_U),
+          .FFT(N),
+          .SUBCARRIERS(K),
+          .STEPS(STEPS),
+          .PASSES(P),
+          .ADDRESS_BITS(BASE_BITS),
+          .R_BITS(BITS),
+          .DROP(GAIN_DROP)
+      ) u_pass_start (
+          .clk(clk),
+          .restart(restart),
+          .store(channel_ended),
+          .store_bank(newest_bank),
+          .settings(settings),
+          .pass(pass),
+          .bank(bank[0]),
+          .base(base),
+          .keep(keep),
+          .address(symbol_address),
+          .s(s),
+          .line_in(lines_in[STATIONS]),
+          .line(lines_in[0]),
+          .terms(gain_terms)
+      );
+
+      for (n = 0; n < STATIONS; n = n + 1) begin : g_station
+        // The term in each step is from the turn three before. In a round's first steps that belongs to
+        // engine LATE - 1, and in the others to engine LATE. The first station has the gain's instead.
+        localparam integer LATE = n - 3 / STEPS, EARLY_STEPS = n == 0 && STEPS == 3 ? 1 : 3 % STEPS;
+        localparam integer WIDTH = n == 0 && GAIN_BITS > TERM_BITS ? GAIN_BITS : TERM_BITS;
+        wire [SAFE_U*2*TERM_BITS:0] from_engines[0:1];
+        wire [SAFE_U*2*WIDTH-1:0] early, late;
+        if (LATE >= 1 && LATE <= E) begin : g_early
+          assign from_engines[0] = terms[LATE-1];
+        end else begin : g_no_early
+          assign from_engines[0] = 0;
+        end
+        if (LATE >= 0 && LATE < E) begin : g_late
+          assign from_engines[1] = terms[LATE];
+        end else begin : g_no_late
+          assign from_engines[1] = 0;
+        end
+        if (n == 0) begin : g_first
+          c3po_resize #(
+              .COUNT(SAFE_U),
+              .IN_BITS(GAIN_BITS),
+              .OUT_BITS(WIDTH)
+          ) u_early (
+              .in (gain_terms),
+              .out(early)
+          );
+        end else begin : g_further
+          assign early = from_engines[0][0+:SAFE_U*2*TERM_BITS];
+        end
+        c3po_resize #(
+            .COUNT(SAFE_U),
+            .IN_BITS(TERM_BITS),
+            .OUT_BITS(WIDTH)
+        ) u_late (
+            .in (from_engines[1][0+:SAFE_U*2*TERM_BITS]),
+            .out(late)
+        );
+        c3po_residual #(
+            .U(SAFE_U),
+            .FFT(N),
+            .STEPS(STEPS),
+            .EARLY_STEPS(EARLY_STEPS),
+            .R_BITS(BITS),
+            .TERM_BITS(WIDTH),
+            .DELAY(R_TIME)
+        ) u_residual (
+            .clk(clk),
+            .restart(restart),
+            .line_in(lines_in[n]),
+            .early_terms({from_engines[0][SAFE_U*2*TERM_BITS], early}),
+            .late_terms({from_engines[1][SAFE_U*2*TERM_BITS], late}),
+            .line(lines[n]),
+            .line_out(lines_in[n+1])
+        );
+      end
+
+      for (n = 0; n < E; n = n + 1) begin : g_engine
+        // A beat of a channel moves on an engine each cycle.
+        wire [E-1:0] writes;
+        wire [INDEX_BITS-1:0] address;
+        wire [SAFE_U*2*HR_BITS-1:0] h;
+        wire [SAFE_U*2*HZ_BITS-1:0] w;
+        wire unused_writes = ^writes;
+        c3po_delay #(
+            .BITS(LOAD)
+        ) u_load (
+            .clk(clk),
+            .in (loads[n]),
+            .out(loads[n+1])
+        );
+        assign {writes, address, h, w} = loads[n+1];
+        c3po_ofdm_engine #(
+            .U(SAFE_U),
+            .FFT(N),
+            .SUBCARRIERS(K),
+            .STEPS(STEPS),
+            .QUEUED_ROUNDS(QUEUED_ROUNDS),
+            .HR_BITS(HR_BITS),
+            .HZ_BITS(HZ_BITS),
+            .R_BITS(BITS),
+            .F_BITS(F_BITS),
+            .IFFT_BITS(IFFT_BITS),
+            .IFFT_FRAC(IFFT_FRAC),
+            .FFT_BITS(FFT_BITS),
+            .FFT_FRAC(FFT_FRAC),
+            .D_BITS(D_BITS),
+            .TWIDDLE_BITS(TWIDDLE_BITS),
+            .TWIDDLE_FRAC(TWIDDLE_FRAC),
+            .F_DROP(F_DROP),
+            .FIRST_DROP(FIRST_RANGE - LATER_RANGE),
+            .Z_DROP(Z_DROP),
+            .D_DROP(D_DROP),
+            .TERM_DROP(TERM_DROP),
+            .R_TIME(R_TIME),
+            .TRANSFORM_CYCLES(TRANSFORM_CYCLES)
+        ) u_engine (
+            .clk(clk),
+            .rst(rst),
+            .restart(restart),
+            .valid(valid[n]),
+            .first_pass(first_pass[n]),
+            .last_pass(last_pass[n]),
+            .bank(bank[n]),
+            .keep(keeps[18*n+:18]),
+            .write(writes[n]),
+            .write_address(address),
+            .write_h(h),
+            .write_w(w),
+            .r(lines[n][0+:SAFE_U*2*BITS]),
+            .allowed(lines[n][SAFE_U*2*BITS+:4*SAFE_U]),
+            .terms(terms[n]),
+            .phase(phases[3*n+:3]),
+            .is_final(is_final[n])
+        );
+      end
+    end
+  endgenerate
+endmodule
+
+`default_nettype wire

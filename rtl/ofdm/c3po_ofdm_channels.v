@@ -1,0 +1,120 @@
+// Takes frames of H and W into two banks. A whole frame makes its bank the current one. The other
+// then takes no frame until the OFDM symbols that use it have their phases.
+// A beat has one antenna's entries on one subcarrier, and is passed on to the engine of that antenna.
+`default_nettype none  // verilator lint_off TIMESCALEMOD
+
+module c3po_ofdm_channels #(
+    parameter integer B = 4,
+    parameter integer U = 2,
+    parameter integer SUBCARRIERS = 36,
+    parameter integer ENGINES = 2,
+    parameter integer STRIDE = 1,  // antenna t STRIDE modulo B has turn t
+    parameter integer H_BITS = 8,  // the lowest of each part on the stream
+    parameter integer W_BITS = 6  // and the highest
+) (
+    input wire clk,
+    input wire rst,
+
+    input wire [U*32-1:0] tdata,
+    input wire tlast,
+    input wire tvalid,
+    output reg tready,
+
+    input wire [1:0] in_use,  // for each bank
+    output reg bank,  // the current one
+    output reg loaded,  // it holds a channel
+    output wire whole,  // the last beat of a frame of the right length
+    output wire bad_frame,
+
+    // Three cycles after a beat
+    output reg [ENGINES-1:0] write,
+    output reg [$clog2(B/ENGINES*SUBCARRIERS):0] write_address,  // as c3po_columns_store takes it
+    output reg [U*2*H_BITS-1:0] write_h,  // {im, re} for each user
+    output reg [U*2*W_BITS-1:0] write_w  // the same, where im has lent 1 to a negative re
+);
+  localparam integer STEPS = B / ENGINES, INDEX_BITS = $clog2(STEPS * SUBCARRIERS);
+  localparam integer ROW_BITS = $clog2(SUBCARRIERS + 1);
+
+  wire keep;
+  wire [ROW_BITS-1:0] subcarrier;
+  wire [$clog2(B)-1:0] antenna;
+  c3po_frame #(
+      .ROWS(SUBCARRIERS),
+      .COLS(B)
+  ) u_frame (
+      .clk (clk),
+      .rst (rst),
+      .beat(tvalid && tready),
+      .last(tlast),
+      .keep(keep),
+      .row (subcarrier),
+      .col (antenna),
+      .good(whole),
+      .bad (bad_frame)
+  );
+  always @(posedge clk) begin
+    tready <= !whole && !in_use[!bank];
+    if (whole) {bank, loaded} <= {!bank, 1'b1};
+    if (rst) {tready, bank, loaded} <= 0;
+  end
+
+  // For each antenna: a one for its engine, and where its entries begin there.
+  wire [ENGINES+INDEX_BITS-1:0] places[0:B-1];
+  wire kept, kept_bank;
+  wire [ROW_BITS-1:0] kept_subcarrier;
+  reg [$clog2(B)-1:0] late_antenna;
+  reg [ENGINES-1:0] engine;
+  reg [INDEX_BITS-1:0] first_index;
+  wire [INDEX_BITS+ROW_BITS-1:0]
+      index = {{ROW_BITS{1'b0}}, first_index} + {{INDEX_BITS{1'b0}}, kept_subcarrier};
+  wire unused_index = ^index;
+  c3po_delay #(
+      .BITS  (2 + ROW_BITS),
+      .CYCLES(2)
+  ) u_kept (
+      .clk(clk),
+      .in ({keep, !bank, subcarrier}),
+      .out({kept, kept_bank, kept_subcarrier})
+  );
+  always @(posedge clk) begin
+    late_antenna <= antenna;
+    {engine, first_index} <= places[late_antenna];
+    write <= engine & {ENGINES{kept}};
+    write_address <= {index[INDEX_BITS-1:0], kept_bank};
+  end
+
+  genvar turn, u;
+  generate
+    for (turn = 0; turn < B; turn = turn + 1) begin : g_turn
+      localparam [ENGINES-1:0] ENGINE = 1 << turn / STEPS;
+      localparam integer FIRST_INDEX = turn % STEPS * SUBCARRIERS;
+      assign places[turn*STRIDE%B] = {ENGINE, FIRST_INDEX[INDEX_BITS-1:0]};
+    end
+
+    for (u = 0; u < U; u = u + 1) begin : g_user
+      reg [15:0] re, im;
+      reg [2*H_BITS-1:0] h;
+      wire [W_BITS-1:0] w_re, w_im;
+      wire [32:0] unused_bits;
+      assign unused_bits[31:0] = {re, im};
+      c3po_saturate #(
+          .IN_BITS (W_BITS),
+          .OUT_BITS(W_BITS)
+      ) u_w (
+          .clk(clk),
+          .in({im[15-:W_BITS], re[15-:W_BITS]}),
+          .flagged_in(1'b0),
+          .out({w_im, w_re}),
+          .flagged(unused_bits[32])
+      );
+      always @(posedge clk) begin
+        {im, re} <= tdata[32*u+:32];
+        h <= {im[H_BITS-1:0], re[H_BITS-1:0]};
+        write_h[u*2*H_BITS+:2*H_BITS] <= h;
+        write_w[u*2*W_BITS+:2*W_BITS] <= {w_im - {{(W_BITS - 1) {1'b0}}, w_re[W_BITS-1]}, w_re};
+      end
+    end
+  endgenerate
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,140 @@
+// Takes frames of s, and keeps each OFDM symbol until its last pass has read it. A frame holds any
+// number of them, and keeps the bank that was current at its first beat. If it ends inside one, zeros
+// fill that up.
+`default_nettype none  // verilator lint_off TIMESCALEMOD
+
+module c3po_ofdm_symbols #(
+    parameter integer U = 2,
+    parameter integer SUBCARRIERS = 36,  // beats of an OFDM symbol
+    parameter integer SLOTS = 2,  // OFDM symbols that it has room for
+    parameter integer MOST_UNFINISHED = 4  // here and in the ring together
+) (
+    input wire clk,
+    input wire rst,
+
+    input wire [U*32-1:0] tdata,
+    input wire tlast,
+    input wire tvalid,
+    output wire tready,
+
+    input wire may_begin,  // a frame may
+    output wire frame_begins,
+    input wire channel_bank,  // for that frame
+    output wire bad_frame,
+    output wire empty,  // every OFDM symbol that has begun has been freed
+
+    // The oldest whole OFDM symbol that has not been launched
+    output wire waiting,
+    output wire bank,
+    output wire ends_frame,
+    output reg [$clog2(SLOTS*SUBCARRIERS)-1:0] base,  // the address of its first subcarrier
+    input wire launch,
+
+    input wire [$clog2(SLOTS*SUBCARRIERS)-1:0] address,
+    output wire [U*32-1:0] s,  // two cycles later
+    input wire freed,  // the oldest slot is
+
+    input wire finished,  // an OFDM symbol has its phases
+    input wire finished_bank,
+    output wire [1:0] in_use  // for each bank of H and W
+);
+  localparam integer DEPTH = SLOTS * SUBCARRIERS, BITS = $clog2(DEPTH);
+  localparam integer LAST = SUBCARRIERS - 1, LAST_BASE = DEPTH - SUBCARRIERS;
+
+  reg padding, in_frame, frame_bank;
+  reg room;  // a cycle late, which does no harm, because an OFDM symbol has at least two beats
+  wire [$clog2(SUBCARRIERS)-1:0] subcarrier;
+  wire between = subcarrier == 0, at_the_last = subcarrier == LAST[$clog2(SUBCARRIERS)-1:0];
+  assign tready = !padding && (room || !between) && (may_begin || in_frame);
+  wire beat = tvalid && tready, storing = beat || padding, whole = storing && at_the_last;
+  assign frame_begins = beat && !in_frame;
+  assign bad_frame = beat && tlast && !at_the_last;
+
+  wire full, none_waits;
+  assign waiting = !none_waits;
+  c3po_pointer #(
+      .DEPTH(SUBCARRIERS)
+  ) u_subcarrier (
+      .clk(clk),
+      .rst(rst),
+      .advance(storing),
+      .address(subcarrier)
+  );
+  c3po_tally #(
+      .MOST(SLOTS)
+  ) u_slots (
+      .clk  (clk),
+      .rst  (rst),
+      .comes(beat && between),
+      .goes (freed),
+      .none (empty),
+      .full (full)
+  );
+  c3po_queue #(
+      .DEPTH(SLOTS),
+      .BITS (2)
+  ) u_waiting (
+      .clk(clk),
+      .rst(rst),
+      .push(whole),
+      .entry({frame_bank, padding || tlast}),
+      .empty(none_waits),
+      .oldest({bank, ends_frame}),
+      .pop(launch)
+  );
+
+  reg write;
+  reg [U*32-1:0] written;
+  wire [BITS-1:0] write_address;
+  c3po_pointer #(
+      .DEPTH(DEPTH)
+  ) u_write_address (
+      .clk(clk),
+      .rst(rst),
+      .advance(write),
+      .address(write_address)
+  );
+  c3po_deep_memory #(
+      .DEPTH(DEPTH),
+      .BITS (U * 32)
+  ) u_memory (
+      .clk(clk),
+      .write(write),
+      .write_address(write_address),
+      .write_entry(written),
+      .read_address(address),
+      .entry(s)
+  );
+
+  always @(posedge clk) begin
+    room <= !full;
+    write <= storing;
+    written <= padding ? {U * 32{1'b0}} : tdata;
+    padding <= bad_frame || padding && !at_the_last;
+    if (beat) in_frame <= !tlast;
+    if (frame_begins) frame_bank <= channel_bank;
+    if (launch) base <= base == LAST_BASE[BITS-1:0] ? {BITS{1'b0}} : base + SUBCARRIERS[BITS-1:0];
+    if (rst) {write, padding, in_frame, base} <= 0;
+  end
+
+  genvar n;
+  generate
+    for (n = 0; n < 2; n = n + 1) begin : g_bank
+      wire framed = frame_bank == n[0];
+      wire none, unused_full;
+      c3po_tally #(
+          .MOST(MOST_UNFINISHED)
+      ) u_symbols (
+          .clk  (clk),
+          .rst  (rst),
+          .comes(whole && framed),
+          .goes (finished && finished_bank == n[0]),
+          .none (none),
+          .full (unused_full)
+      );
+      assign in_use[n] = !none || framed && (in_frame || padding);
+    end
+  endgenerate
+endmodule
+
+`default_nettype wire
