@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Complexes, Reals, as_finite, rms, shape_of
+from .arrays import Complexes, Reals, as_finite, band_rms, rms, shape_of, to_pairs
 from .designs.model import FixedModel
 from .errors import InputError, Notify, QuantizationWarning, warn
 from .fixedpoint.overflow import Overflows
@@ -90,6 +90,18 @@ def as_ofdm_batch(
     return channel, symbols, waveform, len(of_H) == 4 or len(of_s) == 3
 
 
+def batch_for(model: FixedModel, H: ArrayLike, s: ArrayLike) -> tuple[Complexes, Complexes, bool]:
+    """`as_batch` or `as_ofdm_batch`, for a model whose size and waveform are settled."""
+    waveform = model.waveform
+    if model.WIDEBAND:
+        channel, symbols, _, batched = as_ofdm_batch(H, s, Carrier(waveform.fft))
+    else:
+        channel, symbols, batched = as_batch(H, s, model.IDLE_USERS)
+    if channel.shape[1:] != (shape := (*waveform.band_axis, model.U, model.B)):
+        raise InputError(f"H is {channel.shape[1:]}; give {shape} for {model}")
+    return channel, symbols, batched
+
+
 def _require_magnitude(name: str, values: Complexes, idle: bool) -> None:
     peak = np.abs(values).reshape(len(values), -1).max(axis=1)
     peak[(peak == 0) & idle] = 1
@@ -112,7 +124,7 @@ def host_scale(precoder: Model, H: Complexes, notify: Notify | None = None) -> R
 
 def require_representable(model: FixedModel, H: Complexes) -> None:
     """For the commands, where a warning might scroll past and leave a PASS on zeros."""
-    h, peaks = model.formats.h, np.abs(H.view(np.float64)).max(axis=2)
+    h, peaks = model.channel_format, np.abs(band_rms(H).view(np.float64)).max(axis=2)
     if (_active(model, peaks) <= 2.0 ** -(h.frac + 1)).any():
         raise InputError(f"a user's channel is all zeros in format {h}; use --normalize user")
 
@@ -128,15 +140,15 @@ def check_quantisation(model: FixedModel, H: Complexes, s: Complexes) -> None:
 
 def warn_if_destroyed(model: FixedModel, H: Complexes, s: Complexes, count: Overflows) -> None:
     """Warn once, about the first place where the fixed-point formats do not suit the input."""
-    U, B, h, symbols = model.U, model.B, model.formats.h, model.SYMBOLS
-    row_rms = _active(model, rms(H))
+    U, B, h, symbols = model.U, model.B, model.channel_format, model.SYMBOLS
+    row_rms = _active(model, rms(band_rms(H)))
     problem: str | None
     # Ordinary input saturates now and then. A few parts are allowed at any size.
     if row_rms.min(initial=np.inf) < 8 * 2.0**-h.frac:
         problem = f"a row of H has rms {row_rms.min():.3g} and is lost in the steps of format {h}"
-    elif count.saturations["h"].max() > 4 + 0.02 * 2 * (U + 1) * B:
+    elif np.max(count.saturations.get("h", 0)) > 4 + 0.02 * 2 * (U + 1) * B:
         problem = f"H (row rms up to {row_rms.max():.3g}) saturates in format {h}"
-    elif np.abs(s.view(np.float64)).max() > symbols.real(symbols.max):
+    elif np.abs(to_pairs(s)).max() > symbols.real(symbols.max):
         problem = f"s saturates in format {symbols}"
     else:
         problem = model.input_problem(H, s, count)

@@ -18,7 +18,7 @@ from .precoders.schedule_format import SCHEDULE, ScheduleSource
 Design = TypeVar("Design", bound=type[FixedModel])
 
 # Each has a folder of its name in designs/. Where several would do, the first is taken.
-DESIGN_NAMES = ("core", "mrtq", "axis", "chain")
+DESIGN_NAMES = ("core", "mrtq", "axis", "chain", "ofdm")
 
 DESIGNS: dict[str, type[Hardware]] = {
     name: import_module(f"c3po.designs.{name}.hardware").HARDWARE for name in DESIGN_NAMES
@@ -35,7 +35,9 @@ def _declared_in(list_name: str) -> dict[str, Algorithm]:
 FLOATING, WIDEBAND = _declared_in("PRECODERS"), _declared_in("WIDEBAND")
 BIT_ACCURATE = {name: design for design in FIXED.values() for name in design.PRECODERS}
 TUNABLE = {name: design for name, design in FIXED.items() if issubclass(design, Tunable)}
-ALGOS = list(dict.fromkeys(name.partition(":")[0] for name in [*BIT_ACCURATE, *FLOATING]))
+_FLAT = [design for design in FIXED.values() if not design.WIDEBAND]
+# For flat channels
+ALGOS = list(dict.fromkeys([*(algo for design in _FLAT for algo in design.ALGOS), *FLOATING]))
 MODELS = list(dict.fromkeys(["fixed", "float", *(n.partition(":")[2] for n in BIT_ACCURATE)]))
 HARDWARE_ALGOS = list(dict.fromkeys(algo for design in FIXED.values() for algo in design.ALGOS))
 TUNABLE_ALGOS = [algo for design in TUNABLE.values() for algo in design.ALGOS]
@@ -50,9 +52,11 @@ def _merged(declared: Iterable[Options]) -> Options:
     return sorted(by_name.values(), key=lambda option: (option is FORMATS) - (option is SCHEDULE))
 
 
-OPTIONS = _merged([*(d.OPTIONS for d in FIXED.values()), *(a.options for a in FLOATING.values())])
-WIDEBAND_OPTIONS = _merged(algorithm.options for algorithm in WIDEBAND.values())
-EVERY_OPTION = _merged([OPTIONS, WIDEBAND_OPTIONS])
+FLAT_OPTIONS = _merged([*(d.OPTIONS for d in _FLAT), *(a.options for a in FLOATING.values())])
+OPTIONS = _merged(
+    [FLAT_OPTIONS, *(design.OPTIONS for design in FIXED.values())]
+)  # and any design's
+EVERY_OPTION = _merged([OPTIONS, *(algorithm.options for algorithm in WIDEBAND.values())])
 TUNING_OPTIONS = _merged(design.TUNING_OPTIONS for design in TUNABLE.values())
 
 
@@ -63,27 +67,21 @@ def settings_for(mod: str | None = None, **options: Any) -> Settings:
 def precoder(name: str, B: int, U: int, settings: Settings) -> Model:
     """`name` is ALGO or ALGO:MODEL."""
     algo, _, model = name.lower().partition(":")
-    if not settings.waveform.is_flat:
-        return _wideband_precoder(algo, model).configured(B, U, settings)
-    refuse_if_only_wideband(algo)
-    require_choice("a precoder", algo, ALGOS)
+    floating = FLOATING if settings.waveform.is_flat else WIDEBAND
+    if settings.waveform.is_flat:
+        refuse_if_only_wideband(algo)
+    elif algo in ALGOS and algo not in WIDEBAND:
+        raise InputError(f"{algo} is for flat channels; with OFDM choose {', '.join(WIDEBAND)}")
+    require_choice("a precoder", algo, ALGOS if settings.waveform.is_flat else WIDEBAND)
     require_choice(f"the model in {name!r}", model or "float", MODELS)
-    if design := BIT_ACCURATE.get(f"{algo}:{model}"):
+    fixed = {n: one for n, one in BIT_ACCURATE.items() if settings.waveform.is_flat != one.WIDEBAND}
+    if design := fixed.get(f"{algo}:{model}"):
         return design.configure(B, U, algo, settings)
-    if algo in FLOATING and model in ("", "float"):
-        return FLOATING[algo].configured(B, U, settings)
-    known = [other for other in [*FLOATING, *BIT_ACCURATE] if other.partition(":")[0] == algo]
+    if algo in floating and model in ("", "float"):
+        return floating[algo].configured(B, U, settings)
+    known = [other for other in [*floating, *fixed] if other.partition(":")[0] == algo]
     kind = "fixed-point" if model == "fixed" else model or "float"
     raise InputError(f"{algo} has no {kind} model; use {' or '.join(known)}")
-
-
-def _wideband_precoder(algo: str, model: str) -> Algorithm:
-    if algo in ALGOS and algo not in WIDEBAND:
-        raise InputError(f"{algo} is for flat channels; with OFDM choose {', '.join(WIDEBAND)}")
-    require_choice("a precoder", algo, WIDEBAND)
-    if model not in ("", "float"):
-        raise InputError(f"with OFDM, {algo} has only a floating-point model; use {algo} alone")
-    return WIDEBAND[algo]
 
 
 def refuse_if_only_wideband(algo: object) -> None:
@@ -110,7 +108,7 @@ def design_class(
     """The first with this name and algorithm, where None is any, that takes the settings."""
     require_choice("top", top or DESIGN_NAMES[0], DESIGNS)
     named = [model for name, model in FIXED.items() if top in (None, name, DESIGNS[name].TOP)]
-    fitting = _running(algo, top, named)
+    fitting = _on_the_waveform(settings or Settings(), _running(algo, top, named))
     taking = (one for one in fitting if _takes(one, one.OPTIONS, settings or Settings()))
     return DESIGNS[next(taking, fitting[0]).NAME]
 
@@ -121,7 +119,8 @@ def tunable_class(top: str | None, algo: str | None, settings: Settings) -> type
         require_choice("top", top, TUNABLE)
     if algo is not None:
         require_choice("algo", algo, TUNABLE_ALGOS)
-    kinds = _running(algo, top, [one for name, one in TUNABLE.items() if top in (None, name)])
+    named = [one for name, one in TUNABLE.items() if top in (None, name)]
+    kinds = _on_the_waveform(settings, _running(algo, top, named))
     return next((one for one in kinds if _takes(one, one.TUNING_OPTIONS, settings)), kinds[0])
 
 
@@ -130,6 +129,17 @@ def _running(algo: str | None, top: str | None, named: list[Design]) -> list[Des
         return fitting
     algos = ", ".join(name for design in named for name in design.ALGOS)
     raise InputError(f"the top {top} runs {algos} only; choose another top for {algo}")
+
+
+def _on_the_waveform(settings: Settings, designs: list[Design]) -> list[Design]:
+    """A user who has described no carrier may still mean a wideband design, on its default."""
+    if fitting := [design for design in designs if design.WIDEBAND or settings.waveform.is_flat]:
+        return fitting
+    tops = " or ".join(name for name, design in FIXED.items() if design.WIDEBAND)
+    raise InputError(
+        f"the top {designs[0].NAME} is for flat channels; leave out the carrier's options,"
+        f" or choose the top {tops}"
+    )
 
 
 def algo_of(design: type[FixedModel], settings: Settings) -> str:

@@ -76,7 +76,7 @@ class Driver:
             raise InputError(f"the schedule is for {served}; run 'c3po tune' for {mod}")
         self._design = design
         self._points = CONSTELLATIONS[mod] * math.sqrt(symbols.energy / Symbols.nominal(mod).energy)
-        self._h_beat, self._phase_beat = design.beat_bytes(padded)
+        self._h_beat, _, self._phase_beat = design.beat_bytes(padded)
         self.channel_bytes = (1 + design.channel_settings + design.channel_beats) * self._h_beat
         self.symbol_bytes, self.phase_bytes = 4 * design.U, self._phase_beat * design.U
 

@@ -43,7 +43,7 @@ class Precoding:
 _C3PO = DefaultText("c3po")
 
 
-@taking(registry.OPTIONS)
+@taking(registry.FLAT_OPTIONS)
 def precode(
     H: ArrayLike,
     s: ArrayLike,
@@ -74,7 +74,8 @@ def precode(
     channel, symbols, batched = as_batch(H, s, registry.serves_idle_users(algo))
     require_choice("model", model, registry.MODELS)
     mod = None if mod is None else modulation_name(mod)
-    settings = registry.settings_for(mod, iterations=iterations, tau=tau, rho=rho, **options)
+    paper = {"iterations": iterations, "tau": tau, "rho": rho}
+    settings = Settings.of(registry.FLAT_OPTIONS, options | paper, mod)
     _, precoder = choose(algo, model, channel, symbols, settings)
     result = apply(precoder, channel, symbols, batched)
     host_scale(precoder, channel)

@@ -44,6 +44,8 @@ class Hardware(ABC):
     RESET: ClassVar[tuple[str, int]]  # the port, and its level in a reset
     BLOCKS: ClassVar[tuple[str, ...]]  # modules that are synthesized once, however many there are
     AT_RUN_TIME: ClassVar[Options] = ()  # the model's options that change no parameter
+    JOB: ClassVar[str] = "vector"  # what it precodes at a time
+    RESULT_BITS: ClassVar[int] = 16  # of each field in a vector set's results
 
     model: FixedModel
 
@@ -75,7 +77,7 @@ class Hardware(ABC):
 
     @property
     def lanes(self) -> int:
-        """The antennas that one beat serves."""
+        """The entries of H in one beat."""
         return self.B // self.U
 
     @abstractmethod

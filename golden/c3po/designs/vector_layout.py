@@ -38,6 +38,12 @@ def symbol_inputs(design: Hardware, loads: Sequence[Load]) -> Memories:
     return channel_inputs(design, loads) | {"s": symbols}
 
 
+def channel_settings(inputs: Memories, loads: Sequence[Load]) -> Memory:
+    firsts = (load for load, new in zip(loads, inputs["jobs"].values[:, 1], strict=True) if new)
+    words = [data for load in firsts for _, data in load.registers]
+    return Memory.unsigned("CONTROL and each PASS, by channel", 32, data=np.array(words))
+
+
 def job_channels(design: Hardware, inputs: Memories) -> tuple[Ints, Ints]:
     """The stored channels, and the one that each job uses."""
     H = inputs["h"].values.reshape(-1, design.channel_rows, design.B, 2)
@@ -46,10 +52,12 @@ def job_channels(design: Hardware, inputs: Memories) -> tuple[Ints, Ints]:
 
 def outputs(design: Hardware, x: Memory, phases: Ints, iterations: Ints, wrapped: Ints) -> Memories:
     cycles = np.array([design.latency(count) for count in iterations])
+    order = "by job, sample and antenna" if design.model.WIDEBAND else "by job and antenna"
+    each = "one word for each job"
     return {
         "x": x,
-        "phases": Memory.unsigned("by job and antenna", design.model.phase_bits, phase=phases),
-        "results": Memory.unsigned("one word for each job", 16, cycles=cycles, overflow=wrapped),
+        "phases": Memory.unsigned(order, design.model.phase_bits, phase=phases),
+        "results": Memory.unsigned(each, design.RESULT_BITS, cycles=cycles, overflow=wrapped),
     }
 
 

@@ -54,7 +54,8 @@ def search(
     """Tunes on other trials than those of `link`, which stay fresh for the report."""
     # A long block keeps little of H for each symbol, but still its noise.
     entries = max(link.B // link.receiver.block, min(link.B, 2 * trials.NOISE_DRAWS))
-    link = replace(link, stream=1, trials=min(link.trials, KEPT_ENTRIES // (link.U * entries)))
+    entries *= link.U * link.waveform.subcarriers
+    link = replace(link, stream=1, trials=min(link.trials, max(KEPT_ENTRIES // entries, 1)))
     link = replace(link, power_db=_powers(link, space, workers))
     with parallel.pool(workers) as (executor, _):
         judge = _Judge(link, executor)

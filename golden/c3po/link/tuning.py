@@ -1,7 +1,7 @@
 """Tuning from end to end: the search, a report on fresh trials, and the schedule's file."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,7 @@ def tune(
     on_move: Callable[[], object] = lambda: None,
 ) -> Tuned:
     """Without `top` and `algo`, it is the first tunable design that takes the settings."""
+    settings = replace(settings, waveform=link.waveform)
     kind = registry.tunable_class(top, algo, settings)
     algo = algo or registry.algo_of(kind, settings)
     model = kind.for_tuning(link.B, link.U, algo, settings)

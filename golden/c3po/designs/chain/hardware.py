@@ -111,15 +111,7 @@ class ChainHardware(StreamHardware):
     @override
     def vector_inputs(self, loads: Sequence[Load]) -> Memories:
         inputs = vector_layout.symbol_inputs(self, loads)
-        new = inputs["jobs"].values[:, 1]
-        words = [
-            data
-            for load, first in zip(loads, new, strict=True)
-            if first
-            for _, data in load.registers
-        ]
-        meaning = "CONTROL and each PASS, by channel"
-        return inputs | {"settings": Memory.unsigned(meaning, 32, data=np.array(words))}
+        return inputs | {"settings": vector_layout.channel_settings(inputs, loads)}
 
     @override
     def vector_outputs(self, inputs: Memories) -> Memories:

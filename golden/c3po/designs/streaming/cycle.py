@@ -80,6 +80,9 @@ class StreamCycles(CycleModel):
         if output == "s_axis_s_tready":
             room = "a channel is loaded, and there is room for the next symbol"
             return room if self._s_ready else self._why_symbols_wait()
+        return self._why_phases()
+
+    def _why_phases(self) -> str:
         if not self.beat:
             return f"none of the {self.in_flight} vectors in flight has its phases ready to leave"
         place = self._U - len(self._queue) % self._U

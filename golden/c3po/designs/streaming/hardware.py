@@ -9,7 +9,7 @@ from typing_extensions import override
 from ..hardware import Hardware, Port, ports
 from ..load import Load, Writes
 from .cycle import StreamCycles
-from .register_map import Register
+from .register_map import CONSTANTS_ADDRESS, Register
 
 
 def _channel(prefix: str, direction: str, **payload: int) -> list[Port]:
@@ -27,14 +27,33 @@ class StreamHardware(Hardware):
         return [
             *ports("input", aclk=1, aresetn=1),
             *_channel("s_axis_h_t", "input", data=32 * self.lanes, last=1),
-            *_channel("s_axis_s_t", "input", data=32, last=1),
-            *_channel("m_axis_phases_t", "output", data=8 * self.lanes, last=1),
+            *_channel("s_axis_s_t", "input", data=32 * self.symbol_lanes, last=1),
+            *_channel("m_axis_phases_t", "output", data=8 * self.phase_lanes, last=1),
             *_channel("s_axil_aw", "input", addr=7),
             *_channel("s_axil_w", "input", data=32, strb=4),
             *_channel("s_axil_b", "output", resp=2),
             *_channel("s_axil_ar", "input", addr=7),
             *_channel("s_axil_r", "output", data=32, resp=2),
         ]
+
+    @property
+    def symbol_lanes(self) -> int:
+        """The symbols in one beat."""
+        return 1
+
+    @property
+    def phase_lanes(self) -> int:
+        """The phases in one beat."""
+        return self.lanes
+
+    def phase_beats(self, number: int) -> tuple[int, int]:
+        """Of the job with this number since `setup_writes`: any cyclic prefix, and the rest."""
+        return 0, self.U
+
+    @property
+    def identity_addresses(self) -> tuple[int, ...]:
+        """Of the constant registers beside ID, by which a host knows the core."""
+        return (CONSTANTS_ADDRESS,)
 
     @property
     def symbol_beats(self) -> int:
@@ -46,10 +65,11 @@ class StreamHardware(Hardware):
         """In a frame of H, without a header."""
         return self.channel_rows * self.U
 
-    def beat_bytes(self, padded: bool) -> tuple[int, int]:
-        """Of H and of the phases. `padded` streams are as wide as the next power of two."""
-        lanes = 1 << (self.lanes - 1).bit_length() if padded else self.lanes
-        return 4 * lanes, lanes
+    def beat_bytes(self, padded: bool) -> tuple[int, int, int]:
+        """Of H, of s and of the phases. `padded` streams are as wide as the next power of two."""
+        sizes = 4 * self.lanes, 4 * self.symbol_lanes, self.phase_lanes
+        h, s, phases = (1 << (size - 1).bit_length() if padded else size for size in sizes)
+        return h, s, phases
 
     @property
     def rms_limits(self) -> tuple[float, float]:
