@@ -14,7 +14,7 @@ quoted = $(eval USED += $1)$(if $(value $1),'$(subst ','\'',$(value $1))')
 option = $(if $(call quoted,$2),$1=$(call quoted,$2))
 switch = $(eval USED += $2)$(if $(filter-out 0 no false off,$(value $2)),$1)
 VARIABLES := QUICK SCHEDULE ALGO TOP TARGET OUT SETS TRIALS B U ITERS MOD SEED CASES WAVES SIMULATOR VERILATOR RTL_DIR JUNIT \
-	SOAK PORTS_ONLY PASSES STAGES FFT SUBCARRIERS
+	SOAK PORTS_ONLY PASSES STAGES FFT SUBCARRIERS ENGINES
 unexport $(VARIABLES)
 # Ends a recipe. It only warns, because scripts give one set of variables to several targets.
 SPARE = $(foreach v,$(filter-out $(USED),$(VARIABLES)),$(if $(filter command,$(origin $v)),$(warning make $@ does not use $v))) \
@@ -23,8 +23,9 @@ SPARE = $(foreach v,$(filter-out $(USED),$(VARIABLES)),$(if $(filter command,$(o
 
 JUNIT ?= build/junit.xml
 SIZE = $(call option,-B,B) $(call option,-U,U) $(call option,--schedule,SCHEDULE) \
-	$(call option,--passes,PASSES) $(call option,--stages,STAGES)
-DESIGN = $(SIZE) $(call option,--algo,ALGO) $(call option,--top,TOP)
+	$(call option,--passes,PASSES) $(call option,--stages,STAGES) \
+	$(call option,--fft,FFT) $(call option,--subcarriers,SUBCARRIERS)
+DESIGN = $(SIZE) $(call option,--algo,ALGO) $(call option,--top,TOP) $(call option,--engines,ENGINES)
 STIMULUS = $(call option,--iterations,ITERS) $(call option,--mod,MOD) $(call option,--seed,SEED)
 TOOLS = $(call option,--simulator,SIMULATOR) $(call option,--verilator,VERILATOR) \
 	$(call option,--rtl-dir,RTL_DIR) $(call switch,--ports-only,PORTS_ONLY)
@@ -34,9 +35,9 @@ TOOLS = $(call option,--simulator,SIMULATOR) $(call option,--verilator,VERILATOR
 help: ## list the targets and variables
 	@perl -ne 'printf "  make %-14s %s\n", $$1, $$2 if /^([\w-]+):.*## (.*)/' Makefile
 	@echo 'Variables: B=32 U=16 ITERS=9 MOD=16qam SEED=1 CASES=5 SOAK=10 WAVES=1 JUNIT=FILE TRIALS=10000'
-	@echo '           ALGO=c3po|c2po|mrtq2|steered TOP=core|mrtq|axis|chain PASSES=2 STAGES=16 SCHEDULE=fast TARGET=xc7|ecp5'
+	@echo '           ALGO=c3po|c2po|mrtq2|steered TOP=core|mrtq|axis|chain|ofdm PASSES=2 STAGES=16 SCHEDULE=fast TARGET=xc7|ecp5'
 	@echo '           SIMULATOR=icarus VERILATOR=PROGRAM RTL_DIR=DIR PORTS_ONLY=1 OUT=DIR SETS=DIR PYTHON=python3'
-	@echo '           FFT=512 SUBCARRIERS=288'
+	@echo '           FFT=512 SUBCARRIERS=288 ENGINES=8'
 
 venv: ## build .venv; every other target does so when needed
 	@$(PYTHON) flow/bootstrap.py
@@ -72,8 +73,7 @@ export: venv ## write a bundle for Vivado to OUT
 		$(or $(call option,--output,OUT),--output=build/export) $(SPARE)
 
 ber: venv ## simulate error rates
-	@$(C3PO) ber $(SIZE) $(STIMULUS) $(call option,--trials,TRIALS) \
-		$(call option,--fft,FFT) $(call option,--subcarriers,SUBCARRIERS) $(SPARE)
+	@$(C3PO) ber $(SIZE) $(STIMULUS) $(call option,--trials,TRIALS) $(SPARE)
 
 synth: venv ## measure area and timing with Yosys and nextpnr
 	@$(C3PO) synth $(DESIGN) $(call option,--target,TARGET) $(call option,--rtl-dir,RTL_DIR) \

@@ -41,7 +41,7 @@ def port_list(ports: list[Port]) -> str:
 
 def _constants(design: Hardware) -> str:
     sizes = {"B": design.B, "U": design.U, "PHASE_BITS": design.model.phase_bits}
-    sizes |= {"H_BITS": design.model.formats.h.bits} | bench_for(design).probe_widths()
+    sizes |= {"H_BITS": design.model.channel_format.bits} | bench_for(design).probe_widths()
     return "".join(f"  localparam integer {name} = {value};\n" for name, value in sizes.items())
 
 
@@ -91,6 +91,10 @@ def explaining_missing_signals() -> Iterator[None]:
 def bench(design: Hardware, config_id: int, words: int = 0) -> dict[str, bytes]:
     """`c3po_tb` around `c3po_top`, for files of up to `words` words."""
     (clock, *others), depth = design.ports(), max(LEAST_DEPTH, 1 << (words - 1).bit_length())
+    more = ""
+    if design.model.WIDEBAND:  # the checker's SAMPLES, RESULT_BITS and PATIENCE
+        patience = 4 * (design.latency(design.iterations) + design.channel_rows * design.B)
+        more = f", {design.model.waveform.fft}, {design.RESULT_BITS}, {patience}"
     lines = [
         f"localparam integer DEPTH = {depth};",
         f"localparam integer ROWS = {design.channel_rows};  // of each channel in h.mem",
@@ -100,7 +104,7 @@ def bench(design: Hardware, config_id: int, words: int = 0) -> dict[str, bytes]:
             f"reg {_named(p)} = 0;" if p.direction == "input" else f"wire {_named(p)};"
             for p in others
         ),
-        f"c3po_checker #(B, U, PHASE_BITS, H_BITS, X_BITS, DEPTH, CONFIG) set ({clock.name});",
+        f"c3po_checker #(B, U, PHASE_BITS, H_BITS, X_BITS, DEPTH, CONFIG{more}) set ({clock.name});",
         f"c3po_top dut {_connections(design)}",
     ]
     filling = _constants(design) + "".join(f"  {line}\n" for line in lines)

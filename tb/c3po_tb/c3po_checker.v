@@ -9,17 +9,18 @@ module c3po_checker #(
     parameter integer H_BITS = 8,
     parameter integer X_BITS = 8,
     parameter integer DEPTH = 1024,
-    parameter [31:0] CONFIG = 0
+    parameter [31:0] CONFIG = 0,
+    parameter integer SAMPLES = 1,  // of each job; the benches with more check each one themselves
+    parameter integer RESULT_BITS = 16,  // of each field in results.mem
+    parameter integer PATIENCE = 20000  // cycles; far more than loading and the longest job
 ) (
     output reg clk
 );
-  localparam integer PATIENCE = 20000;  // cycles; far more than loading and the longest job
-
   c3po_vector_file #("h.mem", 2 * H_BITS, DEPTH, CONFIG) h ();
   c3po_vector_file #("jobs.mem", 16, DEPTH, CONFIG) jobs ();
   c3po_vector_file #("x.mem", 2 * X_BITS, DEPTH, CONFIG) x ();
   c3po_vector_file #("phases.mem", PHASE_BITS, DEPTH, CONFIG) phases ();
-  c3po_vector_file #("results.mem", 32, DEPTH, CONFIG) results ();
+  c3po_vector_file #("results.mem", 2 * RESULT_BITS, DEPTH, CONFIG) results ();
 
   reg ended = 0;
   reg [8*120-1:0] message;
@@ -116,9 +117,17 @@ module c3po_checker #(
         $fflush(dump);
       end
       check_phases(finished, actual);
-      if ({15'd0, overflow, cycles[15:0]} !== results.word[finished]) begin
-        $sformat(message, "job %0d took %0d cycles with overflow %b, expected %0d and %b", finished,
-                 cycles, overflow, results.word[finished][15:0], results.word[finished][16]);
+      check_results(overflow, cycles);
+    end
+  endtask
+
+  task check_results(input overflow, input integer cycles);
+    begin
+      if ({{(RESULT_BITS - 1) {1'b0}}, overflow, cycles[RESULT_BITS-1:0]} !==
+          results.word[finished]) begin
+        $sformat(message, "job %0d took %0d cycles with overflow %b, expected %0d and %b",
+                 finished, cycles, overflow, results.word[finished][RESULT_BITS-1:0],
+                 results.word[finished][RESULT_BITS]);
         fail;
       end
       finished = finished + 1;
@@ -133,7 +142,12 @@ module c3po_checker #(
                x_checked, x.words);
       if (finished == 0 || finished != jobs.words || with_x && x_checked != x.words) fail;
       if (!ended)
-        $display("PASS: %0d jobs, %0d phases, %0d values of x", finished, finished * B, x_checked);
+        $display(
+            "PASS: %0d jobs, %0d phases, %0d values of x",
+            finished,
+            finished * SAMPLES * B,
+            x_checked
+        );
       ended = 1;
       $finish;
     end

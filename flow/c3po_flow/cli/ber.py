@@ -112,7 +112,9 @@ def _models(args: argparse.Namespace, link: Link, settings: Settings) -> dict[st
 
 def _compiled(args: argparse.Namespace, link: Link, model: FixedModel) -> Model:
     design = registry.hardware_of(model)
-    words = link.call_size * link.B * max(link.U, design.iterations)
+    of_job = max(design.channel_rows * link.U, link.waveform.fft * design.iterations)
+    of_job = max(link.U, design.iterations) if link.waveform.is_flat else of_job
+    words = link.call_size * link.B * of_job
     command = replay.build(
         make_set(design, []), options.simulator(args), args.rtl_dir, words, args.ports_only
     )

@@ -3,9 +3,9 @@
 import argparse
 
 from c3po.link import tdl
-from c3po.waveform import DEFAULT_FFT, MAX_FFT, Carrier
+from c3po.waveform import DEFAULT_FFT, FLAT, MAX_FFT, Carrier, Waveform
 
-from . import options
+from .parsing import whole
 
 DELAY_LINE = ("profile", "delay_spread")
 
@@ -13,11 +13,11 @@ DELAY_LINE = ("profile", "delay_spread")
 def add_arguments(parser: argparse.ArgumentParser, delay_line: bool = False) -> None:
     group = parser.add_argument_group("OFDM", "Any of these makes the run OFDM.")
     group.add_argument(
-        "--fft", type=options.whole(2, MAX_FFT), metavar="N", help=f"bins (default {DEFAULT_FFT})"
+        "--fft", type=whole(2, MAX_FFT), metavar="N", help=f"bins (default {DEFAULT_FFT})"
     )
     group.add_argument(
         "--subcarriers",
-        type=options.whole(1),
+        type=whole(1),
         metavar="K",
         help="the used bins, around the carrier (default: as in your file, or 9/16 of all)",
     )
@@ -37,6 +37,16 @@ def add_arguments(parser: argparse.ArgumentParser, delay_line: bool = False) -> 
             metavar="SECONDS",
             help="its rms delay spread (default 100e-9)",
         )
+
+
+def imply(args: argparse.Namespace) -> None:
+    """Makes the run OFDM, for a design that is for nothing else."""
+    args.typed += ("fft",)
+
+
+def waveform(args: argparse.Namespace) -> Waveform:
+    """For a run in which no file has a say."""
+    return given.waveform() if (given := carrier(args)) else FLAT
 
 
 def carrier(args: argparse.Namespace) -> Carrier | None:

@@ -9,7 +9,7 @@ from c3po import registry
 from c3po.data.load import Data, problem
 from c3po.designs.hardware import Hardware
 from c3po.errors import InputError
-from c3po.inputs import as_batch, check_quantisation
+from c3po.inputs import batch_for, check_quantisation
 from c3po.modulation import CONSTELLATIONS, identify
 from c3po.precoders.schedule_format import Kind
 from c3po_tb.bench import bench_for
@@ -40,7 +40,8 @@ def choose(args: argparse.Namespace) -> tuple[Hardware, list[Case]]:
     """The design, and a case for each channel: random ones, or the user's."""
     data = data_options.read(args, options.design_class(args).MODEL.IDLE_USERS)
     own = data.s if data else None
-    design = options.design(args, (None if own is None else identify(own)) or args.mod, own)
+    mod = (None if own is None else identify(own)) or args.mod
+    design = options.design(args, mod, own, data.waveform if data else None)
     if data:
         cases = _own_cases(args, design, data)
     else:
@@ -69,10 +70,11 @@ def _own_cases(args: argparse.Namespace, design: Hardware, data: Data) -> list[C
         design.model.modulations[0] if len(design.model.modulations) == 1 else options.DEFAULT_MOD
     )
     own = problem(data, args.mod or usual, args.seed, options.notice)
-    H, s, _ = as_batch(own.H, own.s, design.model.IDLE_USERS)
-    symbols = s.reshape(len(H), -1, design.U)[: args.cases]
-    _require_room(design, symbols[..., 0].size)
-    H = H * data_options.safe_scale(args, design.model, H)
+    H, s, _ = batch_for(design.model, own.H, own.s)
+    symbols = s.reshape(len(H), -1, *s.shape[1:])[: args.cases]
+    _require_room(design, symbols.shape[0] * symbols.shape[1])
+    if not design.model.WIDEBAND:
+        H = H * data_options.safe_scale(args, design.model, H)
     check_quantisation(design.model, H, s)
     return [
         Case(f"channel_{n}", jobs_for(design, H[n], vectors)) for n, vectors in enumerate(symbols)
@@ -80,7 +82,8 @@ def _own_cases(args: argparse.Namespace, design: Hardware, data: Data) -> list[C
 
 
 def _require_room(design: Hardware, jobs: int) -> None:
-    most = MAX_ENTRIES // (design.B * (design.U + 64))
+    samples = design.model.waveform.fft
+    most = MAX_ENTRIES // (design.B * (design.U + 64 // samples) * samples)
     if jobs > most:
         raise InputError(
             f"that is {jobs} jobs, and the limit at this size is {most}; lower --cases"

@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import partial, wraps
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,29 +17,16 @@ from c3po.data.files import expand
 from c3po.designs.hardware import Hardware
 from c3po.errors import InputError, warn
 from c3po.modulation import CONSTELLATIONS, modulation_name, recognise
-from c3po.options import NO_LIMIT, Option, Options, Settings, whole_number
+from c3po.options import Option, Options, Settings
+from c3po.waveform import Waveform
 
 from ..sim.simulators import SIMULATORS, Simulator, find_simulator
 from ..verilog import rtl_sources
+from . import carrier_options
+from .parsing import checked as checked
+from .parsing import whole as whole
 
 DEFAULT_MOD = "bpsk"
-
-
-def whole(least: int, most: int = NO_LIMIT) -> Callable[[str], int]:
-    return checked(whole_number(least, most))
-
-
-def checked(parse: Callable[[str], Any]) -> Callable[[str], Any]:
-    """Keeps the message of an InputError, which argparse would replace with its own."""
-
-    @wraps(parse)  # argparse names it if it raises another ValueError
-    def wrapper(text: str) -> Any:
-        try:
-            return parse(text)
-        except InputError as error:
-            raise argparse.ArgumentTypeError(str(error)) from None
-
-    return wrapper
 
 
 def output_file(*suffixes: str) -> Callable[[str], Path]:
@@ -117,6 +104,7 @@ def add_design(parser: argparse.ArgumentParser) -> None:
         "--top", choices=registry.DESIGNS, help="default: the first that suits the other options"
     )
     add_declared(parser, (option for option in registry.OPTIONS if option.in_synthesis))
+    carrier_options.add_arguments(parser)
 
 
 def settings(
@@ -128,18 +116,26 @@ def settings(
 
 
 def design_class(args: argparse.Namespace) -> type[Hardware]:
+    """If it is a wideband one, the run is OFDM from here on."""
     algo = args.algo if "algo" in args.typed else None
-    return registry.design_class(args.top, algo, settings(args))
+    asked = replace(settings(args), waveform=carrier_options.waveform(args))
+    if (kind := registry.design_class(args.top, algo, asked)).MODEL.WIDEBAND:
+        carrier_options.imply(args)
+    return kind
 
 
 def design(
-    args: argparse.Namespace, mod: str | None = None, own: Complexes | None = None
+    args: argparse.Namespace,
+    mod: str | None = None,
+    own: Complexes | None = None,
+    waveform: Waveform | None = None,
 ) -> Hardware:
+    """`own` are the user's symbols, and `waveform` is that of the user's channels."""
     algo = args.algo if "algo" in args.typed else None
     symbols = None if own is None else partial(recognise, own, args.mod)
-    return registry.design(
-        args.top, algo, *size(args), replace(settings(args, mod), symbols=symbols)
-    )
+    waveform = waveform or carrier_options.waveform(args)
+    asked = replace(settings(args, mod), symbols=symbols, waveform=waveform)
+    return registry.design(args.top, algo, *size(args), asked)
 
 
 def refuse(args: argparse.Namespace, names: Iterable[str], because: str) -> None:

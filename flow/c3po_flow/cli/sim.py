@@ -78,7 +78,7 @@ def _summary(
     whose = "the waveforms" if report.waves else "the waveforms that this command writes"
     extras = {
         "schedule": _schedule(args, design),
-        "cycles per vector": report.cycles_per_vector,
+        f"cycles per {design.JOB}": report.cycles_per_vector,
         "latency": report.latency,
         "waveforms": report.waves,
         "log": report.log,
@@ -117,7 +117,7 @@ def run(args: argparse.Namespace) -> int:
     reproduce = None
     if failed:
         reproduce = _reproduce(args, design, failed[0], _spare(args, design, channels, failed[0]))
-    streaming = {"cycles_per_vector": report.cycles_per_vector, "latency": report.latency}
+    streaming = {f"cycles_per_{design.JOB}": report.cycles_per_vector, "latency": report.latency}
     result = {
         "passed": report.passed,
         "B": design.B,

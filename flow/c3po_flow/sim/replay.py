@@ -38,7 +38,7 @@ def build(
 
 
 def run_bench(command: list[str], vectors: VectorSet, timeout: float) -> list[int]:
-    """The RTL's phases, one word a job. Raises `Difference` unless the bench says PASS."""
+    """The RTL's phases, one word a sample. Raises `Difference` unless the bench says PASS."""
     with scratch() as folder:
         for name, content in vectors.mem_files().items():
             (folder / name).write_bytes(content)
@@ -55,8 +55,8 @@ def run_bench(command: list[str], vectors: VectorSet, timeout: float) -> list[in
             ended = f"the simulator ended with status {status} and no verdict"
             raise Difference(f"RTL: {failures[0] if failures else ended}")
         words = parse_words(dump.name, dump.read_text())
-    if len(words) != vectors.jobs:
-        raise Difference(f"RTL: {len(words)} of {vectors.jobs} jobs ran")
+    if len(words) != vectors.jobs * (samples := vectors.design.model.waveform.fft):
+        raise Difference(f"RTL: {len(words) // samples} of {vectors.jobs} jobs ran")
     return words
 
 
@@ -82,7 +82,7 @@ class RtlPrecoder(Model):
         words = run_bench(self.command, make_set(design, cases), self.timeout)
         phases = np.array(
             [unpack(word, design.model.phase_bits, design.B, False) for word in words]
-        )
+        ).reshape(len(task.s), *task.waveform.time_axis, design.B)
         expected, overflows = design.model.precode(task.H, task.s, task.threads)
         if not np.array_equal(phases, expected):
             raise Difference("the RTL and the readable model agree, but the fast kernel differs")

@@ -40,5 +40,15 @@ class ChainHost(DescentHost):
 
     @property
     @override
-    def flush_cycles(self) -> int:
+    def banks(self) -> int:
+        return self.design.timing.banks
+
+    @property
+    @override
+    def pipeline(self) -> int:
         return self.design.timing.pipeline
+
+    @property
+    @override
+    def flush_cycles(self) -> int:
+        return self.pipeline

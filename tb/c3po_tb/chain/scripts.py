@@ -1,6 +1,5 @@
 """The scripts that only the chain core has, apart from its resets."""
 
-import itertools
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import product
@@ -9,12 +8,12 @@ from math import inf
 import numpy as np
 
 from c3po.designs.chain.timing import FREE_BLOCK, ORDERED_BLOCK
-from c3po.designs.descent.registers import CONTROL, PASS
 from c3po.fixedpoint.formats import Format
 
 from ..bounds import jobs_at_bounds
 from ..cases import any_magnitude
-from ..host import BUSY_CYCLES, LONG
+from ..descent.scripts import frames, many, open_frames, racing_channels, soak, sticky_flags
+from ..host import LONG
 from ..jobs import Job, Script
 from ..streaming.bins import OFFSETS
 from ..streaming.races import races
@@ -25,12 +24,6 @@ from .host import ChainHost
 from .lone_saturations import lone_saturation_jobs
 
 STREAM_H = Format(16, 0)  # before it saturates to the format h
-POOL = 7  # different vectors in a long frame, so that the model can remember them
-
-
-def many(host: ChainHost, count: int) -> list[Job]:
-    """On one new channel."""
-    return list(itertools.islice(itertools.cycle(host.jobs(POOL)), count))
 
 
 def throughput(host: ChainHost) -> Script:
@@ -54,56 +47,6 @@ def lone_vectors(host: ChainHost) -> Script:
     """With the settings from the reset."""
     for job in host.jobs(2):
         yield from host.send(replace(job, pause=3, registers=()))
-
-
-def frames(host: ChainHost) -> Script:
-    """Frames of s of every length up to two vectors and a bit, and one of hundreds."""
-    U, jobs = host.design.U, host.jobs(3)
-    yield from host.load(jobs[0])
-    symbols, host.clearing = np.array([job.vector for job in jobs]), 0.1
-    for stalls in (0, 0.5):
-        host.stall(stalls, stalls)
-        for length in range(1, 2 * U + 2):
-            host.frame(host.s, symbols, length)
-        yield from host.sent(host.s)
-    host.stall(0, 0)
-    host.frame(host.s, symbols, LONG * U)
-
-
-def open_frames(host: ChainHost) -> Script:
-    """A frame that pauses keeps its channel and its bank, while new channels fill the others."""
-    U, timing = host.design.U, host.design.timing
-    for resumes_at, length in ((1, 2 * U), (U, 2 * U), (U, U + 1)):
-        jobs = host.jobs(2)
-        yield from host.drain()
-        yield from host.load(jobs[0])
-        host.frame(host.s, np.array([job.vector for job in jobs]), length)
-        host.s.hold(resumes_at, inf)
-        yield from host.until(lambda: host.s.beats[0][0] == inf)
-        for _ in range(timing.banks):
-            host.frame(host.h, host.jobs(1)[0].matrix)
-        yield from host.any_settings(1)
-        yield from host.until(lambda: len(host.h.beats) <= timing.channel_beats)
-        yield from host.wait(timing.pipeline + LONG)
-        host.s.hold(0, 0)
-        host.frame(host.s, jobs[0].vector)
-
-
-def racing_channels(host: ChainHost) -> Script:
-    """Both streams always offer a frame and settings keep changing, with no regard for the rest."""
-    for stalls in (0, 0.5):
-        host.stall(stalls, stalls)
-        for _ in range(2 * host.design.timing.banks + 2):
-            host.frame(host.h, host.jobs(1)[0].matrix)
-        jobs = host.jobs(POOL)
-        while host.h.beats:
-            if len(host.s.beats) < 2 and len(host.h.beats) % (2 * host.design.U) < 2:
-                count = host.random.randint(1, 3)
-                host.frame(host.s, np.array([j.vector for j in host.random.sample(jobs, count)]))
-            if not host.aw.beats:
-                host.write(*host.random.choice(host.jobs(1)[0].registers))
-            yield from host.wait(1 + host.design.U // 2)
-        host.frame(host.s, jobs[0].vector)
 
 
 def back_pressure(host: ChainHost) -> Script:
@@ -181,44 +124,6 @@ def each_saturation_alone(host: ChainHost) -> Script:
         yield from host.send(job)
         yield from host.sent(host.s)
         yield from host.wait(host.design.U + 12)
-
-
-def sticky_flags(host: ChainHost) -> Script:
-    """Hundreds of each event and no clear, with a read after each."""
-    job, host.polling = host.overflowing_job(), 1
-    for _ in range(LONG):
-        yield from host.send(job)
-        host.frame(host.h, job.matrix, 1)
-        host.frame(host.s, job.vector, 1)
-        yield from host.sent(host.s)
-
-
-def soak(host: ChainHost) -> Script:
-    """Hundreds of frames and accesses with no reset, in traffic that keeps changing."""
-    design, random, U = host.design, host.random, host.design.U
-    # Where a channel takes long to load and to drain, not every frame has its own.
-    new_channel = min(LONG / (design.timing.pipeline + design.channel_beats), 1)
-    jobs, busy = host.jobs(POOL), 0
-    for count in itertools.count():
-        if count >= LONG * host.soak and busy >= BUSY_CYCLES * host.soak:
-            break
-        if count == 20:
-            yield from host.drain(LONG * host.soak)
-        if count % 20 == 0:
-            host.stall(random.choice((0, 0.1, 0.5)), random.choice((0, 0.3, 0.7)))
-            host.h.stalls, host.clearing = host.h.stalls * (U < 8), 0.05
-        start = host.cycle_model.now
-        if random.random() < new_channel:
-            jobs = host.jobs(2)
-        if random.random() < 0.1:
-            host.frame(host.h, jobs[0].matrix, random.randint(1, U + 1))
-        yield from host.send(*random.choices(jobs, k=random.choice((1, 2, 3, 1 + 100 // U))))
-        if random.random() < 0.1:
-            host.frame(host.s, jobs[0].vector, random.randint(1, U + 1))
-        host.write(random.choice([CONTROL.address, *PASS.addresses]), random.getrandbits(32), 14)
-        host.ar.put(random.getrandbits(7))
-        yield from host.sent(host.s)
-        busy += min(host.cycle_model.now - start, design.timing.latency)
 
 
 SCRIPTS: list[Callable[[ChainHost], Script]] = [throughput, ordered_throughput, lone_vectors]

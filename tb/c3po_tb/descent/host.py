@@ -1,5 +1,6 @@
 """The host of a core whose jobs carry the settings of their channel."""
 
+from abc import abstractmethod
 from itertools import groupby
 
 import numpy as np
@@ -18,6 +19,23 @@ class DescentHost(StreamHost):
     clears_what_it_reads = False
     _settings: Writes = ()
     _frame_beats = 1  # of the frame that was queued last
+
+    @property
+    @abstractmethod
+    def banks(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def pipeline(self) -> int:
+        """For about how many cycles a job holds its bank."""
+
+    def how_many(self, count: int) -> int:
+        """Of so many jobs, those that there is time for."""
+        return count
+
+    def usual_settings(self) -> Writes:
+        """Those of some channel."""
+        return self.jobs(1)[0].registers
 
     @override
     def cycle(self, aresetn: int = 1) -> Script:
@@ -42,8 +60,8 @@ class DescentHost(StreamHost):
     @override
     def header_settings(self) -> Writes:
         """Near the usual ones, so that the phases depend on H. Bits of no field carry noise."""
-        (job,), bits, passes = self.jobs(1), self.random.getrandbits, self.design.iterations
-        gains = [PASS.values(word)["GAIN"] ^ bits(6) for _, word in job.registers[1:]]
+        usual, bits, passes = self.usual_settings(), self.random.getrandbits, self.design.iterations
+        gains = [PASS.values(word)["GAIN"] ^ bits(6) for _, word in usual[1:]]
         writes = program(gains, [bits(7) for _ in range(passes)], bool(bits(1)))
         fields = [sum(field.mask for field in r.fields) for r in (CONTROL, *[PASS] * passes)]
         pairs = zip(writes, fields, strict=True)

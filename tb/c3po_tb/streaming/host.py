@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
-from typing import ClassVar
+from typing import ClassVar, TypeVar
 
 from typing_extensions import override
 
@@ -18,7 +18,8 @@ from ..host import Host
 from ..jobs import Case, Job, Script
 from .bins import TrafficBins
 
-PATIENCE = 100_000  # cycles; a longer wait is a mistake in a script
+T = TypeVar("T")
+PATIENCE = 100_000  # cycles, beside those of some jobs; a longer wait is a mistake in a script
 
 
 class Source:
@@ -59,7 +60,7 @@ class StreamHost(Host):
         super().__init__(case, seed, soak)
         self.design, self.cycle_model = design, model
         self.h = Source("s_axis_h_t", data=32 * design.lanes, last=1)
-        self.s = Source("s_axis_s_t", data=32, last=1)
+        self.s = Source("s_axis_s_t", data=32 * design.symbol_lanes, last=1)
         self.aw, self.w = Source("s_axil_aw", addr=7), Source("s_axil_w", data=32, strb=4)
         self.ar = Source("s_axil_ar", addr=7)
         self.phases, self.b, self.r = map(Sink, ("m_axis_phases_t", "s_axil_b", "s_axil_r"))
@@ -70,8 +71,13 @@ class StreamHost(Host):
         self.coverage = TrafficBins(self.bins)
         self._pins = {port.name: 0 for port in design.ports()[1:] if port.direction == "input"}
         self._channel: Ints | None = None
+        self._patience = PATIENCE + 100 * (design.latency(1) + design.channel_beats)
 
     # Queueing, which takes no time
+
+    def some(self, trials: Iterable[T]) -> list[T]:
+        """Those of a sweep that there is time for, where each takes about a job's latency."""
+        return list(trials)
 
     def jobs(self, count: int) -> list[Job]:
         """On one new channel."""
@@ -88,7 +94,7 @@ class StreamHost(Host):
     ) -> None:
         """With `beats` it is cut or repeated to that length, of which the header is a part."""
         data = values.astype("<i2").tobytes()
-        size = 4 * (self.design.lanes if source is self.h else 1)
+        size = 4 * (self.design.lanes if source is self.h else self.design.symbol_lanes)
         words = [int.from_bytes(data[at : at + size], "little") for at in range(0, len(data), size)]
         words[:0] = [self.random.getrandbits(8 * size) >> 32 << 32 | word for word in header]
         for index in range(beats := beats or len(words)):
@@ -154,7 +160,7 @@ class StreamHost(Host):
             yield from self.cycle()
 
     def until(self, condition: Callable[[], object]) -> Script:
-        deadline = self.cycle_model.now + PATIENCE
+        deadline = self.cycle_model.now + self._patience
         while not condition():
             assert self.cycle_model.now < deadline, f"case {self.case.name} waits in vain"
             yield from self.cycle()

@@ -40,16 +40,16 @@ def _read_back(host: StreamHost) -> Script:
 
 def ordered_blocks(host: StreamHost) -> Script:
     """All is queued at once, and now one stream lags far behind and now the other."""
-    U, random, number = host.design.U, host.random, 2**16 - 3
+    beats, random, number = host.design.symbol_beats, host.random, 2**16 - 3
     yield from _start(host, number)
-    for h_stalls, s_stalls in ((0, 0), (0.6 * (U < 8), 0), (0, 0.9)):
+    for h_stalls, s_stalls in host.some([(0, 0), (0.6 * (host.design.U < 8), 0), (0, 0.9)]):
         host.h.stalls, host.s.stalls = h_stalls, s_stalls
         for frames in (1, 3, 0, 2):
             job = _job(host)
             host.ordered_channel(job, number, frames)
             number += 1
             for _ in range(frames):
-                host.frame(host.s, job.vector, random.choice((1, U, U + 1, 2 * U)))
+                host.frame(host.s, job.vector, random.choice((1, beats, beats + 1, 2 * beats)))
         while host.s.beats:
             # The registers that a header stands for must have no effect.
             if not host.aw.beats:
@@ -63,7 +63,7 @@ def lost_channels(host: StreamHost) -> Script:
     job, number = _job(host), 0x5A3C
     good, header = _frame_beats(host, job), 1 + len(job.registers)
     yield from _start(host, number)
-    for index, length in enumerate(sorted({*range(1, header + 2), good - 1, good + 1})):
+    for index, length in host.some(enumerate(sorted({*range(1, header + 2), good - 1, good + 1}))):
         host.frame(host.s, job.vector)
         host.ordered_channel(replace(job, matrix=~job.matrix), number, 1, length)
         # The one after a lost one is dropped too, whatever its length.
@@ -94,7 +94,7 @@ def order_counts(host: StreamHost) -> Script:
     job = _job(host)
     yield from _start(host)
     # Where a channel takes long to load, the longest carries stand for the others.
-    for bit in range(16) if _frame_beats(host, job) < 100 else (7, 8, 14, 15):
+    for bit in host.some(range(16) if _frame_beats(host, job) < 100 else (7, 8, 14, 15)):
         number = (1 << bit) - 1 | 1 << 15 * (bit == 14)
         host.set_order(number=number)
         yield from host.sent(host.aw, host.w)
@@ -114,6 +114,7 @@ def order_counts(host: StreamHost) -> Script:
 def order_races(host: StreamHost) -> Script:
     """The mode is set, cleared or set again around each event of the streams."""
     yield from _start(host)
+    trials = list[tuple[dict[str, int], int, int]]()
     modes = {"write to ORDER": ((1, 1), (1, 0), (0, 1))}
     for first, second in ORDER_RACES:
         for index, offset in enumerate(OFFSETS):
@@ -122,7 +123,9 @@ def order_races(host: StreamHost) -> Script:
             # after some changes no s can start, so a write that comes before one takes them all.
             in_turn = host.design.U >= 8 and not (first == "start of s" and offset < 0)
             for was_on, is_on in [changes[index % len(changes)]] if in_turn else changes:
-                yield from _race(host, {first: 0, second: offset}, was_on, is_on)
+                trials.append(({first: 0, second: offset}, was_on, is_on))
+    for trial in host.some(trials):
+        yield from _race(host, *trial)
 
 
 def _race(host: StreamHost, offsets: dict[str, int], was_on: int, is_on: int) -> Script:
@@ -165,7 +168,7 @@ def ordered_resets(host: StreamHost) -> Script:
     """A reset in each beat of a header, in a frame that is dropped, and while a whole H waits."""
     job, model = _job(host), host.cycle_model
     header = 1 + len(job.registers)
-    for number, beats in (*((0, n) for n in range(1, header + 2)), (9, 2), (0, 0)):
+    for number, beats in host.some([*((0, n) for n in range(1, header + 2)), (9, 2), (0, 0)]):
         host.set_order(number=0xFFFF)
         yield from host.sent(host.aw, host.w)
         host.ordered_channel(job, 0xFFFF, 0xFFFF)

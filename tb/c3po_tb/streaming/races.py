@@ -19,10 +19,11 @@ def _addresses(host: StreamHost) -> dict[str, int]:
 
 
 def races(host: StreamHost) -> Script:
-    host.polling = 0
-    for (first, second), offset in product(host.RACES, OFFSETS):
+    host.polling, prepared = 0, None
+    for (first, second), offset in host.some(product(host.RACES, OFFSETS)):
         job = host.overflowing_job() if first == "OVERFLOW" else host.jobs(1)[0]
-        if offset == OFFSETS[0]:
+        if prepared != (first, second):
+            prepared = first, second
             yield from host.prepare_race(job)
         host.clear_flags()
         yield from host.drain()

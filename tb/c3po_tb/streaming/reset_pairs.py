@@ -22,12 +22,16 @@ def distances(host: StreamHost) -> list[int]:
 
 
 def reset_pairs(host: StreamHost) -> Script:
-    U, latency, loading = host.design.U, host.design.latency(1), host.design.channel_beats
+    beats, latency, loading = (
+        host.design.symbol_beats,
+        host.design.latency(1),
+        host.design.channel_beats,
+    )
     # Few enough for the model to remember. The second raises a flag on its way.
     jobs = host.jobs(1)[0], host.overflowing_job()
     _stream(host, jobs[0])
     yield from host.wait(_first_vector_cycles(host))
-    for trial, distance in enumerate(distances(host)):
+    for trial, distance in host.some(enumerate(distances(host))):
         yield from host.reset()
         _stream(host, jobs[trial % 2])
         yield from host.wait(distance - 1)
@@ -37,12 +41,12 @@ def reset_pairs(host: StreamHost) -> Script:
         quiet = trial % 4 > 1
         yield from host.wait(latency * quiet)
         _stream(host, jobs[1 - trial % 2])
-        yield from host.wait(loading + 4 * U + 8 if quiet else _first_vector_cycles(host))
+        yield from host.wait(loading + 4 * beats + 8 if quiet else _first_vector_cycles(host))
 
 
 def _first_vector_cycles(host: StreamHost) -> int:
     """From a reset: the channel, the symbols and the latency, with a little for the handshakes."""
-    return host.design.channel_beats + host.design.U + host.design.latency(1) + 8
+    return host.design.channel_beats + host.design.symbol_beats + host.design.latency(1) + 8
 
 
 def _stream(host: StreamHost, job: Job) -> None:

@@ -34,7 +34,9 @@ def registers(host: StreamHost) -> Script:
         yield from host.drain()
     for count, strobes in [*product(range(32), [15]), *product((0, 3, 17), range(16))]:
         yield from write_and_read(CONTROL_ADDRESS, (bits(27) << 5) | count, strobes)
-    for strobes, address in product(range(16), (STATUS_ADDRESS, CONTROL_ADDRESS, 0, 0x48)):
+    for strobes, address in host.some(
+        product(range(16), (STATUS_ADDRESS, CONTROL_ADDRESS, 0, 0x48))
+    ):
         # Only a 1 in the strobed low byte of STATUS clears a flag.
         host.frame(host.h, job.matrix, 1)
         host.frame(host.s, job.vector, 1)
@@ -59,7 +61,7 @@ def registers(host: StreamHost) -> Script:
 
 def malformed_frames(host: StreamHost) -> Script:
     """After each bad frame comes a good one with no gap, or a vector that needs the last good H."""
-    U, beats, (job,) = host.design.U, host.design.channel_beats, host.jobs(1)
+    design, beats, (job,) = host.design, host.design.channel_beats, host.jobs(1)
     yield from host.any_settings(1)
     # Symbols must go on waiting, and the first H must not be lost.
     host.frame(host.s, job.vector)
@@ -67,21 +69,29 @@ def malformed_frames(host: StreamHost) -> Script:
     host.frame(host.h, ~job.matrix, beats + 1)
     host.frame(host.h, job.matrix)
     # With flags that are cleared all the time, it shows if a frame raises its flag again.
-    for clearing, (source, good) in product((0, 0.2), ((host.s, U), (host.h, beats))):
-        host.clearing = clearing
-        near = {1, 2, U - 1, U, U + 1, good - U, good - 1, good + 1, good + 2, good + U, 2 * good}
-        near.add(U * U if source is host.h else U)  # H without its W
-        # These would bring a counter that runs on back to the right place.
-        beyond = {
-            good + extra for extra in (1 << good.bit_length(), U << (good // U).bit_length(), 256)
-        }
-        for index, length in enumerate(sorted((near | beyond) - {0, good})):
-            (job,) = host.jobs(1)
-            host.stall(0.3 * (index % 3 == 2), 0)
-            host.frame(source, ~(job.matrix if source is host.h else job.vector), length)
-            if source is host.h and index % 2:
-                host.frame(host.h, job.matrix)
-            yield from host.sent(host.h)
-            host.frame(host.s, job.vector)
-            yield from host.sent(host.s)
-            host.clear_flags()
+    shapes = (host.s, design.symbol_beats, 1), (host.h, beats, design.channel_rows)
+    trials = [
+        (clearing, source, index, length)
+        for clearing, (source, good, rows) in product((0, 0.2), shapes)
+        for index, length in enumerate(_wrong_lengths(good, rows, design.U))
+    ]
+    for host.clearing, source, index, length in host.some(trials):
+        (job,) = host.jobs(1)
+        host.stall(0.3 * (index % 3 == 2), 0)
+        host.frame(source, ~(job.matrix if source is host.h else job.vector), length)
+        if source is host.h and index % 2:
+            host.frame(host.h, job.matrix)
+        yield from host.sent(host.h)
+        host.frame(host.s, job.vector)
+        yield from host.sent(host.s)
+        host.clear_flags()
+
+
+def _wrong_lengths(good: int, rows: int, U: int) -> list[int]:
+    """For a frame that should have `good` beats, in so many rows."""
+    row = good // rows
+    near = {1, 2, row - 1, row, row + 1, good - row, good - 1, good + 1, good + 2, good + row}
+    near |= {2 * good, min(U, rows) * row}  # the second is H without its W
+    # These would bring a counter that runs on back to the right place.
+    beyond = {good + extra for extra in (1 << good.bit_length(), row << rows.bit_length(), 256)}
+    return sorted((near | beyond) - {0, good})

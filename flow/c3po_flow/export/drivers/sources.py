@@ -24,7 +24,7 @@ def driver_files(
     """`own` has the constants for the C file in the design's folder."""
     after_reset = design.cycle_model().registers
     h, (least_rms, most_rms) = design.model.formats.h, design.rms_limits
-    h_beat, phase_beat = design.beat_bytes(padded)
+    h_beat, _, phase_beat = design.beat_bytes(padded)
     ordered_id = ID.word(B=design.B, U=design.U, VERSION=ORDERED_VERSION)
     constants = {
         "B": design.B,

@@ -1,0 +1,64 @@
+"""The bench of `c3po_ofdm`."""
+
+from dataclasses import replace
+
+from typing_extensions import override
+
+from c3po.designs.ofdm.hardware import OfdmHardware
+
+from ..bench import Bench
+from ..cases import made_by
+from ..descent.scripts import frames, open_frames, racing_channels, soak, sticky_flags
+from ..jobs import Case, scripted
+from ..streaming import ordered
+from ..streaming.races import races
+from ..streaming.reset_pairs import reset_pairs
+from ..streaming.scripts import malformed_frames, registers
+from . import cases, scripts, values
+from .host import OfdmHost, trial_cycles
+
+AT_ANY_SIZE = scripted(
+    scripts.throughput, scripts.lone_symbols, scripts.back_pressure, registers, scripts.resets
+)
+# What these test is the same in a small core, where an OFDM symbol takes fewer cycles than this.
+SMALL_CORE_CYCLES = 20_000
+IN_SMALL_CORES = scripted(
+    *(values.magnitudes, scripts.prefixes, scripts.launches, scripts.scarce_room),
+    *(scripts.freed_slots, frames, malformed_frames, open_frames, racing_channels, sticky_flags),
+    *(races, *ordered.SCRIPTS, reset_pairs, soak),
+)
+
+
+class OfdmBench(Bench):
+    SOAKED = tuple(case.name for case in (*AT_ANY_SIZE[3:], *IN_SMALL_CORES))
+
+    design: OfdmHardware
+
+    @override
+    def directed_cases(self, seed: int) -> list[Case]:
+        makers = cases.extremes, cases.uniform, cases.idle_users, cases.lone_tones
+        return made_by(self._for_any_symbols, seed, *makers)
+
+    @override
+    def scripted_cases(self) -> list[Case]:
+        return AT_ANY_SIZE + IN_SMALL_CORES * (trial_cycles(self.design) < SMALL_CORE_CYCLES)
+
+    @override
+    def host(self, case: Case, seed: int, soak: int = 1) -> OfdmHost:
+        return OfdmHost(self._for_any_symbols, self.design.cycle_model(), case, seed, soak)
+
+    @override
+    def probe_widths(self) -> dict[str, int]:
+        timing, words = self.design.timing, self.design.model.words
+        sizes = {"FFT": timing.fft, "ENGINES": timing.engines, "PASSES": timing.passes}
+        sizes["STATIONS"] = timing.stations
+        # A phase fits two parts of X_BITS.
+        return sizes | {"R_BITS": words.r.bits, "W_BITS": words.hz.bits, "X_BITS": 2}
+
+    @property
+    def _for_any_symbols(self) -> OfdmHardware:
+        """These cases draw symbols of their own, whichever modulation the user has named."""
+        return self.design.with_model(plan=replace(self.design.model.plan, symbols=None))
+
+
+BENCH = OfdmBench

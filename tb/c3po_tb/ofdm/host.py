@@ -1,0 +1,92 @@
+"""The host of `c3po_ofdm`.
+
+An OFDM symbol takes thousands of cycles, and far more in a large core. So a host plays only as much
+of each sweep as there is time for, and `--soak` gives it more time.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+from typing_extensions import override
+
+from c3po.designs.descent.codes import GAIN_BITS
+from c3po.designs.descent.registers import program
+from c3po.designs.load import Writes
+from c3po.designs.ofdm.cycle import OfdmCycles, Result
+from c3po.designs.ofdm.hardware import OfdmHardware
+from c3po.designs.ofdm.registers import PREFIX
+from c3po.designs.ofdm.timing import BANKS
+
+from ..bins import phase_bins
+from ..descent.host import DescentHost
+from ..jobs import Job, Script
+from . import bins
+
+T = TypeVar("T")
+WHOLE_SWEEPS = 450  # a core that loads a channel and ends a job in so many cycles plays them whole
+
+
+def trial_cycles(design: OfdmHardware) -> int:
+    return design.channel_beats + design.latency(design.iterations)
+
+
+class OfdmHost(DescentHost):
+    RACES = bins.RACES
+    design: OfdmHardware
+    cycle_model: OfdmCycles
+    _counted: Result | None = None
+
+    @override
+    def how_many(self, count: int) -> int:
+        share = min(self.soak * (WHOLE_SWEEPS / trial_cycles(self.design)) ** 2, 1)
+        return min(max(round(share * count), 1), count)
+
+    @override
+    def some(self, trials: Iterable[T]) -> list[T]:
+        """They are evenly spread, and the seed says where they start."""
+        every = list(trials)
+        count, start = self.how_many(len(every)), self.random.random()
+        return [every[int((start + n) * len(every) / count)] for n in range(count)]
+
+    @override
+    def own_bins(self) -> Iterator[str]:
+        model = self.cycle_model
+        if model.events:
+            yield f"{model.stored} OFDM symbols stored"
+        if (result := model.launched) and result is not self._counted:
+            self._counted = result
+            yield from bins.result_bins(result) | phase_bins(self.design, result.phases)
+
+    @property
+    @override
+    def banks(self) -> int:
+        return BANKS
+
+    @property
+    @override
+    def pipeline(self) -> int:
+        return self.design.timing.pipeline
+
+    @cached_property
+    def _some_settings(self) -> list[Writes]:
+        return [self.jobs(1)[0].registers for _ in range(3)]
+
+    @override
+    def usual_settings(self) -> Writes:
+        return self.random.choice(self._some_settings)
+
+    @override
+    def overflowing_job(self) -> Job:
+        """On the last subcarrier alone, so that it does so in a single cycle."""
+        (job,), passes = self.jobs(1), self.design.iterations
+        symbols, matrix = np.zeros_like(job.vector), job.matrix.copy()
+        symbols[-1, -1], matrix[:-1] = self.design.model.SYMBOLS.max, 0
+        most = program([(1 << GAIN_BITS) - 1] * passes, [0] * passes, True)
+        return replace(job, matrix=matrix, vector=symbols, registers=most)
+
+    def set_prefix(self, usual: int, first: int = 0, period: int = 0) -> Script:
+        self.write(PREFIX.address, PREFIX.word(USUAL=usual, FIRST=first, PERIOD=period))
+        yield from self.sent(self.aw, self.w)

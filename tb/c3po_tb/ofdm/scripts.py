@@ -1,0 +1,196 @@
+"""The scripts that only the OFDM core has: its timing, its prefix and its resets."""
+
+from dataclasses import replace
+from itertools import product
+from math import inf
+
+import numpy as np
+
+from c3po.designs.descent.registers import CONTROL, PASS
+from c3po.designs.ofdm.registers import PREFIX, STATUS
+from c3po.designs.ofdm.timing import BEATS_UNDER_WAY
+
+from ..descent.scripts import many
+from ..host import LONG
+from ..jobs import Job, Script
+from ..streaming.bins import OFFSETS
+from .host import OfdmHost
+
+
+def _alike_prefixes(host: OfdmHost) -> Script:
+    return host.set_prefix(host.design.timing.usual_prefix)
+
+
+def lone_symbols(host: OfdmHost) -> Script:
+    """With the gains from the reset."""
+    yield from _alike_prefixes(host)
+    for job in host.jobs(min(1 + host.how_many(100), 2)):
+        yield from host.send(replace(job, pause=3, registers=()))
+
+
+def throughput(host: OfdmHost) -> Script:
+    """Full load in the ordered mode, in the shortest blocks that hide the loading of a channel."""
+    timing = host.design.timing
+    yield from _alike_prefixes(host)
+    host.set_order()
+    yield from host.sent(host.aw, host.w)
+    # The third channel goes to the bank of the first.
+    for number, count in enumerate((timing.least_block + 1, timing.least_block, 2)):
+        jobs = many(host, max(count, 2))
+        host.ordered_channel(jobs[0], number, frames=2)
+        for frame in (jobs[1:], jobs[:1]):
+            host.frame(host.s, np.array([job.vector for job in frame]))
+
+
+def back_pressure(host: OfdmHost) -> Script:
+    """All room fills up. Then phases leave a beat at a time, at random, and at full rate."""
+    timing, model = host.design.timing, host.cycle_model
+    host.phases.after = inf
+    yield from host.send(*many(host, timing.queue + timing.symbol_slots + 1))
+    yield from host.until(lambda: model.reserved == timing.queue and not model.in_ring)
+    yield from host.wait(LONG)
+    for beat in range(3 * BEATS_UNDER_WAY):
+        host.phases.after = model.now + 1 + beat % 5 * timing.steps
+        yield from host.wait(2 + beat % 5 * timing.steps)
+    host.phases.stalls = 1 - 0.7 / timing.steps
+    yield from host.wait(timing.round)
+    host.phases.stalls = 0
+
+
+def launches(host: OfdmHost) -> Script:
+    """An OFDM symbol becomes whole around a chance to launch, and around the ring running empty."""
+    model, jobs = host.cycle_model, host.jobs(2)
+    for as_it_empties, offset in host.some(product((False, True), OFFSETS)):
+        yield from host.drain()
+        yield from host.send(jobs[0])
+        yield from host.until(lambda: model.in_ring)
+        yield from host.send(jobs[1])
+        arrival = model.now + host.design.timing.pipeline
+        # The model launches it in the next cycle at the earliest.
+        host.s.hold_last((arrival if as_it_empties else model.next_launch - 1) + offset)
+        yield from host.sent(host.s)
+        if not as_it_empties:
+            host.bins.add(f"a whole symbol {offset:+} cycles from a chance to launch")
+
+
+def scarce_room(host: OfdmHost) -> Script:
+    """A place for phases becomes free around a chance to launch, and so does a slot for symbols."""
+    timing, model = host.design.timing, host.cycle_model
+    trials = host.some(OFFSETS)
+    yield from _alike_prefixes(host)
+    host.phases.after = inf
+    jobs = many(host, timing.queue + timing.symbol_slots + 2 * len(trials))
+    yield from host.send(jobs[0])
+    for job in jobs[1:]:
+        host.frame(host.s, job.vector)
+    yield from host.until(lambda: model.reserved == timing.queue)
+    for offset in trials:
+        # The first place to be freed starts the ring, if it stands. The second is the race.
+        for is_the_race in (False, True):
+            yield from _all_but_the_last_beat(host)
+            if is_the_race and model.in_ring:
+                yield from host.wait(
+                    1 + len(OFFSETS) * (model.next_launch - model.now < len(OFFSETS))
+                )
+                host.phases.after = model.next_launch - 1 + offset
+                host.bins.add(f"room {offset:+} cycles from a chance to launch")
+            else:
+                host.phases.after = 0
+            yield from host.until(lambda: "last beat fetched" in model.events)
+            host.phases.after = inf
+    host.phases.after = 0
+
+
+def _all_but_the_last_beat(host: OfdmHost) -> Script:
+    """Of the oldest OFDM symbol: they are fetched, and the last one waits behind them."""
+    model = host.cycle_model
+    while not model.last_beat_is_next:
+        host.phases.after = 0 if model.beats_queued > 1 or model.beat is None else inf
+        yield from host.cycle()
+    host.phases.after = inf
+
+
+def freed_slots(host: OfdmHost) -> Script:
+    """An OFDM symbol begins around the cycle in which an older one gives up its slot."""
+    model, jobs = host.cycle_model, host.jobs(2)
+    for offset in host.some(OFFSETS):
+        yield from host.drain()
+        yield from host.send(jobs[0])
+        yield from host.until(lambda: model.in_ring)
+        (freed,) = (at for at, events in model.due.items() if "slot freed" in events)
+        host.frame(host.s, jobs[1].vector)
+        host.s.hold(0, freed + offset)
+
+
+def prefixes(host: OfdmHost) -> Script:
+    """Every bit of each length and of the period decides, and so does each strobe."""
+    N, model, jobs = host.design.timing.fft, host.cycle_model, host.jobs(1)
+    bits = range(N.bit_length() - 1)
+    lengths = [(0, N - 1, 2), (N - 1, 0, 1), *((1 << bit, N // 2 >> bit, 3) for bit in bits)]
+    yield from host.send(*jobs * max(host.how_many(16), 2))  # as after a reset
+    for usual, first, period in host.some(lengths):
+        yield from host.drain()
+        yield from host.set_prefix(usual, first, period)
+        yield from host.send(*jobs * (period + 1))
+    yield from host.drain()
+    # A period of 0 has no first symbol, however long it runs.
+    for period in (0, 129, 255) if host.how_many(LONG) == LONG else ():
+        yield from host.set_prefix(0, 1, period)
+        yield from host.send(*jobs * (2 + (period or 256)))
+        yield from host.drain()
+    fields = PREFIX.word(USUAL=N - 1, FIRST=N - 1, PERIOD=255)
+    writes = [(fields * fill, strobes) for strobes in range(16) for fill in (1, 0)]
+    writes += [(1 << bit, strobes) for bit in range(32) for strobes in (15, 15 ^ 1 << bit // 8)]
+    for data, strobes in writes:
+        host.write(PREFIX.address, ~data & fields)
+        host.write(PREFIX.address, data, strobes)
+        yield from host.sent(host.aw, host.w)
+        host.ar.put(PREFIX.address)
+        yield from host.sent(host.ar)
+    # A write is refused just while the core is busy.
+    for at_the_end, offset in host.some(product((False, True), OFFSETS)):
+        host.frame(host.s, jobs[0].vector)
+        if at_the_end:
+            host.phases.last_after = inf
+            yield from host.until(lambda: model.beat and model.beat.last)
+            host.phases.last_after = model.now + 6
+        else:
+            host.s.hold(0, model.now + 6)
+        word = PREFIX.word(USUAL=3 + offset, FIRST=9 + offset, PERIOD=2)
+        host.write(PREFIX.address, word, at=model.now + 6 + offset)
+        yield from host.drain()
+    host.frame(host.s, jobs[0].vector)
+
+
+def resets(host: OfdmHost) -> Script:
+    """A reset in any cycle of full traffic, and then proof that it left nothing behind."""
+    timing, model = host.design.timing, host.cycle_model
+    pool = [host.jobs(2), [host.overflowing_job()]]
+    # From a launch: the cycles around each event of that OFDM symbol, and a spread of the others.
+    last_step = timing.last_pass + (timing.B - 1) * timing.fft
+    marks = [0, timing.last_pass + timing.fft, timing.phase_time, timing.pipeline]
+    marks += [last_step + timing.fft // 2 + timing.subcarriers // 2, timing.latency(0)]
+    cycles = {mark + offset for mark in marks for offset in range(-12, 13)}
+    cycles |= {*range(0, timing.latency(0), timing.latency(0) // 50)}
+    for trial, cycle in enumerate(host.some(sorted(cycle for cycle in cycles if cycle >= 0))):
+        yield from _recover(host, pool[trial % 3 == 2], own_settings=trial % 4 < 3)
+        host.phases.after = inf if trial % 5 == 4 else 0
+        yield from host.until(lambda: model.in_ring)
+        host.frame(host.h, ~pool[0][0].matrix)
+        host.frame(host.s, pool[0][1].vector, timing.subcarriers // 2 + 1)
+        yield from host.wait(cycle)
+        yield from host.reset()
+        yield from host.wait(timing.interval * (trial % 7 == 6))
+    yield from _recover(host, pool[0], own_settings=True)
+
+
+def _recover(host: OfdmHost, jobs: list[Job], own_settings: bool) -> Script:
+    """Symbols are offered at once, and must wait for the channel."""
+    for address in (STATUS.address, PREFIX.address, CONTROL.address, *PASS.addresses):
+        host.ar.put(address)
+    host.frame(host.s, np.array([job.vector for job in jobs]))
+    for address, data in jobs[0].registers if own_settings else ():
+        host.write(address, data)
+    host.write(PREFIX.address, PREFIX.word(USUAL=1, FIRST=2, PERIOD=2), 15 * own_settings)
+    host.frame(host.h, jobs[0].matrix)
+    yield from host.sent(host.h)
