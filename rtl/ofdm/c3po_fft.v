@@ -128,7 +128,7 @@ module c3po_fft #(
       end else if (GAP % 3 == 0) begin : g_general
         localparam integer TOP = GAP + 3 < STAGES ? GAP + 3 : STAGES;
         localparam integer PRODUCT_BITS = TWIDDLE_BITS + BITS - TWIDDLE_FRAC;
-        wire [TOP-1:0] position;  // three cycles before it meets its twiddle
+        wire [TOP-1:0] position;  // four cycles before it meets its twiddle
         wire [2*TWIDDLE_BITS-1:0] twiddle;
         wire [4*TWIDDLE_BITS-1:0] factor;
         wire [2*BITS-1:0] limited;
@@ -136,7 +136,7 @@ module c3po_fft #(
         wire limited_flag;
         c3po_count #(
             .PERIOD(1 << TOP),
-            .DELAY (OUT_TIME - 2)
+            .DELAY (OUT_TIME - 3)
         ) u_position (
             .clk(clk),
             .restart(restart),

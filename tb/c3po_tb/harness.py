@@ -46,7 +46,7 @@ async def _play(dut: Any, plan: Plan, host: Host) -> int:
     before: dict[str, int] = {}
     await edge
     for cycle, pins in enumerate(host):
-        for name, value in pins.items() - before.items():
+        for name, value in () if pins is before else pins.items() - before.items():
             handles[name].value = value
         before = pins
         if cycle % 64 == 0:

@@ -2,7 +2,7 @@
 
 import json
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, Self
@@ -72,6 +72,15 @@ def default_schedule(B: int, U: int, passes: int, mod: str, fill: float) -> Ofdm
     return schedule_with(B, U, mod, c, keep)
 
 
+def for_the_core(schedule: OfdmSchedule) -> OfdmSchedule:
+    """A default, moved a little. On the bit-accurate model that gains about 0.03 dB with QAM."""
+    if schedule.mod in SIGN_MODS or len(schedule.c) == 1:
+        return schedule
+    first, *later = schedule.c
+    keep = tuple(round(1.05 * value, 3) for value in schedule.keep)
+    return replace(schedule, c=(round(1.03 * first, 3), *later), keep=keep, eps=0.025, ridge=0.085)
+
+
 @dataclass(frozen=True)
 class OfdmPlan:
     """What is settled before H and s are known."""
@@ -83,6 +92,7 @@ class OfdmPlan:
     w_share: int = 1
     symbols: Symbols | None = None  # None recognises them in each batch
     schedule: OfdmSchedule | None = None  # None takes the default for the symbols
+    bit_accurate: bool = False
 
     @classmethod
     def of(cls, B: int, U: int, settings: Settings) -> Self:
@@ -93,7 +103,8 @@ class OfdmPlan:
 
     def schedule_for(self, mod: str) -> OfdmSchedule:
         fill = self.waveform.subcarriers / self.waveform.fft
-        return self.schedule or default_schedule(self.B, self.U, self.passes, mod, fill)
+        usual = default_schedule(self.B, self.U, self.passes, mod, fill)
+        return self.schedule or (for_the_core(usual) if self.bit_accurate else usual)
 
     def aim(self, H: Complexes, s: Complexes) -> tuple[Aim, Complexes]:
         """With W, for H (channels, K, U, B). One gain serves all users and subcarriers."""

@@ -26,7 +26,8 @@ from ..jobs import Job, Script
 from . import bins
 
 T = TypeVar("T")
-WHOLE_SWEEPS = 450  # a core that loads a channel and ends a job in so many cycles plays them whole
+NOTICE, STILL_CYCLES = 4, 32  # inputs move so long before each event, and at least so often
+WHOLE_SWEEPS = 400  # a core that loads a channel and ends a job in so many cycles plays them whole
 
 
 def trial_cycles(design: OfdmHardware) -> int:
@@ -50,6 +51,22 @@ class OfdmHost(DescentHost):
         every = list(trials)
         count, start = self.how_many(len(every)), self.random.random()
         return [every[int((start + n) * len(every) / count)] for n in range(count)]
+
+    @override
+    def cycle(self, aresetn: int = 1) -> Script:
+        """While the core only computes, the inputs mostly stand still. That is quicker."""
+        model, shown = self.cycle_model, self._shown
+        if aresetn and model.now % STILL_CYCLES and model.is_quiet(NOTICE):
+            offers = (source.beats or shown[source.valid] for source in self.sources)
+            if shown["aresetn"] and not any(offers):
+                model.clock(shown)
+                return iter([shown])
+        return super().cycle(aresetn)
+
+    @override
+    def send_all(self, jobs: list[Job]) -> Script:
+        """Without pauses, each of which would take a whole latency."""
+        return super().send_all([replace(job, pause=None) for job in jobs])
 
     @override
     def own_bins(self) -> Iterator[str]:

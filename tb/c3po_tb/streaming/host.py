@@ -70,6 +70,7 @@ class StreamHost(Host):
         self.polling, self.clearing = 0.5, 0.0
         self.coverage = TrafficBins(self.bins)
         self._pins = {port.name: 0 for port in design.ports()[1:] if port.direction == "input"}
+        self._shown: dict[str, int] = {}  # the inputs in the last cycle
         self._channel: Ints | None = None
         self._patience = PATIENCE + 100 * (design.latency(1) + design.channel_beats)
 
@@ -143,7 +144,7 @@ class StreamHost(Host):
             after = sink.last_after if outputs["m_axis_phases_tlast"] else 0
             pins[sink.ready] = int(now >= max(sink.after, after) and chance() >= sink.stalls)
         pins["aresetn"] = aresetn
-        shown = pins.copy()
+        shown = self._shown = pins.copy()
         for source in self.sources:
             if pins[source.valid] and outputs[source.ready]:
                 pins[source.valid] = 0

@@ -93,6 +93,15 @@ class OfdmCycles(StreamCycles):
         """The first cycle from now on in which an OFDM symbol could be, while the ring runs."""
         return self.now + (self._grid - self.now) % self._timing.interval
 
+    def is_quiet(self, cycles: int) -> bool:
+        """Whether nothing has just happened, and nothing will for so long unless an input moves."""
+        lite = self.registers
+        answering = lite.writing or lite.response is not None or lite.read_data is not None
+        sending = self.beat or self._under_way or self._unread or self._chosen
+        if self.events or answering or sending or self.waiting or self._padding:
+            return False
+        return self.due.keys().isdisjoint(range(self.now, self.now + cycles))
+
     @property
     def beats_queued(self) -> int:
         """Of phases, behind the one on the port."""

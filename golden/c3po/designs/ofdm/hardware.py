@@ -36,7 +36,7 @@ class OfdmHardware(StreamHardware):
     MODEL = OfdmModel
     TOP = "ofdm"
     REGISTERS = registers.MAP
-    BLOCKS = ("c3po_ofdm_engine", "c3po_residual")
+    BLOCKS = ("c3po_ofdm_engine",)
     AT_RUN_TIME = (W_SHARE,)
     JOB = "symbol"
     RESULT_BITS = 28

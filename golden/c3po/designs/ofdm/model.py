@@ -106,7 +106,7 @@ class OfdmModel(Tunable):
         if settings.waveform.is_flat:
             settings = replace(settings, waveform=Carrier().waveform())
         engines = usual_engines(B) if settings[ENGINES] is None else settings[ENGINES]
-        plan = OfdmPlan.of(B, U, settings)
+        plan = replace(OfdmPlan.of(B, U, settings), bit_accurate=True)
         assert engines is not None
         return cls(B, U, algo, formats=settings.formats, plan=plan, engines=engines)
 
