@@ -14,7 +14,7 @@ from .tools import ToolError
 from .verilog import Hierarchy, rtl_sources
 
 BENCHES = Path(c3po_tb.__file__).parent
-MARK, STREAM_MARK = "  // @DESIGN@\n", "  // @STREAM@\n"
+MARK = "  // @DESIGN@\n"
 # The RTL has no timescale, so that it leaves a user's own alone. Verilator is told not to mind.
 OPENING = "`default_nettype none  // verilator lint_off TIMESCALEMOD\n\n"
 TIMESCALE = b"`ifndef VERILATOR\n`timescale 1ns / 1ps\n`endif\n"  # of the plain benches
@@ -91,10 +91,10 @@ def explaining_missing_signals() -> Iterator[None]:
 def bench(design: Hardware, config_id: int, words: int = 0) -> dict[str, bytes]:
     """`c3po_tb` around `c3po_top`, for files of up to `words` words."""
     (clock, *others), depth = design.ports(), max(LEAST_DEPTH, 1 << (words - 1).bit_length())
-    more = ""
+    checked = "B, U, PHASE_BITS, H_BITS, X_BITS, DEPTH, CONFIG"
     if design.model.WIDEBAND:  # the checker's SAMPLES, RESULT_BITS and PATIENCE
         patience = 4 * (design.latency(design.iterations) + design.channel_rows * design.B)
-        more = f", {design.model.waveform.fft}, {design.RESULT_BITS}, {patience}"
+        checked += f", {design.model.waveform.fft}, {design.RESULT_BITS}, {patience}"
     lines = [
         f"localparam integer DEPTH = {depth};",
         f"localparam integer ROWS = {design.channel_rows};  // of each channel in h.mem",
@@ -104,12 +104,13 @@ def bench(design: Hardware, config_id: int, words: int = 0) -> dict[str, bytes]:
             f"reg {_named(p)} = 0;" if p.direction == "input" else f"wire {_named(p)};"
             for p in others
         ),
-        f"c3po_checker #(B, U, PHASE_BITS, H_BITS, X_BITS, DEPTH, CONFIG{more}) set ({clock.name});",
+        f"c3po_checker #({checked}) set ({clock.name});",
         f"c3po_top dut {_connections(design)}",
     ]
     filling = _constants(design) + "".join(f"  {line}\n" for line in lines)
     own = (BENCHES / design.name / f"c3po_{design.name}_bench.v").read_text().replace(MARK, filling)
-    own = own.replace(STREAM_MARK, (BENCHES / "c3po_stream_tasks.vh").read_text())
+    for tasks in BENCHES.glob("c3po_*_tasks.vh"):  # each has a mark of its name
+        own = own.replace(f"  // @{tasks.stem.split('_')[1].upper()}@\n", tasks.read_text())
     shared = {file.name: file.read_bytes() for file in sorted(BENCHES.glob("*.v"))}
     return {name: TIMESCALE + text for name, text in (shared | {"c3po_tb.v": own.encode()}).items()}
 

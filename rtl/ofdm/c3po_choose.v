@@ -31,6 +31,7 @@ module c3po_choose #(
     kept <= rst ? {CYCLES{1'b0}} : {kept[CYCLES-2:0], valid && !last_pass};
     sent <= rst ? {CYCLES{1'b0}} : {sent[CYCLES-2:0], valid && last_pass};
   end
+  wire is_kept = kept[CYCLES-1];  // `phase` is, for the next pass
   assign {has_old, is_final} = {revised[CYCLES-1], sent[CYCLES-1]};
 
   wire [2:0] queued, decided, decided_from;
@@ -43,7 +44,7 @@ module c3po_choose #(
       ) u_newest (
           .clk(clk),
           .rst(rst),
-          .advance(kept[CYCLES-1]),
+          .advance(is_kept),
           .address(newest)
       );
       c3po_pointer #(
@@ -59,14 +60,14 @@ module c3po_choose #(
           .BITS (3)
       ) u_queue (
           .clk(clk),
-          .write(kept[CYCLES-1]),
+          .write(is_kept),
           .write_address(newest),
           .write_entry(phase),
           .read_address(oldest),
           .entry(queued)
       );
     end else begin : g_no_queue
-      wire unused_kept = kept[CYCLES-1];
+      wire unused_kept = is_kept;
       assign queued = 3'd0;
     end
   endgenerate

@@ -109,13 +109,16 @@ module c3po_checker #(
     end
   endtask
 
+  // To whoever watches the dump for a sign of life.
+  task show_progress;
+    if (dump != 0) $fflush(dump);
+  endtask
+
   // The next job has ended.
   task check_job(input [PHASE_BITS*B-1:0] actual, input overflow, input integer cycles);
     begin
-      if (dump != 0) begin
-        $fdisplay(dump, "%h", actual);
-        $fflush(dump);
-      end
+      if (dump != 0) $fdisplay(dump, "%h", actual);
+      show_progress;
       check_phases(finished, actual);
       check_results(overflow, cycles);
     end

@@ -5,6 +5,7 @@
 
 module c3po_tb;
   // @DESIGN@
+  // @REGISTERS@
   // @STREAM@
   c3po_vector_file #("registers.mem", 48, DEPTH, CONFIG) writes ();
 

@@ -5,17 +5,12 @@
 
 module c3po_tb;
   // @DESIGN@
+  // @REGISTERS@
   // @STREAM@
-  localparam [6:0] CONTROL = 7'h0c, PASS = 7'h40;
-
-  c3po_vector_file #("settings.mem", 32, DEPTH, CONFIG) settings ();
+  // @SETTINGS@
 
   integer job, channel, received = 0, cycles;
   integer sent[0:DEPTH-1];
-
-  function ends_channel(input integer n);
-    ends_channel = n == set.jobs.words - 1 || set.jobs.word[n+1][8];
-  endfunction
 
   // The flag is sticky, so the pipeline drains before and after each job that should raise it.
   function drains(input integer n);
@@ -23,13 +18,10 @@ module c3po_tb;
   endfunction
 
   task send_job;
-    integer p;
     begin
       if (set.jobs.word[job][8]) begin
         channel = channel + 1;
-        write_register(CONTROL, settings.word[channel*(PASSES+1)]);
-        for (p = 0; p < PASSES; p = p + 1)
-        write_register(PASS + {p[4:0], 2'b00}, settings.word[channel*(PASSES+1)+1+p]);
+        write_settings(channel);
         send_channel(channel);
       end
       send_vector(job, !streaming || ends_channel(job));

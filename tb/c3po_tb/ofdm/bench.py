@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing_extensions import override
 
 from c3po.designs.ofdm.hardware import OfdmHardware
+from c3po.precoders.ofdm import antenna_order
 
 from ..bench import Bench
 from ..cases import made_by
@@ -23,7 +24,8 @@ AT_ANY_SIZE = scripted(
 # What these test is the same in a small core, where an OFDM symbol takes fewer cycles than this.
 SMALL_CORE_CYCLES = 20_000
 IN_SMALL_CORES = scripted(
-    *(values.magnitudes, scripts.prefixes, scripts.launches, scripts.scarce_room),
+    *(values.magnitudes, values.adders_at_bounds, values.each_saturation_alone),
+    *(scripts.prefixes, scripts.launches, scripts.scarce_room),
     *(scripts.freed_slots, frames, malformed_frames, open_frames, racing_channels, sticky_flags),
     *(races, *ordered.SCRIPTS, reset_pairs, soak),
 )
@@ -51,7 +53,7 @@ class OfdmBench(Bench):
     def probe_widths(self) -> dict[str, int]:
         timing, words = self.design.timing, self.design.model.words
         sizes = {"FFT": timing.fft, "ENGINES": timing.engines, "PASSES": timing.passes}
-        sizes["STATIONS"] = timing.stations
+        sizes |= {"STATIONS": timing.stations, "STRIDE": antenna_order(timing.B)[1]}
         # A phase fits two parts of X_BITS.
         return sizes | {"R_BITS": words.r.bits, "W_BITS": words.hz.bits, "X_BITS": 2}
 
