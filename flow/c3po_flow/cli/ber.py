@@ -33,7 +33,7 @@ PLOTS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    link_options.add_arguments(parser, simulate.DEFAULT_TRIALS, ofdm=True)
+    link_options.add_arguments(parser, simulate.DEFAULT_TRIALS)
     options.add_declared(parser, registry.EVERY_OPTION)
     parser.add_argument(
         "--precoders",

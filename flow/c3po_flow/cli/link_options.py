@@ -13,11 +13,11 @@ from c3po.waveform import FLAT
 from . import carrier_options, data_options, options
 
 
-def add_arguments(parser: argparse.ArgumentParser, trials: int, ofdm: bool = False) -> None:
+def add_arguments(parser: argparse.ArgumentParser, trials: int) -> None:
     options.add_size(parser)
     options.add_seed(parser)
     options.add_mod(parser)
-    or_ofdm = f", or OFDM symbols, of which {simulate.DEFAULT_OFDM_TRIALS} are the default" * ofdm
+    or_ofdm = f", or OFDM symbols, of which {simulate.DEFAULT_OFDM_TRIALS} are the default"
     parser.add_argument(
         "--trials", type=options.whole(1), default=trials, help=f"symbol vectors{or_ofdm}"
     )
@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser, trials: int, ofdm: bool = Fal
         default=DEFAULT_BLOCK,
         metavar="N",
         help="vectors that share a channel, for --receiver block"
-        + ", or OFDM symbols, of which 1 is the default" * ofdm,
+        ", or OFDM symbols, of which 1 is the default",
     )
     parser.add_argument(
         "--correlation", type=float, default=0.0, help="between neighbouring antennas, below 1"
@@ -45,12 +45,11 @@ def add_arguments(parser: argparse.ArgumentParser, trials: int, ofdm: bool = Fal
         "--workers", type=options.whole(1, 4096), help="threads (default: one a core)"
     )
     data_options.add_arguments(parser, symbols=False)
-    if ofdm:
-        carrier_options.add_arguments(parser, delay_line=True)
+    carrier_options.add_arguments(parser, delay_line=True)
 
 
-def _receiver(args: argparse.Namespace, ofdm: bool) -> Receiver:
-    if ofdm:
+def _receiver(args: argparse.Namespace, wideband: bool) -> Receiver:
+    if wideband:
         name, block = (getattr(args, n) if n in args.typed else None for n in ("receiver", "block"))
         return Receiver.for_ofdm(name, block)
     if args.receiver != "block":

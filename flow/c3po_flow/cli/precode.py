@@ -38,7 +38,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=dict.fromkeys([*ALGOS, *WIDEBAND]),
         help="default: c3po, or the one that --schedule is for; with OFDM, ofdm",
     )
-    parser.add_argument("--model", choices=MODELS, default="fixed", help="OFDM is always float")
+    parser.add_argument(
+        "--model", choices=MODELS, default="fixed", help="with OFDM the default is float"
+    )
     options.add_declared(parser, EVERY_OPTION)
     carrier_options.add_arguments(parser)
     options.add_mod(parser)
@@ -54,18 +56,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     options.require_not_an_input(args, args.output)
-    ofdm = carrier_options.carrier(args) is not None
-    args.algo = args.algo or (ofdm_precoding.USUAL_ALGO if ofdm else usual_algo(args.schedule))
-    if not ofdm:
+    wideband = carrier_options.carrier(args) is not None
+    args.algo = args.algo or (ofdm_precoding.USUAL_ALGO if wideband else usual_algo(args.schedule))
+    if not wideband:
         refuse_if_only_wideband(args.algo)
-    data = data_options.read(args, ofdm or serves_idle_users(args.algo))
+    data = data_options.read(args, wideband or serves_idle_users(args.algo))
     assert data is not None
     if data.s is not None and data.H.shape[-2] == data.U:
         options.warn_of_spare(args, ["seed"], "neither users nor symbols are drawn")
     own = problem(data, args.mod, args.seed, options.notice)
     mod = args.mod if "mod" in args.typed or data.s is None else None
     settings = replace(options.settings(args, mod, EVERY_OPTION), waveform=data.waveform)
-    model, precoder, s, result = (_with_ofdm if ofdm else _flat)(args, own, settings)
+    model, precoder, s, result = (_with_ofdm if wideband else _flat)(args, own, settings)
 
     # With each user's gain in it, beta applies to the channel as it is in the file.
     beta = result.beta * own.gains
@@ -114,5 +116,7 @@ def _with_ofdm(args: argparse.Namespace, own: Problem, settings: Settings) -> _D
     model = args.model if "model" in args.typed else "float"
     H, s, waveform, batched = as_ofdm_batch(own.H, own.s, Carrier(args.fft, spacing=args.spacing))
     precoder, symbols = ofdm_precoding.choose(f"{args.algo}:{model}", H, s, waveform, settings)
+    if isinstance(precoder, FixedModel):
+        require_representable(precoder, H)
     result = ofdm_precoding.apply(precoder, Task(H, s, symbols.energy, waveform=waveform), batched)
     return _Done(model, precoder, s, result)

@@ -12,7 +12,7 @@ from . import carrier_options, link_options, options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    link_options.add_arguments(parser, trials=tuning.DEFAULT_TRIALS, ofdm=True)
+    link_options.add_arguments(parser, trials=tuning.DEFAULT_TRIALS)
     parser.add_argument(
         "--top", choices=registry.TUNABLE, help="default: the first that suits the other options"
     )

@@ -14,9 +14,10 @@ from ..link.channels import ChannelModel
 from ..link.receiver import DEFAULT_BLOCK, Receiver
 from ..link.results import ErrorRates
 from ..link.tdl import TdlChannels
+from ..modulation import modulation_name
 from ..options import Settings, taking
 from ..precoders.own import OwnPrecoder, PrecoderFunction, name_of
-from ..waveform import FLAT, Carrier
+from ..waveform import DEFAULT_FFT, FLAT, Carrier, Waveform
 from .defaults import DefaultCount, DefaultText, if_given
 from .own_channels import Channels, subcarriers_of, with_channels
 
@@ -25,7 +26,7 @@ Choices = Choice | Iterable[Choice] | Mapping[str, Choice]
 
 
 _TRIALS, _BLOCK = DefaultCount(simulate.DEFAULT_TRIALS), DefaultCount(DEFAULT_BLOCK)
-_RECEIVER = DefaultText("vector")
+_RECEIVER, _TUNING_TRIALS = DefaultText("vector"), DefaultCount(tuning.DEFAULT_TRIALS)
 
 
 @taking(registry.EVERY_OPTION)
@@ -75,17 +76,9 @@ def ber(
     """
     model = ChannelModel(correlation, csi_error, normalize)
     carrier, delay_line = Carrier(fft, subcarriers, spacing, bins), (profile, delay_spread)
-    has_delay_line = any(value is not None for value in delay_line)
-    if carrier.is_given or has_delay_line:
-        waveform = carrier.waveform(subcarriers_of(channels, carrier))
-        trials = simulate.DEFAULT_OFDM_TRIALS if trials is _TRIALS else trials
-        users = Receiver.for_ofdm(if_given(receiver), if_given(block))
-        if channels is None:
-            model = TdlChannels.of(model, waveform, *delay_line)
-        elif has_delay_line:
-            raise InputError("your channels have their own delays; drop profile and delay_spread")
-    else:
-        waveform, users = FLAT, Receiver.named(receiver, block)
+    trials, model, users, waveform = _on_a_carrier(
+        carrier, delay_line, channels, trials, model, receiver, block
+    )
     link = simulate.make_link(B, U, mod, trials, seed, power_db, model, users, waveform)
     settings = replace(Settings.of(registry.EVERY_OPTION, options, link.mod), waveform=waveform)
     choices = _by_name(precoders, settings)
@@ -114,6 +107,33 @@ def ber(
     folder = None if checkpoints is None else Path(checkpoints)
     how = simulate.Execution(workers, scheduler, folder, progress)
     return simulate.simulate(link, settings, chosen, how, builtins)
+
+
+def _on_a_carrier(
+    carrier: Carrier,
+    delay_line: tuple[str | None, float | None],
+    channels: Channels | None,
+    trials: int,
+    model: ChannelModel,
+    receiver: str,
+    block: int,
+) -> tuple[int, ChannelModel, Receiver, Waveform]:
+    """The link is OFDM if the caller has said anything of the first two, with other defaults."""
+    has_delay_line = any(value is not None for value in delay_line)
+    if not (carrier.is_given or has_delay_line):
+        return trials, model, Receiver.named(receiver, block), FLAT
+    waveform = carrier.waveform(subcarriers_of(channels, carrier))
+    users = Receiver.for_ofdm(if_given(receiver), if_given(block))
+    if channels is None:
+        model = TdlChannels.of(model, waveform, *delay_line)
+    elif has_delay_line:
+        raise InputError("your channels have their own delays; drop profile and delay_spread")
+    return (
+        simulate.DEFAULT_OFDM_TRIALS if if_given(trials) is None else trials,
+        model,
+        users,
+        waveform,
+    )
 
 
 def _by_name(precoders: Choices | None, settings: Settings) -> dict[str, Choice]:
@@ -147,7 +167,7 @@ def tune(
     B: int,
     U: int,
     mod: str = "bpsk",
-    trials: int = tuning.DEFAULT_TRIALS,
+    trials: int = _TUNING_TRIALS,
     *,
     output: str | os.PathLike[str],
     top: str | None = None,
@@ -158,12 +178,18 @@ def tune(
     workers: int | None = None,
     channels: Channels | None = None,
     normalize: str = "auto",
-    receiver: str = "vector",
-    block: int = DEFAULT_BLOCK,
+    receiver: str = _RECEIVER,
+    block: int = _BLOCK,
+    fft: int | None = None,
+    subcarriers: int | None = None,
+    spacing: float | None = None,
+    profile: str | None = None,
+    delay_spread: float | None = None,
     **options: Any,
 ) -> ErrorRates:
-    """Searches a schedule for the top "axis" or "chain", and writes it to `output` for `schedule=`.
+    """Searches a schedule for the top "axis", "chain" or "ofdm", and writes it to `output`.
 
+    Give that file to a precoder as `schedule=`.
     `algo="steered"` tunes the chain core with a steering matrix.
     Returns its error rates and those of untuned settings, on trials that the search did not
     see. It starts from `schedule` if there is one. The link is described as for `ber`.
@@ -172,8 +198,14 @@ def tune(
         raise InputError(f"output is {output!r}; give a file ending in .json")
     require_writable_file(Path(output))
     model = ChannelModel(correlation, csi_error, normalize)
-    link = simulate.make_link(B, U, mod, trials, seed, None, model, Receiver.named(receiver, block))
-    settings = Settings.of(registry.TUNING_OPTIONS, options, link.mod)
+    settings = Settings.of(registry.TUNING_OPTIONS, options, modulation_name(mod))
+    carrier, delay_line = Carrier(fft, subcarriers, spacing), (profile, delay_spread)
+    if fft is None and registry.tunable_class(top, algo, settings).WIDEBAND:
+        carrier = replace(carrier, fft=DEFAULT_FFT)
+    trials, model, users, waveform = _on_a_carrier(
+        carrier, delay_line, channels, trials, model, receiver, block
+    )
+    link = simulate.make_link(B, U, mod, trials, seed, None, model, users, waveform)
     how = simulate.Execution(1 if workers is None and callable(channels) else workers)
     link = with_channels(link, channels)
     return tuning.tune(link, top, algo, settings, Path(output), how).rates

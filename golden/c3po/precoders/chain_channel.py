@@ -71,7 +71,9 @@ def band_steering(H: Complexes, ridge: float, share: int) -> Complexes:
         starts = np.arange(0, H.shape[1], share)
         counts = np.add.reduceat(H.any(axis=3, keepdims=True), starts, axis=1, dtype=np.int64)
         means = np.add.reduceat(H, starts, axis=1) / np.maximum(counts, 1)
-        return band_steering(means, ridge, 1)[:, np.arange(H.shape[1]) // share]
+        return band_steering(np.asarray(means, complex), ridge, 1)[
+            :, np.arange(H.shape[1]) // share
+        ]
     W = np.zeros_like(H)
     for n, channel in enumerate(H):
         gram, rows = _gram(channel)
