@@ -19,6 +19,7 @@ from c3po_tb.axis import AxisDriver, AxisScoreboard
 from c3po_tb.chain import ChainDriver, ChainScoreboard
 from c3po_tb.core import CoreDriver, CoreScoreboard
 from c3po_tb.mrtq import MrtqDriver, MrtqScoreboard
+from c3po_tb.ofdm import OfdmDriver, OfdmScoreboard
 
 B, U = 8, 4
 rng = np.random.default_rng(1)
@@ -90,14 +91,28 @@ async def c3po_chain(dut: Any) -> None:
     await precode(driver, ChainScoreboard(dut, design), algo="chain", mod="qpsk")
 
 
+@cocotb.test()
+async def c3po_ofdm(dut: Any) -> None:
+    """Here a driver takes the arguments of c3po.precode_ofdm, with subcarriers before the users."""
+    design = configure("ofdm", B, U, mod="qpsk", fft=64, engines=4)
+    Clock(dut.aclk, 5, "ns").start()
+    driver, scoreboard = OfdmDriver(dut, design, stalls=0.3), OfdmScoreboard(dut, design)
+    await driver.reset()
+    band, symbols = np.array([H, H.conj()] * 18), rng.choice(s.ravel(), (2, 36, U))
+    phases = await driver.precode(band, symbols)
+    assert np.array_equal(phases, c3po.precode_ofdm(band, symbols, "ofdm", "fixed", fft=64).phases)
+    scoreboard.finish()
+
+
 def main(rtl: Path) -> bool:
     """Each test is named after its top."""
     sources = [rtl / name for name in (rtl / "files.f").read_text().split()]
     sources.append(Path(__file__).with_name("radio.v"))
     results = {}
-    for top in ("radio", "c3po_core", "c3po_mrtq", "c3po_axis", "c3po_chain"):
+    for top in ("radio", "c3po_core", "c3po_mrtq", "c3po_axis", "c3po_chain", "c3po_ofdm"):
         with tempfile.TemporaryDirectory() as folder:
             runner, size = get_runner("icarus"), {} if top == "radio" else {"B": B, "U": U}
+            size |= {"FFT": 64, "ENGINES": 4} if top == "c3po_ofdm" else {}
             runner.build(
                 sources=sources,
                 hdl_toplevel=top,

@@ -124,6 +124,9 @@ class Carrier:
     def is_given(self) -> bool:
         return any(value is not None for value in vars(self).values())
 
+    def waveform_if_given(self) -> Waveform:
+        return self.waveform() if self.is_given else FLAT
+
     def waveform(self, in_data: int | None = None) -> Waveform:
         """`in_data` is the number of subcarriers that the channels have, if they have any."""
         fft = require_int("fft", DEFAULT_FFT if self.fft is None else self.fft, 2, MAX_FFT)

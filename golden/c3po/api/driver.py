@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import registry
-from ..arrays import as_finite, rms, to_pairs
+from ..arrays import as_finite, band_rms, rms, to_pairs
 from ..designs.streaming import register_map
 from ..designs.streaming.hardware import StreamHardware
 from ..designs.streaming.register_map import HEADER, ID, ORDER, STATUS_ADDRESS
@@ -17,6 +17,7 @@ from ..errors import InputError, require_choice, require_int
 from ..modulation import CONSTELLATIONS, Symbols, modulation_name
 from ..options import taking
 from ..precoders.stability import safe_factors
+from ..waveform import Carrier
 
 Buffer = NDArray[Any]
 _TOPS = [name for name, design in registry.DESIGNS.items() if issubclass(design, StreamHardware)]
@@ -39,6 +40,9 @@ class Driver:
 
     channel_bytes: the size of a frame of H, with its header
     symbol_bytes, phase_bytes: what each vector takes in a frame of s, and in one of phases
+
+    For the OFDM core, read "OFDM symbol" for "vector". H and s then have an axis of subcarriers
+    before the users, and `phase_bytes` leaves out the cyclic prefix: see `phase_frame_bytes`.
     """
 
     @taking(registry.OPTIONS)
@@ -52,13 +56,17 @@ class Driver:
         algo: str | None = None,
         energy: float | None = None,
         padded: bool = False,
+        fft: int | None = None,
+        subcarriers: int | None = None,
+        spacing: float | None = None,
         **options: Any,
     ) -> None:
-        """Give `top` ("axis" or "chain"), B, U, `algo` and the options as you did to `export`.
+        """Give `top` ("axis", "chain" or "ofdm"), B, U and the rest as you did to `export`.
 
         mod: the modulation, such as "16qam"
         energy: the mean of |s|^2, if your symbols are scaled; unscaled 16-QAM has 10
         padded: whether the core was exported with --pad-streams
+        fft, subcarriers, spacing: the OFDM core's carrier; the spacing sets the cyclic prefix
         """
         require_choice("top", top, _TOPS)
         symbols = Symbols.nominal(mod := modulation_name(mod))
@@ -66,9 +74,9 @@ class Driver:
             if not isinstance(energy, Real) or not 0 < float(energy) < math.inf:
                 raise InputError(f"energy is {energy!r}; give the mean of |s|^2, above 0")
             symbols = Symbols(mod, float(energy))
-        settings = replace(
-            registry.settings_for(mod, **options), symbols=lambda: symbols, strict=True
-        )
+        waveform = Carrier(fft, subcarriers, spacing).waveform_if_given()
+        settings = registry.settings_for(mod, **options)
+        settings = replace(settings, symbols=lambda: symbols, strict=True, waveform=waveform)
         design = registry.design(top, algo, B, U, settings)
         assert isinstance(design, StreamHardware)
         if mod not in design.model.modulations:
@@ -76,9 +84,11 @@ class Driver:
             raise InputError(f"the schedule is for {served}; run 'c3po tune' for {mod}")
         self._design = design
         self._points = CONSTELLATIONS[mod] * math.sqrt(symbols.energy / Symbols.nominal(mod).energy)
-        self._h_beat, _, self._phase_beat = design.beat_bytes(padded)
+        self._h_beat, self._s_beat, self._phase_beat = design.beat_bytes(padded)
         self.channel_bytes = (1 + design.channel_settings + design.channel_beats) * self._h_beat
-        self.symbol_bytes, self.phase_bytes = 4 * design.U, self._phase_beat * design.U
+        self.symbol_bytes = self._s_beat * design.symbol_beats
+        self.phase_bytes = self._phase_beat * design.phase_beats(0)[1]
+        self._of_symbols = *design.model.waveform.band_axis, design.U  # the shape of one job's
 
     def start(self, registers: Registers) -> None:
         """Checks the core, sets its schedule, and turns on the ordered mode, at channel 0.
@@ -87,12 +97,8 @@ class Driver:
         """
         design, expected = self._design, self._design.cycle_model().registers
         found = ID.values(registers.read(ID.address))
-        constants = registers.read(register_map.CONSTANTS_ADDRESS)
-        if (found["B"], found["U"], constants) != (
-            design.B,
-            design.U,
-            expected.word(register_map.CONSTANTS_ADDRESS),
-        ):
+        differs = (registers.read(at) != expected.word(at) for at in design.identity_addresses)
+        if (found["B"], found["U"]) != (design.B, design.U) or any(differs):
             raise InputError(f"the core is not {design}; give Driver the options of its export")
         if not ORDER.values(registers.read(ORDER.address))["NEWEST"]:
             raise InputError("the core has no ordered mode; export it again and rebuild it")
@@ -122,15 +128,16 @@ class Driver:
         """
         design, channel = self._design, as_finite("H", H)
         number, frames = require_int("number", number, 0), require_int("frames", frames, 0, 0xFFFF)
-        if channel.shape != (design.U, design.B):
-            raise InputError(f"H has shape {channel.shape}; give ({design.U}, {design.B})")
+        if channel.shape != (shape := (*self._of_symbols, design.B)):
+            raise InputError(f"H has shape {channel.shape}; give {shape}")
         with np.errstate(over="ignore"):
-            rows, (least, most) = rms(channel), design.rms_limits
+            rows, (least, most) = rms(band_rms(channel[None])[0]), design.rms_limits
         idle = (rows == 0) & design.model.IDLE_USERS
         for user in np.flatnonzero(((rows < least) | (rows > most)) & ~idle)[:1]:
             raise InputError(f"row {user} of H has rms {rows[user]:.3g}; scale it to unit power")
-        channel = channel * safe_factors(channel[None], design.model.eigenvalue_limit())
-        (load,) = design.loads(channel, np.ones((1, design.U), np.complex128))
+        if not design.model.WIDEBAND:
+            channel = channel * safe_factors(channel[None], design.model.eigenvalue_limit())
+        (load,) = design.loads(channel, np.ones((1, *self._of_symbols), np.complex128))
         if problem := design.unfit_settings(load):
             raise InputError(f"{problem}; keep s near the constellation's own scale")
         words = [HEADER.word(NUMBER=number & 0xFFFF, FRAMES=frames), *dict(load.registers).values()]
@@ -142,7 +149,8 @@ class Driver:
 
     def pack_symbols(self, s: ArrayLike, out: Buffer | None = None) -> Buffer:
         """A frame of s, (vectors, U) or (U,). Each part must be below 8 in magnitude."""
-        return _delivered(self._stream_words(self._by_vector("s", as_finite("s", s))), out)
+        words = self._stream_words(self._by_vector("s", as_finite("s", s)))
+        return _delivered(self._in_beats(words), out)
 
     def pack_indices(self, indices: ArrayLike, out: Buffer | None = None) -> Buffer:
         """The same, quicker, for each symbol's bits as a number: its index in the Gray mapping."""
@@ -150,25 +158,55 @@ class Driver:
         labels = values.real.clip(0, count - 1).astype(np.intp)
         if (labels != values).any():
             raise InputError(f"an index is no whole number from 0 to {count - 1}; check mod")
-        return _delivered(self._stream_words(self._points)[labels], out)
+        return _delivered(self._in_beats(self._stream_words(self._points)[labels]), out)
 
-    def unpack_phases(self, frame: Buffer) -> NDArray[np.uint8]:
-        """From a received frame to a new array (vectors, B). Phase p means exp(j 2 pi p / 8)."""
-        data = _bytes_of("the frame", frame)
-        if not len(data) or len(data) % self.phase_bytes:
+    def phase_frame_bytes(self, count: int, first: int = 0) -> int:
+        """The size of the frame of phases that answers a frame of `count` vectors.
+
+        first: for the OFDM core, how many OFDM symbols came before these since `start`. The length
+            of each one's cyclic prefix follows from that.
+        """
+        count, first = require_int("count", count, 1), require_int("first", first, 0)
+        return self._phase_beat * self._design.beats_of_phases(first, count)
+
+    def unpack_phases(self, frame: Buffer, first: int = 0) -> NDArray[np.uint8]:
+        """From a received frame to a new array (vectors, B). Phase p means exp(j 2 pi p / 8).
+
+        For the OFDM core it is (OFDM symbols, fft, B), without the cyclic prefixes, and `first` is
+        as for `phase_frame_bytes`.
+        """
+        design, data = self._design, _bytes_of("the frame", frame)
+        first, phases = require_int("first", first, 0), None
+        if len(data) and not len(data) % self._phase_beat:
+            beats = data.reshape(-1, self._phase_beat)[:, : design.phase_lanes]
+            if beats.max() > 7 and (design.model.WIDEBAND or not len(data) % self.phase_bytes):
+                raise InputError("the frame holds bytes above 7; wait until the DMA has filled it")
+            phases = design.without_prefixes(beats, first)
+        if phases is not None:
+            return phases
+        if design.model.WIDEBAND:
             raise InputError(
-                f"the frame has {len(data)} bytes; give {self.phase_bytes} for each vector"
+                f"the frame's {len(data)} bytes are not whole OFDM symbols behind their prefixes;"
+                " give the bytes that phase_frame_bytes says, and the same `first`"
             )
-        phases = np.array(data.reshape(-1, self._phase_beat)[:, : self._design.lanes])
-        if phases.max() > 7:
-            raise InputError("the frame holds bytes above 7; wait until the DMA has filled it")
-        return phases.reshape(-1, self._design.B)
+        raise InputError(
+            f"the frame has {len(data)} bytes; give {self.phase_bytes} for each vector"
+        )
 
     def _by_vector(self, name: str, values: Buffer) -> Buffer:
-        U = self._design.U
-        if values.ndim not in (1, 2) or values.shape[-1] != U or not values.size:
-            raise InputError(f"{name} has shape {values.shape}; give (vectors, {U})")
+        shape = self._of_symbols
+        if shape not in (values.shape, values.shape[1:]) or not values.size:
+            sizes = ", ".join(map(str, shape))
+            raise InputError(
+                f"{name} has shape {values.shape}; give ({self._design.JOB}s, {sizes})"
+            )
         return values
+
+    def _in_beats(self, words: Buffer) -> Buffer:
+        """With zeros in any padding of the stream of s."""
+        beats = words.reshape(-1, 2 * self._design.symbol_lanes)
+        padding = self._s_beat // 2 - beats.shape[1]
+        return np.pad(beats, ((0, 0), (0, padding))) if padding else beats
 
     def _stream_words(self, s: Buffer) -> Buffer:
         number, parts = self._design.model.SYMBOLS, to_pairs(s)

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from c3po.arrays import Ints
 from c3po.designs.hardware import Hardware
+from c3po.designs.streaming.hardware import StreamHardware
 from c3po.designs.streaming.register_map import Register
 from c3po.errors import InputError
 
@@ -25,8 +26,9 @@ from ..user_jobs import user_jobs
 class StreamDriver:
     """Drives every input but the clock. Each stream pauses in the share `stalls` of cycles."""
 
-    KIND: ClassVar[type[Hardware]]
+    KIND: ClassVar[type[StreamHardware]]
     STATUS: ClassVar[Register]
+    _design: StreamHardware
 
     def __init__(self, dut: Any, design: Hardware, seed: int = 1, *, stalls: float = 0.0) -> None:
         from cocotbext import axi  # the regression does not need it, and starts sooner without
@@ -34,6 +36,8 @@ class StreamDriver:
         require_ports(dut, design, self.KIND)
         if not 0 <= stalls <= 0.9:
             raise InputError(f"stalls is {stalls!r}; give a share from 0 to 0.9")
+        assert isinstance(design, StreamHardware)
+        self._jobs_done = 0  # since the reset
         self._dut, self._design, chance = dut, design, random.Random(seed).random
         self._channel: tuple[object, ...] | None = None
         dut.aresetn.value = 0
@@ -50,7 +54,7 @@ class StreamDriver:
             stream.set_pause_generator(chance() < stalls for _ in count())
 
     async def reset(self) -> None:
-        self._dut.aresetn.value, self._channel = 0, None
+        self._dut.aresetn.value, self._channel, self._jobs_done = 0, None, 0
         await ClockCycles(self._dut.aclk, 2)
         for stream in (self._h, self._s, self._phases):
             stream.clear()
@@ -68,9 +72,13 @@ class StreamDriver:
         frames = self._frames(jobs)
         cocotb.start_soon(self._send(frames))
         received = [(await self._in_time(self._phases.recv(), len(f))).tdata for f in frames]
-        rows = np.frombuffer(b"".join(received), np.uint8).astype(np.int64)
-        check_equal("phases in the frames", len(rows), len(jobs) * self._design.B)
-        return rows.reshape(len(jobs), -1) if batched else rows
+        design, first = self._design, self._jobs_done
+        beats = np.frombuffer(b"".join(received), np.uint8).reshape(-1, design.phase_lanes)
+        check_equal("beats of phases", len(beats), design.beats_of_phases(first, len(jobs)))
+        phases, self._jobs_done = design.without_prefixes(beats, first), first + len(jobs)
+        if phases is None:
+            raise Mismatch("a cyclic prefix differs from the end of its OFDM symbol")
+        return phases.astype(np.int64)[slice(None) if batched else 0]
 
     async def status(self) -> dict[str, int]:
         """The fields of STATUS."""
@@ -91,7 +99,8 @@ class StreamDriver:
 
     async def _in_time(self, transfer: Coroutine[Any, Any, Any], vectors: int = 1) -> Any:
         design, task = self._design, cocotb.start_soon(transfer)
-        patience = 30 * (design.U * (design.U + vectors) + design.latency(design.iterations))
+        beats = design.channel_beats + design.cycles_per_vector * vectors
+        patience = 30 * (beats + design.latency(design.iterations))
         await First(task.complete, ClockCycles(self._dut.aclk, patience))
         if not task.done():
             raise Mismatch(f"the core did not answer for {patience} cycles; was it reset?")

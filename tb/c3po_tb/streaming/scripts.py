@@ -75,8 +75,8 @@ def malformed_frames(host: StreamHost) -> Script:
         for clearing, (source, good, rows) in product((0, 0.2), shapes)
         for index, length in enumerate(_wrong_lengths(good, rows, design.U))
     ]
-    for host.clearing, source, index, length in host.some(trials):
-        (job,) = host.jobs(1)
+    for clearing, source, index, length in host.some(trials):
+        (job,), host.clearing = host.jobs(1), clearing
         host.stall(0.3 * (index % 3 == 2), 0)
         host.frame(source, ~(job.matrix if source is host.h else job.vector), length)
         if source is host.h and index % 2:

@@ -4,6 +4,8 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from typing import ClassVar
 
+import numpy as np
+from numpy.typing import NDArray
 from typing_extensions import override
 
 from ..hardware import Hardware, Port, ports
@@ -49,6 +51,27 @@ class StreamHardware(Hardware):
     def phase_beats(self, number: int) -> tuple[int, int]:
         """Of the job with this number since `setup_writes`: any cyclic prefix, and the rest."""
         return 0, self.U
+
+    def beats_of_phases(self, first: int, count: int) -> int:
+        """Of so many jobs, from the one with the number `first`."""
+        return sum(sum(self.phase_beats(number)) for number in range(first, first + count))
+
+    def without_prefixes(self, beats: NDArray[np.uint8], first: int) -> NDArray[np.uint8] | None:
+        """From whole jobs' (beats, lanes) to a new array of their phases, (jobs, ..., B).
+
+        It is None if a prefix does not repeat the end of its job, or the last job is cut short.
+        """
+        shape = -1, *self.model.waveform.time_axis, self.B
+        if not self.model.WIDEBAND:
+            return None if len(beats) % self.U else beats.reshape(shape).copy()
+        jobs = list[NDArray[np.uint8]]()
+        while len(beats):
+            prefix, samples = self.phase_beats(first + len(jobs))
+            job, beats = np.split(beats, [prefix + samples])
+            if len(job) < prefix + samples or (job[:prefix] != job[samples:]).any():
+                return None
+            jobs.append(job[prefix:])
+        return np.reshape(jobs, shape)
 
     @property
     def identity_addresses(self) -> tuple[int, ...]:
