@@ -1,14 +1,17 @@
-/* The part of the driver that both streaming tops share: registers, and checks of a channel. */
+/* The part of the driver that all streaming tops share: registers, and checks of a channel. */
 #include <math.h>
 
 #include "c3po_shared.h"
 
-enum { B = C3PO_B, U = C3PO_U };
+enum { B = C3PO_B, U = C3PO_U, K = C3PO_SUBCARRIERS };
 
 int c3po_identify(const c3po_device *device) {
   uint32_t id = device->read(device->bus, C3PO_ID);
   int is_ours = (id == C3PO_OUR_ID || id == C3PO_ORDERED_ID) &&
                 device->read(device->bus, C3PO_CONSTANTS) == C3PO_OUR_CONSTANTS;
+#ifdef C3PO_OUR_LAYOUT
+  is_ours = is_ours && device->read(device->bus, C3PO_LAYOUT) == C3PO_OUR_LAYOUT;
+#endif
   return is_ours ? C3PO_OK : C3PO_WRONG_CORE;
 }
 
@@ -35,16 +38,21 @@ uint32_t c3po_take_flags(const c3po_device *device) {
   return flags;
 }
 
-static double mean_power(const double *values, int count) {
+/* Over all antennas and any subcarriers. */
+static double rms_of_user(const double *H, int user) {
   double sum = 0;
-  for (int n = 0; n < 2 * count; n++) sum += values[n] * values[n];
-  return sum / count;
+  for (long k = 0; k < K; k++) {
+    const double *row = H + 2 * B * (k * U + user);
+    for (int n = 0; n < 2 * B; n++) sum += row[n] * row[n];
+  }
+  return sqrt(sum / ((double)K * B));
 }
 
 void c3po_normalize_users(double *H) {
-  for (double *row = H; row < H + 2 * U * B; row += 2 * B) {
-    double rms = sqrt(mean_power(row, B));
-    for (int n = 0; n < 2 * B && rms > 0; n++) row[n] /= rms;
+  for (int u = 0; u < U; u++) {
+    double rms = rms_of_user(H, u);
+    for (long k = 0; k < K && rms > 0; k++)
+      for (int n = 0; n < 2 * B; n++) H[2 * B * (k * U + u) + n] /= rms;
   }
 }
 
@@ -63,7 +71,7 @@ int c3po_check_channel(const double *H, c3po_modulation modulation, double energ
     return C3PO_BAD_INPUT;
   if (!isfinite(energy) || energy <= 0) return C3PO_BAD_INPUT;
   for (int u = 0; u < U; u++) {
-    double rms = sqrt(mean_power(H + 2 * B * u, B));
+    double rms = rms_of_user(H, u);
     if (!(rms <= C3PO_MOST_RMS)) return C3PO_BAD_INPUT;
     if (rms < C3PO_LEAST_RMS && (rms > 0 || !C3PO_IDLE_USERS)) return C3PO_SMALL_INPUT;
   }

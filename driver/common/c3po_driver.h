@@ -1,6 +1,8 @@
 /* The host's side of a streaming top, in C99. It allocates nothing, and needs only libm.
  * You bring register access and the DMA. A complex array is doubles, real part first.
- * Functions that return int give C3PO_OK or an error. */
+ * Functions that return int give C3PO_OK or an error.
+ * For c3po_ofdm, read "OFDM symbol" for "vector". H and s then have their subcarriers before the
+ * users: H is (subcarriers x U x B), and s is (OFDM symbols x subcarriers x U). */
 #ifndef C3PO_DRIVER_H
 #define C3PO_DRIVER_H
 
@@ -14,11 +16,12 @@ extern "C" {
 #endif
 
 /* Bytes on each stream */
-#define C3PO_CHANNEL_BYTES (C3PO_ROWS * C3PO_U * C3PO_H_BEAT_BYTES)
+#define C3PO_CHANNEL_BYTES (C3PO_CHANNEL_BEATS * C3PO_H_BEAT_BYTES)
 #define C3PO_HEADER_BYTES ((1 + C3PO_SETTINGS) * C3PO_H_BEAT_BYTES)
 #define C3PO_ORDERED_BYTES (C3PO_HEADER_BYTES + C3PO_CHANNEL_BYTES) /* H in the ordered mode */
-#define C3PO_SYMBOL_BYTES (C3PO_U * 4)                    /* for each vector */
-#define C3PO_PHASE_BYTES (C3PO_U * C3PO_PHASE_BEAT_BYTES) /* likewise */
+#define C3PO_SYMBOL_BYTES (C3PO_SYMBOL_BEATS * C3PO_S_BEAT_BYTES) /* for each vector */
+/* Likewise. c3po_ofdm adds a cyclic prefix, which c3po_phase_frame_bytes counts. */
+#define C3PO_PHASE_BYTES (C3PO_PHASE_BEATS * C3PO_PHASE_BEAT_BYTES)
 
 enum {
   C3PO_OK,
@@ -40,6 +43,10 @@ typedef struct {
   double scale; /* the core's copy of H is H times this */
   uint32_t settings[5];
   double work[2 * C3PO_U][2 * C3PO_U];
+#if C3PO_FFT > 1 /* This makes it too large for most stacks. */
+  double mean[2 * C3PO_U * C3PO_B];
+  double inverses[(C3PO_SUBCARRIERS + C3PO_W_SHARE - 1) / C3PO_W_SHARE][C3PO_U][2 * C3PO_U];
+#endif
 } c3po_channel;
 
 int c3po_identify(const c3po_device *device);
@@ -73,8 +80,19 @@ int c3po_pack_integers(const int8_t *s, size_t vectors, uint8_t *frame);
 int c3po_pack_indices(const uint8_t *indices, c3po_modulation modulation, size_t vectors,
                       uint8_t *frame);
 
+#if C3PO_FFT == 1
 /* From a received frame to phases (vectors x B). Phase p means exp(j 2 pi p / 8). */
 void c3po_unpack_phases(const uint8_t *frame, size_t vectors, uint8_t *phases);
+#else
+/* The size of the frame that answers `count` OFDM symbols. `first` is how many came before them since
+ * c3po_start_ordered, and the length of each one's cyclic prefix follows from that. */
+size_t c3po_phase_frame_bytes(unsigned long first, size_t count);
+
+/* From that frame to phases (count x C3PO_FFT x B), without the prefixes. Phase p means
+ * exp(j 2 pi p / 8). If a prefix does not repeat the end of its OFDM symbol, `first` is wrong or the
+ * frame is not whole: it then gives C3PO_BAD_INPUT, and writes nothing. */
+int c3po_unpack_samples(const uint8_t *frame, unsigned long first, size_t count, uint8_t *phases);
+#endif
 
 /* The flags of STATUS that are set, such as C3PO_STATUS_OVERFLOW_MASK. It clears just those. */
 uint32_t c3po_take_flags(const c3po_device *device);
@@ -82,8 +100,8 @@ uint32_t c3po_take_flags(const c3po_device *device);
 /* The rest is for the mode after a reset, in which a frame of s takes the last H that has entered
  * the core. A DMA does not tell when that is, so behind one use the ordered mode. */
 
-/* Sets the exported schedule, and frames of many vectors. It is safe while symbols flow, and reads
- * STATUS at most `polls` times while the vectors on their way leave. */
+/* Sets the exported schedule or cyclic prefix, and frames of many vectors. It is safe while
+ * symbols flow, and reads STATUS at most `polls` times while the vectors on their way leave. */
 int c3po_configure(const c3po_device *device, unsigned long polls);
 
 /* As c3po_prepare_ordered, for a frame of C3PO_CHANNEL_BYTES with no header. */

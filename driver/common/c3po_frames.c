@@ -4,7 +4,8 @@
 
 #include "c3po_shared.h"
 
-enum { B = C3PO_B, U = C3PO_U, LANES = B / U, MOST_IN_A_HEADER = 0xFFFF };
+enum { B = C3PO_B, U = C3PO_U, MOST_IN_A_HEADER = 0xFFFF };
+enum { SYMBOLS = C3PO_SUBCARRIERS * U }; /* of a vector */
 
 static void put_word(uint8_t *bytes, uint16_t word) {
   bytes[0] = (uint8_t)(word & 0xFF);
@@ -16,6 +17,9 @@ static void put(uint8_t *bytes, double value) {
   put_word(bytes, (uint16_t)lrint(value > 32767 ? 32767 : value < -32768 ? -32768 : value));
 }
 
+#if C3PO_FFT == 1
+enum { LANES = B / U };
+
 void c3po_pack_entry(int row, int antenna, double re, double im, uint8_t *frame) {
   uint8_t *entry = frame + (row * U + antenna / LANES) * C3PO_H_BEAT_BYTES + antenna % LANES * 4;
   put(entry, re * (1L << C3PO_H_FRAC));
@@ -26,6 +30,23 @@ void c3po_pack_channel(const double *H, double scale, uint8_t *frame) {
   memset(frame, 0, C3PO_CHANNEL_BYTES);
   for (int u = 0; u < U; u++)
     for (int b = 0; b < B; b++, H += 2) c3po_pack_entry(u, b, scale * H[0], scale * H[1], frame);
+}
+
+void c3po_unpack_phases(const uint8_t *frame, size_t vectors, uint8_t *phases) {
+  for (size_t beat = 0; beat < vectors * U; beat++)
+    memmove(phases + beat * LANES, frame + beat * C3PO_PHASE_BEAT_BYTES, LANES);
+}
+#endif
+
+/* Moves packed symbols apart, if the stream of s is padded. */
+static int into_beats(uint8_t *frame, size_t vectors) {
+  enum { USED = 4 * SYMBOLS / C3PO_SYMBOL_BEATS, PADDING = C3PO_S_BEAT_BYTES - USED };
+  for (size_t beat = PADDING != 0 ? vectors * C3PO_SYMBOL_BEATS : 0; beat-- > 0;) {
+    uint8_t *place = frame + beat * C3PO_S_BEAT_BYTES;
+    memmove(place, frame + beat * USED, USED);
+    for (int n = USED; n < C3PO_S_BEAT_BYTES; n++) place[n] = 0;
+  }
+  return C3PO_OK;
 }
 
 int c3po_prepare_ordered(const double *H, c3po_modulation modulation, double energy,
@@ -46,10 +67,11 @@ int c3po_prepare_ordered(const double *H, c3po_modulation modulation, double ene
 }
 
 int c3po_pack_symbols(const double *s, size_t vectors, uint8_t *frame) {
-  for (size_t n = 0; n < vectors * 2 * U; n++)
+  for (size_t n = 0; n < vectors * 2 * SYMBOLS; n++)
     if (!(fabs(s[n]) < (1 << (15 - C3PO_S_FRAC)))) return C3PO_BAD_INPUT;
-  for (size_t n = 0; n < vectors * 2 * U; n++) put(frame + 2 * n, s[n] * (1 << C3PO_S_FRAC));
-  return C3PO_OK;
+  for (size_t n = 0; n < vectors * 2 * SYMBOLS; n++)
+    put(frame + 2 * n, s[n] * (1 << C3PO_S_FRAC));
+  return into_beats(frame, vectors);
 }
 
 /* The OR of `count` bytes, eight at a time. With `signs`, of each byte's XOR with itself shifted
@@ -70,16 +92,16 @@ static unsigned bits_in_any(const void *bytes, size_t count, int signs) {
 }
 
 int c3po_pack_integers(const int8_t *s, size_t vectors, uint8_t *frame) {
-  const int8_t *end = s + vectors * 2 * U;
+  const int8_t *end = s + vectors * 2 * SYMBOLS;
   /* From -8 to 7, bits 7 to 3 are all the same. */
-  if (bits_in_any(s, vectors * 2 * U, 1) & 0xF0) return C3PO_BAD_INPUT;
-  for (; s < end; s += 2, frame += 4) {
+  if (bits_in_any(s, vectors * 2 * SYMBOLS, 1) & 0xF0) return C3PO_BAD_INPUT;
+  for (uint8_t *next = frame; s < end; s += 2, next += 4) {
     const uint16_t re = (uint16_t)((uint8_t)s[0] << C3PO_S_FRAC);
     const uint16_t im = (uint16_t)((uint8_t)s[1] << C3PO_S_FRAC);
-    put_word(frame, re);
-    put_word(frame + 2, im);
+    put_word(next, re);
+    put_word(next + 2, im);
   }
-  return C3PO_OK;
+  return into_beats(frame, vectors);
 }
 
 int c3po_pack_indices(const uint8_t *indices, c3po_modulation modulation, size_t vectors,
@@ -87,12 +109,8 @@ int c3po_pack_indices(const uint8_t *indices, c3po_modulation modulation, size_t
   static const uint8_t points[][64][4] = C3PO_POINTS;
   static const unsigned counts[] = C3PO_POINT_COUNTS; /* powers of two */
   if ((unsigned)modulation > C3PO_64QAM) return C3PO_BAD_INPUT;
-  if (bits_in_any(indices, vectors * U, 0) >= counts[modulation]) return C3PO_BAD_INPUT;
-  for (size_t n = 0; n < vectors * U; n++) memcpy(frame + 4 * n, points[modulation][indices[n]], 4);
-  return C3PO_OK;
-}
-
-void c3po_unpack_phases(const uint8_t *frame, size_t vectors, uint8_t *phases) {
-  for (size_t beat = 0; beat < vectors * U; beat++)
-    memmove(phases + beat * LANES, frame + beat * C3PO_PHASE_BEAT_BYTES, LANES);
+  if (bits_in_any(indices, vectors * SYMBOLS, 0) >= counts[modulation]) return C3PO_BAD_INPUT;
+  for (size_t n = 0; n < vectors * SYMBOLS; n++)
+    memcpy(frame + 4 * n, points[modulation][indices[n]], 4);
+  return into_beats(frame, vectors);
 }

@@ -11,6 +11,8 @@ int c3po_check_channel(const double *H, c3po_modulation modulation, double energ
 /* The sum of x conj(y) over `count` complex numbers. */
 void c3po_inner_product(const double *x, const double *y, int count, double sum[2]);
 
+/* These two are for flat channels. */
+
 /* Clears a frame of C3PO_CHANNEL_BYTES, and fills its first rows with H times `scale`. */
 void c3po_pack_channel(const double *H, double scale, uint8_t *frame);
 

@@ -17,8 +17,10 @@ struct Block {
   std::vector<Bytes> frames;
 };
 
+const int SYMBOLS = C3PO_SUBCARRIERS * C3PO_U;  // of a vector or an OFDM symbol
+
 static Vtop* top;
-static Sender h(C3PO_H_BEAT_BYTES), s(4);
+static Sender h(C3PO_H_BEAT_BYTES), s(C3PO_S_BEAT_BYTES);
 static Receiver phases(C3PO_PHASE_BEAT_BYTES);
 static std::deque<size_t> expected;  // vectors in each frame of phases to come
 static FILE* output;
@@ -29,9 +31,16 @@ static c3po_channel channel;
 static void receive() {
   if (!phases.done()) return;
   if (!phases.frame.empty()) {
+    Bytes unpacked(expected.front() * C3PO_FFT * C3PO_B);
+#if C3PO_FFT == 1
     REQUIRE(phases.frame.size() == expected.front() * C3PO_PHASE_BYTES);
-    Bytes unpacked(expected.front() * C3PO_B);
     c3po_unpack_phases(phases.frame.data(), expected.front(), unpacked.data());
+#else
+    static unsigned long first;
+    REQUIRE(phases.frame.size() == c3po_phase_frame_bytes(first, expected.front()));
+    REQUIRE(!c3po_unpack_samples(phases.frame.data(), first, expected.front(), unpacked.data()));
+    first += expected.front();
+#endif
     std::fwrite(unpacked.data(), 1, unpacked.size(), output);
     expected.pop_front(), phases.frame.clear();
   }
@@ -91,12 +100,12 @@ static std::vector<Block> read_blocks(FILE* input) {
   };
   std::vector<Block> blocks;
   for (auto head = doubles(3); !head.empty(); head = doubles(3)) {
-    Block block = {c3po_modulation(head[0]), head[1], doubles(2 * C3PO_U * C3PO_B), {}};
+    Block block = {c3po_modulation(head[0]), head[1], doubles(2 * SYMBOLS * C3PO_B), {}};
     c3po_normalize_users(block.H.data());
     for (int frames = head[2]; frames--;) {
       size_t vectors = doubles(1)[0];
       Bytes frame(vectors * C3PO_SYMBOL_BYTES);
-      REQUIRE(!c3po_pack_symbols(doubles(2 * C3PO_U * vectors).data(), vectors, frame.data()));
+      REQUIRE(!c3po_pack_symbols(doubles(2 * SYMBOLS * vectors).data(), vectors, frame.data()));
       block.frames.push_back(frame);
     }
     blocks.push_back(block);

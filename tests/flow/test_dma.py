@@ -1,16 +1,17 @@
 """The C driver, linked to each Verilated streaming core, behind a model of real DMAs."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
 
 from c3po import registry
-from c3po.arrays import complex_normal, rms
+from c3po.arrays import band_rms, complex_normal, rms
 from c3po.modulation import CONSTELLATIONS, Symbols, draw_symbols
 from c3po.precoders.stability import safe_factors
 from c3po.registry import settings_for
+from c3po.waveform import Carrier
 from c3po_flow.sim.simulators import Verilator
 from c3po_flow.verilog import Hierarchy, rtl_sources
 from c_driver import export_and_compile
@@ -31,7 +32,7 @@ class Traffic:
 class System:
     def __init__(self, folder, top, algo, B, U, **own):
         self.folder, self.top, self.algo, self.B, self.U, self.own = folder, top, algo, B, U, own
-        bundle, padded = folder / "bundle", B == 3 * U
+        bundle, padded = folder / "bundle", B == 3 * U or U == 3
         words = [f"--{name}={value}" for name, value in own.items()] + ["--pad-streams"] * padded
         objects = export_and_compile(
             bundle, f"-B{B}", f"-U{U}", f"--top={top}", f"--algo={algo}", *words
@@ -52,22 +53,30 @@ class System:
         every other one is so correlated that C3PO needs it scaled down.
         """
         B, U, given = self.B, self.U, []
+        options = {name.replace("-", "_"): value for name, value in self.own.items()}
+        waveform = Carrier(options.pop("fft", None), options.pop("subcarriers", None))
+        waveform = waveform.waveform_if_given()
+        band = waveform.band_axis
         found = Traffic(self.folder / "in", [], False, 0)
         for n, lengths in enumerate(blocks):
             mod = list(CONSTELLATIONS)[n % 5]
-            model = registry.design(self.top, self.algo, B, U, settings_for(mod, **self.own)).model
-            H = complex_normal(rng, (U, B)) + 3 * (n % 2) * complex_normal(rng, (1, B))
-            H[0] *= not (model.IDLE_USERS and n % 4 == 3)
+            settings = replace(settings_for(mod, **options), waveform=waveform)
+            model = registry.design(self.top, self.algo, B, U, settings).model
+            H = complex_normal(rng, (*band, U, B)) + 3 * (n % 2) * complex_normal(rng, (1, B))
+            H[..., 0, :] *= not (model.IDLE_USERS and n % 4 == 3)
             H *= 10.0 ** rng.uniform(-6, -3, (U, 1))
-            unit = (H / np.where(rms(H) > 0, rms(H), 1)[:, None])[None]
-            s = draw_symbols(rng, mod, (sum(lengths), U)) * unit[0].any(axis=1)
+            if band:
+                H[n % len(H)] = 0  # an empty subcarrier
+            sizes = rms(band_rms(H[None])[0])
+            unit = (H / np.where(sizes > 0, sizes, 1)[:, None])[None]
+            s = draw_symbols(rng, mod, (sum(lengths), *band, U)) * unit[0].any(axis=-1)
             given += [[n % 5, Symbols.nominal(mod).energy, len(lengths)], H.view(np.float64)]
             for frame in np.split(s, np.cumsum(lengths, dtype=int))[:-1]:
                 given += [[len(frame)], frame.view(np.float64)]
             if lengths:
-                factor = safe_factors(unit, model.eigenvalue_limit())[0]
+                factor = 1 if band else safe_factors(unit, model.eigenvalue_limit())[0]
                 phases, count = model.precode(unit * factor, s)
-                found.phases.append(phases)
+                found.phases.append(phases.reshape(-1, B))
                 found.scaled += factor < 1
                 found.overflow |= (count.saturations.get("r", count.wrapped)).any()
         np.concatenate([np.ravel(part) for part in given]).tofile(found.file)
@@ -123,6 +132,22 @@ def test_overlapped_blocks_are_bit_exact_in_the_ordered_mode_alone(
     assert wrong > 10 and flags <= 1
     if top == "chain":
         assert_full_rate(system, rng)
+
+
+@pytest.mark.slow
+def test_the_ofdm_core_is_bit_exact_behind_dmas_and_keeps_its_rate(tmp_path, rng):
+    own = {"fft": 64, "subcarriers": 37, "engines": 2, "w-share": 4}
+    system = System(tmp_path, "ofdm", "ofdm", 6, 3, **own)
+    shapes = [[8], [1], [1, 1, 2], [15, 3], [], [2]]
+    traffic = system.traffic(rng, [shapes[n] for n in rng.integers(len(shapes), size=40)])
+    for fifo in (0, 2048, ANY_FIFO):
+        assert system.run(traffic, "ordered", fifo, 200, 20)[0] == 0
+    assert system.run(traffic, "lossy", 16, 20, 20)[0] == 0
+
+    # 55 intervals, and then a beat every 3 cycles for the last OFDM symbol and its prefix of 4.
+    traffic = system.traffic(rng, [[14], [7, 7]] * 2)
+    wrong, _, cycles = system.run(traffic, "ordered", 512, 100, stalls=0)
+    assert (wrong, cycles) == (0, 55 * 2 * 3 * 64 + 3 * (64 + 4 - 1) + 1)
 
 
 @pytest.mark.long

@@ -12,6 +12,7 @@ from c3po.designs.descent.registers import program
 from c3po.modulation import CONSTELLATIONS, Symbols
 from c3po.options import Settings
 from c3po.registry import settings_for
+from c3po_flow.export.drivers import files_for
 from c_driver import (
     BAD_INPUT,
     OK,
@@ -28,11 +29,13 @@ from support import ROOT, shell
 U = 4
 
 
-@pytest.mark.parametrize("top", ["axis", "chain"])
-def test_the_sources_compile_where_they_are_with_a_current_header(cli, tmp_path, top):
-    assert cli("export", f"--top={top}", "--cases=0", "-o", tmp_path).status == 0
-    own = ROOT / "driver" / top
-    assert (own / "c3po_config.h").read_text() == (tmp_path / "driver/c3po_config.h").read_text()
+@pytest.mark.parametrize("top", ["axis", "chain", pytest.param("ofdm", marks=pytest.mark.slow)])
+def test_the_sources_compile_where_they_are_with_a_current_header(top):
+    own, exported = (
+        ROOT / "driver" / top,
+        files_for(registry.design(top, None, 32, 16, Settings()), False),
+    )
+    assert (own / "c3po_config.h").read_bytes() == exported["driver/c3po_config.h"]
     for folder in (own, own.with_name("common")):
         words = ["@compile_flags.txt", *STRICT_C, "-fsyntax-only", *folder.glob("*.c")]
         done = shell("gcc", *words, cwd=folder)

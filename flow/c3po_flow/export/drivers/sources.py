@@ -20,11 +20,15 @@ def driver_files(
     design: StreamHardware,
     padded: bool,
     own: dict[str, object],
+    shared: str = "common",
 ) -> dict[str, bytes]:
-    """`own` has the constants for the C file in the design's folder."""
+    """`own` has the constants for the C file in the design's folder.
+
+    That file may also include the headers of the folder `shared`.
+    """
     after_reset = design.cycle_model().registers
-    h, (least_rms, most_rms) = design.model.formats.h, design.rms_limits
-    h_beat, _, phase_beat = design.beat_bytes(padded)
+    h, (least_rms, most_rms) = design.model.channel_format, design.rms_limits
+    h_beat, s_beat, phase_beat = design.beat_bytes(padded)
     ordered_id = ID.word(B=design.B, U=design.U, VERSION=ORDERED_VERSION)
     constants = {
         "B": design.B,
@@ -35,7 +39,13 @@ def driver_files(
         "ORDERED_ID": f"0x{ordered_id:08X}u",
         "ROWS": design.channel_rows,
         "SETTINGS": design.channel_settings,
+        "FFT": design.model.waveform.fft,
+        "SUBCARRIERS": design.model.waveform.subcarriers,
+        "CHANNEL_BEATS": design.channel_beats,
+        "SYMBOL_BEATS": design.symbol_beats,
+        "PHASE_BEATS": design.phase_beats(0)[1],
         "H_BEAT_BYTES": h_beat,
+        "S_BEAT_BYTES": s_beat,
         "PHASE_BEAT_BYTES": phase_beat,
         "H_FRAC": h.frac,
         "S_FRAC": design.model.SYMBOLS.frac,
@@ -50,6 +60,7 @@ def driver_files(
     } | own
     lines = [f"#define C3PO_{name} {value}" for name, value in constants.items()]
     sources = [*FOLDER.glob(f"{design.name}/*.c"), *sorted(FOLDER.glob("common/*.[ch]"))]
+    sources += FOLDER.glob(f"{shared}/*.h")
     files = {source.name: source.read_bytes() for source in sources}
     files[CONFIG] = c_header(
         f"c3po_{design.name}", "C3PO", design.REGISTERS, "", *lines, guard="C3PO_CONFIG_H"
