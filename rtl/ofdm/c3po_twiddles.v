@@ -21,18 +21,18 @@ module c3po_twiddles #(
   localparam [7*16-1:0] RADII = {
     16'd60447, 16'd54951, 16'd61681, 16'd50319, 16'd61681, 16'd51867, 16'd58053
   };
-  localparam [63:0] RADIUS = {48'd0, RADII[(STAGES-6)*16+:16]};
-  localparam [63:0] ONE = 64'd1 << 31, TWO_PI = 64'd13493037705;  // with 31 fraction bits
+  localparam [127:0] RADIUS = {112'd0, RADII[(STAGES-6)*16+:16]};
+  localparam [127:0] ONE = 128'd1 << 48, TWO_PI = 128'd1768559438007110;  // with 48 fraction bits
 
   // The radius times the cosine, from its series, for an angle of up to QUADRANT.
   function [BITS-1:0] cosine(input [15:0] angle);
-    reg [63:0] n, square, sum;
+    reg [127:0] n, square, sum;
     begin
       square = TWO_PI * angle >> ANGLE_BITS;
-      square = square * square >> 31;
+      square = square * square >> 48;
       sum = ONE;
-      for (n = 16; n > 0; n = n - 2) sum = ONE - (square * sum >> 31) / (n * (n - 1));
-      sum = (RADIUS * sum + (ONE << 15 - FRAC)) >> 47 - FRAC;
+      for (n = 20; n > 0; n = n - 2) sum = ONE - (square * sum >> 48) / (n * (n - 1));
+      sum = (RADIUS * sum + (ONE << 15 - FRAC)) >> 64 - FRAC;
       cosine = sum[BITS-1:0];
     end
   endfunction
