@@ -16,7 +16,8 @@ from . import floorplan, yosys
 from .area import Area
 
 TARGETS = ("xc7", "ecp5")
-ECP5_MULTIPLIERS, ECP5_LUTS = 156, 83_640
+ECP5_MULTIPLIERS, ECP5_LUTS, ECP5_RAMS = 156, 83_640, 208
+SMALL_MEMORY_BITS = 4608  # a quarter of a block RAM
 
 
 @dataclass(frozen=True)
@@ -63,22 +64,18 @@ def synthesize_xc7(verilog: Hierarchy, netlist: bool = False) -> Synthesis:
 def route_ecp5(verilog: Hierarchy, shell: bytes, seed: int = 1) -> Synthesis:
     """On an LFE5U-85F of speed 8. `shell` is a module c3po_shell around the top, not counted."""
     shelled = Hierarchy("c3po_shell", verilog.sources | {"c3po_shell.v": shell})
-    script = [*_prepare(shelled), f"setattr -mod -set keep_hierarchy 1 {verilog.top}"]
-    script += ["synth_ecp5 -top c3po_shell -nowidelut", "tee -q -o cells.json stat -json"]
-    script += [*_FLATTEN, "write_json netlist.json"]
     route = ["--85k", "--speed", "8", "--package", "CABGA381"]
     route += ["--json", "netlist.json", "--report", "report.json", "--seed", str(seed)]
     route += ["--freq", "125", "--timing-allow-fail", "--lpf-allow-unconstrained"]
     route += ["--placer", "static", "--router", "router2"]
     with scratch() as folder:
         shelled.write(folder)
-        yosys.run(script, folder)
-        area, blocks = _count(folder, verilog.top, {})
-        if area.dsps > ECP5_MULTIPLIERS or area.luts > ECP5_LUTS:
-            raise InputError(
-                f"this needs {area.dsps} multipliers and {area.luts} LUTs, and the ECP5-85F has"
-                f" {ECP5_MULTIPLIERS} and {ECP5_LUTS}; choose a smaller B, or --target xc7"
-            )
+        for sparing in (False, True):
+            yosys.run(_for_ecp5(shelled, verilog.top, sparing), folder)
+            area, blocks = _count(folder, verilog.top, {})
+            if area.brams <= ECP5_RAMS or area.dsps > ECP5_MULTIPLIERS:
+                break
+        _require_fit(area)
         netlist = json.loads((folder / "netlist.json").read_text())
         floorplan.pin_multipliers(netlist["modules"]["c3po_shell"]["cells"])
         (folder / "netlist.json").write_text(json.dumps(netlist))
@@ -86,6 +83,34 @@ def route_ecp5(verilog: Hierarchy, shell: bytes, seed: int = 1) -> Synthesis:
         report = json.loads((folder / "report.json").read_text())
     fmax = min(clock["achieved"] for clock in report["fmax"].values())
     return Synthesis(area, blocks, fmax_mhz=round(fmax, 1), critical_path=_critical_path(report))
+
+
+def _for_ecp5(shelled: Hierarchy, top: str, sparing: bool) -> list[str]:
+    """`sparing` puts small memories in LUTs, to leave the block RAMs to the large ones."""
+    script = [*_prepare(shelled), f"setattr -mod -set keep_hierarchy 1 {top}"]
+    synthesize = "synth_ecp5 -top c3po_shell -nowidelut"
+    if sparing:
+        shapes = (f"r:SIZE<={2**n} r:WIDTH<={SMALL_MEMORY_BITS >> n} %i" for n in range(4, 13))
+        script += [f"{synthesize} -run :map_ram"]
+        script += [f'setattr -set ram_style "distributed" t:$mem_v2 {s} %i' for s in shapes]
+        synthesize += " -run map_ram:"
+    script += [synthesize, "tee -q -o cells.json stat -json"]
+    return [*script, *_FLATTEN, "write_json netlist.json"]
+
+
+def _require_fit(area: Area) -> None:
+    """With too many block RAMs, nextpnr would look for their places for ever."""
+    needs = {
+        "multipliers": (area.dsps, ECP5_MULTIPLIERS),
+        "LUTs": (area.luts, ECP5_LUTS),
+        "block RAMs": (area.brams, ECP5_RAMS),
+    }
+    for what, (needed, there) in needs.items():
+        if needed > there:
+            raise InputError(
+                f"this needs {needed} {what}, and the ECP5-85F has {there};"
+                " choose a smaller B, or --target xc7"
+            )
 
 
 _FLATTEN = ["setattr -mod -unset keep_hierarchy", "flatten"]
