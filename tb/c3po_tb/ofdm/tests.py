@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from typing_extensions import override
 
 from c3po.arrays import Ints
@@ -44,7 +45,7 @@ class _Probe:
         self._due.clear()
         self._runs = []
 
-    def expect(self, first_cycle: int, by_turn: Ints) -> None:
+    def expect(self, first_cycle: int, by_turn: NDArray[Any]) -> None:
         """Of one OFDM symbol. Only the end of a pass leaves a gap between two turns."""
         timing = self._timing
         for turn, values in enumerate(by_turn):
@@ -84,7 +85,7 @@ class _Probe:
 
 
 class OfdmRegression(RegressionScoreboard):
-    """Also holds each engine's R and phases to the model, and the timing to the manual's formulas."""
+    """Also holds each engine's R and phases to the model, and the timing to its formulas."""
 
     KIND = OfdmHardware
     _design: OfdmHardware
@@ -95,9 +96,11 @@ class OfdmRegression(RegressionScoreboard):
         design, r, N = self._design, self._design.model.words.r, self._design.timing.fft
         samples = bit_reversed(np.arange(N), N.bit_length() - 1)
         of_r = Signal("r", r.bits, ", user {}".format, r.frac)
-        self._r = _Probe(design, of_r, "subcarrier {}".format)
-        of_phases = Signal("phases", 3, lambda _: "")
-        self._phases = _Probe(design, of_phases, lambda position: f"sample {samples[position]}")
+        self._probes = (
+            _Probe(design, of_r, "subcarrier {}".format),
+            _Probe(design, Signal("flagged", 1, lambda _: ""), "subcarrier {}".format),
+            _Probe(design, Signal("phases", 3, lambda _: ""), lambda at: f"sample {samples[at]}"),
+        )
         self._is_timed = self.outcome.name in ("throughput", "lone_symbols")
         self._beats = {"s_axis_s_t": list[int](), "m_axis_phases_t": list[int]()}
         self._passes_begun: list[int] = []
@@ -106,13 +109,12 @@ class OfdmRegression(RegressionScoreboard):
     def _compare(self, sample: Sample) -> None:
         model = self._model
         if self.probed:
-            if "reset" in model.events:
-                self._r.clear()
-                self._phases.clear()
             if "launch" in model.events and model.launched:
                 self._expect(model.launched)
-            self._r.compare(model.now, sample)
-            self._phases.compare(model.now, sample)
+            for probe in self._probes:
+                if "reset" in model.events:
+                    probe.clear()
+                probe.compare(model.now, sample)
         super()._compare(sample)
         if self._is_timed:
             for stream, cycles in self._beats.items():
@@ -124,8 +126,10 @@ class OfdmRegression(RegressionScoreboard):
     def _expect(self, result: Result) -> None:
         timing, now = self._design.timing, self._model.now
         first_used = used_positions(timing.fft, timing.subcarriers).start
-        self._r.expect(now + R_TIME + first_used, result.r)
-        self._phases.expect(now + timing.phase_time, result.decided)
+        r, flagged, phases = self._probes
+        r.expect(now + R_TIME + first_used, result.r)
+        flagged.expect(now + R_TIME + first_used, result.flags)
+        phases.expect(now + timing.phase_time, result.decided)
 
     @override
     def finish(self) -> None:

@@ -1,29 +1,125 @@
 """The OFDM core's scripts that are about values, and not about timing."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
+from c3po.arrays import Ints, conjugate, to_pairs
+from c3po.designs.descent.codes import GAIN_BITS, GAIN_FRAC, KEEP_BITS
+from c3po.designs.descent.registers import codes_of, program
+from c3po.designs.ofdm.hardware import OfdmHardware
 from c3po.designs.ofdm.words import STREAM_PART
+from c3po.fixedpoint.formats import Format
+from c3po.fixedpoint.overflow import Overflows
 
+from ..bounds import Adder, bounds_of, corners, products, span
 from ..cases import any_magnitude
 from ..jobs import Job, Script
 from .host import OfdmHost
 
+MOST_GAIN, MOST_KEEP = (1 << GAIN_BITS) - 1, (1 << KEEP_BITS) - 1
+
 
 def magnitudes(host: OfdmHost) -> Script:
-    """Each bit leads s, H, W, the gain and keep. With one user an antenna, Z takes any value too."""
+    """Each bit leads s, H, W, the gain and keep. With one user an antenna, Z takes any value."""
     design, words, rng = host.design, host.design.model.words, host.rng
     (_, of_channel), (_, of_symbol) = design.load_layout()
     unused = STREAM_PART.max >> words.hz.bits - 1 & -(1 << words.hr.bits)  # bits between the two
     host.clearing = 0.1
-    for index in range(max(host.how_many(40 * host.soak), 2)):
+    for index in range(max(host.how_many(80 * host.soak), 2)):
         h, w = (any_magnitude(rng, number, of_channel) for number in (words.hr, words.hz))
         if index % 2:
-            w *= (rng.integers(design.U, size=(*of_channel[:2], 1)) == np.arange(design.U))[
-                ..., None
-            ]
+            heard = rng.integers(design.U, size=(*of_channel[:2], 1))
+            w *= (heard == np.arange(design.U))[..., None]
         matrix = words.on_the_stream(h, w) | rng.integers(1 << 16, size=of_channel) & unused
         symbols = any_magnitude(rng, design.model.SYMBOLS, (2, *of_symbol))
         job = Job(matrix, symbols[0], design.iterations, registers=host.random_settings())
         yield from host.send(job, replace(job, vector=symbols[1]))
+
+
+def _square_wave(number: Format, turns: np.ndarray) -> Ints:
+    """The corners of the format that are nearest to these directions."""
+    return np.where(to_pairs(np.exp(2j * np.pi * turns)) > 0, number.max, number.min)
+
+
+def jobs_at_bounds(design: OfdmHardware) -> Iterator[Job]:
+    """All users are alike and each value is at a corner of its format, so sums reach their bounds.
+
+    W turns along the band at a few rates. That puts all of Z into one sample, on a path through the
+    inverse transform that is turned by nothing, by eighths or by general twiddles.
+    """
+    words, (_, of_channel), (s, of_symbol) = design.model.words, *design.load_layout()
+    k, b, passes = np.arange(of_channel[0])[:, None], np.arange(design.B), design.iterations
+    rates = 0, 1 / 8, 3 / 8, 1 / design.timing.fft
+    for index, (rate, w_corner, s_corner) in enumerate(product(rates, range(4), range(2))):
+        w = _square_wave(words.hz, rate * k + 0 * b + w_corner / 4 + 0.1)
+        h = _square_wave(words.hr, (k + b + index) / 4 + 0.1)
+        matrix = np.broadcast_to(words.on_the_stream(h, w)[:, :, None], of_channel)
+        symbols = np.broadcast_to(_square_wave(s, np.array(s_corner / 2 + 0.1)), of_symbol)
+        gains = [MOST_GAIN * ((p + index // 8) % 2 == 0 or passes == 1) for p in range(passes)]
+        yield Job(matrix, symbols, passes, program(gains, [MOST_KEEP] * passes, False))
+
+
+def _adders(design: OfdmHardware, job: Job) -> Iterator[Adder]:
+    model, words = design.model, design.model.words
+    codes = codes_of(word for _, word in job.registers)
+    first = next(model.turns(codes, *words.off_the_stream(job.matrix[None]), job.vector[None]))
+    w, f = (corners(np.array([[-n.max] * 2, [n.max] * 2])) for n in (words.hz, words.f))
+    yield Adder("w^H f", first.gathered, design.U * bounds_of(products(conjugate(w), f)))
+    step = codes.gain[0, 0] * job.vector[None]
+    yield Adder("the OFDM core's gain times s", step, MOST_GAIN * span(model.SYMBOLS))
+
+
+def bound_bins(design: OfdmHardware) -> set[str]:
+    job = next(jobs_at_bounds(design))
+    return {name for adder in _adders(design, job) for name, _ in adder.scores()}
+
+
+def adders_at_bounds(host: OfdmHost) -> Script:
+    for job in host.some(jobs_at_bounds(host.design)):
+        for adder in _adders(host.design, job) if host.with_bins else ():
+            host.bins.update(name for name, score in adder.scores() if score.max() > 1)
+        yield from host.send(job)
+
+
+def _saturates(design: OfdmHardware, job: Job) -> set[str]:
+    model, codes = design.model, codes_of(word for _, word in job.registers)
+    count, (h, w) = Overflows(model.own_formats, 1), model.words.off_the_stream(job.matrix[None])
+    *_, last = model.turns(codes, h, w, job.vector[None], count)
+    return {name for name, parts in count.saturations.items() if parts.any() and last.flagged.any()}
+
+
+def lone_saturation_jobs(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job]:
+    """Only R saturates, in one part of one user. Or else a few subcarriers take all the power, so
+    that only D does, or only the forward transform, as far as the size and the formats let them.
+    """
+    words, (_, of_channel), (s, of_symbol) = design.model.words, *design.load_layout()
+    K, passes, one = of_symbol[0], design.iterations, min(1 << words.hz.frac, words.hz.max)
+    for user, part, value in product(range(design.U), range(2), (s.min, s.max)):
+        symbols, gains = np.zeros(of_symbol, np.int64), [0] * passes
+        symbols[rng.integers(K), user, part], gains[rng.integers(passes)] = value, MOST_GAIN
+        yield Job(
+            np.zeros(of_channel, np.int64), symbols, passes, program(gains, [0] * passes, False)
+        )
+    h, w = np.zeros((2, *of_channel), np.int64)
+    w[..., 0] = one
+    settings = program([1 << words.first_range + GAIN_FRAC - 3] * passes, [0] * passes, False)
+    found = set[frozenset[str]]()
+    for tones in (1, 1, 2, 2, 3, 4, 6, 8):
+        symbols = np.zeros(of_symbol, np.int64)
+        symbols[rng.integers(K, size=tones), 0] = rng.integers(s.min, s.max, (tones, 2))
+        job = Job(words.on_the_stream(h, w), symbols, passes, settings)
+        if len(names := _saturates(design, job)) == 1 and names not in found:
+            found.add(frozenset(names))
+            yield job
+
+
+def each_saturation_alone(host: OfdmHost) -> Script:
+    """The flag is read in every other cycle, and cleared once it has been seen."""
+    host.polling, host.clears_what_it_reads = 1, True
+    jobs = list(lone_saturation_jobs(host.design, host.rng))
+    of_r = 4 * host.design.U
+    for job in host.some(jobs[:of_r]) + jobs[of_r:]:
+        yield from host.send(job)

@@ -1,4 +1,4 @@
-from itertools import product
+from dataclasses import replace
 from typing import Any
 
 from c3po.designs.ofdm.hardware import OfdmHardware
@@ -6,15 +6,83 @@ from c3po.fixedpoint.formats import Formats
 from c3po.registry import settings_for
 from c3po.waveform import Carrier
 from c3po_tb.ofdm.bins import bins_for
-from dataclasses import replace
+from c3po_tb.ofdm.values import bound_bins
 
-from ...checks import Checks, Proof, leading
+from ...checks import Checks, Proof, leading, sizes_by_cost
 from ..streaming import HANDSHAKES
 
-def ofdm(B: int, U: int, fft: int, subcarriers: int, engines: int, passes: int = 2, **settings: Any) -> OfdmHardware:
+CONTROL = ("ofdm", "ofdm_symbols", "ofdm_channels", "ofdm_samples", "ring", "prefix", "band")
+CONTROL += ("count", "tally", "queue", "pointer")
+# Each value has as few bits as it can, so that it fills them. D is longer than its source.
+SHORT = Formats.parse("hr=6/4,hz=5/3,r=8/4,f=5/4,ifft=6/4,fft=7/4,d=9/3,twiddle=6/5")
+# The terms are longer than a step of the gain, and f is finer than R.
+LONG = Formats.parse("hr=12/6,hz=4/3,r=14/3,f=10/5,ifft=14/7,fft=16/8,d=16/4,twiddle=12/10")
+
+
+def ofdm(
+    B: int, U: int, fft: int, subcarriers: int, engines: int, passes: int = 2, **settings: Any
+) -> OfdmHardware:
     asked = settings_for(engines=engines, passes=passes, **settings)
     waveform = Carrier(fft, subcarriers).waveform()
     return OfdmHardware.configure(B, U, "ofdm", replace(asked, waveform=waveform))
 
-SMALL = [ofdm(2,2,64,5,1,1)]
-CHECKS = Checks(small=SMALL, other_sizes=[], extreme=[], linted=[], control=(), proofs=[], bins=set(), refusals=[])
+
+# The first is quick enough for whole sweeps of its buses. The others have 2, 3 and 5 steps a round.
+SMALL = [
+    ofdm(2, 2, 64, 5, 1, 1),
+    ofdm(4, 2, 64, 64, 2, 2, formats=SHORT),
+    ofdm(6, 3, 128, 7, 2, 3),
+    ofdm(10, 2, 64, 12, 2, 4, formats=LONG),
+]
+
+CHECKS = Checks(
+    small=list(SMALL),
+    other_sizes=[
+        *(ofdm(B, U, 64, 9, 1) for B, U in sizes_by_cost()),
+        *(ofdm(B, U, 64, 36, B // 2) for B, U in sizes_by_cost() if B % 2 == 0),
+        *(ofdm(4, 2, 2**n, 3, 2) for n in range(7, 13)),
+    ],
+    extreme=[ofdm(32, 32, 64, 2, 16), ofdm(4, 2, 4096, 4096, 1), ofdm(1024, 2, 64, 3, 4, 1)],
+    linted=[ofdm(64, 8, 512, 288, 8), ofdm(20, 5, 128, 75, 4), ofdm(32, 32, 64, 2, 16)],
+    control=tuple(f"c3po_{name}" for name in CONTROL),
+    proofs=[Proof(HANDSHAKES, SMALL[0], 20), Proof(HANDSHAKES, SMALL[1])],
+    bins={
+        *bins_for(SMALL[0].timing),
+        *bound_bins(SMALL[0]),
+        *(f"only format {name} saturates" for name in ("r", "fft", "d")),
+        *leading({"ofdm h": 8, "ofdm w": 6, "R": SMALL[0].model.words.r.bits}),
+        *(f"bit {bit} leads a + ofdm gain" for bit in range(17)),
+    },
+    refusals=[
+        ({"FFT": 64, "SUBCARRIERS": 64, "PASSES": 4}, ""),
+        ({"FFT": 4096, "SUBCARRIERS": 2, "PASSES": 1}, ""),
+        *(({"FFT": n}, "FFT_must") for n in (0, 32, 96, 8192)),
+        *(({"FFT": 64, "SUBCARRIERS": n}, "SUBCARRIERS_must") for n in (1, 65)),
+        ({"B": 4, "ENGINES": 2, "FFT": 64}, ""),
+        *(({"B": 10, "ENGINES": n, "FFT": 64}, "ENGINES_must") for n in (0, 3, 10)),
+        *(({"PASSES": n, "FFT": 64}, "PASSES_must") for n in (0, 5)),
+        ({"HR_BITS": 6, "HZ_BITS": 10, "F_BITS": 10, "TWIDDLE_BITS": 12, "FFT": 64}, ""),
+        ({"IFFT_BITS": 16, "FFT_BITS": 16, "D_BITS": 16, "TWIDDLE_FRAC": 4, "FFT": 64}, ""),
+        ({"HR_BITS": 11}, "HR_and_HZ"),
+        ({"HR_BITS": 5, "HR_FRAC": 4, "HZ_BITS": 11}, "HR_and_HZ"),
+        *(({f"{name}_BITS": 17}, "HR_and_HZ") for name in ("IFFT", "FFT", "D")),
+        *(({name: bits}, "HR_and_HZ") for name, bits in (("F_BITS", 11), ("TWIDDLE_BITS", 13))),
+        *(
+            ({f"{name}_FRAC": frac}, "each_FRAC")
+            for name, frac in {"HR": 8, "HZ": 6, "F": 6, "IFFT": 9, "FFT": 9, "D": 8}.items()
+        ),
+        *(({name: bits}, "each_FRAC") for name, bits in (("R_BITS", 5), ("TWIDDLE_BITS", 6))),
+        ({"FFT_FRAC": 8, "IFFT_FRAC": 7, "D_FRAC": 7, "R_FRAC": 4, "FFT": 64}, ""),
+        *(({name: n}, "R_F_IFFT") for name, n in (("IFFT_FRAC", 8), ("D_FRAC", 7), ("R_FRAC", 9))),
+        ({"R_FRAC": 2}, "R_F_IFFT"),
+        ({"TWIDDLE_FRAC": 3}, "TWIDDLE_FRAC_must"),
+        ({"TWIDDLE_BITS": 12, "TWIDDLE_FRAC": 10}, "TWIDDLE_FRAC_must"),
+        ({"TWIDDLE_BITS": 12, "TWIDDLE_FRAC": 11, "IFFT_BITS": 12}, "TWIDDLE_FRAC_must"),
+        ({"D_FRAC": 6, "HR_FRAC": 7, "R_FRAC": 4}, "R_FRAC_must"),
+        ({"R_BITS": 25}, "formats_need"),
+    ],
+    free_in_proofs=(
+        *("c3po_residual", "c3po_pass_start", "c3po_ring", "c3po_ofdm_symbols"),
+        *("c3po_deep_memory", "c3po_queue", "c3po_prefix"),
+    ),
+)

@@ -9,12 +9,12 @@ module c3po_stream_proof;
 
   wire [2:0] valid = {s_axil_rvalid, s_axil_bvalid, m_axis_phases_tvalid};
   wire [2:0] ready = {s_axil_rready, s_axil_bready, m_axis_phases_tready};
-  wire [(B/U)*8:0] phases = {m_axis_phases_tdata, m_axis_phases_tlast};
+  wire [B*8:0] phases = {m_axis_phases_tdata, m_axis_phases_tlast};  // no beat is wider
   wire [1:0] b = s_axil_bresp;
   wire [33:0] r = {s_axil_rdata, s_axil_rresp};
   reg was_reset = 0;
   reg [2:0] waited = 0;
-  reg [(B/U)*8:0] old_phases;
+  reg [B*8:0] old_phases;
   reg [1:0] old_b;
   reg [33:0] old_r;
   always @(posedge aclk) begin

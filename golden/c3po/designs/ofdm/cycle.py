@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from typing_extensions import override
 
 from ...arrays import Ints
@@ -30,10 +31,10 @@ class Result:
     h: Ints  # (K, B, U, 2)
     w: Ints
     codes: Codes
-    r: Ints  # (turns, K, U, 2), as each antenna sees it
-    decided: Ints  # (turns, N), in the engines' order of samples
+    r: NDArray[np.int32]  # (turns, K, U, 2), as each antenna sees it
+    flags: NDArray[np.int8]  # (turns, K): something that went into that r has saturated
+    decided: NDArray[np.int8]  # (turns, N), in the engines' order of samples
     phases: Ints  # (N, B), as they are sent
-    flagged: list[int]  # subcarriers
     overflows: Overflows
 
 
@@ -51,11 +52,11 @@ def result_of(
     H, W = words.off_the_stream(pairs(h, U).reshape(1, -1, B, U, 2))
     symbols = pairs(s, U).reshape(1, -1, U, 2)
     turns = list(datapath.turns(words, timing.fft, codes, H, W, symbols, count))
-    phases, flagged = datapath.phases_of(turns, B)
+    phases = datapath.phases_of(turns, B)[0][0, -1]
     r = np.array([turn.r[0] for turn in turns], np.int32)
     decided = np.array([turn.phases[0] for turn in turns], np.int8)
-    subcarriers = np.flatnonzero(flagged).tolist()
-    return Result(symbols[0], H[0], W[0], codes, r, decided, phases[0, -1], subcarriers, count)
+    flags = np.array([turn.flagged[0] for turn in turns], np.int8)
+    return Result(symbols[0], H[0], W[0], codes, r, flags, decided, phases, count)
 
 
 class OfdmCycles(StreamCycles):
@@ -212,5 +213,5 @@ class OfdmCycles(StreamCycles):
         self.due[start + timing.pipeline].append("arrival")
         last_step = start + timing.last_pass + (timing.B - 1) * timing.fft
         first = datapath.used_positions(timing.fft, timing.subcarriers).start
-        for subcarrier in symbol.result.flagged:
+        for subcarrier in np.flatnonzero(symbol.result.flags[-1]).tolist():
             self.due[last_step + R_TIME + first + subcarrier + 1].append("OVERFLOW")

@@ -212,7 +212,8 @@ class OfdmHardware(StreamHardware):
             x[part], flagged[part] = datapath.phases_of(turns, self.B)
         passes = Memory.unsigned("the phases by job, pass, sample and antenna", 3, phase=x)
         counts = np.full_like(channel, self.iterations)
-        return vector_layout.outputs(self, passes, x[:, -1], counts, flagged.any(axis=1))
+        overflow = np.sign(flagged.sum(axis=1))
+        return vector_layout.outputs(self, passes, x[:, -1], counts, overflow)
 
     @override
     def describe(self) -> dict[str, Any]:
