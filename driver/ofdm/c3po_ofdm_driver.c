@@ -82,14 +82,27 @@ static double invert_runs(const double *H, double ridge, c3po_channel *channel) 
   return used ? total / (rows - e * traces) : 0;
 }
 
-/* Nearest with ties to even, and saturated. */
+/* Nearest with ties to even, and saturated. A call of lrint would take longer. */
 static unsigned code_of(double value, double least, double most) {
-  return (unsigned)lrint(value > most ? most : value < least ? least : value);
+  const double kept = value > most ? most : value < least ? least : value;
+  int whole = (int)kept;
+  const double rest = kept - whole;
+  if (fabs(rest) >= 0.5 && (fabs(rest) > 0.5 || whole % 2)) whole += rest > 0 ? 1 : -1;
+  return (unsigned)whole;
 }
 
-/* The beats of one run. Each part has that of W in its highest bits, and that of H in its lowest. */
+/* A part on the stream has that of W in its highest bits, and that of H in its lowest. */
+static inline void put_part(uint8_t *bytes, unsigned of_w, double of_h) {
+  const double most = (1 << (C3PO_H_BITS - 1)) - 1;
+  unsigned code = code_of(of_h * (1 << C3PO_H_FRAC), -most - 1, most);
+  unsigned part = of_w | (code & ((1u << C3PO_H_BITS) - 1));
+  bytes[0] = (uint8_t)(part & 0xFF);
+  bytes[1] = (uint8_t)(part >> 8 & 0xFF);
+}
+
+/* The beats of one run. */
 static void pack_run(const double *H, int run, double a, c3po_channel *channel, uint8_t *frame) {
-  const double most_h = (1 << (C3PO_H_BITS - 1)) - 1, most_w = (1 << (C3PO_W_BITS - 1)) - 1;
+  const double most_w = (1 << (C3PO_W_BITS - 1)) - 1;
   const double *mean = mean_of(H, run, channel->mean);
   for (int b = 0; b < B; b++) {
     double w[2 * U];
@@ -99,11 +112,10 @@ static void pack_run(const double *H, int run, double a, c3po_channel *channel, 
       high[n] = code_of(a * w[n] * (1 << C3PO_W_FRAC), -most_w, most_w) << (16 - C3PO_W_BITS);
     for (long k = (long)run * SHARE; k < (long)run * SHARE + run_length(run); k++) {
       uint8_t *bytes = frame + (k * B + b) * C3PO_H_BEAT_BYTES;
-      for (int n = 0; n < 2 * U; n++) {
-        double h = H[k * MATRIX + 2 * (B * (n / 2) + b) + n % 2] * (1 << C3PO_H_FRAC);
-        unsigned part = high[n] | (code_of(h, -most_h - 1, most_h) & ((1u << C3PO_H_BITS) - 1));
-        bytes[2 * n] = (uint8_t)(part & 0xFF);
-        bytes[2 * n + 1] = (uint8_t)(part >> 8 & 0xFF);
+      const double *h = H + k * MATRIX + 2 * b;
+      for (int n = 0; n < 2 * U; n += 2, h += 2 * B) {
+        put_part(bytes + 2 * n, high[n], h[0]);
+        put_part(bytes + 2 * n + 2, high[n + 1], h[1]);
       }
       for (int n = 4 * U; n < C3PO_H_BEAT_BYTES; n++) bytes[n] = 0;
     }

@@ -18,6 +18,7 @@ from scipy.io import savemat
 from threadpoolctl import threadpool_limits
 
 import c3po
+from c3po import registry
 from c3po.arrays import Complexes, adjoint, complex_normal, to_pairs
 from c3po.data.load import Source, load
 from c3po.designs.chain.kernel_call import precode
@@ -29,6 +30,7 @@ from c3po.link.receiver import DEFAULT_BLOCK
 from c3po.link.results import table
 from c3po.link.tdl import TdlChannels
 from c3po.modulation import draw_symbols
+from c3po.options import Settings
 from c3po.precoders.base import Task
 from c3po.precoders.cxpo import DEFAULT_ITERATIONS
 from c3po.precoders.stability import default_tau
@@ -165,14 +167,20 @@ def wideband(rounds: int = 7) -> str:
     H, _ = TdlChannels.of(ChannelModel(), waveform, "tdl-c", 300e-9).draw(rng, 0, SLOT, 8, 64)
     s = draw_symbols(rng, "16qam", H.shape[:-1])
 
-    def run(algo: str, channels: int, count: int) -> None:
-        c3po.precode_ofdm(H[: min(channels, count)], s[:count], algo, mod="16qam")
+    names, settings = ("squid", "ofdm", "ofdm:fixed"), Settings(mod="16qam", waveform=waveform)
 
-    rows = [["64x8, 288 of 512 bins, one core", "squid, ms a symbol", "ofdm", "speed-up"]]
+    def run(name: str, channels: int, count: int) -> None:
+        task = Task(H[: min(channels, count)], s[:count], 10, waveform=waveform)
+        registry.precoder(name, 64, 8, settings)(task)
+
+    heads = "ofdm's speed-up on squid", "ofdm:fixed's on ofdm"
+    rows = [["64x8, 288 of 512 bins, one core, ms a symbol", *names, *heads]]
     for name, channels in ((f"a channel for {SLOT} symbols", 1), ("a channel for each", SLOT)):
-        contenders = {algo: (SLOT, partial(run, algo, channels)) for algo in ("squid", "ofdm")}
-        theirs, ours = best_times(contenders, rounds).values()
-        rows.append([name, f"{theirs * 1e3:.1f}", f"{ours * 1e3:.1f}", f"{theirs / ours:.1f}"])
+        contenders = {algo: (SLOT, partial(run, algo, channels)) for algo in names}
+        times = np.array(list(best_times(contenders, rounds).values()))
+        rows.append(
+            [name, *(f"{figure:.1f}" for figure in (*times * 1e3, *times[:-1] / times[1:]))]
+        )
     return table(rows)
 
 

@@ -45,6 +45,7 @@ class Checks:
     # Parameters beside B = U = 2, and how the refusal begins. An empty one must be accepted.
     refusals: list[tuple[dict[str, int], str]]
     free_in_proofs: tuple[str, ...] = ()  # modules beside its BLOCKS whose outputs may be anything
+    sampled_cases: tuple[str, ...] = ()  # if set, the only ones that a quick rerun plays
     parts: dict[str, Callable[[bool], Finding]] = field(default_factory=dict)  # of its own
 
 

@@ -299,8 +299,8 @@ module c3po_ofdm #(
       .SUBCARRIERS(K),
       .ENGINES(E),
       .STRIDE(STRIDE),
-      .H_BITS(HR_BITS),
-      .W_BITS(HZ_BITS)
+      .HR_BITS(HR_BITS),
+      .HZ_BITS(HZ_BITS)
   ) u_channels (
       .clk(clk),
       .rst(rst),

@@ -9,8 +9,8 @@ module c3po_ofdm_channels #(
     parameter integer SUBCARRIERS = 36,
     parameter integer ENGINES = 2,
     parameter integer STRIDE = 1,  // antenna t STRIDE modulo B has turn t
-    parameter integer H_BITS = 8,  // the lowest of each part on the stream
-    parameter integer W_BITS = 6  // and the highest
+    parameter integer HR_BITS = 8,  // the lowest of each part on the stream
+    parameter integer HZ_BITS = 6  // and the highest
 ) (
     input wire clk,
     input wire rst,
@@ -29,8 +29,8 @@ module c3po_ofdm_channels #(
     // Three cycles after a beat
     output reg [ENGINES-1:0] write,
     output reg [$clog2(B/ENGINES*SUBCARRIERS):0] write_address,  // as c3po_columns_store takes it
-    output reg [U*2*H_BITS-1:0] write_h,  // {im, re} for each user
-    output reg [U*2*W_BITS-1:0] write_w  // the same, where im has lent 1 to a negative re
+    output reg [U*2*HR_BITS-1:0] write_h,  // {im, re} for each user
+    output reg [U*2*HZ_BITS-1:0] write_w  // the same, where im has lent 1 to a negative re
 );
   localparam integer STEPS = B / ENGINES, INDEX_BITS = $clog2(STEPS * SUBCARRIERS);
   localparam integer ROW_BITS = $clog2(SUBCARRIERS + 1);
@@ -93,25 +93,25 @@ module c3po_ofdm_channels #(
 
     for (u = 0; u < U; u = u + 1) begin : g_user
       reg [15:0] re, im;
-      reg [2*H_BITS-1:0] h;
-      wire [W_BITS-1:0] w_re, w_im;
+      reg [2*HR_BITS-1:0] h;
+      wire [HZ_BITS-1:0] w_re, w_im;
       wire [32:0] unused_bits;
       assign unused_bits[31:0] = {re, im};
       c3po_saturate #(
-          .IN_BITS (W_BITS),
-          .OUT_BITS(W_BITS)
+          .IN_BITS (HZ_BITS),
+          .OUT_BITS(HZ_BITS)
       ) u_w (
           .clk(clk),
-          .in({im[15-:W_BITS], re[15-:W_BITS]}),
+          .in({im[15-:HZ_BITS], re[15-:HZ_BITS]}),
           .flagged_in(1'b0),
           .out({w_im, w_re}),
           .flagged(unused_bits[32])
       );
       always @(posedge clk) begin
         {im, re} <= tdata[32*u+:32];
-        h <= {im[H_BITS-1:0], re[H_BITS-1:0]};
-        write_h[u*2*H_BITS+:2*H_BITS] <= h;
-        write_w[u*2*W_BITS+:2*W_BITS] <= {w_im - {{(W_BITS - 1) {1'b0}}, w_re[W_BITS-1]}, w_re};
+        h <= {im[HR_BITS-1:0], re[HR_BITS-1:0]};
+        write_h[u*2*HR_BITS+:2*HR_BITS] <= h;
+        write_w[u*2*HZ_BITS+:2*HZ_BITS] <= {w_im - {{(HZ_BITS - 1) {1'b0}}, w_re[HZ_BITS-1]}, w_re};
       end
     end
   endgenerate

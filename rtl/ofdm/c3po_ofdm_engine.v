@@ -121,7 +121,7 @@ module c3po_ofdm_engine #(
   c3po_steer #(
       .U(U),
       .R_BITS(R_BITS),
-      .W_BITS(HZ_BITS),
+      .HZ_BITS(HZ_BITS),
       .F_BITS(F_BITS),
       .F_DROP(F_DROP),
       .FIRST_DROP(FIRST_DROP),
@@ -218,7 +218,7 @@ module c3po_ofdm_engine #(
       .BIN_BITS(FFT_BITS + 3),
       .D_DROP(D_DROP),
       .D_BITS(D_BITS),
-      .H_BITS(HR_BITS),
+      .HR_BITS(HR_BITS),
       .TERM_DROP(TERM_DROP)
   ) u_terms (
       .clk(clk),

@@ -7,7 +7,7 @@
 module c3po_steer #(
     parameter integer U = 2,
     parameter integer R_BITS = 12,  // of a part, like the other lengths
-    parameter integer W_BITS = 6,
+    parameter integer HZ_BITS = 6,
     parameter integer F_BITS = 6,
     parameter integer F_DROP = 3,  // bits that f loses of r, in the later passes
     parameter integer FIRST_DROP = 2,  // and so many more in the first
@@ -18,10 +18,10 @@ module c3po_steer #(
     input wire first_pass,  // with r
     input wire [U*2*R_BITS-1:0] r,  // {im, re} for each user
     input wire [U*4-1:0] allowed,  // with r, as c3po_residual describes it
-    input wire [U*2*W_BITS-1:0] w,  // four cycles after r: {im, re}, after the borrow
+    input wire [U*2*HZ_BITS-1:0] w,  // four cycles after r: {im, re}, after the borrow
     output reg [2*Z_BITS-1:0] Z
 );
-  localparam integer FIELD = W_BITS + F_BITS, SUM_BITS = FIELD + $clog2(U);
+  localparam integer FIELD = HZ_BITS + F_BITS, SUM_BITS = FIELD + $clog2(U);
   // It makes the two lower fields positive, so that they borrow nothing.
   localparam [FIELD-1:0] SIGN = 1 << FIELD - 1;
   localparam signed [3*FIELD-1:0] OFFSET = {{FIELD{1'b0}}, SIGN, SIGN};
@@ -62,9 +62,9 @@ module c3po_steer #(
       );
 
       reg [F_BITS-1:0] f_high, f_low;
-      wire [W_BITS-1:0] w_low = w[2*u*W_BITS+:W_BITS], w_high = w[(2*u+1)*W_BITS+:W_BITS];
-      wire signed [FIELD+W_BITS-1:0] wide_w = {w_high, {F_BITS{w_low[W_BITS-1]}}, w_low};
-      wire signed [FIELD+F_BITS-1:0] wide_f = {f_high, {W_BITS{f_low[F_BITS-1]}}, f_low};
+      wire [HZ_BITS-1:0] w_low = w[2*u*HZ_BITS+:HZ_BITS], w_high = w[(2*u+1)*HZ_BITS+:HZ_BITS];
+      wire signed [FIELD+HZ_BITS-1:0] wide_w = {w_high, {F_BITS{w_low[HZ_BITS-1]}}, w_low};
+      wire signed [FIELD+F_BITS-1:0] wide_f = {f_high, {HZ_BITS{f_low[F_BITS-1]}}, f_low};
       reg signed [3*FIELD-1:0] product, fields;
       reg [FIELD-1:0] re, im;
       always @(posedge clk) begin

@@ -7,17 +7,17 @@ module c3po_terms #(
     parameter integer BIN_BITS = 14,  // of a part, like the other lengths
     parameter integer D_DROP = 3,  // bits that D loses of `bin`; at least 1
     parameter integer D_BITS = 8,
-    parameter integer H_BITS = 8,
-    parameter integer TERM_DROP = 4  // bits that a term loses; from 1 to H_BITS
+    parameter integer HR_BITS = 8,
+    parameter integer TERM_DROP = 4  // bits that a term loses; from 1 to HR_BITS
 ) (
     input wire clk,
     input wire [2*BIN_BITS-1:0] bin,  // {im, re}, from the forward transform
     input wire flagged,  // with `bin`: a value that it was made from has saturated
-    input wire [U*2*H_BITS-1:0] h,  // three cycles after `bin`
-    output reg [U*2*(D_BITS+H_BITS-TERM_DROP):0]
+    input wire [U*2*HR_BITS-1:0] h,  // three cycles after `bin`
+    output reg [U*2*(D_BITS+HR_BITS-TERM_DROP):0]
         terms  // with the flag on top, which D can raise too
 );
-  localparam integer TERM_BITS = D_BITS + H_BITS - TERM_DROP;
+  localparam integer TERM_BITS = D_BITS + HR_BITS - TERM_DROP;
   // The transform's spare bit leaves room for half a step.
   localparam integer SHORT = BIN_BITS - D_DROP, WHOLE_BITS = SHORT > D_BITS ? SHORT : D_BITS;
   localparam [BIN_BITS-1:0] HALF = 1 << D_DROP - 1;
@@ -74,12 +74,12 @@ module c3po_terms #(
     for (u = 0; u < U; u = u + 1) begin : g_user
       c3po_product #(
           .A_BITS(D_BITS),
-          .B_BITS(H_BITS),
+          .B_BITS(HR_BITS),
           .DROP  (TERM_DROP)
       ) u_product (
           .clk(clk),
           .factor(factor),
-          .b(h[u*2*H_BITS+:2*H_BITS]),
+          .b(h[u*2*HR_BITS+:2*HR_BITS]),
           .product(products[u*2*TERM_BITS+:2*TERM_BITS])
       );
     end

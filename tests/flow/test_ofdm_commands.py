@@ -107,7 +107,7 @@ def test_precode_takes_a_table_of_symbols_or_draws_them(cli, own):
         ("ber --fft 64 --receiver vector", "one gain for a channel"),
         ("ber --fft 64 --iterations 3", "--iterations has no effect"),
         ("ber --fft 64 --precoders ofdm --design-power 3", "--design-power has no effect"),
-        ("ber --fft 64 --precoders ofdm:rtl", "only a floating-point model"),
+        ("ber --fft 64 --precoders squid:rtl", "squid has no fixed-point model; use squid"),
         ("ber --fft 64 --sweep", "needs a fixed-point precoder"),
         ("ber --precoders squid", "give --fft 512"),
         ("ber --plot-spectrum s.png", "the run is flat"),
@@ -116,7 +116,7 @@ def test_precode_takes_a_table_of_symbols_or_draws_them(cli, own):
         ("precode own.npz --algo ofdm", "give --fft 512"),
         ("precode own.npz --fft 32", "--layout KUB (20 subcarriers x 2 users x 8 antennas)"),
         ("precode own.npz --fft 16 --layout KUB", "20 subcarriers do not fit"),
-        ("precode own.npz --fft 32 --layout KUB --model fixed", "only a floating-point model"),
+        ("precode own.npz --fft 32 --layout KUB --model fixed", "a power of two from 64"),
         ("precode own.npz --fft 32 --layout NUB", "there are 18 subcarriers and 2 users"),
     ],
 )

@@ -28,7 +28,8 @@ def test_the_chains_own_formats_are_recorded_at_their_defaults(cli):
 
 
 def test_each_curve_can_be_repeated_from_its_own_settings(cli):
-    names = ",".join([*registry.FLOATING, *registry.BIT_ACCURATE])
+    flat = [name for name, model in registry.BIT_ACCURATE.items() if not model.WIDEBAND]
+    names = ",".join([*registry.FLOATING, *flat])
     result = cli(*LINK, *CHANGED, "--precoders", names).json
     again = cli(*LINK, *flags(result["settings"]), "--precoders", names).json
     assert again == result

@@ -256,7 +256,7 @@ def test_a_loop_is_no_kill(bench, register, outcome):
 
 
 def test_a_survivor_is_not_hidden_by_its_namesake_in_another_top(monkeypatch):
-    found = map(judge.Verdict, ["survived", "killed", "killed", "killed"])
+    found = map(judge.Verdict, ["survived", *["killed"] * 4])
     bench = Mock(netlist_verdicts=lambda *_: {"stuck": next(found)})
     monkeypatch.setattr(mutation, "small_designs", list)
     monkeypatch.setattr(mutation, "Judge", lambda *_: bench)
@@ -264,7 +264,7 @@ def test_a_survivor_is_not_hidden_by_its_namesake_in_another_top(monkeypatch):
     monkeypatch.setattr(mutation, "arguments", dict)
     monkeypatch.setattr(refusals, "first_wrong_answer", lambda sources: None)
     finding = mutation.run(quick=False)
-    assert finding.problems == ["survived: stuck"] and finding.summary.startswith("4 faults: 3 k")
+    assert finding.problems == ["survived: stuck"] and finding.summary.startswith("5 faults: 4 k")
 
 
 @pytest.mark.slow

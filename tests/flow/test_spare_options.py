@@ -108,17 +108,19 @@ def test_the_command_that_repeats_a_failure_has_no_spare_option(run):
     assert run(f"sim {words}") == ([], product)
 
 
-def reads_the_soak(script):
+def reads_the_soak(script, words):
     """Itself, or in a function of its module that it calls."""
     called = (script.__globals__.get(name) for name in script.__code__.co_names)
     own = [f for f in called if inspect.isfunction(f) and f.__module__ == script.__module__]
-    return any(".soak" in inspect.getsource(function) for function in [script, *own])
+    return any(word in inspect.getsource(f) for f in [script, *own] for word in words)
 
 
 @pytest.mark.parametrize("top", registry.DESIGNS)
 def test_a_bench_knows_which_cases_grow_with_the_soak(top):
     bench = bench_for(registry.design(top, None, 4, 2, registry.settings_for()))
-    growing = {case.name for case in bench.scripted_cases() if reads_the_soak(case.script)}
+    # An OFDM host plays as much of each sweep as the soak gives it time for.
+    words = [".soak", *[".some(", ".how_many("] * bench.design.model.WIDEBAND]
+    growing = {case.name for case in bench.scripted_cases() if reads_the_soak(case.script, words)}
     assert growing == set(bench.SOAKED)
 
 

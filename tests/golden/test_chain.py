@@ -10,6 +10,7 @@ import fxp_chain_reference
 from c3po.arrays import complex_normal, from_pairs, to_pairs
 from c3po.designs.chain.hardware import ChainHardware
 from c3po.designs.chain.model import ChainModel
+from c3po.designs.descent.codes import Codes
 from c3po.modulation import CONSTELLATIONS, draw_symbols, mean_energy, recognise
 from c3po.precoders import chain_channel
 from c3po.registry import settings_for
@@ -50,7 +51,7 @@ def test_the_model_equals_the_manual_in_fxpmath_at_every_stage(
     h = design.formats.h.quantize(to_pairs(design.matrices(H, s)))
     symbols = design.SYMBOLS.quantize(to_pairs(s))
     W = manuals_steering(H[0], design.plan.schedule_for(mod).ridge) if algo == "steered" else None
-    trace = design.run(design.words.codes(aim), h, symbols)
+    trace = design.run(Codes.of(aim, design.words.later_range), h, symbols)
     log = fxp_chain_reference.chain(H[0], s[0], aim.gain[0], aim.keep[0], aim.signs_only, stages, W)
     assert np.array_equal(from_pairs(trace.r[0]) / 32, [r for r, _ in log])
     assert trace.phases[0].tolist() == [phases for _, phases in log]

@@ -208,7 +208,7 @@ H, S = np.ones((6, 2, 4)), np.ones((6, 2))
         ((H, S, "zf"), {}, "independent users"),
         ((H, S, "c3po"), {}, "c3po is for flat channels"),
         ((H, S, "wf"), {}, "choose one of"),
-        ((H, S, "ofdm", "fixed"), {}, "only a floating-point model"),
+        ((H, S, "zfq", "fixed"), {}, "zfq has no fixed-point model"),
         ((H, S), {"passes": 5}, "passes is 5"),
         ((H, S, "squid"), {"power_db": [3, 4]}, "one number of dB"),
     ],

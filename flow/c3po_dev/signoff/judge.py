@@ -66,7 +66,8 @@ def _runs_with_the_probe(designs: list[Hardware]) -> list[Run]:
     They leave out the long scripts, which are about timing.
     """
     first = designs[0]
-    larger = [first.configure(32, U, first.model.algo, Settings()) for U in (2, 16, 32)]
+    settings = Settings(waveform=first.model.waveform)
+    larger = [first.configure(32, U, first.model.algo, settings) for U in (2, 16, 32)]
     names = [c.name for c in cases_for(first) if not c.script or c.name == "adders_at_bounds"]
     places = [
         (design, "icarus" if design.B <= MOST_ANTENNAS_FOR_ICARUS else "verilator")

@@ -8,6 +8,7 @@ from c3po.fixedpoint.formats import Format, Formats
 from c3po.options import Settings
 from c3po.precoders.chain_schedule import PASSES
 from c3po.registry import DESIGNS
+from c3po.waveform import FLAT, Carrier
 from c3po_flow.sim.regression import run_regression
 from c3po_flow.sim.simulators import Icarus, Simulator, Verilator
 from c3po_tb.bench import bench_for
@@ -27,11 +28,16 @@ def cases_for(design: Hardware, seed: int = 1) -> list[Case]:
 
 
 def _all_pass(
-    runs: list[tuple[Hardware, Simulator, int]], what: str, skip: tuple[str, ...] = ()
+    runs: list[tuple[Hardware, Simulator, int]],
+    what: str,
+    skip: tuple[str, ...] = (),
+    quick: bool = False,
 ) -> Finding:
     def run_one(item: tuple[Hardware, Simulator, int]) -> tuple[int, str | None]:
         design, simulator, seed = item
         cases = [case for case in cases_for(design, seed) if case.name not in skip]
+        if quick and (sampled := by_design()[design.name].sampled_cases):
+            cases = [case for case in cases if case.name in sampled]
         if design.B > 256:
             cases = [case for case in cases if case.name in ("64qam_0", "uniform")]
         report = run_regression(design, cases, simulator, seed=seed)
@@ -54,6 +60,7 @@ def four_state(quick: bool) -> Finding:
         [(design, Icarus(), 2) for design in designs],
         f"{len(designs)} configurations under Icarus",
         SWEEPS if quick else ("soak", "reset_pairs"),
+        quick,
     )
 
 
@@ -66,6 +73,7 @@ def power_up(quick: bool) -> Finding:
         runs,
         f"{len(runs)} runs under Verilator from random initial states",
         SWEEPS,
+        quick,
     )
 
 
@@ -87,7 +95,11 @@ def random_design(rng: np.random.Generator, kind: type[Hardware], algo: str) -> 
             values["rho"] = int(rng.integers(8, 32)) / 8
             if PASSES in kind.MODEL.OPTIONS:
                 values["passes"], values["stages"] = rng.integers(1, [5, min(B, 6) + 1]).tolist()
-            settings = Settings(values)
+            waveform = FLAT
+            if kind.MODEL.WIDEBAND:
+                fft, values["engines"] = 64 << int(rng.integers(3)), int(rng.integers(1, 6))
+                waveform = Carrier(fft, int(rng.integers(2, fft + 1))).waveform()
+            settings = Settings(values, waveform=waveform)
             return kind.configure(B, U, algo, settings)
         except InputError:
             continue

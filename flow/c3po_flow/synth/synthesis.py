@@ -4,6 +4,7 @@ import json
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -92,7 +93,8 @@ def _for_ecp5(shelled: Hierarchy, top: str, sparing: bool) -> list[str]:
     if sparing:
         shapes = (f"r:SIZE<={2**n} r:WIDTH<={SMALL_MEMORY_BITS >> n} %i" for n in range(4, 13))
         script += [f"{synthesize} -run :map_ram"]
-        script += [f'setattr -set ram_style "distributed" t:$mem_v2 {s} %i' for s in shapes]
+        for shape, (style, ports) in product(shapes, {"distributed": ">0", "logic": "=0"}.items()):
+            script += [f'setattr -set ram_style "{style}" {shape} r:WR_PORTS{ports} %i']
         synthesize += " -run map_ram:"
     script += [synthesize, "tee -q -o cells.json stat -json"]
     return [*script, *_FLATTEN, "write_json netlist.json"]

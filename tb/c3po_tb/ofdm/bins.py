@@ -3,6 +3,8 @@
 from functools import lru_cache
 from itertools import product
 
+import numpy as np
+
 from c3po.designs.ofdm.cycle import Result
 from c3po.designs.ofdm.registers import STATUS
 from c3po.designs.ofdm.timing import Timing
@@ -44,7 +46,7 @@ def bins_for(timing: Timing) -> set[str]:
 @lru_cache(32)
 def result_bins(result: Result) -> set[str]:
     """What one OFDM symbol has put the datapath through."""
-    values = {"s": result.s, "ofdm h": result.h, "ofdm w": result.w, "R": result.r}
+    values = {"s": result.s, "ofdm h": result.h, "ofdm w": result.w, "R": result.r.astype(np.int64)}
     values |= {"ofdm gain": result.codes.gain, "ofdm keep": result.codes.keep[:, 1:]}
     bins = set().union(*(leading_bits(*item) for item in values.items()))
     saturated = [name for name, count in result.overflows.saturations.items() if count.any()]

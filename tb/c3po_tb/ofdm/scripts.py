@@ -24,7 +24,7 @@ def _alike_prefixes(host: OfdmHost) -> Script:
 def lone_symbols(host: OfdmHost) -> Script:
     """With the gains from the reset."""
     yield from _alike_prefixes(host)
-    for job in host.jobs(min(1 + host.how_many(100), 2)):
+    for job in host.jobs(2):
         yield from host.send(replace(job, pause=3, registers=()))
 
 

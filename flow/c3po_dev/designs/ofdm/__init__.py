@@ -11,8 +11,8 @@ from c3po_tb.ofdm.values import bound_bins
 from ...checks import Checks, Proof, leading, sizes_by_cost
 from ..streaming import HANDSHAKES
 
-CONTROL = ("ofdm", "ofdm_symbols", "ofdm_channels", "ofdm_samples", "ring", "prefix", "band")
-CONTROL += ("count", "tally", "queue", "pointer")
+CONTROL = ["ofdm", "ofdm_symbols", "ofdm_channels", "ofdm_samples", "ring", "prefix", "band"]
+CONTROL += ["count", "tally", "queue", "pointer"]
 # Each value has as few bits as it can, so that it fills them. D is longer than its source.
 SHORT = Formats.parse("hr=6/4,hz=5/3,r=8/4,f=5/4,ifft=6/4,fft=7/4,d=9/3,twiddle=6/5")
 # The terms are longer than a step of the gain, and f is finer than R.
@@ -81,6 +81,7 @@ CHECKS = Checks(
         ({"D_FRAC": 6, "HR_FRAC": 7, "R_FRAC": 4}, "R_FRAC_must"),
         ({"R_BITS": 25}, "formats_need"),
     ],
+    sampled_cases=("qpsk_0", "extremes", "back_pressure", "open_frames", "ordered_resets"),
     free_in_proofs=(
         *("c3po_residual", "c3po_pass_start", "c3po_ring", "c3po_ofdm_symbols"),
         *("c3po_deep_memory", "c3po_queue", "c3po_prefix"),
