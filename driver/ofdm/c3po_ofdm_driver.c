@@ -82,13 +82,9 @@ static double invert_runs(const double *H, double ridge, c3po_channel *channel) 
   return used ? total / (rows - e * traces) : 0;
 }
 
-/* Nearest with ties to even, and saturated. A call of lrint would take longer. */
+/* Nearest with ties to even, and saturated. */
 static unsigned code_of(double value, double least, double most) {
-  const double kept = value > most ? most : value < least ? least : value;
-  int whole = (int)kept;
-  const double rest = kept - whole;
-  if (fabs(rest) >= 0.5 && (fabs(rest) > 0.5 || whole % 2)) whole += rest > 0 ? 1 : -1;
-  return (unsigned)whole;
+  return (unsigned)lrint(value > most ? most : value < least ? least : value);
 }
 
 /* A part on the stream has that of W in its highest bits, and that of H in its lowest. */
