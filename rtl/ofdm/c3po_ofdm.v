@@ -449,6 +449,7 @@ module c3po_ofdm #(
       // Entry n of each belongs to station n, or is what it takes.
       wire [LINE-1:0] lines_in[0:STATIONS], lines[0:STATIONS-1];
       wire [SAFE_U*2*TERM_BITS:0] terms[0:E-1];
+      wire unused_terms = ^terms[E-1];  // with one pass, no antenna may be left to see them
       wire [LOAD-1:0] loads[0:E];
       wire [SAFE_U*2*GAIN_BITS-1:0] gain_terms;
       assign loads[0] = {write, write_address, write_h, write_w};
