@@ -226,6 +226,8 @@ def test_a_tuned_schedule_is_no_worse_and_both_models_follow_it(rng, tmp_path):
             for options in ({"schedule": file}, {"passes": 3})
         )
         assert np.array_equal(own, usual) == is_same
+    with pytest.warns(UserWarning, match="tuned for 36 of 64 bins, not 36 of 128"):
+        c3po.precode_ofdm(H, s, fft=128, schedule=file)
     with pytest.raises(c3po.InputError, match="has 3 passes"):
         c3po.precode_ofdm(H, s, fft=64, schedule=file, passes=2)
     with pytest.raises(c3po.InputError, match="only ofdm:fixed follows it"):

@@ -10,11 +10,11 @@ from typing import Any, Self
 import numpy as np
 
 from ..arrays import Complexes
-from ..errors import require_int
+from ..errors import require_int, warn
 from ..modulation import Symbols, recognise
 from ..options import Option, Options, Settings, whole_number
 from ..waveform import Waveform
-from . import chain_channel
+from . import chain_channel, schedule_format
 from .chain_schedule import (
     DEFAULT_PASSES,
     MAX_PASSES,
@@ -81,6 +81,21 @@ def for_the_core(schedule: OfdmSchedule) -> OfdmSchedule:
     return replace(schedule, c=(round(1.03 * first, 3), *later), keep=keep, eps=0.025, ridge=0.085)
 
 
+def _warn_of_another_carrier(path: Path, B: int, U: int, waveform: Waveform) -> None:
+    """The best c and keep depend on the share of the bins that are used."""
+
+    def carrier(stored: dict[str, Any]) -> tuple[int, int]:
+        fft = require_int("fft", stored["fft"], 1)
+        return fft, require_int("subcarriers", stored["subcarriers"], 1)
+
+    fft, subcarriers = schedule_format.read(OfdmSchedule.KIND, path, B, U, carrier)
+    if (fft, subcarriers) != (waveform.fft, waveform.subcarriers):
+        warn(
+            f"{path} is tuned for {subcarriers} of {fft} bins, not {waveform.subcarriers} of"
+            f" {waveform.fft}; give its --fft and --subcarriers, or run 'c3po tune' for these"
+        )
+
+
 @dataclass(frozen=True)
 class OfdmPlan:
     """What is settled before H and s are known."""
@@ -99,6 +114,8 @@ class OfdmPlan:
         symbols, usual = symbols_of(settings), {PASSES.name: DEFAULT_PASSES}
         schedule, counts = stored_schedule(OfdmSchedule, B, U, settings, symbols, usual)
         passes = require_int("passes", counts[PASSES.name], 1, MAX_PASSES)
+        if schedule and (source := settings[SCHEDULE]):
+            _warn_of_another_carrier(Path(source), B, U, settings.waveform)
         return cls(B, U, settings.waveform, passes, settings[W_SHARE], symbols, schedule)
 
     def schedule_for(self, mod: str) -> OfdmSchedule:
