@@ -86,12 +86,12 @@ void c3po_unpack_phases(const uint8_t *frame, size_t vectors, uint8_t *phases);
 #else
 /* The size of the frame that answers `count` OFDM symbols. `first` is how many came before them since
  * c3po_start_ordered, and the length of each one's cyclic prefix follows from that. */
-size_t c3po_phase_frame_bytes(unsigned long first, size_t count);
+size_t c3po_phase_frame_bytes(uint64_t first, size_t count);
 
 /* From that frame to phases (count x C3PO_FFT x B), without the prefixes. Phase p means
  * exp(j 2 pi p / 8). If a prefix does not repeat the end of its OFDM symbol, `first` is wrong or the
  * frame is not whole: it then gives C3PO_BAD_INPUT, and writes nothing. */
-int c3po_unpack_samples(const uint8_t *frame, unsigned long first, size_t count, uint8_t *phases);
+int c3po_unpack_samples(const uint8_t *frame, uint64_t first, size_t count, uint8_t *phases);
 #endif
 
 /* The flags of STATUS that are set, such as C3PO_STATUS_OVERFLOW_MASK. It clears just those. */

@@ -140,20 +140,20 @@ int c3po_configure(const c3po_device *device, unsigned long polls) {
   return device->read(device->bus, C3PO_PREFIX) == C3PO_OUR_PREFIX ? C3PO_OK : C3PO_STILL_BUSY;
 }
 
-static size_t prefix_of(unsigned long number) {
+static size_t prefix_of(uint64_t number) {
   const unsigned long period = C3PO_OUR_PREFIX >> C3PO_PREFIX_PERIOD_SHIFT;
   if (period && number % (period + !period) == 0)
     return (C3PO_OUR_PREFIX & C3PO_PREFIX_FIRST_MASK) >> C3PO_PREFIX_FIRST_SHIFT;
   return C3PO_OUR_PREFIX & C3PO_PREFIX_USUAL_MASK;
 }
 
-size_t c3po_phase_frame_bytes(unsigned long first, size_t count) {
+size_t c3po_phase_frame_bytes(uint64_t first, size_t count) {
   size_t beats = 0;
   for (size_t n = 0; n < count; n++) beats += prefix_of(first + n) + C3PO_FFT;
   return beats * C3PO_PHASE_BEAT_BYTES;
 }
 
-int c3po_unpack_samples(const uint8_t *frame, unsigned long first, size_t count, uint8_t *phases) {
+int c3po_unpack_samples(const uint8_t *frame, uint64_t first, size_t count, uint8_t *phases) {
   const uint8_t *next = frame;
   for (size_t n = 0; n < count; n++) {
     size_t bytes = prefix_of(first + n) * C3PO_PHASE_BEAT_BYTES;

@@ -36,7 +36,7 @@ static void receive() {
     REQUIRE(phases.frame.size() == expected.front() * C3PO_PHASE_BYTES);
     c3po_unpack_phases(phases.frame.data(), expected.front(), unpacked.data());
 #else
-    static unsigned long first;
+    static uint64_t first;
     REQUIRE(phases.frame.size() == c3po_phase_frame_bytes(first, expected.front()));
     REQUIRE(!c3po_unpack_samples(phases.frame.data(), first, expected.front(), unpacked.data()));
     first += expected.front();

@@ -196,7 +196,7 @@ def library(tmp_path_factory):
 def prepared(library, H, mod="qpsk", energy=2):
     frame, work = np.full(16 * (4 + K * B), 0xEE, np.uint8), ctypes.create_string_buffer(2**14)
     given = H.tobytes(), list(CONSTELLATIONS).index(mod), ctypes.c_double(energy)
-    numbers = ctypes.c_ulong(7), ctypes.c_ulong(2)
+    numbers = ctypes.c_uint64(7), ctypes.c_ulong(2)
     return library.c3po_prepare_ordered(*given, *numbers, work, frame.ctypes), frame
 
 
@@ -234,11 +234,12 @@ def test_c_and_python_pack_the_same_frames(library, rng, mod):
 @slow
 def test_both_drivers_take_the_prefixes_off_and_notice_a_wrong_count(library, rng):
     driver = c3po.Driver("ofdm", B, U, mod="qpsk", padded=True, **CARRIER)
-    phases, first = rng.integers(8, size=(3, 256, B), dtype=np.uint8), 13
+    phases = rng.integers(8, size=(3, 256, B), dtype=np.uint8)
+    first = 14 * 10**9 + 13  # six days of a 30 kHz carrier, which 32 bits cannot count
     beats = [np.concatenate([one[-n:], one]) for one, n in zip(phases, (18, 20, 18), strict=True)]
     frame = np.pad(np.concatenate(beats), ((0, 0), (0, 2))).ravel()
     library.c3po_phase_frame_bytes.restype, three = ctypes.c_size_t, ctypes.c_size_t(3)
-    assert library.c3po_phase_frame_bytes(ctypes.c_ulong(first), three) == len(frame)
+    assert library.c3po_phase_frame_bytes(ctypes.c_uint64(first), three) == len(frame)
     assert driver.phase_frame_bytes(3, first) == len(frame)
     assert np.array_equal(driver.unpack_phases(frame, first), phases)
 
@@ -246,7 +247,7 @@ def test_both_drivers_take_the_prefixes_off_and_notice_a_wrong_count(library, rn
     for number, answer in ((first + 1, BAD_INPUT), (first, OK)):
         assert (out == 9).all()
         assert (
-            library.c3po_unpack_samples(frame.ctypes, ctypes.c_ulong(number), three, out.ctypes)
+            library.c3po_unpack_samples(frame.ctypes, ctypes.c_uint64(number), three, out.ctypes)
             == answer
         )
     assert np.array_equal(out, phases)
@@ -261,7 +262,7 @@ def test_the_drivers_know_their_core_and_refuse_what_it_cannot_take(library, rng
     words = {at: design.cycle_model().registers.word(at) for at in (0, 4, 0x14, 0x1C)}
     other = words | {0x1C: words[0x1C] + 1}
     assert [library.c3po_identify(device(w, [])) for w in (words, other)] == [OK, WRONG_CORE]
-    prefix, polls = 7 << 24 | 20 << 12 | 18, ctypes.c_ulong(3)
+    prefix, polls = 7 << 24 | 20 << 12 | 18, ctypes.c_uint64(3)
     assert (
         library.c3po_configure(device({8: 0x100}, writes := []), polls) == STILL_BUSY and not writes
     )
