@@ -38,14 +38,17 @@ uint32_t c3po_take_flags(const c3po_device *device) {
   return flags;
 }
 
-/* Over all antennas and any subcarriers. */
+/* Over all antennas, and any subcarriers on which the user's row is not all zeros. */
 static double rms_of_user(const double *H, int user) {
-  double sum = 0;
+  double sum = 0, rows = 0;
   for (long k = 0; k < K; k++) {
     const double *row = H + 2 * B * (k * U + user);
-    for (int n = 0; n < 2 * B; n++) sum += row[n] * row[n];
+    double energy = 0;
+    for (int n = 0; n < 2 * B; n++) energy += row[n] * row[n];
+    sum += energy;
+    rows += energy != 0;
   }
-  return sqrt(sum / ((double)K * B));
+  return rows ? sqrt(sum / (rows * B)) : 0;
 }
 
 void c3po_normalize_users(double *H) {

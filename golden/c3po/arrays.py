@@ -82,6 +82,15 @@ def band_rms(H: Complexes) -> Complexes:
     return H if H.ndim == 3 else np.array([rms(np.moveaxis(one, 0, -1)) for one in H], complex)
 
 
+def row_rms(H: Complexes) -> Reals:
+    """(N, users): of each user's row, over just the subcarriers on which it is not all zeros."""
+    rows = rms(band_rms(H))
+    if H.ndim == 3:
+        return rows
+    used: Ints = np.maximum(H.any(axis=3).sum(axis=1), 1)
+    return rows * np.sqrt(H.shape[1] / used)
+
+
 def rms(values: Complexes) -> Reals:
     """Along the last axis."""
     return np.sqrt(np.mean(values.real**2 + values.imag**2, axis=-1))

@@ -232,6 +232,20 @@ def test_c_and_python_pack_the_same_frames(library, rng, mod):
 
 
 @slow
+def test_empty_subcarriers_do_not_count_in_a_rows_power(library, rng):
+    """Scaled to unit power over the whole band, this H would saturate."""
+    driver = c3po.Driver("ofdm", B, U, mod="qpsk", padded=True, **CARRIER)
+    unit = np.exp(2j * np.pi * rng.random((K, U, B))) * (np.arange(K) == 4)[:, None, None]
+    library.c3po_normalize_users((H := 1e-3 * unit).ctypes)
+    assert np.allclose(H, unit)
+    error, frame = prepared(library, H / 2)
+    assert error == OK and np.array_equal(frame, driver.pack_channel(H / 2, 7, 2))
+    assert prepared(library, H * K**0.5)[0] == BAD_INPUT
+    with pytest.raises(c3po.InputError, match=r"has rms 3\.61"):
+        driver.pack_channel(H * K**0.5, 0)
+
+
+@slow
 def test_both_drivers_take_the_prefixes_off_and_notice_a_wrong_count(library, rng):
     driver = c3po.Driver("ofdm", B, U, mod="qpsk", padded=True, **CARRIER)
     phases = rng.integers(8, size=(3, 256, B), dtype=np.uint8)

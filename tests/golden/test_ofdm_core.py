@@ -143,6 +143,16 @@ def test_idle_users_and_empty_subcarriers_and_a_shared_w_work(rng, what):
     assert evm(H, s, result, 512) < 0.07
 
 
+@slow
+def test_a_third_of_the_subcarriers_fit_the_formats_and_a_twelfth_do_not(rng):
+    H, s = problem(rng, 64, 8, 512, 288, symbols=1)
+    s[:, 96:] = 0
+    assert not c3po.precode_ofdm(H, s, "ofdm", "fixed", mod="16qam").saturations["d"]
+    s[:, 24:] = 0
+    with pytest.warns(c3po.QuantizationWarning, match="format d"):
+        c3po.precode_ofdm(H, s, "ofdm", "fixed", mod="16qam")
+
+
 def test_input_that_the_formats_do_not_suit_is_warned_of(rng):
     H, s = problem(rng, 8, 2, 256, 36)
     sparse = np.where(np.arange(36)[:, None] == 7, s, 0)
