@@ -15,7 +15,7 @@ from ..streaming import ordered
 from ..streaming.races import races
 from ..streaming.reset_pairs import reset_pairs
 from ..streaming.scripts import malformed_frames, registers
-from . import cases, scripts, values
+from . import cases, saturations, scripts, values
 from .host import OfdmHost, trial_cycles
 
 AT_ANY_SIZE = scripted(
@@ -24,10 +24,10 @@ AT_ANY_SIZE = scripted(
 # What these test is the same in a small core, where an OFDM symbol takes fewer cycles than this.
 SMALL_CORE_CYCLES = 20_000
 IN_SMALL_CORES = scripted(
-    *(values.magnitudes, values.adders_at_bounds, values.each_saturation_alone),
+    *(values.magnitudes, values.adders_at_bounds, saturations.each_saturation_alone),
     *(scripts.prefixes, scripts.launches, scripts.scarce_room),
     *(scripts.freed_slots, frames, malformed_frames, open_frames, racing_channels, sticky_flags),
-    *(races, *ordered.SCRIPTS, reset_pairs, soak),
+    *(races, scripts.settings_races, *ordered.SCRIPTS, reset_pairs, soak),
 )
 
 

@@ -122,6 +122,23 @@ def freed_slots(host: OfdmHost) -> Script:
         host.s.hold(0, freed + offset)
 
 
+def settings_races(host: OfdmHost) -> Script:
+    """A write of the last pass's settings in each cycle around the end of H, under load."""
+    model, (job,) = host.cycle_model, host.jobs(1)
+    address, word = job.registers[-1]
+    yield from host.load(job)
+    for offset in OFFSETS:
+        host.frame(host.h, job.matrix)
+        host.h.hold_last(inf)
+        yield from host.until(lambda: len(host.h.beats) == 1 and not host.s.beats)
+        end = model.now + 2 * len(OFFSETS)
+        host.h.hold_last(end)
+        other_gain = PASS.values(word)["GAIN"] * (3 + offset) // 8
+        host.write(address, PASS.word(GAIN=other_gain, KEEP=0), at=end + offset)
+        yield from host.sent(host.h, host.aw, host.w)
+        host.frame(host.s, job.vector)
+
+
 def prefixes(host: OfdmHost) -> Script:
     """Every bit of each length and of the period decides, and so does each strobe."""
     N, model, jobs = host.design.timing.fft, host.cycle_model, host.jobs(1)
@@ -132,6 +149,20 @@ def prefixes(host: OfdmHost) -> Script:
         yield from host.drain()
         yield from host.set_prefix(usual, first, period)
         yield from host.send(*jobs * (period + 1))
+    # A period that lost this bit would be 1.
+    for bit in (7, *host.some(range(1, 7))):
+        yield from host.drain()
+        yield from host.set_prefix(0, 1, 1 + (1 << bit))
+        yield from host.send(*jobs * 2)
+    # A refused write leaves the count of symbols alone, whether the core is busy or idle.
+    host.phases.last_after = inf
+    yield from host.until(lambda: model.beat and model.beat.last)
+    yield from host.set_prefix(2, 3, 4)
+    host.phases.last_after = 0
+    yield from host.drain()
+    if N < 1 << 12:  # or every length that the fields can hold is allowed
+        yield from host.set_prefix(N, 3, 4)
+    yield from host.send(*jobs)
     yield from host.drain()
     # A period of 0 has no first symbol, however long it runs.
     for period in (0, 129, 255) if host.how_many(LONG) == LONG else ():

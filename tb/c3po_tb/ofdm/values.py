@@ -7,12 +7,11 @@ from itertools import product
 import numpy as np
 
 from c3po.arrays import Ints, conjugate, to_pairs
-from c3po.designs.descent.codes import GAIN_BITS, GAIN_FRAC, KEEP_BITS
+from c3po.designs.descent.codes import GAIN_BITS, KEEP_BITS
 from c3po.designs.descent.registers import codes_of, program
 from c3po.designs.ofdm.hardware import OfdmHardware
 from c3po.designs.ofdm.words import STREAM_PART
 from c3po.fixedpoint.formats import Format
-from c3po.fixedpoint.overflow import Overflows
 
 from ..bounds import Adder, bounds_of, corners, products, span
 from ..cases import any_magnitude
@@ -81,45 +80,4 @@ def adders_at_bounds(host: OfdmHost) -> Script:
     for job in host.some(jobs_at_bounds(host.design)):
         for adder in _adders(host.design, job) if host.with_bins else ():
             host.bins.update(name for name, score in adder.scores() if score.max() > 1)
-        yield from host.send(job)
-
-
-def _saturates(design: OfdmHardware, job: Job) -> set[str]:
-    model, codes = design.model, codes_of(word for _, word in job.registers)
-    count, (h, w) = Overflows(model.own_formats, 1), model.words.off_the_stream(job.matrix[None])
-    *_, last = model.turns(codes, h, w, job.vector[None], count)
-    return {name for name, parts in count.saturations.items() if parts.any() and last.flagged.any()}
-
-
-def lone_saturation_jobs(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job]:
-    """Only R saturates, in one part of one user. Or else a few subcarriers take all the power, so
-    that only D does, or only the forward transform, as far as the size and the formats let them.
-    """
-    words, (_, of_channel), (s, of_symbol) = design.model.words, *design.load_layout()
-    K, passes, one = of_symbol[0], design.iterations, min(1 << words.hz.frac, words.hz.max)
-    for user, part, value in product(range(design.U), range(2), (s.min, s.max)):
-        symbols, gains = np.zeros(of_symbol, np.int64), [0] * passes
-        symbols[rng.integers(K), user, part], gains[rng.integers(passes)] = value, MOST_GAIN
-        yield Job(
-            np.zeros(of_channel, np.int64), symbols, passes, program(gains, [0] * passes, False)
-        )
-    h, w = np.zeros((2, *of_channel), np.int64)
-    w[..., 0] = one
-    settings = program([1 << words.first_range + GAIN_FRAC - 3] * passes, [0] * passes, False)
-    found = set[frozenset[str]]()
-    for tones in (1, 1, 2, 2, 3, 4, 6, 8):
-        symbols = np.zeros(of_symbol, np.int64)
-        symbols[rng.integers(K, size=tones), 0] = rng.integers(s.min, s.max, (tones, 2))
-        job = Job(words.on_the_stream(h, w), symbols, passes, settings)
-        if len(names := _saturates(design, job)) == 1 and names not in found:
-            found.add(frozenset(names))
-            yield job
-
-
-def each_saturation_alone(host: OfdmHost) -> Script:
-    """The flag is read in every other cycle, and cleared once it has been seen."""
-    host.polling, host.clears_what_it_reads = 1, True
-    jobs = list(lone_saturation_jobs(host.design, host.rng))
-    of_r = 4 * host.design.U
-    for job in host.some(jobs[:of_r]) + jobs[of_r:]:
         yield from host.send(job)

@@ -1,0 +1,98 @@
+"""Jobs in which just one value of the OFDM core saturates, so that nothing else sets the flag.
+
+They are found on the model, as far as the size and the formats let them be.
+"""
+
+from collections.abc import Iterator
+from itertools import islice, product
+
+import numpy as np
+
+from c3po.arrays import Ints
+from c3po.designs.descent.codes import GAIN_FRAC
+from c3po.designs.descent.registers import codes_of, program
+from c3po.designs.ofdm import datapath
+from c3po.designs.ofdm.hardware import OfdmHardware
+from c3po.designs.ofdm.transform import GROUP, Transform
+from c3po.fixedpoint.formats import shift_even
+from c3po.fixedpoint.overflow import Overflows
+
+from ..jobs import Job, Script
+from .host import OfdmHost
+from .values import MOST_GAIN
+
+SEARCHED_SAMPLES, TRIES = 2**17, 12
+
+
+def _saturates(design: OfdmHardware, job: Job) -> set[str]:
+    model, codes = design.model, codes_of(word for _, word in job.registers)
+    count, (h, w) = Overflows(model.own_formats, 1), model.words.off_the_stream(job.matrix[None])
+    *_, last = model.turns(codes, h, w, job.vector[None], count)
+    return {name for name, parts in count.saturations.items() if parts.any() and last.flagged.any()}
+
+
+def _for_one_user(design: OfdmHardware, symbols: Ints, h: float = 0, later: int = 1) -> Job:
+    """Every antenna has the channel h and w = 1 to user 0. `later` scales the later gains."""
+    words, (_, of_channel), _ = design.model.words, *design.load_layout()
+    H, W = np.zeros((2, *of_channel), np.int64)
+    H[..., 0, 0], W[..., 0, 0] = h * 2**words.hr.frac, min(1 << words.hz.frac, words.hz.max)
+    gain, passes = 1 << words.first_range + GAIN_FRAC - 3, design.iterations
+    settings = program([gain, *[gain * later] * (passes - 1)], [0] * passes, False)
+    return Job(words.on_the_stream(H, W), symbols, passes, settings)
+
+
+def _tones(design: OfdmHardware, rng: np.random.Generator, used: Ints) -> Ints:
+    """Symbols for user 0, on just these subcarriers."""
+    _, (s, of_symbol) = design.load_layout()
+    symbols = np.zeros(of_symbol, np.int64)
+    symbols[used, 0] = rng.integers(s.min, s.max, (len(used), 2))
+    return symbols
+
+
+def of_r(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job]:
+    """In one part of one user, in each direction."""
+    (_, of_channel), (s, of_symbol) = design.load_layout()
+    passes = design.iterations
+    for user, part, value in product(range(design.U), range(2), (s.min, s.max)):
+        symbols, gains = np.zeros(of_symbol, np.int64), [0] * passes
+        symbols[rng.integers(len(symbols)), user, part] = value
+        gains[rng.integers(passes)] = MOST_GAIN
+        settings = program(gains, [0] * passes, False)
+        yield Job(np.zeros(of_channel, np.int64), symbols, passes, settings)
+
+
+def of_d(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job]:
+    """A few subcarriers take all the power. D's largest part just fits, or just does not."""
+    model, words, N, K = design.model, design.model.words, design.timing.fft, design.symbol_beats
+    counts = rng.integers(1, N // 16, SEARCHED_SAMPLES // N, endpoint=True)
+    symbols = np.array([_tones(design, rng, rng.integers(K, size=count)) for count in counts])
+    job = _for_one_user(design, symbols[0])
+    codes = codes_of(word for _, word in job.registers)
+    first = next(model.turns(codes, *words.off_the_stream(job.matrix[None]), symbols))
+    change = Transform(N, False, words.fft, words.twiddle)(datapath.points(words)[first.phases])
+    bins = change.values[:, datapath.used_positions(N, K)].reshape(len(symbols), -1)
+    D = shift_even(bins, words.fft.frac - words.d.frac)
+    largest = D[np.arange(len(D)), np.abs(D).argmax(axis=1)]
+    for sign, beyond in product((-1, 1), (0, 1)):
+        found = (largest == sign * (words.d.max + beyond)) & (change.saturations == 0)
+        yield from (_for_one_user(design, one) for one in symbols[found][:1])
+
+
+def of_the_transform(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job]:
+    """With every eighth subcarrier, the samples that its first stages add up are all in phase.
+
+    With a channel and no later gain, the antennas also overshoot, so their samples change sign.
+    """
+    every_eighth = np.arange(0, design.symbol_beats, 2**GROUP)
+    jobs = (
+        _for_one_user(design, _tones(design, rng, every_eighth), h, later=0)
+        for _, h in product(range(TRIES), (0.25, 0))
+    )
+    return islice((job for job in jobs if _saturates(design, job) == {"fft"}), 1)
+
+
+def each_saturation_alone(host: OfdmHost) -> Script:
+    """The flag is read in every other cycle, and cleared once it has been seen."""
+    host.polling, host.clears_what_it_reads, design, rng = 1, True, host.design, host.rng
+    for job in (*host.some(of_r(design, rng)), *of_d(design, rng), *of_the_transform(design, rng)):
+        yield from host.send(job)
