@@ -77,18 +77,17 @@ def of_users(pools: NDArray[Any], chosen: Ints, users: Ints) -> NDArray[Any]:
     return np.ascontiguousarray(pools.swapaxes(1, -2)[chosen[:, None], users].swapaxes(1, -2))
 
 
-def band_rms(H: Complexes) -> Complexes:
-    """A flat channel (N, users, B) with the power that H has over any subcarriers."""
-    return H if H.ndim == 3 else np.array([rms(np.moveaxis(one, 0, -1)) for one in H], complex)
+def band_rms(H: Complexes, with_empty: bool = False) -> Complexes:
+    """A flat channel (N, users, B) with the power that H has over any subcarriers.
 
-
-def row_rms(H: Complexes) -> Reals:
-    """(N, users): of each user's row, over just the subcarriers on which it is not all zeros."""
-    rows = rms(band_rms(H))
+    A subcarrier on which a user's row is all zeros counts for that user only `with_empty`.
+    """
     if H.ndim == 3:
-        return rows
-    used: Ints = np.maximum(H.any(axis=3).sum(axis=1), 1)
-    return rows * np.sqrt(H.shape[1] / used)
+        return H
+    sizes = np.array([rms(np.moveaxis(one, 0, -1)) for one in H], complex)
+    if not with_empty:
+        sizes *= np.sqrt(H.shape[1] / np.maximum(H.any(axis=3).sum(axis=1), 1))[..., None]
+    return sizes
 
 
 def rms(values: Complexes) -> Reals:

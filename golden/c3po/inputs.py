@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Complexes, Reals, as_finite, band_rms, row_rms, shape_of, to_pairs
+from .arrays import Complexes, Reals, as_finite, band_rms, rms, shape_of, to_pairs
 from .designs.model import FixedModel
 from .errors import InputError, Notify, QuantizationWarning, warn
 from .fixedpoint.overflow import Overflows
@@ -141,13 +141,13 @@ def check_quantisation(model: FixedModel, H: Complexes, s: Complexes) -> None:
 def warn_if_destroyed(model: FixedModel, H: Complexes, s: Complexes, count: Overflows) -> None:
     """Warn once, about the first place where the fixed-point formats do not suit the input."""
     U, B, h, symbols = model.U, model.B, model.channel_format, model.SYMBOLS
-    rows = _active(model, row_rms(H))
+    row_rms = _active(model, rms(band_rms(H)))
     problem: str | None
     # Ordinary input saturates now and then. A few parts are allowed at any size.
-    if rows.min(initial=np.inf) < 8 * 2.0**-h.frac:
-        problem = f"a row of H has rms {rows.min():.3g} and is lost in the steps of format {h}"
+    if row_rms.min(initial=np.inf) < 8 * 2.0**-h.frac:
+        problem = f"a row of H has rms {row_rms.min():.3g} and is lost in the steps of format {h}"
     elif np.max(count.saturations.get("h", 0)) > 4 + 0.02 * 2 * (U + 1) * B:
-        problem = f"H (row rms up to {rows.max():.3g}) saturates in format {h}"
+        problem = f"H (row rms up to {row_rms.max():.3g}) saturates in format {h}"
     elif np.abs(to_pairs(s)).max() > symbols.real(symbols.max):
         problem = f"s saturates in format {symbols}"
     else:

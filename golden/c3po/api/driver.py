@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import registry
-from ..arrays import as_finite, row_rms, to_pairs
+from ..arrays import as_finite, band_rms, rms, to_pairs
 from ..designs.streaming import register_map
 from ..designs.streaming.hardware import StreamHardware
 from ..designs.streaming.register_map import HEADER, ID, ORDER, STATUS_ADDRESS
@@ -131,7 +131,7 @@ class Driver:
         if channel.shape != (shape := (*self._of_symbols, design.B)):
             raise InputError(f"H has shape {channel.shape}; give {shape}")
         with np.errstate(over="ignore"):
-            rows, (least, most) = row_rms(channel[None])[0], design.rms_limits
+            rows, (least, most) = rms(band_rms(channel[None])[0]), design.rms_limits
         idle = (rows == 0) & design.model.IDLE_USERS
         for user in np.flatnonzero(((rows < least) | (rows > most)) & ~idle)[:1]:
             raise InputError(f"row {user} of H has rms {rows[user]:.3g}; scale it to unit power")
@@ -173,7 +173,8 @@ class Driver:
         """From a received frame to a new array (vectors, B). Phase p means exp(j 2 pi p / 8).
 
         For the OFDM core it is (OFDM symbols, fft, B), without the cyclic prefixes, and `first` is
-        as for `phase_frame_bytes`.
+        as for `phase_frame_bytes`. Give just the bytes that the DMA reports: a wrong `first` is
+        refused, but sometimes only their number shows it.
         """
         design, data = self._design, _bytes_of("the frame", frame)
         first, phases = require_int("first", first, 0), None

@@ -111,7 +111,7 @@ def _flat(reading: Reading, source: Source, notify: Notify) -> Data:
     if H.shape[1] == 1:
         return _scaled(H[:, 0], H[:, 0], source, notify)
     # A user has one gain for all its subcarriers, which only then become channels of their own.
-    data = _scaled(H, band_rms(H), source, notify)
+    data = _scaled(H, band_rms(H, with_empty=True), source, notify)
     channel, subcarrier = np.divmod(reading.flat_places.argsort(axis=None), H.shape[1])
     data = replace(data, H=data.H[channel, subcarrier], gains=data.gains[channel])
     pools.usable(data.H, data.U, source.idle, lambda _: None)

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from typing_extensions import override
 
-from ...arrays import Complexes, Ints, row_rms, to_pairs
+from ...arrays import Complexes, Ints, band_rms, rms, to_pairs
 from ...errors import InputError, require_int
 from ...fixedpoint.formats import STREAM_SYMBOLS, Format
 from ...fixedpoint.overflow import Overflows
@@ -173,7 +173,7 @@ class OfdmModel(Tunable):
     @override
     def input_problem(self, H: Complexes, s: Complexes, count: Overflows) -> str | None:
         gain, words = self.prepare(H, s)[0].gain[H.any(axis=(1, 2, 3))], self.words
-        rows, parts = row_rms(H), 2 * self.B * self.waveform.subcarriers
+        rows, parts = rms(band_rms(H)), 2 * self.B * self.waveform.subcarriers
         if (weakest := rows[rows > 0].min(initial=np.inf)) < LEAST_STEPS * 2.0**-words.hz.frac:
             return f"a row of H has rms {weakest:.3g} and is lost in the steps of format {words.hz}"
         if count.saturations["hr"].max() > MOST_CLIPPED * parts * self.U:
