@@ -89,9 +89,11 @@ void c3po_unpack_phases(const uint8_t *frame, size_t vectors, uint8_t *phases);
 size_t c3po_phase_frame_bytes(uint64_t first, size_t count);
 
 /* From that frame to phases (count x C3PO_FFT x B), without the prefixes. Phase p means
- * exp(j 2 pi p / 8). If a prefix does not repeat the end of its OFDM symbol, `first` is wrong or the
+ * exp(j 2 pi p / 8). `received` is the number of bytes that the DMA reports. If that is not the
+ * expected size, or a prefix does not repeat the end of its OFDM symbol, `first` is wrong or the
  * frame is not whole: it then gives C3PO_BAD_INPUT, and writes nothing. */
-int c3po_unpack_samples(const uint8_t *frame, uint64_t first, size_t count, uint8_t *phases);
+int c3po_unpack_samples(const uint8_t *frame, size_t received, uint64_t first, size_t count,
+                        uint8_t *phases);
 #endif
 
 /* The flags of STATUS that are set, such as C3PO_STATUS_OVERFLOW_MASK. It clears just those. */

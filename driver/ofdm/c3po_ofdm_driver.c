@@ -153,8 +153,10 @@ size_t c3po_phase_frame_bytes(uint64_t first, size_t count) {
   return beats * C3PO_PHASE_BEAT_BYTES;
 }
 
-int c3po_unpack_samples(const uint8_t *frame, uint64_t first, size_t count, uint8_t *phases) {
+int c3po_unpack_samples(const uint8_t *frame, size_t received, uint64_t first, size_t count,
+                        uint8_t *phases) {
   const uint8_t *next = frame;
+  if (received != c3po_phase_frame_bytes(first, count)) return C3PO_BAD_INPUT;
   for (size_t n = 0; n < count; n++) {
     size_t bytes = prefix_of(first + n) * C3PO_PHASE_BEAT_BYTES;
     if (memcmp(next, next + C3PO_PHASE_BYTES, bytes)) return C3PO_BAD_INPUT;

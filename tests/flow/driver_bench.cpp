@@ -38,7 +38,8 @@ static void receive() {
 #else
     static uint64_t first;
     REQUIRE(phases.frame.size() == c3po_phase_frame_bytes(first, expected.front()));
-    REQUIRE(!c3po_unpack_samples(phases.frame.data(), first, expected.front(), unpacked.data()));
+    REQUIRE(!c3po_unpack_samples(phases.frame.data(), phases.frame.size(), first, expected.front(),
+                                 unpacked.data()));
     first += expected.front();
 #endif
     std::fwrite(unpacked.data(), 1, unpacked.size(), output);
