@@ -208,7 +208,10 @@ def _remedy(name: str, settings: Settings) -> str:
         only = f"only {' or '.join(takers)} follows it"
         return f", since {only}; choose that precoder, or for hardware use --top {tops}"
     if name == FORMATS.name:
-        return "; change only formats that a precoder has, or add one like c3po:fixed"
+        like = (
+            "c3po:fixed" if settings.waveform.is_flat else "ofdm:fixed (--model fixed in precode)"
+        )
+        return f"; change only formats that a precoder has, or add one like {like}"
     scheduled = [option.name for option in OPTIONS if option.set_by_schedule]
     if settings[SCHEDULE] is not None and name in scheduled:
         return f": a schedule sets the {' and '.join(scheduled)} itself; leave those options out"

@@ -174,11 +174,17 @@ def test_the_usual_core_is_smaller_than_the_papers_for_as_many_antennas(cli):
         (["sim", "--fft=64", "--subcarriers=65"], "do not fit"),
         (["vectors", "--top=ofdm", "--cases=999", "-o", "v"], "lower --cases"),
         (["ber", "--precoders=ofdm:fixed"], "give --fft 512"),
+        (["ber", "--fft=64", "--precoders=ofdm", "--formats=hr=7/4"], "add one like ofdm:fixed"),
         (["ber", "--fft=64", "--precoders=zf", "--w-share=2"], "--w-share has no effect"),
     ],
 )
 def test_bad_options_are_refused(refused, words, cause):
     assert cause in refused(*words)
+
+
+def test_a_spacing_that_changes_nothing_is_warned_of(cli, tmp_path):
+    words = "-B2", "-U2", "--fft=64", "--subcarriers=2", "--cases=0", "--spacing=15e3"
+    assert "--spacing has no effect" in cli("vectors", *words, "-o", tmp_path / "v").err
 
 
 # The host
@@ -232,12 +238,14 @@ def test_c_and_python_pack_the_same_frames(library, rng, mod):
 
 
 @slow
-def test_empty_subcarriers_do_not_count_in_a_rows_power(library, rng):
+def test_empty_subcarriers_do_not_count_in_a_rows_power(library, rng, tmp_path):
     """Scaled to unit power over the whole band, this H would saturate."""
     driver = c3po.Driver("ofdm", B, U, mod="qpsk", padded=True, **CARRIER)
     unit = np.exp(2j * np.pi * rng.random((K, U, B))) * (np.arange(K) == 4)[:, None, None]
     library.c3po_normalize_users((H := 1e-3 * unit).ctypes)
-    assert np.allclose(H, unit)
+    np.save(file := tmp_path / "H.npy", 1e-3 * unit)
+    read = c3po.load_channels(file, layout="KUB", normalize="user", fft=256)
+    assert np.allclose(H, unit) and np.allclose(read[0], unit)
     error, frame = prepared(library, H / 2)
     assert error == OK and np.array_equal(frame, driver.pack_channel(H / 2, 7, 2))
     assert prepared(library, H * K**0.5)[0] == BAD_INPUT
@@ -257,14 +265,18 @@ def test_both_drivers_take_the_prefixes_off_and_notice_a_wrong_count(library, rn
     assert driver.phase_frame_bytes(3, first) == len(frame)
     assert np.array_equal(driver.unpack_phases(frame, first), phases)
 
-    out = np.full_like(phases, 9)
-    for number, answer in ((first + 1, BAD_INPUT), (first, OK)):
-        assert (out == 9).all()
-        assert (
-            library.c3po_unpack_samples(frame.ctypes, ctypes.c_uint64(number), three, out.ctypes)
-            == answer
-        )
-    assert np.array_equal(out, phases)
+    def unpack(part, number, count):
+        size, count = ctypes.c_size_t(len(part)), ctypes.c_size_t(count)
+        number = ctypes.c_uint64(number)
+        return library.c3po_unpack_samples(part.ctypes, size, number, count, out.ctypes)
+
+    out, with_long_prefix = np.full_like(phases, 9), frame[8 * 274 : -8 * 274]
+    # The start of a long prefix also repeats, so there only the size shows a wrong count.
+    assert unpack(frame, first + 1, 3) == unpack(with_long_prefix, first, 1) == BAD_INPUT
+    assert (out == 9).all()
+    assert unpack(frame, first, 3) == OK and np.array_equal(out, phases)
+    with pytest.raises(c3po.InputError, match="not whole OFDM symbols"):
+        driver.unpack_phases(with_long_prefix, first)
     for part, number in ((frame, first + 1), (frame[:-8], first), (frame[:-1], first)):
         with pytest.raises(c3po.InputError, match="not whole OFDM symbols"):
             driver.unpack_phases(part, number)

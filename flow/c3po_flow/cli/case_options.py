@@ -45,6 +45,8 @@ def choose(args: argparse.Namespace) -> tuple[Hardware, list[Case]]:
     if data:
         cases = _own_cases(args, design, data)
     else:
+        if args.command != "export":  # whose driver sets the cyclic prefix from it
+            options.warn_of_spare(args, ["spacing"], "no channel is read from a file")
         count = RANDOM_CASES if args.cases is None else args.cases
         _require_room(design, count * VECTORS_PER_CHANNEL)
         cases = random_cases(
