@@ -44,7 +44,7 @@ module c3po_ring #(
     output reg finished,  // the last phases of an OFDM symbol have been chosen
     output reg finished_bank
 );
-  localparam integer ROUND = STEPS * FFT, TIME_BITS = $clog2(ROUND), LAST_CYCLE = ROUND - 1;
+  localparam integer ROUND = STEPS * FFT, TIME_BITS = $clog2(ROUND), NEXT_TO_LAST = ROUND - 2;
   localparam integer LAST_PASS = PASSES - 1, BEFORE_PHASES = PHASE_TIME - 1;
   localparam integer FIRST_LOOK = ROUND - FFT / 2 - SUBCARRIERS / 2;
   localparam integer LAST_LOOK = FIRST_LOOK + SUBCARRIERS - 1;
@@ -52,9 +52,10 @@ module c3po_ring #(
 
   reg [TIME_BITS-1:0] now;
   reg [1:0] rounds;  // since a launch was possible
+  reg round_ends, interval_ends;  // in this cycle; the second after every PASSES-th round
   wire unused_full;
-  wire moves_on = restart || now == LAST_CYCLE[TIME_BITS-1:0];
-  wire may_launch = moves_on && (restart || rounds == LAST_PASS[1:0]);
+  wire moves_on = restart || round_ends, may_launch = restart || interval_ends;
+  wire ends_next = !restart && now == NEXT_TO_LAST[TIME_BITS-1:0];
   assign launch = may_launch && waiting;
   c3po_tally #(
       .MOST(MOST_SYMBOLS)
@@ -68,6 +69,7 @@ module c3po_ring #(
   );
   always @(posedge clk) begin
     now <= moves_on ? {TIME_BITS{1'b0}} : now + 1'b1;
+    {round_ends, interval_ends} <= {ends_next, ends_next && rounds == LAST_PASS[1:0]};
     if (moves_on) rounds <= may_launch ? 2'd0 : rounds + 1'b1;
   end
 

@@ -1,4 +1,4 @@
-// Counts things that come and go.
+// Counts things that come and go. Both outputs are registers, because what comes next hangs on them.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_tally #(
@@ -8,16 +8,19 @@ module c3po_tally #(
     input  wire rst,
     input  wire comes,
     input  wire goes,
-    output wire none,
-    output wire full    // there are MOST
+    output reg  none,
+    output reg  full    // there are MOST
 );
-  localparam integer BITS = $clog2(MOST + 1);
+  localparam integer BITS = $clog2(MOST + 1), ONE_SHORT = MOST - 1;
 
   reg [BITS-1:0] count;
-  assign {none, full} = {count == 0, count == MOST[BITS-1:0]};
   always @(posedge clk) begin
-    if (comes != goes) count <= count + {{(BITS - 1) {goes}}, 1'b1};
-    if (rst) count <= {BITS{1'b0}};
+    if (comes != goes) begin
+      count <= count + {{(BITS - 1) {goes}}, 1'b1};
+      none  <= goes && count == 1;
+      full  <= comes && count == ONE_SHORT[BITS-1:0];
+    end
+    if (rst) {count, none, full} <= {{BITS{1'b0}}, 2'b10};
   end
 endmodule
 
