@@ -1,5 +1,8 @@
+import re
 from collections import Counter
+from itertools import product
 
+import numpy as np
 import pytest
 
 from c3po.errors import Difference
@@ -7,7 +10,7 @@ from c3po_dev import area_table, paper
 from c3po_flow import wrapper
 from c3po_flow.sim import replay
 from c3po_flow.sim.simulators import Icarus
-from c3po_flow.synth import synthesis
+from c3po_flow.synth import floorplan, synthesis
 from c3po_flow.synth.area import Area
 from c3po_flow.tools import ToolError
 from c3po_flow.vectors.store import read_set
@@ -109,6 +112,31 @@ def test_a_small_core_routes_on_ecp5(cli):
 @pytest.mark.slow
 def test_a_core_that_cannot_fit_the_ecp5_is_refused(refused):
     assert "needs 204 multipliers" in refused("synth", "-B48", "--target", "ecp5")
+
+
+@pytest.mark.slow
+def test_each_ofdm_product_gets_four_sites_in_a_row_and_a_register_of_its_own():
+    def cell(kind, inputs, outputs):
+        directions = dict.fromkeys(inputs, "input") | dict.fromkeys(outputs, "output")
+        wiring = {"connections": inputs | outputs, "port_directions": directions}
+        return {"type": kind, "attributes": {}, **wiring}
+
+    name = "top.g_engine[0].u_engine.u_terms.g_user[{}].u_product.term_{}".format
+    cells = {"shared": cell("TRELLIS_FF", {"DI": [2]}, {"Q": [3]})}
+    for user, n in product(range(2), range(4)):
+        cells[name(user, n)] = cell(
+            "MULT18X18D", {"A0": [3], "B0": ["0"]}, {"P0": [4 + 4 * user + n]}
+        )
+    floorplan.pin_multipliers(cells)
+
+    flops = [one["connections"] for one in cells.values() if one["type"] == "TRELLIS_FF"]
+    assert sorted(flops, key=str) == [{"DI": [2], "Q": [12]}, {"DI": [2], "Q": [3]}]
+    for user, bit in enumerate((12, 3)):
+        four = [cells[name(user, n)] for n in range(4)]
+        assert all(one["connections"]["A0"] == [bit] for one in four)
+        x, y = np.array([re.findall(r"\d+", one["attributes"]["BEL"])[:2] for one in four], int).T
+        assert (x - x[0]).tolist() == [0, 1, 4, 5] and len(set(y)) == 1
+    assert len({one["attributes"].get("BEL") for one in cells.values()}) == 8 + 1
 
 
 def test_the_shell_leaves_no_port_out():
