@@ -36,7 +36,8 @@ def frames(host: DescentHost) -> Script:
 def open_frames(host: DescentHost) -> Script:
     """A frame that pauses keeps its channel and its bank, while new channels fill the others."""
     beats = host.design.symbol_beats
-    for resumes_at, length in ((1, 2 * beats), (beats, 2 * beats), (beats, beats + 1)):
+    whole = host.some([(1, 2 * beats), (beats, 2 * beats)])
+    for resumes_at, length in (*whole, (beats, beats + 1)):
         jobs = host.jobs(2)
         yield from host.drain()
         yield from host.load(jobs[0])

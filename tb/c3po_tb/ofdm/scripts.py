@@ -150,7 +150,7 @@ def prefixes(host: OfdmHost) -> Script:
         yield from host.set_prefix(usual, first, period)
         yield from host.send(*jobs * (period + 1))
     # A period that lost this bit would be 1.
-    for bit in (7, *host.some(range(1, 7))):
+    for bit in range(7, 0, -1)[: host.how_many(7)]:
         yield from host.drain()
         yield from host.set_prefix(0, 1, 1 + (1 << bit))
         yield from host.send(*jobs * 2)
