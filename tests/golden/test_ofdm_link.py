@@ -230,6 +230,7 @@ def test_each_kind_of_plot_shows_its_figures():
         c3po.plot(c3po.ber(4, 2, trials=9), kind="spectrum")
 
 
+@pytest.mark.signoff
 @pytest.mark.parametrize(("spread", "floor"), [(0, 0), (100e-9, 0.09)])
 def test_a_flat_precoder_floors_on_a_channel_with_delays(rng, spread, floor):
     """The chain at 12.5 M vectors a second, with sinc pulses timed to the strongest path."""
