@@ -155,7 +155,7 @@ def test_a_users_channels_and_a_tuned_schedule_serve_every_command(cli, rng, tmp
 @pytest.mark.signoff
 def test_the_usual_core_is_smaller_than_the_papers_for_as_many_antennas(cli):
     figures = cli("synth", "--top=ofdm", "-B64", "-U8", "--json").json
-    assert figures["luts"] <= 41_000 < paper.TABLE["c3po"][64].luts and figures["dsps"] <= 272
+    assert figures["luts"] <= 40_000 < paper.TABLE["c3po"][64].luts and figures["dsps"] <= 272
     assert figures["brams"] <= 750 and figures["cell_delay_ns"] <= 3.3 and not figures["latches"]
 
 
