@@ -16,12 +16,13 @@ from support import ROOT, shell
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TUTORIAL = ROOT / "docs" / "tutorial.md"
+SLOW_PAGES = "vectors.md", "verification.md", "chain.md", "ofdm_core.md"
 BLOCKS = [
     pytest.param(
         kind,
         code,
         id=f"{page.name}-{index}",
-        marks=[pytest.mark.slow] * (page.name in ("vectors.md", "verification.md", "chain.md")),
+        marks=[pytest.mark.slow] * (page.name in SLOW_PAGES),
     )
     for page in PAGES
     if page != TUTORIAL
@@ -99,7 +100,9 @@ def test_the_manual_names_the_whole_public_surface():
         assert {flag for flag in flags if flag not in manual} == set(), command
 
 
-@pytest.mark.parametrize(("top", "page"), [("axis", "ports.md"), ("chain", "chain.md")])
+@pytest.mark.parametrize(
+    ("top", "page"), [("axis", "ports.md"), ("chain", "chain.md"), ("ofdm", "ofdm_core.md")]
+)
 def test_the_manuals_register_table_is_current(top, page):
     table = ""
     for register in import_module(f"c3po.designs.{top}.registers").MAP:
@@ -110,6 +113,16 @@ def test_the_manuals_register_table_is_current(top, page):
             cells = [*place, bits, f"`{f.name}`", f.access, reset, f.meaning]
             table, place = table + f"| {' | '.join(map(str, cells))} |\n", ["", ""]
     assert f"|---|\n{table}" in (ROOT / "docs" / page).read_text()
+
+
+@pytest.mark.slow
+def test_the_manuals_instance_connects_every_port(tmp_path):
+    page = (ROOT / "docs/ofdm_core.md").read_text()
+    (instance,) = re.findall(r"^```verilog\n(.*?)^```", page, re.M | re.S)
+    (tmp_path / "mine.v").write_text(f"module mine;\n{instance}endmodule\n")
+    sources = [ROOT / "rtl" / name for name in (ROOT / "rtl/files.f").read_text().split()]
+    done = shell("iverilog", "-Wportbind", "-tnull", "-smine", "mine.v", *sources, cwd=tmp_path)
+    assert done.returncode == 0 and "dangling" not in done.stderr, done.stderr
 
 
 def test_the_manuals_diagrams_are_drawn_from_their_sources(tmp_path):

@@ -138,4 +138,52 @@ def chain() -> Drawing:
     return sheet.drawing
 
 
-DRAWINGS = {"core": core, "axis": axis, "chain": chain}
+def ofdm() -> Drawing:
+    sheet = Sheet()
+    _inputs(
+        sheet,
+        {
+            "AXI4-Lite": ("lite, registers\ngain and keep", 2, CONTROL),
+            "s": ("ofdm_symbols", 0, DATAPATH),
+            "H, W": ("ofdm_channels", -2.4, DATAPATH),
+        },
+    )
+    sheet.box("pass_start", (3.6, 0), (2.2, 1.3))
+    for x, station, engine in ((7, "1", "1"), (10.8, "E", "E")):
+        sheet.box(f"station {station}\nholds one R", (x, 0), (2.6, 1.3))
+        sheet.box(f"engine {engine}", (x, -2.4), (2.6, 1.3))
+        sheet.arrow((x - 0.5, -0.65), (x - 0.5, -1.75))
+        sheet.text("R", (x - 0.8, -1.2))
+        sheet.arrow((x + 0.5, -1.75), (x + 0.5, -0.65))
+        sheet.text("h D", (x + 1, -1.2))
+        sheet.arrow((x, -3.05), (x, -3.7), (14.6, -3.7), (14.6, -3.05))
+    sheet.box("further\nstations", (14.6, 0), (2.6, 1.3))
+    sheet.box("ofdm_samples\nadds the prefix", (14.6, -2.4), (2.8, 1.3))
+    for start, end in ((1.6, 2.5), (4.7, 5.7), (8.3, 9.5), (12.1, 13.3)):
+        sheet.arrow((start, 0), (end, 0))
+    for start, end in ((1.6, 5.7), (8.3, 9.5), (16, 17.6)):
+        sheet.arrow((start, -2.4), (end, -2.4))
+    sheet.arrow((1.6, 2), (3.1, 2), (3.1, 0.65))
+    sheet.arrow((14.6, 0.65), (14.6, 1.3), (4.1, 1.3), (4.1, 0.65))
+    sheet.text("R, for the next pass", (9.3, 1.6))
+    sheet.text("...", (8.9, 0.4))
+    sheet.text("phases", (16.8, -2.1))
+
+    sheet.text("An engine, in one antenna's turn:", (-0.6, -4.7))
+    steps = [
+        "steer\nZ = w^H f",
+        "fft\nz = IFFT(Z)",
+        "choose\nadds k x,\npicks a phase",
+        "change\nnew x - old x",
+        "fft\nD = FFT of that",
+        "terms\nh D",
+    ]
+    for n, step in enumerate(steps):
+        sheet.box(step, (3.3 * n - 0.9, -6.1), (2.7, 1.6))
+        sheet.arrow((3.3 * n - 2.85, -6.1), (3.3 * n - 2.25, -6.1))
+    sheet.text("R", (-3.1, -6.1))
+    sheet.arrow((16.95, -6.1), (17.6, -6.1))
+    return sheet.drawing
+
+
+DRAWINGS = {"core": core, "axis": axis, "chain": chain, "ofdm": ofdm}
