@@ -46,7 +46,7 @@ module c3po_residual #(
   wire [U*2*TERM_BITS:0] terms = is_early[1] ? early_terms : late_terms;
   always @(posedge clk) begin
     arrives <= step == 0;
-    is_early <= {is_early[0], step < EARLY_STEPS[STEP_BITS-1:0]};
+    is_early <= {is_early[0], EARLY_STEPS > 0 && step < EARLY_STEPS[STEP_BITS-1:0]};
     old_line <= arrives ? line_in : line_out;
     is_flagged <= old_line[U*(2*R_BITS+4)] || terms[U*2*TERM_BITS];
   end

@@ -107,7 +107,8 @@ module c3po_ring #(
   endgenerate
 
   wire closing = valid[ENGINES-1] && last_pass[ENGINES-1];
-  wire looks = {1'b0, now} >= FIRST_LOOK[TIME_BITS:0] && {1'b0, now} <= LAST_LOOK[TIME_BITS:0];
+  wire looks = {1'b0, now} >= FIRST_LOOK[TIME_BITS:0] &&
+      (LAST_LOOK == ROUND - 1 || {1'b0, now} <= LAST_LOOK[TIME_BITS:0]);
   reg closed;  // in the round before
   reg [R_TIME-1:0] looked;  // bit n is n + 1 cycles old
   assign last_look = looked[R_TIME-1];
