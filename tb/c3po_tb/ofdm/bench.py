@@ -27,8 +27,9 @@ IN_SMALL_CORES = scripted(
     *(values.magnitudes, values.adders_at_bounds, saturations.each_saturation_alone),
     *(scripts.prefixes, scripts.launches, scripts.scarce_room),
     *(scripts.freed_slots, frames, malformed_frames, open_frames, racing_channels, sticky_flags),
-    *(races, scripts.settings_races, *ordered.SCRIPTS, reset_pairs, soak),
+    *(races, *ordered.SCRIPTS, reset_pairs, soak),
 )
+ALWAYS_WHOLE = scripted(scripts.settings_races)  # also only in small cores
 
 
 class OfdmBench(Bench):
@@ -43,7 +44,8 @@ class OfdmBench(Bench):
 
     @override
     def scripted_cases(self) -> list[Case]:
-        return AT_ANY_SIZE + IN_SMALL_CORES * (trial_cycles(self.design) < SMALL_CORE_CYCLES)
+        is_small = trial_cycles(self.design) < SMALL_CORE_CYCLES
+        return AT_ANY_SIZE + (ALWAYS_WHOLE + IN_SMALL_CORES) * is_small
 
     @override
     def host(self, case: Case, seed: int, soak: int = 1) -> OfdmHost:
