@@ -102,8 +102,10 @@ uint32_t c3po_take_flags(const c3po_device *device);
 /* The rest is for the mode after a reset, in which a frame of s takes the last H that has entered
  * the core. A DMA does not tell when that is, so behind one use the ordered mode. */
 
-/* Sets the exported schedule or cyclic prefix, and frames of many vectors. It is safe while
- * symbols flow, and reads STATUS at most `polls` times while the vectors on their way leave. */
+/* It reads STATUS at most `polls` times while the vectors on their way leave.
+ * For c3po_axis it sets the exported schedule, and frames of many vectors, even while symbols flow.
+ * For c3po_ofdm it sets the cyclic prefix, and starts the count of OFDM symbols from 0. That core
+ * cannot be paused, so stop sending symbols first. If one comes, it gives C3PO_STILL_BUSY. */
 int c3po_configure(const c3po_device *device, unsigned long polls);
 
 /* As c3po_prepare_ordered, for a frame of C3PO_CHANNEL_BYTES with no header. */

@@ -132,11 +132,13 @@ int c3po_prepare_channel(const double *H, c3po_modulation modulation, double ene
   return C3PO_OK;
 }
 
-/* The core refuses a new prefix while it is busy. */
+/* The core refuses a new prefix while it is busy. PREFIX may have held this value before, so reading
+ * it back does not show that the write was taken, and that the count of symbols began anew. */
 int c3po_configure(const c3po_device *device, unsigned long polls) {
   while (polls && device->read(device->bus, C3PO_STATUS) & C3PO_STATUS_BUSY_MASK) polls--;
   if (!polls) return C3PO_STILL_BUSY;
   device->write(device->bus, C3PO_PREFIX, C3PO_OUR_PREFIX);
+  if (device->read(device->bus, C3PO_STATUS) & C3PO_STATUS_BUSY_MASK) return C3PO_STILL_BUSY;
   return device->read(device->bus, C3PO_PREFIX) == C3PO_OUR_PREFIX ? C3PO_OK : C3PO_STILL_BUSY;
 }
 

@@ -295,6 +295,13 @@ def test_the_drivers_know_their_core_and_refuse_what_it_cannot_take(library, rng
     assert library.c3po_configure(device({0x10: prefix}, writes), polls) == OK
     assert writes == [(0x10, prefix)]
 
+    class BusyFromTheWriteOn(dict):  # so the core refuses it, and PREFIX held that value already
+        def get(self, at, default):
+            return 0x100 * len(late_writes) if at == 8 else prefix
+
+    late_writes = []
+    assert library.c3po_configure(device(BusyFromTheWriteOn(), late_writes), polls) == STILL_BUSY
+
     class Registers(dict):
         read, write = lambda self, at: self.get(at, 0), dict.__setitem__
 
