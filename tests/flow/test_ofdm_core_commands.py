@@ -275,7 +275,7 @@ def test_both_drivers_take_the_prefixes_off_and_notice_a_wrong_count(library, rn
     assert unpack(frame, first + 1, 3) == unpack(with_long_prefix, first, 1) == BAD_INPUT
     assert (out == 9).all()
     assert unpack(frame, first, 3) == OK and np.array_equal(out, phases)
-    with pytest.raises(c3po.InputError, match="not whole OFDM symbols"):
+    with pytest.raises(c3po.InputError, match="give the bytes that the DMA reports"):
         driver.unpack_phases(with_long_prefix, first)
     for part, number in ((frame, first + 1), (frame[:-8], first), (frame[:-1], first)):
         with pytest.raises(c3po.InputError, match="not whole OFDM symbols"):

@@ -180,19 +180,12 @@ class Driver:
         first, phases = require_int("first", first, 0), None
         if len(data) and not len(data) % self._phase_beat:
             beats = data.reshape(-1, self._phase_beat)[:, : design.phase_lanes]
-            if beats.max() > 7 and (design.model.WIDEBAND or not len(data) % self.phase_bytes):
+            if beats.max() > 7:
                 raise InputError("the frame holds bytes above 7; wait until the DMA has filled it")
             phases = design.without_prefixes(beats, first)
-        if phases is not None:
-            return phases
-        if design.model.WIDEBAND:
-            raise InputError(
-                f"the frame's {len(data)} bytes are not whole OFDM symbols behind their prefixes;"
-                " give the bytes that phase_frame_bytes says, and the same `first`"
-            )
-        raise InputError(
-            f"the frame has {len(data)} bytes; give {self.phase_bytes} for each vector"
-        )
+        if phases is None:
+            raise InputError(design.why_not_whole(len(data), self.phase_bytes))
+        return phases
 
     def _by_vector(self, name: str, values: Buffer) -> Buffer:
         shape = self._of_symbols

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from typing_extensions import override
 
 from ...arrays import Complexes, to_pairs
@@ -132,6 +133,25 @@ class OfdmHardware(StreamHardware):
     def phase_beats(self, number: int) -> tuple[int, int]:
         ((_, word),) = self.setup_writes
         return registers.prefix_length(word, number), self.timing.fft
+
+    @override
+    def without_prefixes(self, beats: NDArray[np.uint8], first: int) -> NDArray[np.uint8] | None:
+        """It is also None if a prefix does not repeat the end of its OFDM symbol."""
+        symbols = list[NDArray[np.uint8]]()
+        while len(beats):
+            prefix, samples = self.phase_beats(first + len(symbols))
+            symbol, beats = np.split(beats, [prefix + samples])
+            if len(symbol) < prefix + samples or (symbol[:prefix] != symbol[samples:]).any():
+                return None
+            symbols.append(symbol[prefix:])
+        return np.array(symbols)
+
+    @override
+    def why_not_whole(self, frame_bytes: int, job_bytes: int) -> str:
+        return (
+            f"the frame's {frame_bytes} bytes are not whole OFDM symbols behind their prefixes;"
+            " give the bytes that the DMA reports, and as `first` the OFDM symbols before them"
+        )
 
     @property
     @override

@@ -57,21 +57,12 @@ class StreamHardware(Hardware):
         return sum(sum(self.phase_beats(number)) for number in range(first, first + count))
 
     def without_prefixes(self, beats: NDArray[np.uint8], first: int) -> NDArray[np.uint8] | None:
-        """From whole jobs' (beats, lanes) to a new array of their phases, (jobs, ..., B).
+        """From (beats, lanes) to a new array of phases, (jobs, ..., B). None unless jobs are whole."""
+        return None if len(beats) % self.U else beats.reshape(-1, self.B).copy()
 
-        It is None if a prefix does not repeat the end of its job, or the last job is cut short.
-        """
-        shape = -1, *self.model.waveform.time_axis, self.B
-        if not self.model.WIDEBAND:
-            return None if len(beats) % self.U else beats.reshape(shape).copy()
-        jobs = list[NDArray[np.uint8]]()
-        while len(beats):
-            prefix, samples = self.phase_beats(first + len(jobs))
-            job, beats = np.split(beats, [prefix + samples])
-            if len(job) < prefix + samples or (job[:prefix] != job[samples:]).any():
-                return None
-            jobs.append(job[prefix:])
-        return np.reshape(jobs, shape)
+    def why_not_whole(self, frame_bytes: int, job_bytes: int) -> str:
+        """The message for a frame of phases in which `without_prefixes` finds no whole jobs."""
+        return f"the frame has {frame_bytes} bytes; give {job_bytes} for each vector"
 
     @property
     def identity_addresses(self) -> tuple[int, ...]:
