@@ -73,7 +73,6 @@ class Transformed(NamedTuple):
     values: Ints  # (blocks, N, 2), with the input's fraction bits and up to three bits more
     spoiled: Bools  # (blocks, N): it depends on a value that saturated
     saturations: Ints  # (blocks,): the parts that did
-    inner: list[Ints]  # what left each stage
 
 
 @dataclass(frozen=True)
@@ -93,7 +92,7 @@ class Transform:
 
     def __call__(self, values: Ints) -> Transformed:
         """For (blocks, N, 2)."""
-        shape, inner = values.shape, []
+        shape = values.shape
         spoiled, saturations = np.zeros(shape[:2], bool), np.zeros(len(values), np.int64)
         for stage in range(self.stages):
             distance = self.size >> stage + 1 if self.inverse else 1 << stage
@@ -105,7 +104,6 @@ class Transform:
                 spoiled = either.repeat(2, axis=0).reshape(shape[:2])
             if stage % 2:
                 values = shift_odd(values, 1)
-            inner.append(values)
             if stage < self.stages - 1:
                 turn = self.turns_after(stage)
                 if turn.is_general:
@@ -113,4 +111,4 @@ class Transform:
                     spoiled = spoiled | changed.any(axis=2)
                     saturations += changed.sum(axis=(1, 2))
                 values = shift_even(multiply(values, turn.factors), turn.frac)
-        return Transformed(values, spoiled, saturations, inner)
+        return Transformed(values, spoiled, saturations)
