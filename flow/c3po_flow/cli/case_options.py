@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     data_options.add_arguments(parser)
 
 
-def choose(args: argparse.Namespace) -> tuple[Hardware, list[Case]]:
+def choose(args: argparse.Namespace, with_driver: bool = False) -> tuple[Hardware, list[Case]]:
     """The design, and a case for each channel: random ones, or the user's."""
     data = data_options.read(args, options.design_class(args).MODEL.IDLE_USERS)
     own = data.s if data else None
@@ -45,7 +45,7 @@ def choose(args: argparse.Namespace) -> tuple[Hardware, list[Case]]:
     if data:
         cases = _own_cases(args, design, data)
     else:
-        if args.command != "export":  # whose driver sets the cyclic prefix from it
+        if not with_driver:  # a driver sets the cyclic prefix from it
             options.warn_of_spare(args, ["spacing"], "no channel is read from a file")
         count = RANDOM_CASES if args.cases is None else args.cases
         _require_room(design, count * VECTORS_PER_CHANNEL)
@@ -117,10 +117,12 @@ def add_set_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def vector_set(
-    args: argparse.Namespace, add: Callable[[argparse.ArgumentParser], None]
+    args: argparse.Namespace,
+    add: Callable[[argparse.ArgumentParser], None],
+    with_driver: bool = False,
 ) -> tuple[VectorSet, dict[str, Any]]:
     """The set, and how it was made: without folders, so that the bytes are the same anywhere."""
-    design, cases = choose(args)
+    design, cases = choose(args, with_driver)
     cases += bench_for(design).directed_cases(args.seed)
     names = {
         "channels": args.channels and [path.absolute().name for path in args.channels],

@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     folders.require_own(args.output, bundle.KIND, keep_edits=True)
     rtl_sources(args.rtl_dir)
-    vectors, origin = case_options.vector_set(args, add_arguments)
+    vectors, origin = case_options.vector_set(args, add_arguments, with_driver=True)
     files = bundle.bundle_files(
         vectors,
         origin,
