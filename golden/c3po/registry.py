@@ -206,7 +206,10 @@ def _remedy(name: str, settings: Settings) -> str:
         takers = following(settings[SCHEDULE])
         tops = " or ".join(dict.fromkeys(BIT_ACCURATE[taker].NAME for taker in takers))
         only = f"only {' or '.join(takers)} follows it"
-        return f", since {only}; choose that precoder, or for hardware use --top {tops}"
+        remedy = "choose that precoder"
+        if all(BIT_ACCURATE[taker].WIDEBAND == settings.waveform.is_flat for taker in takers):
+            remedy += " and give --fft" if settings.waveform.is_flat else " and leave out --fft"
+        return f", since {only}; {remedy}, or for hardware use --top {tops}"
     if name == FORMATS.name:
         like = (
             "c3po:fixed" if settings.waveform.is_flat else "ofdm:fixed (--model fixed in precode)"

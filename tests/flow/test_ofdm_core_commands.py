@@ -176,6 +176,7 @@ def test_the_usual_core_is_smaller_than_the_papers_for_as_many_antennas(cli):
         (["ber", "--precoders=ofdm:fixed"], "give --fft 512"),
         (["ber", "--fft=64", "--precoders=ofdm", "--formats=hr=7/4"], "add one like ofdm:fixed"),
         (["ber", "--fft=64", "--precoders=zf", "--w-share=2"], "--w-share has no effect"),
+        (["ber", "--fft=64", "--schedule=fast"], "that precoder and leave out --fft"),
     ],
 )
 def test_bad_options_are_refused(refused, words, cause):
