@@ -94,11 +94,15 @@ def _kill(process: subprocess.Popen[bytes]) -> None:
 
 
 def run_or_raise(
-    what: str, command: Sequence[str], folder: Path, env: Mapping[str, str] | None = None
+    what: str,
+    command: Sequence[str],
+    folder: Path,
+    env: Mapping[str, str] | None = None,
+    timeout: float | None = None,
 ) -> None:
     log = folder / "tool.log"
     log.unlink(missing_ok=True)
-    if status := run(command, folder, log, env):
+    if status := run(command, folder, log, env, timeout):
         raise ToolError(f"{what} failed with status {status}:\n{excerpt(log)}")
 
 

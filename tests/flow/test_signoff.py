@@ -25,6 +25,7 @@ from c3po_dev.signoff.verilog_faults import Mutant, mutants_of
 from c3po_dev.signoff.yosys_faults import NetlistFault, netlist_with_faults
 from c3po_flow import verilog
 from c3po_flow.sim.simulators import Icarus
+from c3po_flow.tools import ToolError
 from c3po_flow.verilog import Hierarchy
 from support import shell
 
@@ -155,6 +156,30 @@ def test_faults_that_share_a_build_are_told_apart():
 def test_a_formula_is_judged_where_its_value_changes(file, part, sizes):
     further = judge.Sizes.changed_by(mutant_named(file, part)).further
     assert [(design.B, design.U) for design in further] == sizes
+
+
+@pytest.mark.parametrize(
+    ("file", "part", "is_a_formula"),
+    [
+        ("c3po_fft.v", "turn = turn [+ => -] 4;", True),
+        ("c3po_ofdm.v", "b % factor == 0) is_coprime = [0 => 1];", True),  # called by a function
+        ("c3po_twiddles.v", "square = square * square >> [48 => 49];", False),  # fills a table
+    ],
+)
+def test_a_function_that_runs_at_elaboration_gets_no_switch(file, part, is_a_formula):
+    mutant = mutant_named(file, part)
+    assert not mutant.switch and bool(mutant.formula) == is_a_formula
+
+
+@pytest.mark.slow
+def test_a_loop_at_elaboration_ends_the_build():
+    endless = b"""module top;
+      function integer f(input integer n); while (1) f = n; endfunction
+      localparam integer N = f(0);
+    endmodule
+    """
+    with pytest.raises(ToolError):
+        Icarus(build_seconds=0.1).bench_command(Hierarchy("top", {"top.v": endless}))
 
 
 @pytest.mark.long

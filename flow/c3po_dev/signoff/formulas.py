@@ -32,7 +32,8 @@ def formula_at(source: Source, node: Node, start: int, end: int, new: str) -> Fo
         other.kind.name == "FunctionDeclaration" and source.of(other).startswith("function integer")
         for other in outer
     )
-    if in_an_integer_function or inside(node, "ParameterDeclaration"):
+    for_a_parameter = source.is_called_from(node, "ParameterDeclaration")
+    if in_an_integer_function or for_a_parameter or inside(node, "ParameterDeclaration"):
         return Formula(text, text[:start] + new + text[end:])
     constants = [other for other in (node, *outer) if source.is_constant(other)]
     if not constants or inside(node, "FunctionDeclaration"):

@@ -30,6 +30,7 @@ from .verilog_faults import with_zero_power_up
 BENCH = Path(__file__).with_name("c3po_replay.v.in").read_text()
 EQUAL = "equal"
 SILENCE_S = 10  # it prints as it goes, so this long a silence is a loop within one cycle
+BUILD_S = 30  # a longer build under Icarus is a loop at elaboration
 
 
 def _ports(design: Hardware, direction: str) -> list[Port]:
@@ -99,7 +100,8 @@ class Recording:
         sizes = {"INPUTS": widths["input"], "OUTPUTS": widths["output"]}
         if quick:
             sources = {name: with_zero_power_up(source) for name, source in sources.items()}
-            *runner, program = Icarus().bench_command(Hierarchy("c3po_replay", sources, sizes))
+            bench = Hierarchy("c3po_replay", sources, sizes)
+            *runner, program = Icarus(BUILD_S).bench_command(bench)
         else:
             runner = []
             program = str(Verilator().build(Hierarchy("c3po_replay", sources, sizes), []))

@@ -20,6 +20,19 @@ class Source:
         self._known_at_elaboration = set(re.findall(r"\w+", " ".join(lists)))
         self._counters = set(re.findall(r"\binteger ([a-z]\w*)", code))
 
+    def is_called_from(self, node: Node, *callers: str) -> bool:
+        """Whether it is in a function that one of these kinds of node calls, directly or not."""
+        for outer in ancestors(node):
+            if outer.kind.name == "FunctionDeclaration":
+                name = self.of(outer.prototype.name)
+                calls = (n for n in self.nodes if n.kind.name == "InvocationExpression")
+                return any(
+                    inside(call, *callers) or self.is_called_from(call, *callers)
+                    for call in calls
+                    if self.of(call.left) == name
+                )
+        return False
+
     def of(self, node: Node) -> str:
         return self.text[slice(*span(node))]
 

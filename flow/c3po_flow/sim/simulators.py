@@ -173,7 +173,9 @@ class Icarus:
 
     COCOTB_SETTINGS: ClassVar[dict[str, str]] = {}
 
-    def __init__(self) -> None:
+    def __init__(self, build_seconds: float | None = None) -> None:
+        """Icarus has no limit of its own on a loop at elaboration, so a build can be given one."""
+        self._build_seconds = build_seconds
         fix = "install Icarus Verilog 11 or later (Debian: iverilog)"
         self._compiler, self._runner = tools.require("iverilog", fix), tools.require("vvp", fix)
         self.name = tools.ask(self._compiler, "-V").split(" (")[0]
@@ -198,7 +200,7 @@ class Icarus:
         def fill(entry: Path) -> None:
             with scratch() as folder:
                 verilog.write(folder)
-                tools.run_or_raise("Icarus", command, folder)
+                tools.run_or_raise("Icarus", command, folder, timeout=self._build_seconds)
                 shutil.copy(folder / "sim", entry)
 
         return cached(f"{verilog.top}-icarus", (self.name, command, verilog.sources), fill) / "sim"
