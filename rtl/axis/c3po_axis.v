@@ -8,62 +8,63 @@
 module c3po_axis #(
     parameter integer B = 32,  // antennas: a multiple of U, up to 1024
     parameter integer U = 16,  // users: 2 to 32
-    parameter integer TAU_SHIFT = -1,  // tau is in eighths of 2^-TAU_SHIFT; -1 takes the default
-    parameter integer X_BITS = 14,
-    parameter integer X_FRAC = 8,
-    parameter integer TAU_X_BITS = 14,
-    parameter integer TAU_X_FRAC = 13,
-    parameter integer H_BITS = 11,
-    parameter integer H_FRAC = 8,
-    parameter integer MAC_W_BITS = 18,
-    parameter integer MAC_W_FRAC = 15,
-    parameter integer TREE_BITS = 21,
-    parameter integer TREE_FRAC = 15,
-    parameter integer W_BITS = 18,
-    parameter integer W_FRAC = 12,
-    parameter integer MAC_Z_BITS = 18,
-    parameter integer MAC_Z_FRAC = 11,
-    parameter integer PROJ_BITS = 14,
-    parameter integer PROJ_FRAC = 7
+    parameter integer TAU_SHIFT = -1,  // tau is in eighths of 2^-TAU_SHIFT; -1 takes the usual one
+    parameter integer X_BITS = 14,  // bits of a part of x
+    parameter integer X_FRAC = 8,  // how many of those are after the point
+    parameter integer TAU_X_BITS = 14,  // bits of a part of tau x
+    parameter integer TAU_X_FRAC = 13,  // how many of those are after the point
+    parameter integer H_BITS = 11,  // bits of a part of H, at most 16
+    parameter integer H_FRAC = 8,  // how many of those are after the point
+    parameter integer MAC_W_BITS = 18,  // bits of a part of one array's share of w
+    parameter integer MAC_W_FRAC = 15,  // how many of those are after the point
+    parameter integer TREE_BITS = 21,  // bits of a part of the sum of the shares
+    parameter integer TREE_FRAC = 15,  // how many of those are after the point
+    parameter integer W_BITS = 18,  // bits of a part of w
+    parameter integer W_FRAC = 12,  // how many of those are after the point
+    parameter integer MAC_Z_BITS = 18,  // bits of a part of z
+    parameter integer MAC_Z_FRAC = 11,  // how many of those are after the point
+    parameter integer PROJ_BITS = 14,  // bits of a part of z as it enters the projection
+    parameter integer PROJ_FRAC = 7  // how many of those are after the point
 ) (
-    input wire aclk,
-    input wire aresetn, // synchronous
+    input wire aclk,    // the clock of all ports; they act at its rising edge
+    input wire aresetn, // synchronous reset, active low; one cycle is enough
 
-    // H, user by user and antenna by antenna: U^2 beats of B/U entries {im, re}, 16 bits each
-    input  wire [(B/U)*32-1:0] s_axis_h_tdata,
-    input  wire                s_axis_h_tlast,
-    input  wire                s_axis_h_tvalid,
-    output wire                s_axis_h_tready,
+    // Channels, on AXI4-Stream. A frame is H, user by user and antenna by antenna: U^2 beats.
+    input wire [(B/U)*32-1:0] s_axis_h_tdata,  // B/U entries of H, {im, re}, 16 bits a part
+    input wire s_axis_h_tlast,  // the last beat of a channel
+    input wire s_axis_h_tvalid,  // a beat of a channel is on offer
+    output wire s_axis_h_tready,  // the core takes it
 
-    // s: U beats of one symbol {im, re}, 16/12 each
-    input  wire [31:0] s_axis_s_tdata,
-    input  wire        s_axis_s_tlast,
-    input  wire        s_axis_s_tvalid,
-    output wire        s_axis_s_tready,
+    // Symbols, on AXI4-Stream. A vector is U beats.
+    input wire [31:0] s_axis_s_tdata,  // one user's symbol {im, re}, 16/12 a part
+    input wire s_axis_s_tlast,  // the last beat of a frame of symbols
+    input wire s_axis_s_tvalid,  // a beat of symbols is on offer
+    output wire s_axis_s_tready,  // the core takes it
 
-    // phases, antenna by antenna: U beats of B/U bytes
-    output wire [(B/U)*8-1:0] m_axis_phases_tdata,
-    output wire               m_axis_phases_tlast,
-    output wire               m_axis_phases_tvalid,
-    input  wire               m_axis_phases_tready,
+    // Phases, on AXI4-Stream, antenna by antenna. A vector is U beats.
+    output wire [(B/U)*8-1:0] m_axis_phases_tdata,  // a byte for each of B/U antennas, 0 to 7
+    output wire m_axis_phases_tlast,  // the last beat of the answer to a frame of symbols
+    output wire m_axis_phases_tvalid,  // a beat of phases is on offer
+    input wire m_axis_phases_tready,  // your logic takes it
 
-    input  wire [ 6:0] s_axil_awaddr,
-    input  wire        s_axil_awvalid,
-    output wire        s_axil_awready,
-    input  wire [31:0] s_axil_wdata,
-    input  wire [ 3:0] s_axil_wstrb,
-    input  wire        s_axil_wvalid,
-    output wire        s_axil_wready,
-    output wire [ 1:0] s_axil_bresp,
-    output wire        s_axil_bvalid,
-    input  wire        s_axil_bready,
-    input  wire [ 6:0] s_axil_araddr,
-    input  wire        s_axil_arvalid,
-    output wire        s_axil_arready,
-    output wire [31:0] s_axil_rdata,
-    output wire [ 1:0] s_axil_rresp,
-    output wire        s_axil_rvalid,
-    input  wire        s_axil_rready
+    // The registers, on AXI4-Lite
+    input wire [6:0] s_axil_awaddr,  // byte address of a write
+    input wire s_axil_awvalid,  // that address is on offer
+    output wire s_axil_awready,  // it is taken, together with the data
+    input wire [31:0] s_axil_wdata,  // the word to write
+    input wire [3:0] s_axil_wstrb,  // a bit for each of its bytes that counts
+    input wire s_axil_wvalid,  // that word is on offer
+    output wire s_axil_wready,  // it is taken, together with the address
+    output wire [1:0] s_axil_bresp,  // 0 for OKAY, or 2 for SLVERR if the write was refused
+    output wire s_axil_bvalid,  // that answer is on offer
+    input wire s_axil_bready,  // it is taken
+    input wire [6:0] s_axil_araddr,  // byte address of a read
+    input wire s_axil_arvalid,  // that address is on offer
+    output wire s_axil_arready,  // it is taken
+    output wire [31:0] s_axil_rdata,  // the word that was read
+    output wire [1:0] s_axil_rresp,  // always 0, for OKAY
+    output wire s_axil_rvalid,  // that word is on offer
+    input wire s_axil_rready  // it is taken
 );
   c3po_limits #(
       .B(B),

@@ -4,29 +4,29 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_axis_antenna #(
-    parameter integer X_BITS = 8,
-    parameter integer X_FRAC = 4,
-    parameter integer MAC_Z_BITS = 8,
-    parameter integer MAC_Z_FRAC = 4,
-    parameter integer PROJ_BITS = 8,
-    parameter integer PROJ_FRAC = 4
+    parameter integer X_BITS = 8,  // bits of a part of x
+    parameter integer X_FRAC = 4,  // how many of those are after the point
+    parameter integer MAC_Z_BITS = 8,  // bits of a part of z
+    parameter integer MAC_Z_FRAC = 4,  // how many of those are after the point
+    parameter integer PROJ_BITS = 8,  // bits of a part of z as it enters the projection
+    parameter integer PROJ_FRAC = 4  // how many of those are after the point
 ) (
-    input wire clk,
+    input wire clk,  // the clock; everything happens at its rising edge
 
-    input wire                    swap,     // the other vector's turn begins
-    input wire                    clear,    // with swap: it is a new one, so x <= 0
-    input wire [2*MAC_Z_BITS-1:0] z,
-    input wire                    prepare,  // the waiting vector's x <= z
-    input wire [             3:0] rho,      // in quarters
-    input wire                    project,  // the waiting vector's x <= proj(rho z)
-    input wire                    finish,   // phase <= the phase of proj(rho z)
+    input wire swap,  // the other vector's turn begins
+    input wire clear,  // with swap: it is a new one, so x <= 0
+    input wire [2*MAC_Z_BITS-1:0] z,  // this antenna's result of a second product
+    input wire prepare,  // the waiting vector's x <= z
+    input wire [3:0] rho,  // the stretch for that z, in quarters
+    input wire project,  // the waiting vector's x <= proj(rho z)
+    input wire finish,  // phase <= the phase of proj(rho z)
 
     output reg [2*X_BITS-1:0] x,  // of the vector whose turn it is
 
-    input  wire [2*X_BITS-1:0] next_first_x,
-    output reg  [2*X_BITS-1:0] first_x,
-    input  wire [         2:0] next_phase,
-    output reg  [         2:0] phase
+    input wire [2*X_BITS-1:0] next_first_x,  // from the next antenna of the array
+    output reg [2*X_BITS-1:0] first_x,  // moves on an antenna each cycle, towards c3po_v_row
+    input wire [2:0] next_phase,  // from the next antenna of the array
+    output reg [2:0] phase  // moves on an antenna each cycle, towards the output
 );
   (* keep = "true" *) reg swapping, clearing, preparing, projecting, finishing;
   (* keep = "true" *) reg [3:0] factor;

@@ -4,13 +4,13 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_inverse_norm (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire        start,
-    input  wire [37:0] energy,     // taken with start
-    output reg         done,
-    output wire        too_small,  // with done: |s| is below 1/2
-    output reg  [16:0] inverse
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
+    input wire start,  // begin
+    input wire [37:0] energy,  // |s|^2, taken with start
+    output reg done,  // high for one cycle, when `inverse` is complete
+    output wire too_small,  // with done: |s| is below 1/2
+    output reg [16:0] inverse  // 1 / |s|, with 15 fraction bits
 );
   localparam [5:0] ROOT_STEPS = 19, QUOTIENT_STEPS = 17;
 

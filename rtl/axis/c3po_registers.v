@@ -4,26 +4,26 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_registers (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    input  wire        writing,
-    input  wire [ 4:0] written,  // word addresses
-    input  wire [31:0] wdata,
-    input  wire [ 3:0] wstrb,
-    output wire        accept,
-    input  wire [ 4:0] read,
-    output wire [31:0] word,
+    input wire writing,  // c3po_lite takes a write in this cycle
+    input wire [4:0] written,  // the word address of that write
+    input wire [31:0] wdata,  // the word that is written
+    input wire [3:0] wstrb,  // a bit for each of its bytes that counts
+    output wire accept,  // the write is to one of these registers, and is allowed
+    input wire [4:0] read,  // the word address that is being read
+    output wire [31:0] word,  // the register at that address, or 0 if it is not here
 
-    input  wire       busy,
-    output reg        paused,
-    output reg        long_frames,
-    output reg  [4:0] iterations,
-    output reg  [1:0] first_x,
-    output reg        real_only,
-    input  wire [3:0] iteration,
-    output wire [5:0] tau,          // of that iteration
-    output wire [3:0] rho
+    input wire busy,  // a vector is in flight, so the schedule must not change
+    output reg paused,  // INTAKE.PAUSE
+    output reg long_frames,  // INTAKE.LONG_FRAMES
+    output reg [4:0] iterations,  // CONTROL.ITERATIONS
+    output reg [1:0] first_x,  // CONTROL.FIRST_X
+    output reg real_only,  // CONTROL.REAL_ONLY
+    input wire [3:0] iteration,  // the one whose STEP is wanted
+    output wire [5:0] tau,  // of that iteration, in eighths
+    output wire [3:0] rho  // of that iteration, in quarters
 );
   localparam [4:0] CONTROL = 3, INTAKE = 4;  // STEP is 16 up
 

@@ -5,28 +5,28 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_slots #(
-    parameter integer U = 16,
-    parameter integer MIN_SLOT = 11
+    parameter integer U = 16,  // users
+    parameter integer MIN_SLOT = 11  // cycles that the adder tree or the projection needs
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    input  wire [4:0] iterations,
-    input  wire       offered,     // a vector waits, and there is room for its phases
-    input  wire       offer_bank,  // the bank that holds its H
-    output wire       take,        // that vector gets the next slot
-    output wire [1:0] in_use,      // for each bank of H
+    input wire [4:0] iterations,  // of each vector
+    input wire offered,  // a vector waits, and there is room for its phases
+    input wire offer_bank,  // the bank that holds its H
+    output wire take,  // that vector gets the next slot
+    output wire [1:0] in_use,  // for each bank of H: a vector in flight needs it
 
-    output reg        step,        // these five go to c3po_engine, which explains them
-    output reg        first_step,
-    output reg        last_step,
-    output reg        second,
-    output reg        bank,
-    output reg        turn,        // which of the two vectors has this slot; it alternates
-    output reg        preparing,   // the slot is for H^H s
-    output reg  [3:0] iteration,
-    output wire       slot_ends,
-    output wire       vector_ends  // with this slot
+    output reg step,  // one step of a product is under way
+    output reg first_step,  // it is the product's first
+    output reg last_step,  // it is the product's last
+    output reg second,  // the product is the second of an iteration, or H^H s
+    output reg bank,  // the bank of H that the step reads
+    output reg turn,  // which of the two vectors has this slot; it alternates
+    output reg preparing,  // the slot is for H^H s
+    output reg [3:0] iteration,  // that the slot belongs to, from 0
+    output wire slot_ends,  // this is the slot's last cycle
+    output wire vector_ends  // the slot is its vector's last
 );
   localparam integer FIRST_SLOT = U > MIN_SLOT ? U : MIN_SLOT;
   localparam integer SECOND_SLOT = U + 1 > MIN_SLOT ? U + 1 : MIN_SLOT;

@@ -3,18 +3,18 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_step_size #(
-    parameter integer W_BITS = 8
+    parameter integer W_BITS = 8  // bits of a part of w
 ) (
-    input wire clk,
+    input wire clk,  // the clock; everything happens at its rising edge
 
     input wire start,  // takes `sum` and `tau`; w follows 8 cycles later
-    input wire [2*W_BITS-1:0] sum,
-    input wire [5:0] tau,
+    input wire [2*W_BITS-1:0] sum,  // from the adder tree
+    input wire [5:0] tau,  // in eighths
     input wire real_only,  // w has no imaginary part
 
     input wire load,  // in the next cycle, w <= symbol
-    input wire [2*W_BITS-1:0] symbol,
-    output reg [2*W_BITS-1:0] w
+    input wire [2*W_BITS-1:0] symbol,  // the scaled symbol, for the product H^H s
+    output reg [2*W_BITS-1:0] w  // the operand of the next second product
 );
   localparam integer BITS = W_BITS + 6;
 

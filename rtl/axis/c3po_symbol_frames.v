@@ -4,32 +4,32 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_symbol_frames #(
-    parameter integer U = 16
+    parameter integer U = 16  // users
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    input  wire [31:0] tdata,
-    input  wire        tlast,
-    input  wire        tvalid,
-    output wire        tready,
+    input wire [31:0] tdata,  // one symbol {im, re}
+    input wire tlast,  // the beat ends a frame
+    input wire tvalid,  // a beat is on offer
+    output wire tready,  // the beat is taken, if one is on offer
 
-    input  wire       open,          // a symbol can be stored
-    input  wire       long_frames,
-    input  wire       may_begin,     // a frame may
-    output wire       frame_begins,
-    input  wire       channel_bank,
-    output wire [1:0] in_use,        // the bank that an unfinished long frame needs
-    output wire       bad_frame,
+    input wire open,  // a symbol can be stored
+    input wire long_frames,  // a frame that begins now holds any number of vectors
+    input wire may_begin,  // a new frame may begin
+    output wire frame_begins,  // the first beat of a frame of s is taken
+    input wire channel_bank,  // the bank of the channel that serves now
+    output wire [1:0] in_use,  // the bank that an unfinished long frame needs
+    output wire bad_frame,  // this beat shows that its frame has a wrong length
 
-    output wire                 keep,      // `symbol` is that of user `col`
-    output wire [         31:0] symbol,
-    output wire [$clog2(U)-1:0] col,
-    output wire                 accepted,  // and it is the last of a vector
-    output wire                 bank,      // of that vector
+    output wire keep,  // `symbol` is that of user `col`
+    output wire [31:0] symbol,  // from the stream, or 0 to fill up a vector
+    output wire [$clog2(U)-1:0] col,  // the user
+    output wire accepted,  // with keep: it is the last symbol of a vector
+    output wire bank,  // with accepted: the bank of that vector's channel
 
-    input  wire finish,     // vectors do so in their order, at least U + 1 cycles apart
-    output reg  ends_frame  // for the one that finished last
+    input wire finish,  // a vector has its phases; at most every U + 1 cycles
+    output reg ends_frame  // the vector that finished last ends its frame
 );
   localparam integer LAST = U - 1;
 

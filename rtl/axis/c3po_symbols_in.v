@@ -4,29 +4,29 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_symbols_in #(
-    parameter integer U = 16,
-    parameter integer W_BITS = 8,
-    parameter integer W_FRAC = 4
+    parameter integer U = 16,  // users
+    parameter integer W_BITS = 8,  // bits of a part of w
+    parameter integer W_FRAC = 4  // how many of those are after the point
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
     // From c3po_symbol_frames
-    output reg                  receiving,
-    input  wire                 keep,
-    input  wire [         31:0] symbol,        // {im, re}, 16/12 each
-    input  wire [$clog2(U)-1:0] col,
-    input  wire                 accepted,
-    input  wire                 accepted_bank,
+    output reg receiving,  // there is room for the symbols of a vector
+    input wire keep,  // `symbol` is to be stored
+    input wire [31:0] symbol,  // {im, re}, 16/12 each
+    input wire [$clog2(U)-1:0] col,  // its user
+    input wire accepted,  // it is the last of a vector
+    input wire accepted_bank,  // the bank of that vector's channel
 
-    input  wire [1:0] first_x,    // the scale is 2^(first_x - 1)
-    output wire       too_small,  // |s| is below 1/2, 40 cycles after `accepted`
-    output wire [1:0] in_use,     // the banks that waiting vectors need
+    input wire [1:0] first_x,  // the scale is 2^(first_x - 1)
+    output wire too_small,  // |s| is below 1/2, 40 cycles after `accepted`
+    output wire [1:0] in_use,  // the banks that waiting vectors need
 
-    output reg                   valid,
-    input  wire                  take,
-    output reg                   bank,
-    output reg  [U*2*W_BITS-1:0] w
+    output reg valid,  // a vector is on offer in `w`
+    input wire take,  // it is taken
+    output reg bank,  // the bank of its channel
+    output reg [U*2*W_BITS-1:0] w  // first_x s / |s|, user 0 lowest
 );
   localparam integer LAST = U - 1;
 

@@ -3,23 +3,23 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_v_row #(
-    parameter integer B = 32,
-    parameter integer U = 16,
-    parameter integer X_BITS = 8,
+    parameter integer B = 32,  // antennas
+    parameter integer U = 16,  // users
+    parameter integer X_BITS = 8,  // bits of a part of x
     parameter integer DROP = 0,  // the fraction bits of x, less those of h
-    parameter integer H_BITS = 8
+    parameter integer H_BITS = 8  // bits of a part of H
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    input wire                      start,
-    input wire                      turn,     // which of the two vectors the row belongs to
-    input wire [               1:0] first_x,  // x = v * 2^(first_x - 1)
-    input wire [(B/U)*2*X_BITS-1:0] x,
+    input wire start,  // the first x begins to leave the arrays
+    input wire turn,  // which of the two vectors the row belongs to
+    input wire [1:0] first_x,  // x = v * 2^(first_x - 1)
+    input wire [(B/U)*2*X_BITS-1:0] x,  // one entry from each array
 
-    output reg                      write,
-    output reg [       $clog2(U):0] write_address,  // {turn, column}
-    output reg [(B/U)*2*H_BITS-1:0] write_entries
+    output reg write,  // a column of the row is to be stored
+    output reg [$clog2(U):0] write_address,  // {turn, column}
+    output reg [(B/U)*2*H_BITS-1:0] write_entries  // one for each array
 );
   localparam integer LAST = U - 1, BEFORE_LAST = U - 2;
 

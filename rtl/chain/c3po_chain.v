@@ -8,58 +8,59 @@
 module c3po_chain #(
     parameter integer B = 32,  // antennas: a multiple of U, up to 1024
     parameter integer U = 16,  // users: 2 to 32
-    parameter integer PASSES = 2,  // 1 to 4
+    parameter integer PASSES = 2,  // over all antennas: 1 to 4
     parameter integer STAGES = B < 16 ? B : 16,  // in each pass: 1 to 64, and at most B
-    parameter integer H_BITS = 11,
-    parameter integer H_FRAC = 8,
-    parameter integer HR_BITS = 8,
-    parameter integer HR_FRAC = 5,  // and r's
-    parameter integer HZ_BITS = 6,
-    parameter integer HZ_FRAC = 3,
-    parameter integer R_BITS = -1,  // -1 takes the default for the size
-    parameter integer F_BITS = 6,
-    parameter integer F_FRAC = 5,
-    parameter integer STEERED = 0  // 1: a frame of H goes on with a matrix W, which serves for z
+    parameter integer H_BITS = 11,  // bits of a part of H and W as they arrive
+    parameter integer H_FRAC = 8,  // how many of those are after the point
+    parameter integer HR_BITS = 8,  // bits of a part of h, for the update of r
+    parameter integer HR_FRAC = 5,  // how many of those, and of r's, are after the point
+    parameter integer HZ_BITS = 6,  // bits of a part of h or w, for z
+    parameter integer HZ_FRAC = 3,  // how many of those are after the point
+    parameter integer R_BITS = -1,  // bits of a part of the residual r; -1 takes the usual number
+    parameter integer F_BITS = 6,  // bits of a part of f, which is r over its range
+    parameter integer F_FRAC = 5,  // how many of those are after the point
+    parameter integer STEERED = 0  // 1 if a steering matrix W follows H in each frame
 ) (
-    input wire aclk,
-    input wire aresetn, // synchronous
+    input wire aclk,    // the clock of all ports; they act at its rising edge
+    input wire aresetn, // synchronous reset, active low; one cycle is enough
 
-    // H, user by user and antenna by antenna: U^2 beats of B/U entries {im, re}, 16 bits each.
-    // With STEERED as many beats of W follow.
-    input  wire [(B/U)*32-1:0] s_axis_h_tdata,
-    input  wire                s_axis_h_tlast,
-    input  wire                s_axis_h_tvalid,
-    output wire                s_axis_h_tready,
+    // Channels, on AXI4-Stream. A frame is H, user by user and antenna by antenna: U^2 beats. With
+    // STEERED as many beats of W follow.
+    input wire [(B/U)*32-1:0] s_axis_h_tdata,  // B/U entries of H, {im, re}, 16 bits a part
+    input wire s_axis_h_tlast,  // the last beat of a channel
+    input wire s_axis_h_tvalid,  // a beat of a channel is on offer
+    output wire s_axis_h_tready,  // the core takes it
 
-    // s: U beats a vector, of one symbol {im, re}, 16/12 each
-    input  wire [31:0] s_axis_s_tdata,
-    input  wire        s_axis_s_tlast,
-    input  wire        s_axis_s_tvalid,
-    output wire        s_axis_s_tready,
+    // Symbols, on AXI4-Stream. A vector is U beats.
+    input wire [31:0] s_axis_s_tdata,  // one user's symbol {im, re}, 16/12 a part
+    input wire s_axis_s_tlast,  // the last beat of a frame of symbols
+    input wire s_axis_s_tvalid,  // a beat of symbols is on offer
+    output wire s_axis_s_tready,  // the core takes it
 
-    // phases, antenna by antenna: U beats a vector, of B/U bytes
-    output wire [(B/U)*8-1:0] m_axis_phases_tdata,
-    output wire               m_axis_phases_tlast,
-    output wire               m_axis_phases_tvalid,
-    input  wire               m_axis_phases_tready,
+    // Phases, on AXI4-Stream, antenna by antenna. A vector is U beats.
+    output wire [(B/U)*8-1:0] m_axis_phases_tdata,  // a byte for each of B/U antennas, 0 to 7
+    output wire m_axis_phases_tlast,  // the last beat of the answer to a frame of symbols
+    output wire m_axis_phases_tvalid,  // a beat of phases is on offer
+    input wire m_axis_phases_tready,  // your logic takes it
 
-    input  wire [ 6:0] s_axil_awaddr,
-    input  wire        s_axil_awvalid,
-    output wire        s_axil_awready,
-    input  wire [31:0] s_axil_wdata,
-    input  wire [ 3:0] s_axil_wstrb,
-    input  wire        s_axil_wvalid,
-    output wire        s_axil_wready,
-    output wire [ 1:0] s_axil_bresp,
-    output wire        s_axil_bvalid,
-    input  wire        s_axil_bready,
-    input  wire [ 6:0] s_axil_araddr,
-    input  wire        s_axil_arvalid,
-    output wire        s_axil_arready,
-    output wire [31:0] s_axil_rdata,
-    output wire [ 1:0] s_axil_rresp,
-    output wire        s_axil_rvalid,
-    input  wire        s_axil_rready
+    // The registers, on AXI4-Lite
+    input wire [6:0] s_axil_awaddr,  // byte address of a write
+    input wire s_axil_awvalid,  // that address is on offer
+    output wire s_axil_awready,  // it is taken, together with the data
+    input wire [31:0] s_axil_wdata,  // the word to write
+    input wire [3:0] s_axil_wstrb,  // a bit for each of its bytes that counts
+    input wire s_axil_wvalid,  // that word is on offer
+    output wire s_axil_wready,  // it is taken, together with the address
+    output wire [1:0] s_axil_bresp,  // 0 for OKAY, or 2 for SLVERR if the write was refused
+    output wire s_axil_bvalid,  // that answer is on offer
+    input wire s_axil_bready,  // it is taken
+    input wire [6:0] s_axil_araddr,  // byte address of a read
+    input wire s_axil_arvalid,  // that address is on offer
+    output wire s_axil_arready,  // it is taken
+    output wire [31:0] s_axil_rdata,  // the word that was read
+    output wire [1:0] s_axil_rresp,  // always 0, for OKAY
+    output wire s_axil_rvalid,  // that word is on offer
+    input wire s_axil_rready  // it is taken
 );
   // With a refused size a tool might stop at a zero width before it gets to the refusal.
   localparam integer SAFE_U = U < 2 ? 2 : U;

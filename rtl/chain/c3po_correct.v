@@ -4,23 +4,23 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_correct #(
-    parameter integer ADDRESS_BITS = 5,
-    parameter integer HR_BITS = 8,
-    parameter integer SUM_BITS = 12,  // at least HR_BITS + 2
+    parameter integer ADDRESS_BITS = 5,  // of an address {bank, user}
+    parameter integer HR_BITS = 8,  // bits of a part of h, for the update of r
+    parameter integer SUM_BITS = 12,  // of a part of the sum; at least HR_BITS + 2
     parameter integer REVISES = 1  // 0 in the first pass, which has no old phase
 ) (
-    input wire clk,
+    input wire clk,  // the clock; everything happens at its rising edge
 
-    input wire write,
-    input wire [ADDRESS_BITS-1:0] write_address,
-    input wire [4*HR_BITS-1:0] write_entry,  // {turned, h}
+    input wire write,  // store one entry of the antenna's column
+    input wire [ADDRESS_BITS-1:0] write_address,  // {bank, user} of that entry
+    input wire [4*HR_BITS-1:0] write_entry,  // {h exp(j pi/4), h}, from c3po_entry
 
-    input wire take,
-    input wire [2:0] phase,
-    input wire [2:0] old_phase,
-    input wire [ADDRESS_BITS-1:0] address,
-    input wire [2*SUM_BITS-1:0] sum_in,
-    output reg [2*SUM_BITS-1:0] sum
+    input wire take,  // the two phases are those of a new vector
+    input wire [2:0] phase,  // the antenna's new one
+    input wire [2:0] old_phase,  // its phase in the pass before
+    input wire [ADDRESS_BITS-1:0] address,  // {bank, user} of the entry to use
+    input wire [2*SUM_BITS-1:0] sum_in,  // that user's r, with the earlier antennas' updates
+    output reg [2*SUM_BITS-1:0] sum  // the same with this antenna's, a cycle later
 );
   wire [HR_BITS-1:0] h_re, h_im, turned_re, turned_im;
   c3po_row_memory #(

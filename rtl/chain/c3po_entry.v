@@ -4,15 +4,15 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_entry #(
-    parameter integer H_BITS  = 8,
-    parameter integer HR_BITS = 8,
-    parameter integer HR_DROP = 0,
-    parameter integer HZ_BITS = 6,
-    parameter integer HZ_DROP = 2
+    parameter integer H_BITS  = 8,  // bits of a part of the entry as it arrives
+    parameter integer HR_BITS = 8,  // bits of a part of h, for the update of r
+    parameter integer HR_DROP = 0,  // fraction bits that it loses to become hr
+    parameter integer HZ_BITS = 6,  // bits of a part of h or w, for z
+    parameter integer HZ_DROP = 2   // fraction bits that it loses to become hz
 ) (
-    input wire clk,
-    input wire [2*H_BITS-1:0] h,
-    output reg [2*HZ_BITS+4*HR_BITS-1:0] entry
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire [2*H_BITS-1:0] h,  // the entry, {im, re}
+    output reg [2*HZ_BITS+4*HR_BITS-1:0] entry  // {hz, turned, hr}
 );
   localparam signed [8:0] ROOT_HALF = 181;  // with 8 fraction bits
 

@@ -6,23 +6,23 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_gather #(
-    parameter integer U = 16,
-    parameter integer ADDRESS_BITS = 5,
-    parameter integer HZ_BITS = 6,
-    parameter integer F_BITS = 6,
-    parameter integer Z_BITS = 13  // the highest of the exact sum
+    parameter integer U = 16,  // users
+    parameter integer ADDRESS_BITS = 5,  // of an address {bank, user}
+    parameter integer HZ_BITS = 6,  // bits of a part of h or w, for z
+    parameter integer F_BITS = 6,  // bits of a part of f, which is r over its range
+    parameter integer Z_BITS = 13  // of a part of z: the highest bits of the exact sum
 ) (
-    input wire clk,
+    input wire clk,  // the clock; everything happens at its rising edge
 
-    input wire write,
-    input wire [ADDRESS_BITS-1:0] write_address,
+    input wire write,  // store one entry of the antenna's column
+    input wire [ADDRESS_BITS-1:0] write_address,  // {bank, user} of that entry
     input wire [2*HZ_BITS-1:0] write_entry,  // {im, re}, after the borrow
 
-    input wire [ADDRESS_BITS-1:0] address,
+    input wire [ADDRESS_BITS-1:0] address,  // {bank, user} of the entry to use
     input wire [2*F_BITS-1:0] f,  // {re, im}, after the borrow
-    input wire clear,
-    input wire last,
-    output reg [2*Z_BITS-1:0] z
+    input wire clear,  // a new sum begins
+    input wire last,  // the last term of the sum is being added
+    output reg [2*Z_BITS-1:0] z  // {im, re}
 );
   localparam integer FIELD = HZ_BITS + F_BITS, SUM_BITS = FIELD + $clog2(U);
 

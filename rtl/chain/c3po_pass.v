@@ -3,45 +3,46 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_pass #(
-    parameter integer B = 32,
-    parameter integer U = 16,
-    parameter integer STAGES = 16,
-    parameter integer REVISES = 1,  // 0 in the first pass
-    parameter integer ADDRESS_BITS = 5,
-    parameter integer HR_BITS = 8,
-    parameter integer HZ_BITS = 6,
-    parameter integer R_BITS = 11,
-    parameter integer R_FRAC = 5,
-    parameter integer F_BITS = 6,
-    parameter integer F_DROP = 3,
-    parameter integer Z_DROP = 3
+    parameter integer B = 32,  // antennas
+    parameter integer U = 16,  // users
+    parameter integer STAGES = 16,  // in this pass
+    parameter integer REVISES = 1,  // 0 in the first pass, which has no old phases
+    parameter integer ADDRESS_BITS = 5,  // of an address {bank, user}
+    parameter integer HR_BITS = 8,  // bits of a part of h, for the update of r
+    parameter integer HZ_BITS = 6,  // bits of a part of h or w, for z
+    parameter integer R_BITS = 11,  // bits of a part of the residual r
+    parameter integer R_FRAC = 5,  // how many of those are after the point
+    parameter integer F_BITS = 6,  // bits of a part of f, which is r over its range
+    parameter integer F_DROP = 3,  // low bits that r loses to become f
+    parameter integer Z_DROP = 3  // low bits that h^H f loses to become z
 ) (
-    input wire clk,
+    input wire clk,  // the clock; everything happens at its rising edge
 
-    // A beat of H or W, which moves on a stage each cycle:
-    // {it is for z, it is for r, column, address, an entry a lane}
+    // as c3po_stage describes it
     input  wire [$clog2(U)+ADDRESS_BITS+(B/U)*(2*HZ_BITS+4*HR_BITS)+1:0] write_in,
+    // The same, STAGES cycles later
     output wire [$clog2(U)+ADDRESS_BITS+(B/U)*(2*HZ_BITS+4*HR_BITS)+1:0] write,
 
-    input wire store,
-    input wire [ADDRESS_BITS-$clog2(U)-1:0] store_bank,
+    input wire store,  // a channel has ended, so keep its settings
+    input wire [ADDRESS_BITS-$clog2(U)-1:0] store_bank,  // the bank of that channel
     input wire [27:0] settings,  // {signs only, keep, the gain less that of the pass before}
 
-    // A vector, as c3po_stage describes it
-    input wire [31:0] s,
-    input wire first_in,
-    input wire [ADDRESS_BITS-1:0] address_in,
-    input wire [2*R_BITS-1:0] r_in,
-    input wire saturated_in,
-    input wire [(B/U)*3-1:0] phases_in,
-    input wire ends_frame_in,
+    // A vector that enters, one user in each cycle
+    input wire [31:0] s,  // the user's symbol {im, re}, 16/12 a part
+    input wire first_in,  // this is user 0
+    input wire [ADDRESS_BITS-1:0] address_in,  // {bank, user}
+    input wire [2*R_BITS-1:0] r_in,  // the user's residual {im, re}
+    input wire saturated_in,  // it has saturated in an earlier pass
+    input wire [(B/U)*3-1:0] phases_in,  // a beat of the vector's phases from the pass before
+    input wire ends_frame_in,  // the vector is the last of its frame
 
-    output wire first,
-    output wire [ADDRESS_BITS-1:0] address,
-    output wire [2*R_BITS-1:0] r,
-    output wire saturated,
-    output wire [(B/U)*3-1:0] phases,
-    output wire ends_frame
+    // The same vector as it leaves
+    output wire first,  // this is user 0
+    output wire [ADDRESS_BITS-1:0] address,  // {bank, user}
+    output wire [2*R_BITS-1:0] r,  // the user's residual after this pass
+    output wire saturated,  // it has saturated in this pass or an earlier one
+    output wire [(B/U)*3-1:0] phases,  // a beat of the phases after this pass
+    output wire ends_frame  // the vector is the last of its frame
 );
   localparam integer BEAT = (B / U) * 3, KEEP_BITS = 9;
   localparam integer WRITE = 2 + $clog2(U) + ADDRESS_BITS + (B / U) * (2 * HZ_BITS + 4 * HR_BITS);

@@ -5,44 +5,48 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_stage #(
-    parameter integer B = 32,
-    parameter integer U = 16,
-    parameter integer STAGES = 16,
-    parameter integer INDEX = 0,
-    parameter integer REVISES = 1,  // 0 in the first pass
-    parameter integer ADDRESS_BITS = 5,
-    parameter integer HR_BITS = 8,
-    parameter integer HZ_BITS = 6,
-    parameter integer R_BITS = 11,
-    parameter integer F_BITS = 6,
-    parameter integer F_DROP = 3,
-    parameter integer Z_DROP = 3,
-    parameter integer KEEP_BITS = 9
+    parameter integer B = 32,  // antennas
+    parameter integer U = 16,  // users
+    parameter integer STAGES = 16,  // in the pass
+    parameter integer INDEX = 0,  // of this stage among them, from 0
+    parameter integer REVISES = 1,  // 0 in the first pass, which has no old phases
+    parameter integer ADDRESS_BITS = 5,  // of an address {bank, user}
+    parameter integer HR_BITS = 8,  // bits of a part of h, for the update of r
+    parameter integer HZ_BITS = 6,  // bits of a part of h or w, for z
+    parameter integer R_BITS = 11,  // bits of a part of the residual r
+    parameter integer F_BITS = 6,  // bits of a part of f, which is r over its range
+    parameter integer F_DROP = 3,  // low bits that r loses to become f
+    parameter integer Z_DROP = 3,  // low bits that h^H f loses to become z
+    parameter integer KEEP_BITS = 9  // of keep, which is unsigned
 ) (
-    input wire clk,
+    input wire clk,  // the clock; everything happens at its rising edge
 
-    // A beat of H or W, which moves on a stage each cycle:
-    // {it is for z, it is for r, column, address, an entry a lane}
+    // A beat of H or W on its way through the stages: {it is for z, it is for r, column, {bank,
+    // user}, a word from c3po_entry for each lane}
     input  wire [$clog2(U)+ADDRESS_BITS+(B/U)*(2*HZ_BITS+4*HR_BITS)+1:0] write_in,
+    // The same, a cycle later
     output reg  [$clog2(U)+ADDRESS_BITS+(B/U)*(2*HZ_BITS+4*HR_BITS)+1:0] write,
 
-    input wire first_in,  // with user 0
+    // A vector that enters, one user in each cycle
+    input wire first_in,  // this is user 0
     input wire [ADDRESS_BITS-1:0] address_in,  // {bank, user}
-    input wire [2*R_BITS-1:0] r_in,
-    input wire saturated_in,  // this user's r has, so far
+    input wire [2*R_BITS-1:0] r_in,  // the user's residual {im, re}
+    input wire saturated_in,  // it has saturated on its way here
     input wire [3:0] allowed_in,  // the signs that f may have: {im < 0, im > 0, re < 0, re > 0}
-    input wire [(B/U)*3-1:0] phases_in,  // as on the output stream
-    input wire ends_frame_in,
-    input wire [2*KEEP_BITS-1:0] keep_in,
+    // A beat of the vector's phases, laid out as on the output stream
+    input wire [(B/U)*3-1:0] phases_in,
+    input wire ends_frame_in,  // the vector is the last of its frame
+    input wire [2*KEEP_BITS-1:0] keep_in,  // {for a part of a diagonal, for an axis}
 
-    output wire first,
-    output wire [ADDRESS_BITS-1:0] address,
-    output wire [2*R_BITS-1:0] r,
-    output wire saturated,
-    output wire [3:0] allowed,
-    output wire [(B/U)*3-1:0] phases,
-    output wire ends_frame,
-    output reg [2*KEEP_BITS-1:0] keep
+    // The same vector as it leaves
+    output wire first,  // this is user 0
+    output wire [ADDRESS_BITS-1:0] address,  // {bank, user}
+    output wire [2*R_BITS-1:0] r,  // the residual, with the updates of this stage's antennas
+    output wire saturated,  // it has saturated here or earlier
+    output wire [3:0] allowed,  // the signs that f may have
+    output wire [(B/U)*3-1:0] phases,  // the beat, with the new phases of this stage's antennas
+    output wire ends_frame,  // the vector is the last of its frame
+    output reg [2*KEEP_BITS-1:0] keep  // the vector's keep, for the next stage
 );
   localparam integer LANES = B / U, BEAT = LANES * 3, ENTRY = 2 * HZ_BITS + 4 * HR_BITS;
   localparam integer ANTENNAS = (B - INDEX + STAGES - 1) / STAGES;

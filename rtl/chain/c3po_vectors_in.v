@@ -4,34 +4,35 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_vectors_in #(
-    parameter integer U = 16,
-    parameter integer BANK_BITS = 1,
-    parameter integer COUNT_BITS = 8  // for the vectors in the pipeline
+    parameter integer U = 16,  // users
+    parameter integer BANK_BITS = 1,  // there are 2^BANK_BITS banks for channels
+    parameter integer COUNT_BITS = 8  // enough to count the vectors in the pipeline
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    input wire [31:0] tdata,
-    input wire tlast,
-    input wire tvalid,
-    output wire tready,
+    input wire [31:0] tdata,  // one symbol {im, re}
+    input wire tlast,  // the beat ends a frame
+    input wire tvalid,  // a beat is on offer
+    output wire tready,  // the beat is taken, if one is on offer
 
-    input wire channel_loaded,
-    input wire may_begin,  // a frame may
-    output wire frame_begins,
-    input wire [BANK_BITS-1:0] channel_bank,
-    input wire room,  // for one more vector's phases
-    output wire begins,  // a vector does
-    output wire bad_frame,
+    input wire channel_loaded,  // a whole channel has arrived since the reset
+    input wire may_begin,  // a new frame may begin
+    output wire frame_begins,  // the first beat of a frame of s is taken
+    input wire [BANK_BITS-1:0] channel_bank,  // the bank of the channel that serves now
+    input wire room,  // there is room for one more vector's phases
+    output wire begins,  // the first symbol of a vector is taken
+    output wire bad_frame,  // this beat shows that its frame has a wrong length
 
-    output reg first,
+    // A vector for the pipeline, one user in each cycle
+    output reg first,  // this is user 0
     output reg [BANK_BITS+$clog2(U)-1:0] address,  // {bank, user}
-    output wire [31:0] s,
-    output reg ends_frame,
+    output wire [31:0] s,  // that user's symbol
+    output reg ends_frame,  // the vector is the last of its frame
 
     input wire arrived,  // a vector has come through the pipeline
-    input wire [BANK_BITS-1:0] arrived_bank,
-    output wire [(1<<BANK_BITS)-1:0] in_use
+    input wire [BANK_BITS-1:0] arrived_bank,  // the bank of its channel
+    output wire [(1<<BANK_BITS)-1:0] in_use  // for each bank: a vector or an open frame needs it
 );
   localparam integer BITS = $clog2(U), LAST = U - 1;
 

@@ -3,20 +3,20 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_adder_tree #(
-    parameter integer N = 2,
-    parameter integer MAC_W_BITS = 8,
+    parameter integer N = 2,  // the values to add
+    parameter integer MAC_W_BITS = 8,  // bits of a part of each
     parameter integer LEAF_DROP = 0,  // fraction bits lost from mac_w to tree
-    parameter integer TREE_BITS = 8,
-    parameter integer TOTAL_DROP = 0,  // and from tree to w
-    parameter integer W_BITS = 8
+    parameter integer TREE_BITS = 8,  // bits of a part of the total
+    parameter integer TOTAL_DROP = 0,  // fraction bits lost from tree to w
+    parameter integer W_BITS = 8  // bits of a part of w
 ) (
-    input  wire                      clk,
-    input  wire                      rst,
-    input  wire                      valid,
-    input  wire [N*2*MAC_W_BITS-1:0] partial_w,
-    output wire [      2*W_BITS-1:0] w,
-    output wire                      done,       // with `w`
-    output reg                       wrapped     // a cycle after `w`
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
+    input wire valid,  // `partial_w` holds new values
+    input wire [N*2*MAC_W_BITS-1:0] partial_w,  // the values, the first one lowest
+    output wire [2*W_BITS-1:0] w,  // their sum
+    output wire done,  // high for one cycle, with a new `w`
+    output reg wrapped  // a cycle after `done`: the total did not fit
 );
   localparam integer LEVELS = $clog2(N);
   localparam integer NEEDED = MAC_W_BITS - LEAF_DROP;

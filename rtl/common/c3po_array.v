@@ -4,42 +4,42 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_array #(
-    parameter integer U = 16,
-    parameter integer ADDRESS_BITS = 4,
-    parameter integer TAU_X_BITS = 8,
-    parameter integer H_BITS = 8,
-    parameter integer MAC_W_BITS = 8,
-    parameter integer W_BITS = 8,
-    parameter integer MAC_Z_BITS = 8,
+    parameter integer U = 16,  // users
+    parameter integer ADDRESS_BITS = 4,  // of an address {bank, column}
+    parameter integer TAU_X_BITS = 8,  // bits of a part of tau x
+    parameter integer H_BITS = 8,  // bits of a part of H
+    parameter integer MAC_W_BITS = 8,  // bits of a part of one array's share of w
+    parameter integer W_BITS = 8,  // bits of a part of w
+    parameter integer MAC_Z_BITS = 8,  // bits of a part of z
     parameter integer W_DROP = 4,  // fraction bits that a term of the first product loses
-    parameter integer Z_DROP = 4  // and one of the second
+    parameter integer Z_DROP = 4  // fraction bits that a term of the second product loses
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    input wire [                   U:0] write,        // one bit for each row
-    input wire [      ADDRESS_BITS-1:0] h_address,    // the rows of H share a write port
-    input wire [          2*H_BITS-1:0] h_entry,
-    input wire [      ADDRESS_BITS-1:0] v_address,
-    input wire [          2*H_BITS-1:0] v_entry,
-    input wire [                   U:0] read,
-    input wire [(U+1)*ADDRESS_BITS-1:0] read_address,
+    input wire [U:0] write,  // for each row: store an entry
+    input wire [ADDRESS_BITS-1:0] h_address,  // where the rows of H store it
+    input wire [2*H_BITS-1:0] h_entry,  // the entry for the rows of H
+    input wire [ADDRESS_BITS-1:0] v_address,  // where the row v^H stores it
+    input wire [2*H_BITS-1:0] v_entry,  // the entry for the row v^H
+    input wire [U:0] read,  // for each row: use an entry, or else zero
+    input wire [(U+1)*ADDRESS_BITS-1:0] read_address,  // for each row, from c3po_columns
 
-    input wire load_tau_x,
-    input wire rotate,
-    input wire load_w,
-    input wire accumulate,
-    input wire first_term,
-    input wire second_product,
-    input wire partial_w_due,
-    input wire z_due,
+    input wire load_tau_x,  // the operand register takes tau x
+    input wire rotate,  // it takes its neighbour's operand
+    input wire load_w,  // it takes w
+    input wire accumulate,  // a term is added to the sum
+    input wire first_term,  // that term begins a new sum
+    input wire second_product,  // the term belongs to the second product
+    input wire partial_w_due,  // the shares of w are complete in the next cycle
+    input wire z_due,  // z is complete in the next cycle
 
-    input  wire [    U*2*TAU_X_BITS-1:0] tau_x,
-    output wire [(U+1)*2*MAC_W_BITS-1:0] partial_w,
-    input  wire [    (U+1)*2*W_BITS-1:0] w,
-    input  wire [    U*2*MAC_Z_BITS-1:0] x,
-    output wire [    U*2*MAC_Z_BITS-1:0] z,
-    output reg                           wrapped     // two cycles after `partial_w` or `z`
+    input wire [U*2*TAU_X_BITS-1:0] tau_x,  // an entry for each antenna of this array
+    output wire [(U+1)*2*MAC_W_BITS-1:0] partial_w,  // for each row, this array's share of w
+    input wire [(U+1)*2*W_BITS-1:0] w,  // for each row, the sum of all arrays' shares
+    input wire [U*2*MAC_Z_BITS-1:0] x,  // for each antenna, the start of its sum for z
+    output wire [U*2*MAC_Z_BITS-1:0] z,  // for each antenna, the result of the second product
+    output reg wrapped  // two cycles after `partial_w` or `z`: it did not fit
 );
   function integer max(input integer a, input integer b);
     max = a > b ? a : b;

@@ -4,27 +4,28 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_chain_registers #(
-    parameter integer B = 32,
-    parameter integer U = 16,
-    parameter integer PASSES = 2,
+    parameter integer B = 32,  // antennas
+    parameter integer U = 16,  // users
+    parameter integer PASSES = 2,  // over all antennas
     parameter integer RANGE = 3  // keep is in units of 2^(RANGE - 5)
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    input  wire        writing,
-    input  wire [ 4:0] written,  // word addresses
-    input  wire [31:0] wdata,
-    input  wire [ 3:0] wstrb,
-    output wire        accept,
-    input  wire [ 4:0] read,
-    output wire [31:0] word,
+    input wire writing,  // c3po_lite takes a write in this cycle
+    input wire [4:0] written,  // the word address of that write
+    input wire [31:0] wdata,  // the word that is written
+    input wire [3:0] wstrb,  // a bit for each of its bytes that counts
+    output wire accept,  // the write is to one of these registers, and is allowed
+    input wire [4:0] read,  // the word address that is being read
+    output wire [31:0] word,  // the register at that address, or 0 if it is not here
 
-    input wire        header_beat,
-    input wire [31:0] header_word,
-    input wire        with_header,  // of the frame of H that began last
+    input wire header_beat,  // a beat of a channel's header is taken
+    input wire [31:0] header_word,  // its lowest 32 bits
+    input wire with_header,  // the frame of H that began last has a header
 
-    output reg [PASSES*28-1:0] settings  // a cycle late, for each pass as c3po_pass takes them
+    // A cycle late, for each pass: {signs only, keep, the gain less that of the pass before}
+    output reg [PASSES*28-1:0] settings
 );
   localparam [4:0] CONTROL = 3;  // PASS is 16 to 19
   localparam [31:0] FIELDS = 32'h1ff1ffff;  // of PASS

@@ -3,31 +3,31 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_channel_in #(
-    parameter integer B = 32,
-    parameter integer U = 16,
-    parameter integer H_BITS = 8,
-    parameter integer BANK_BITS = 1,
+    parameter integer B = 32,  // antennas
+    parameter integer U = 16,  // users
+    parameter integer H_BITS = 8,  // bits of a part of an entry, as it is stored
+    parameter integer BANK_BITS = 1,  // there are 2^BANK_BITS banks for channels
     parameter integer MATRICES = 1  // in a frame: H, and with 2 also W
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    input  wire [(B/U)*32-1:0] tdata,
-    input  wire                tlast,
-    input  wire                tvalid,
-    output reg                 tready,
+    input wire [(B/U)*32-1:0] tdata,  // B/U entries {im, re}, 16 bits a part
+    input wire tlast,  // the beat ends a frame
+    input wire tvalid,  // a beat is on offer
+    output reg tready,  // the beat is taken, if one is on offer
 
-    input  wire [(1<<BANK_BITS)-1:0] in_use,    // for each bank
-    output reg  [     BANK_BITS-1:0] bank,      // the current one
-    output reg                       loaded,    // it holds a channel
-    output wire                      whole,     // the last beat of a frame of the right length
-    output wire                      bad_frame,
+    input wire [(1<<BANK_BITS)-1:0] in_use,  // for each bank: it must not be written
+    output reg [BANK_BITS-1:0] bank,  // the current one, with the last whole frame
+    output reg loaded,  // that bank holds a channel
+    output wire whole,  // the last beat of a frame of the right length
+    output wire bad_frame,  // this beat shows that its frame has a wrong length
 
-    output reg                           ended,          // with the last write of a whole frame
-    output reg [         MATRICES*U-1:0] write,          // one bit for each row of the frame
-    output reg [          $clog2(U)-1:0] write_row,      // within its matrix
+    output reg ended,  // with the last write of a whole frame
+    output reg [MATRICES*U-1:0] write,  // for each row of the frame: store the entries
+    output reg [$clog2(U)-1:0] write_row,  // the number of that row within its matrix
     output reg [BANK_BITS+$clog2(U)-1:0] write_address,  // {bank, column}
-    output reg [     (B/U)*2*H_BITS-1:0] write_entries
+    output reg [(B/U)*2*H_BITS-1:0] write_entries  // a beat's entries, saturated to H_BITS
 );
   localparam integer ROWS = MATRICES * U;
 

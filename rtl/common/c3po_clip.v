@@ -2,14 +2,14 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_clip #(
-    parameter integer SUM_BITS = 12,
-    parameter integer R_BITS   = 11
+    parameter integer SUM_BITS = 12,  // bits of a part of the sum
+    parameter integer R_BITS   = 11   // bits of a part of the residual r
 ) (
-    input wire clk,
-    input wire [2*SUM_BITS-1:0] sum,
-    input wire saturated_in,
-    output reg [2*R_BITS-1:0] r,
-    output reg saturated
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire [2*SUM_BITS-1:0] sum,  // {im, re}
+    input wire saturated_in,  // an earlier value has saturated
+    output reg [2*R_BITS-1:0] r,  // the sum, saturated
+    output reg saturated  // that earlier value or this one has
 );
   wire [2*R_BITS-1:0] clipped;
   c3po_resize #(

@@ -3,18 +3,18 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_columns #(
-    parameter integer U = 16,
-    parameter integer BANKS = 1
+    parameter integer U = 16,  // users
+    parameter integer BANKS = 1  // 1 or 2 copies of each row
 ) (
-    input wire clk,
+    input wire clk,  // the clock; everything happens at its rising edge
     input wire reading,  // a product is under way
-    input wire first_step,
-    input wire second_product,
-    input wire without_v,
-    input wire h_bank,
-    input wire v_bank,
-    output wire [U:0] read,
-    output wire [(U+1)*$clog2(BANKS*U)-1:0] read_address  // {bank, column}
+    input wire first_step,  // this is its first step
+    input wire second_product,  // it is the second product
+    input wire without_v,  // the row v^H is to read as zero
+    input wire h_bank,  // the copy of H to read
+    input wire v_bank,  // the copy of v^H to read
+    output wire [U:0] read,  // for each row: use an entry, or else zero
+    output wire [(U+1)*$clog2(BANKS*U)-1:0] read_address  // {bank, column} for each row
 );
   localparam integer BITS = $clog2(U), ADDRESS_BITS = $clog2(BANKS * U);
 

@@ -3,17 +3,17 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_decide #(
-    parameter integer COUNT = 2,
-    parameter integer Z_BITS = 13,
-    parameter integer KEEP_BITS = 9,
+    parameter integer COUNT = 2,  // the antennas that share this unit
+    parameter integer Z_BITS = 13,  // bits of a part of z
+    parameter integer KEEP_BITS = 9,  // of keep, which is unsigned
     parameter integer REVISES = 1  // 0 in the first pass, which has no old phase
 ) (
-    input wire clk,
-    input wire [COUNT*2*Z_BITS-1:0] zs,
-    input wire [COUNT*3-1:0] old_phases,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire [COUNT*2*Z_BITS-1:0] zs,  // z of each antenna, {im, re}
+    input wire [COUNT*3-1:0] old_phases,  // each antenna's phase in the pass before
     input wire [2*KEEP_BITS-1:0] keep,  // {for a part of a diagonal, for an axis}
-    output wire [2:0] phase,
-    output wire [2:0] old_phase  // with `phase`
+    output wire [2:0] phase,  // the new one, of the antenna whose turn it was
+    output wire [2:0] old_phase  // that antenna's old one, with `phase`
 );
   localparam integer BITS = (Z_BITS > KEEP_BITS ? Z_BITS : KEEP_BITS + 1) + REVISES;
 

@@ -2,12 +2,12 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_delay #(
-    parameter integer BITS   = 8,
-    parameter integer CYCLES = 1
+    parameter integer BITS   = 8,  // of a value
+    parameter integer CYCLES = 1   // 1 or more
 ) (
-    input wire clk,
-    input wire [BITS-1:0] in,
-    output wire [BITS-1:0] out
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire [BITS-1:0] in,  // a value in every cycle
+    output wire [BITS-1:0] out  // the value from CYCLES cycles ago
 );
   reg [CYCLES*BITS-1:0] line;
   wire [(CYCLES+1)*BITS-1:0] taps = {line, in};

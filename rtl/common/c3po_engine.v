@@ -7,52 +7,52 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_engine #(
-    parameter integer B = 32,
-    parameter integer U = 16,
+    parameter integer B = 32,  // antennas
+    parameter integer U = 16,  // users
     parameter integer BANKS = 1,  // 1 or 2 copies of each row of Hbar
     parameter integer TAU_SHIFT = -1,  // tau = 2^-TAU_SHIFT; -1 takes the default for the size
-    parameter integer X_BITS = 8,
-    parameter integer X_FRAC = 4,
-    parameter integer TAU_X_BITS = 8,
-    parameter integer TAU_X_FRAC = 4,
-    parameter integer H_BITS = 8,
-    parameter integer H_FRAC = 4,
-    parameter integer MAC_W_BITS = 8,
-    parameter integer MAC_W_FRAC = 4,
-    parameter integer TREE_BITS = 8,
-    parameter integer TREE_FRAC = 4,
-    parameter integer W_BITS = 8,
-    parameter integer W_FRAC = 4,
-    parameter integer MAC_Z_BITS = 8,
-    parameter integer MAC_Z_FRAC = 4
+    parameter integer X_BITS = 8,  // bits of a part of x
+    parameter integer X_FRAC = 4,  // how many of those are after the point
+    parameter integer TAU_X_BITS = 8,  // bits of a part of tau x
+    parameter integer TAU_X_FRAC = 4,  // how many of those are after the point
+    parameter integer H_BITS = 8,  // bits of a part of H
+    parameter integer H_FRAC = 4,  // how many of those are after the point
+    parameter integer MAC_W_BITS = 8,  // bits of a part of one array's share of w
+    parameter integer MAC_W_FRAC = 4,  // how many of those are after the point
+    parameter integer TREE_BITS = 8,  // bits of a part of the sum of the shares
+    parameter integer TREE_FRAC = 4,  // how many of those are after the point
+    parameter integer W_BITS = 8,  // bits of a part of w
+    parameter integer W_FRAC = 4,  // how many of those are after the point
+    parameter integer MAC_Z_BITS = 8,  // bits of a part of z
+    parameter integer MAC_Z_FRAC = 4  // how many of those are after the point
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    input wire [                U:0] write,      // one bit for each row of Hbar
-    input wire [$clog2(BANKS*U)-1:0] h_address,  // {bank, column}
-    input wire [ (B/U)*2*H_BITS-1:0] h_entries,  // one for each array
-    input wire [$clog2(BANKS*U)-1:0] v_address,
-    input wire [ (B/U)*2*H_BITS-1:0] v_entries,
+    input wire [U:0] write,  // for each row of Hbar: store the entries
+    input wire [$clog2(BANKS*U)-1:0] h_address,  // {bank, column} for the rows of H
+    input wire [(B/U)*2*H_BITS-1:0] h_entries,  // for the rows of H, one for each array
+    input wire [$clog2(BANKS*U)-1:0] v_address,  // {bank, column} for the row v^H
+    input wire [(B/U)*2*H_BITS-1:0] v_entries,  // for the row v^H, one for each array
 
     input wire step,  // each PE multiplies by one entry of its row
-    input wire first_step,  // with a product's first step
-    input wire last_step,  // with its last
+    input wire first_step,  // it is the product's first step
+    input wire last_step,  // it is the product's last step
     input wire second,  // the step belongs to the second product
     input wire blank,  // Hbar reads as zero, so that z = x
     input wire without_v,  // its row v^H reads as zero
     input wire h_bank,  // the copy of H that the step reads
-    input wire v_bank,  // and that of v^H
+    input wire v_bank,  // the copy of v^H that it reads
 
     output wire [7:0] tau_shift,  // a constant: TAU_SHIFT, with the default worked out
-    input wire [B*2*X_BITS-1:0] next_x,
-    output wire [(U+1)*2*W_BITS-1:0] w_out,
-    output wire [U:0] w_valid,  // with each entry of `w_out`
-    input wire [(U+1)*2*W_BITS-1:0] w_in,
-    input wire [B*2*X_BITS-1:0] x,
-    output wire [B*2*MAC_Z_BITS-1:0] z,
+    input wire [B*2*X_BITS-1:0] next_x,  // the x that the first product multiplies
+    output wire [(U+1)*2*W_BITS-1:0] w_out,  // the result of the first product
+    output wire [U:0] w_valid,  // for each entry of `w_out`: it is new
+    input wire [(U+1)*2*W_BITS-1:0] w_in,  // the w that the second product multiplies
+    input wire [B*2*X_BITS-1:0] x,  // the x that the second product starts from
+    output wire [B*2*MAC_Z_BITS-1:0] z,  // the result of the second product
     output wire z_due,  // a cycle before `z`
-    output wire wrapped  // two cycles after the result that wrapped
+    output wire wrapped  // two cycles after a result: it did not fit
 );
   localparam integer ARRAYS = B / U;
   localparam integer ADDRESS_BITS = $clog2(BANKS * U);

@@ -4,18 +4,18 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_frame #(
-    parameter integer ROWS = 16,
-    parameter integer COLS = 16
+    parameter integer ROWS = 16,  // in a frame
+    parameter integer COLS = 16   // beats in a row
 ) (
-    input  wire                      clk,
-    input  wire                      rst,
-    input  wire                      beat,
-    input  wire                      last,
-    output wire                      keep,  // the beat belongs at `row` and `col`
-    output reg  [$clog2(ROWS+1)-1:0] row,
-    output reg  [  $clog2(COLS)-1:0] col,
-    output wire                      good,
-    output wire                      bad
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
+    input wire beat,  // one is taken in this cycle
+    input wire last,  // it has tlast
+    output wire keep,  // the beat belongs at `row` and `col`
+    output reg [$clog2(ROWS+1)-1:0] row,  // of the next beat, from 0
+    output reg [$clog2(COLS)-1:0] col,  // of the next beat, from 0
+    output wire good,  // the beat ends a frame of the right length
+    output wire bad  // it shows that the frame is short or long
 );
   localparam integer LAST_ROW = ROWS - 1, LAST_COL = COLS - 1;
 

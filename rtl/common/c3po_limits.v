@@ -5,9 +5,9 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_limits #(
-    parameter integer B = 32,
-    parameter integer U = 16,
-    parameter integer COUNT = 1,
+    parameter integer B = 32,  // antennas
+    parameter integer U = 16,  // users
+    parameter integer COUNT = 1,  // of the formats
     parameter [COUNT*64-1:0] FORMATS = {32'd8, 32'd4}  // {bits, fraction bits} of each
 ) ();
   genvar n;

@@ -3,39 +3,40 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_lite #(
-    parameter integer B = 32,
-    parameter integer U = 16
+    parameter integer B = 32,  // antennas, for the register ID
+    parameter integer U = 16   // users, for the register ID
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    input  wire [ 6:0] awaddr,
-    input  wire        awvalid,
-    output wire        awready,
-    input  wire [31:0] wdata,
-    input  wire [ 3:0] wstrb,
-    input  wire        wvalid,
-    output wire        wready,
-    output wire [ 1:0] bresp,
-    output reg         bvalid,
-    input  wire        bready,
-    input  wire [ 6:0] araddr,
-    input  wire        arvalid,
-    output wire        arready,
-    output reg  [31:0] rdata,
-    output wire [ 1:0] rresp,
-    output reg         rvalid,
-    input  wire        rready,
+    // The core's AXI4-Lite port
+    input wire [6:0] awaddr,  // byte address of a write
+    input wire awvalid,  // that address is on offer
+    output wire awready,  // it is taken, together with the data
+    input wire [31:0] wdata,  // the word to write
+    input wire [3:0] wstrb,  // a bit for each of its bytes that counts
+    input wire wvalid,  // that word is on offer
+    output wire wready,  // it is taken, together with the address
+    output wire [1:0] bresp,  // 0 for OKAY, or 2 for SLVERR if the write was refused
+    output reg bvalid,  // that answer is on offer
+    input wire bready,  // it is taken
+    input wire [6:0] araddr,  // byte address of a read
+    input wire arvalid,  // that address is on offer
+    output wire arready,  // it is taken
+    output reg [31:0] rdata,  // the word that was read
+    output wire [1:0] rresp,  // always 0, for OKAY
+    output reg rvalid,  // that word is on offer
+    input wire rready,  // it is taken
 
-    input wire        ordered,         // which version of the map is in force
-    input wire [31:0] constants,
-    input wire        busy,
-    input wire        channel_loaded,
-    input wire [ 3:0] events,          // each sets its flag in STATUS
+    input wire ordered,  // the ordered mode is on, so ID has version 2
+    input wire [31:0] constants,  // the register CONSTANTS
+    input wire busy,  // STATUS.BUSY
+    input wire channel_loaded,  // STATUS.CHANNEL_LOADED
+    input wire [3:0] events,  // each sets its flag in STATUS
 
-    output reg         writing,  // awaddr, wdata and wstrb are taken in this cycle
-    input  wire        accept,
-    input  wire [31:0] word      // at araddr
+    output reg writing,  // awaddr, wdata and wstrb are taken in this cycle
+    input wire accept,  // one of the core's own registers takes that write
+    input wire [31:0] word  // the core's own register at araddr
 );
   localparam [4:0] ID = 0, CONSTANTS = 1, STATUS = 2;  // word addresses
 

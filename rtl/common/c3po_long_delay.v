@@ -2,12 +2,12 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_long_delay #(
-    parameter integer BITS   = 8,
-    parameter integer CYCLES = 16
+    parameter integer BITS   = 8,  // of a value
+    parameter integer CYCLES = 16  // 2 or more
 ) (
-    input wire clk,
-    input wire [BITS-1:0] in,
-    output reg [BITS-1:0] out
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire [BITS-1:0] in,  // a value in every cycle
+    output reg [BITS-1:0] out  // the value from CYCLES cycles ago
 );
   localparam integer ADDRESS_BITS = $clog2(CYCLES), AGE = CYCLES - 1;
 

@@ -4,17 +4,17 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_mac #(
-    parameter integer H_BITS       = 8,
-    parameter integer OPERAND_BITS = 18,
-    parameter integer DROP         = 9,   // at least 1
-    parameter integer ACC_BITS     = 25   // must hold every sum
+    parameter integer H_BITS = 8,  // bits of a part of H
+    parameter integer OPERAND_BITS = 18,  // bits of a part of the operand
+    parameter integer DROP = 9,  // low bits that a product loses; at least 1
+    parameter integer ACC_BITS = 25  // bits of a part of acc; it must hold every sum
 ) (
-    input  wire                      clk,
-    input  wire [      2*H_BITS-1:0] h,
-    input  wire [2*OPERAND_BITS-1:0] operand,
-    input  wire                      enable,
-    input  wire [    2*ACC_BITS-1:0] base,
-    output reg  [    2*ACC_BITS-1:0] acc
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire [2*H_BITS-1:0] h,  // an entry of Hbar
+    input wire [2*OPERAND_BITS-1:0] operand,  // an entry of tau x or of w
+    input wire enable,  // acc takes the new sum
+    input wire [2*ACC_BITS-1:0] base,  // what the product is added to
+    output reg [2*ACC_BITS-1:0] acc  // the sum
 );
   localparam integer PRODUCT_BITS = H_BITS + OPERAND_BITS + 1;
 

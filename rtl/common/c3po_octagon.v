@@ -4,13 +4,13 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_octagon #(
-    parameter integer BITS = 15,
-    parameter integer FRAC = 7
+    parameter integer BITS = 15,  // of a part of y
+    parameter integer FRAC = 7    // fraction bits of y and of the point
 ) (
-    input  wire              clk,
-    input  wire [2*BITS-1:0] y,
-    output wire [2*FRAC+1:0] point,
-    output wire [       2:0] phase
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire [2*BITS-1:0] y,  // rho z
+    output wire [2*FRAC+1:0] point,  // the nearest one in the octagon, FRAC + 1 bits a part
+    output wire [2:0] phase  // the nearest corner, in eighths of a turn
 );
   localparam integer ONE = 1 << FRAC;
   localparam integer CORNER = 181 * ONE / 256;  // 1 / sqrt(2)

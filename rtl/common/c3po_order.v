@@ -7,37 +7,37 @@
 
 module c3po_order #(
     parameter integer HEADER_BEATS = 1,  // the first, and one for each word of settings
-    parameter integer BANK_BITS = 1
+    parameter integer BANK_BITS = 1  // there are 2^BANK_BITS banks for channels
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
     // As c3po_lite has them
-    input  wire        writing,
-    input  wire [ 4:0] written,  // word addresses
-    input  wire [31:0] wdata,
-    input  wire [ 3:0] wstrb,
-    output wire        accept,
-    input  wire [ 4:0] read,
-    output wire [31:0] word,
-    output reg         ordered,  // the mode is on
+    input wire writing,  // c3po_lite takes a write in this cycle
+    input wire [4:0] written,  // the word address of that write
+    input wire [31:0] wdata,  // the word that is written
+    input wire [3:0] wstrb,  // a bit for each of its bytes that counts
+    output wire accept,  // the write is to one of these registers, and is allowed
+    input wire [4:0] read,  // the word address that is being read
+    output wire [31:0] word,  // the register at that address, or 0 if it is not here
+    output reg ordered,  // the mode is on
 
     // The stream of H, on its way to c3po_channel_in
-    input  wire                 beat,         // a handshake
-    input  wire [         31:0] beat_word,    // its lowest bits
-    input  wire                 last,
-    output wire                 in_header,    // a beat in this cycle is part of a header
-    output wire                 in_matrix,    // it is for c3po_channel_in
-    output wire                 bad_header,   // a wrong number, or the frame ends here
-    output reg                  with_header,  // the frame that began last has one
-    input  wire                 whole,        // the last beat of a frame of the right length
-    input  wire [BANK_BITS-1:0] newest_bank,  // of the last whole H
-    output reg                  waiting,      // that H does not serve yet, so no other may come
+    input wire beat,  // a beat of H is taken
+    input wire [31:0] beat_word,  // its lowest 32 bits
+    input wire last,  // it has tlast
+    output wire in_header,  // a beat in this cycle is part of a header
+    output wire in_matrix,  // it is for c3po_channel_in
+    output wire bad_header,  // a wrong number, or the frame ends here
+    output reg with_header,  // the frame that began last has one
+    input wire whole,  // the last beat of a frame of the right length
+    input wire [BANK_BITS-1:0] newest_bank,  // of the last whole H
+    output reg waiting,  // that H does not serve yet, so no other may come
 
     // The stream of s
-    output wire                 may_begin,     // a frame may
-    input  wire                 frame_begins,
-    output wire [BANK_BITS-1:0] bank           // for that frame
+    output wire may_begin,  // a new frame of s may begin
+    input wire frame_begins,  // the first beat of a frame of s is taken
+    output wire [BANK_BITS-1:0] bank  // the bank of the channel for that frame
 );
   localparam [4:0] ORDER = 5, SERVING = 6;
   localparam [7:0] NEWEST_VERSION = 2;

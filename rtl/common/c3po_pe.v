@@ -7,48 +7,48 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_pe #(
-    parameter integer ADDRESS_BITS = 4,
+    parameter integer ADDRESS_BITS = 4,  // of an address {bank, column}
     parameter integer V_ROW = 0,  // 1 for the row v^H, whose term is added to z, not subtracted
-    parameter integer H_BITS = 8,
-    parameter integer TAU_X_BITS = 8,
-    parameter integer MAC_W_BITS = 8,
-    parameter integer W_BITS = 8,
-    parameter integer MAC_Z_BITS = 8,
-    parameter integer TAU_X_PAD = 3,  // these five are worked out in c3po_array
-    parameter integer W_PAD = 0,
-    parameter integer OPERAND_BITS = 18,
-    parameter integer DROP = 9,
-    parameter integer ACC_BITS = 25
+    parameter integer H_BITS = 8,  // bits of a part of H
+    parameter integer TAU_X_BITS = 8,  // bits of a part of tau x
+    parameter integer MAC_W_BITS = 8,  // bits of a part of one array's share of w
+    parameter integer W_BITS = 8,  // bits of a part of w
+    parameter integer MAC_Z_BITS = 8,  // bits of a part of z
+    parameter integer TAU_X_PAD = 3,  // zeros appended to tau x, to align it with w
+    parameter integer W_PAD = 0,  // zeros appended to w, to align it with tau x
+    parameter integer OPERAND_BITS = 18,  // bits of a part of either, once aligned
+    parameter integer DROP = 9,  // low bits that each product loses
+    parameter integer ACC_BITS = 25  // bits of a part of a sum, with its guard bits
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    input wire                    write,
-    input wire [ADDRESS_BITS-1:0] write_address,
-    input wire [    2*H_BITS-1:0] write_entry,
-    input wire                    read,
-    input wire [ADDRESS_BITS-1:0] read_address,
+    input wire write,  // store an entry of the row
+    input wire [ADDRESS_BITS-1:0] write_address,  // where
+    input wire [2*H_BITS-1:0] write_entry,  // the entry {im, re}
+    input wire read,  // use an entry, or else zero
+    input wire [ADDRESS_BITS-1:0] read_address,  // which
 
-    input  wire                      load_tau_x,
-    input  wire                      rotate,
-    input  wire                      load_w,
-    input  wire [  2*TAU_X_BITS-1:0] tau_x,
-    input  wire [      2*W_BITS-1:0] w,
-    input  wire [2*OPERAND_BITS-1:0] neighbour_operand,
-    output reg  [2*OPERAND_BITS-1:0] operand,
+    input wire load_tau_x,  // the operand register takes tau x
+    input wire rotate,  // it takes its neighbour's operand
+    input wire load_w,  // it takes w
+    input wire [2*TAU_X_BITS-1:0] tau_x,  // the entry that this PE starts with
+    input wire [2*W_BITS-1:0] w,  // the entry of this PE's row
+    input wire [2*OPERAND_BITS-1:0] neighbour_operand,  // from the next PE
+    output reg [2*OPERAND_BITS-1:0] operand,  // what the entry is multiplied by
 
-    input  wire                    accumulate,
-    input  wire                    first_term,
-    input  wire                    second_product,
-    input  wire [2*MAC_Z_BITS-1:0] x,
-    input  wire [  2*ACC_BITS-1:0] neighbour_acc,
-    output wire [  2*ACC_BITS-1:0] acc,
+    input wire accumulate,  // a term is added to the sum
+    input wire first_term,  // that term begins a new sum
+    input wire second_product,  // the term belongs to the second product
+    input wire [2*MAC_Z_BITS-1:0] x,  // what the first sum for z starts from
+    input wire [2*ACC_BITS-1:0] neighbour_acc,  // from the next PE
+    output wire [2*ACC_BITS-1:0] acc,  // the sum so far
 
-    output wire [2*MAC_W_BITS-1:0] partial_w,      // `acc` after the first product
-    output wire [2*MAC_Z_BITS-1:0] z,              // `acc` after the second
-    input  wire                    partial_w_due,
-    input  wire                    z_due,
-    output reg                     wrapped         // a cycle after either
+    output wire [2*MAC_W_BITS-1:0] partial_w,  // `acc` after the first product
+    output wire [2*MAC_Z_BITS-1:0] z,  // `acc` after the second
+    input wire partial_w_due,  // the shares of w are complete in the next cycle
+    input wire z_due,  // z is complete in the next cycle
+    output reg wrapped  // a cycle after either: it did not fit
 );
   // A copy in each PE, because one register for all would drive thousands of loads across the chip.
   (* keep = "true" *) reg take_tau_x, take_neighbour, take_w;

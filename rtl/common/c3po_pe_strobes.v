@@ -5,22 +5,22 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_pe_strobes (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    input wire step,        // one step of a product
-    input wire first_step,
-    input wire last_step,
-    input wire second,      // it is the second product
+    input wire step,  // one step of a product is under way
+    input wire first_step,  // it is the product's first
+    input wire last_step,  // it is the product's last
+    input wire second,  // the product is the second of an iteration
 
-    output wire load_tau_x,
-    output wire rotate,
-    output wire load_w,
-    output wire accumulate,
-    output wire first_term,
-    output wire second_product,
-    output wire partial_w_due,
-    output wire z_due
+    output wire load_tau_x,  // the operand register takes tau x
+    output wire rotate,  // it takes its neighbour's operand
+    output wire load_w,  // it takes w
+    output wire accumulate,  // a term is added to the sum
+    output wire first_term,  // that term begins a new sum
+    output wire second_product,  // the term belongs to the second product
+    output wire partial_w_due,  // the shares of w are complete in the next cycle
+    output wire z_due  // z is complete in the next cycle
 );
   reg [1:0] step_delay, first_delay;
   reg [2:0] second_delay, last_delay;

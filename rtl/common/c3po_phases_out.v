@@ -3,25 +3,25 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_phases_out #(
-    parameter integer B = 32,
-    parameter integer U = 16,
-    parameter integer SLOT_BITS = 2
+    parameter integer B = 32,  // antennas
+    parameter integer U = 16,  // users
+    parameter integer SLOT_BITS = 2  // there is room for 2^SLOT_BITS vectors
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    output reg                room,        // a cycle late, which the pause after `reserve` allows
-    input  wire               reserve,
-    input  wire               finish,      // the phases come two cycles later, for U cycles
-    output reg                taking,      // in those cycles
-    input  wire [(B/U)*3-1:0] phases,
-    input  wire               ends_frame,  // with the phases: their last beat has tlast
-    output wire               empty,       // every vector that was reserved has left
+    output reg room,  // a slot was free in the cycle before
+    input wire reserve,  // a vector takes a slot; never in two cycles running
+    input wire finish,  // its phases come two cycles later, for U cycles
+    output reg taking,  // high in those U cycles
+    input wire [(B/U)*3-1:0] phases,  // one beat of them
+    input wire ends_frame,  // with the phases: their last beat has tlast
+    output wire empty,  // every vector that was reserved has left
 
-    output wire [(B/U)*8-1:0] tdata,
-    output reg                tlast,
-    output reg                tvalid,
-    input  wire               tready
+    output wire [(B/U)*8-1:0] tdata,  // a byte for each of B/U antennas
+    output reg tlast,  // the beat ends a frame
+    output reg tvalid,  // a beat is on offer
+    input wire tready  // the beat is taken, if one is on offer
 );
   localparam integer BITS = $clog2(U), LAST = U - 1;
 

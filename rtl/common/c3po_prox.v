@@ -3,21 +3,21 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_prox #(
-    parameter integer PHASE_BITS = 3,
-    parameter integer RHO_FRAC = 3,  // rho has two bits before the point
+    parameter integer PHASE_BITS = 3,  // 3 for C3PO, 2 for C2PO
+    parameter integer RHO_FRAC = 3,  // fraction bits of rho, which has two more before the point
     parameter integer GROWTH = 1,  // rho is at most 2^GROWTH
-    parameter integer X_BITS = 8,
-    parameter integer X_FRAC = 4,
-    parameter integer MAC_Z_BITS = 8,
-    parameter integer MAC_Z_FRAC = 4,
-    parameter integer PROJ_BITS = 8,
-    parameter integer PROJ_FRAC = 4
+    parameter integer X_BITS = 8,  // bits of a part of x
+    parameter integer X_FRAC = 4,  // how many of those are after the point
+    parameter integer MAC_Z_BITS = 8,  // bits of a part of z
+    parameter integer MAC_Z_FRAC = 4,  // how many of those are after the point
+    parameter integer PROJ_BITS = 8,  // bits of a part of z as it enters the projection
+    parameter integer PROJ_FRAC = 4  // how many of those are after the point
 ) (
-    input  wire                    clk,
-    input  wire [2*MAC_Z_BITS-1:0] z,
-    input  wire [    RHO_FRAC+1:0] rho,   // with `z`
-    output wire [    2*X_BITS-1:0] x,
-    output wire [  PHASE_BITS-1:0] phase
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire [2*MAC_Z_BITS-1:0] z,  // the result of the second product
+    input wire [RHO_FRAC+1:0] rho,  // unsigned, with `z`
+    output wire [2*X_BITS-1:0] x,  // proj(rho z)
+    output wire [PHASE_BITS-1:0] phase  // the one nearest to that x
 );
   localparam integer Y_BITS = PROJ_BITS + GROWTH;
 

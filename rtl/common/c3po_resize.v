@@ -2,13 +2,13 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_resize #(
-    parameter integer COUNT    = 1,
-    parameter integer IN_BITS  = 8,
-    parameter integer DROP     = 0,  // low bits to drop; if negative, zeros to append
-    parameter integer OUT_BITS = 8
+    parameter integer COUNT = 1,  // of the values
+    parameter integer IN_BITS = 8,  // bits of a part of `in`
+    parameter integer DROP = 0,  // low bits to drop; if negative, zeros to append
+    parameter integer OUT_BITS = 8  // bits of a part of `out`
 ) (
-    input  wire [ COUNT*2*IN_BITS-1:0] in,
-    output wire [COUNT*2*OUT_BITS-1:0] out
+    input  wire [ COUNT*2*IN_BITS-1:0] in,  // the first value is lowest
+    output wire [COUNT*2*OUT_BITS-1:0] out  // in the same order
 );
   localparam integer RIGHT = DROP > 0 ? DROP : 0;
   localparam integer LEFT = RIGHT - DROP;

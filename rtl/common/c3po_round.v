@@ -3,14 +3,14 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_round #(
-    parameter integer IN_BITS = 11,
-    parameter integer DROP = 3,
-    parameter integer OUT_BITS = 8
+    parameter integer IN_BITS = 11,  // bits of a part of `in`
+    parameter integer DROP = 3,  // low bits that it loses
+    parameter integer OUT_BITS = 8  // bits of a part of `out`
 ) (
-    input wire clk,
-    input wire [2*IN_BITS-1:0] in,
-    input wire [1:0] enable,
-    output reg [2*OUT_BITS-1:0] out
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire [2*IN_BITS-1:0] in,  // {im, re}
+    input wire [1:0] enable,  // a bit for each part, with `in`
+    output reg [2*OUT_BITS-1:0] out  // {im, re}, rounded
 );
   localparam [OUT_BITS-1:0] MAX = {1'b0, {(OUT_BITS - 1) {1'b1}}};
 

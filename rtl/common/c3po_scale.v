@@ -3,14 +3,14 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_scale #(
-    parameter integer IN_BITS     = 14,
-    parameter integer FACTOR_BITS = 5,
-    parameter integer DROP        = 3,
-    parameter integer OUT_BITS    = 16   // must hold the result
+    parameter integer IN_BITS = 14,  // bits of a part of `in`
+    parameter integer FACTOR_BITS = 5,  // bits of the factor
+    parameter integer DROP = 3,  // its fraction bits
+    parameter integer OUT_BITS = 16  // bits of a part of `out`; it must hold the result
 ) (
-    input  wire [  2*IN_BITS-1:0] in,
-    input  wire [FACTOR_BITS-1:0] factor,
-    output wire [ 2*OUT_BITS-1:0] out
+    input wire [2*IN_BITS-1:0] in,  // {im, re}
+    input wire [FACTOR_BITS-1:0] factor,  // unsigned
+    output wire [2*OUT_BITS-1:0] out  // {im, re}, scaled
 );
   localparam integer BITS = IN_BITS + FACTOR_BITS;
   localparam integer LEVELS = $clog2(FACTOR_BITS);

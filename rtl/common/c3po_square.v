@@ -3,12 +3,12 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_square #(
-    parameter integer BITS = 15,
-    parameter integer FRAC = 7
+    parameter integer BITS = 15,  // of a part of y
+    parameter integer FRAC = 7    // fraction bits of y and of the point
 ) (
-    input  wire [2*BITS-1:0] y,
-    output wire [2*FRAC+1:0] point,
-    output wire [       1:0] phase
+    input wire [2*BITS-1:0] y,  // rho z
+    output wire [2*FRAC+1:0] point,  // the nearest one in the square, FRAC + 1 bits a part
+    output wire [1:0] phase  // the quadrant, counterclockwise from the first
 );
   c3po_resize #(
       .IN_BITS (BITS),

@@ -2,12 +2,12 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_wrap #(
-    parameter integer IN_BITS  = 8,
-    parameter integer OUT_BITS = 8
+    parameter integer IN_BITS  = 8,  // bits of a part of `in`
+    parameter integer OUT_BITS = 8   // bits of a part of `out`
 ) (
-    input  wire [ 2*IN_BITS-1:0] in,
-    output wire [2*OUT_BITS-1:0] out,
-    output wire                  wrapped
+    input wire [2*IN_BITS-1:0] in,  // {im, re}
+    output wire [2*OUT_BITS-1:0] out,  // the low bits of each part
+    output wire wrapped  // a part did not fit
 );
   localparam integer WIDE = (IN_BITS > OUT_BITS ? IN_BITS : OUT_BITS) + 1;
 

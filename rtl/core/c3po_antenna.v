@@ -2,25 +2,25 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_antenna #(
-    parameter integer PHASE_BITS = 3,
-    parameter integer RHO = 10,
-    parameter integer X_BITS = 8,
-    parameter integer X_FRAC = 4,
-    parameter integer MAC_Z_BITS = 8,
-    parameter integer MAC_Z_FRAC = 4,
-    parameter integer PROJ_BITS = 8,
-    parameter integer PROJ_FRAC = 4
+    parameter integer PHASE_BITS = 3,  // 3 for C3PO, 2 for C2PO
+    parameter integer RHO = 10,  // rho in eighths
+    parameter integer X_BITS = 8,  // bits of a part of x
+    parameter integer X_FRAC = 4,  // how many of those are after the point
+    parameter integer MAC_Z_BITS = 8,  // bits of a part of z
+    parameter integer MAC_Z_FRAC = 4,  // how many of those are after the point
+    parameter integer PROJ_BITS = 8,  // bits of a part of z as it enters the projection
+    parameter integer PROJ_FRAC = 4  // how many of those are after the point
 ) (
-    input wire clk,
+    input wire clk,  // the clock; everything happens at its rising edge
     input wire rst,  // keeps the phase of an abandoned job from arriving
     input wire write,  // x <= write_x
-    input wire [2*X_BITS-1:0] write_x,
-    input wire [2*MAC_Z_BITS-1:0] z,
+    input wire [2*X_BITS-1:0] write_x,  // the first x of a job
+    input wire [2*MAC_Z_BITS-1:0] z,  // this antenna's result of the second product
     input wire project,  // in the next cycle, x <= proj(rho z)
     input wire finish,  // in the next cycle, phase <= its phase
     output wire [2*X_BITS-1:0] next_x,  // a cycle before x, so an iteration starts as x is written
-    output reg [2*X_BITS-1:0] x,
-    output reg [PHASE_BITS-1:0] phase
+    output reg [2*X_BITS-1:0] x,  // this antenna's entry, {im, re}
+    output reg [PHASE_BITS-1:0] phase  // its result, which holds until the next job's
 );
   wire [  2*X_BITS-1:0] projected;
   wire [PHASE_BITS-1:0] next_phase;

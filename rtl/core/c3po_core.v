@@ -7,42 +7,42 @@
 module c3po_core #(
     parameter integer B = 32,  // antennas: a multiple of U, up to 1024
     parameter integer U = 16,  // users: 2 to 32
-    parameter integer PHASE_BITS = 3,  // 3 for C3PO, 2 for C2PO
-    parameter integer TAU_SHIFT = -1,  // tau = 2^-TAU_SHIFT; -1 takes the default for the size
-    parameter integer RHO = 10,  // rho in eighths
-    parameter integer X_BITS = 14,
-    parameter integer X_FRAC = 8,
-    parameter integer TAU_X_BITS = 14,
-    parameter integer TAU_X_FRAC = 13,
-    parameter integer H_BITS = 11,
-    parameter integer H_FRAC = 8,
-    parameter integer MAC_W_BITS = 18,
-    parameter integer MAC_W_FRAC = 15,
-    parameter integer TREE_BITS = 21,
-    parameter integer TREE_FRAC = 15,
-    parameter integer W_BITS = 18,
-    parameter integer W_FRAC = 12,
-    parameter integer MAC_Z_BITS = 18,
-    parameter integer MAC_Z_FRAC = 11,
-    parameter integer PROJ_BITS = 14,
-    parameter integer PROJ_FRAC = 7
+    parameter integer PHASE_BITS = 3,  // 3 for C3PO with 8 phases, or 2 for C2PO with 4
+    parameter integer TAU_SHIFT = -1,  // tau = 2^-TAU_SHIFT: 0 to 16, or -1 for the usual one
+    parameter integer RHO = 10,  // rho in eighths: 8 to 31
+    parameter integer X_BITS = 14,  // bits of a part of x
+    parameter integer X_FRAC = 8,  // how many of those are after the point
+    parameter integer TAU_X_BITS = 14,  // bits of a part of tau x
+    parameter integer TAU_X_FRAC = 13,  // how many of those are after the point
+    parameter integer H_BITS = 11,  // bits of a part of Hbar
+    parameter integer H_FRAC = 8,  // how many of those are after the point
+    parameter integer MAC_W_BITS = 18,  // bits of a part of one array's share of w
+    parameter integer MAC_W_FRAC = 15,  // how many of those are after the point
+    parameter integer TREE_BITS = 21,  // bits of a part of the sum of the shares
+    parameter integer TREE_FRAC = 15,  // how many of those are after the point
+    parameter integer W_BITS = 18,  // bits of a part of w
+    parameter integer W_FRAC = 12,  // how many of those are after the point
+    parameter integer MAC_Z_BITS = 18,  // bits of a part of z
+    parameter integer MAC_Z_FRAC = 11,  // how many of those are after the point
+    parameter integer PROJ_BITS = 14,  // bits of a part of z as it enters the projection
+    parameter integer PROJ_FRAC = 7  // how many of those are after the point
 ) (
-    input wire clk,
-    input wire rst,  // synchronous; abandons a job
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high; abandons a job
 
-    input wire                      load_h,    // write h_data to row load_row of Hbar
-    input wire                      load_x,    // write x_data to x
-    input wire [   $clog2(U+1)-1:0] load_row,  // U is the row v^H
-    input wire [     $clog2(U)-1:0] load_col,
-    input wire [(B/U)*2*H_BITS-1:0] h_data,
-    input wire [(B/U)*2*X_BITS-1:0] x_data,
+    input wire load_h,  // write h_data to row load_row of Hbar
+    input wire load_x,  // write x_data to x
+    input wire [$clog2(U+1)-1:0] load_row,  // 0 to U - 1 are the rows of H, and U is v^H
+    input wire [$clog2(U)-1:0] load_col,  // lane a of the data is antenna a U + load_col
+    input wire [(B/U)*2*H_BITS-1:0] h_data,  // one entry {im, re} in each of B/U lanes
+    input wire [(B/U)*2*X_BITS-1:0] x_data,  // the same for the first x
 
-    input  wire                    start,
-    input  wire [             5:0] iterations,  // taken with start
-    output wire                    ready,       // loads and start count only while this is high
-    output wire                    done,        // high for one cycle, as ready returns
-    output wire [PHASE_BITS*B-1:0] phases,      // antenna 0 lowest; holds from one done to the next
-    output wire                    overflow     // a sum wrapped; holds until the next start
+    input wire start,  // begin a job; may share a cycle with the last load
+    input wire [5:0] iterations,  // taken with start; 0 only rounds x to phases
+    output wire ready,  // loads and start count only while this is high
+    output wire done,  // high for one cycle, as ready returns
+    output wire [PHASE_BITS*B-1:0] phases,  // antenna 0 lowest; holds until the next done
+    output wire overflow  // a sum wrapped; holds until the next start or rst
 );
   c3po_limits #(
       .B(B),

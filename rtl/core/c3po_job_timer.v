@@ -3,27 +3,27 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_job_timer #(
-    parameter integer U = 16,
-    parameter integer TREE_LEVELS = 1,
-    parameter integer PROJECTION_CYCLES = 5
+    parameter integer U = 16,  // users
+    parameter integer TREE_LEVELS = 1,  // cycles that the adder tree takes
+    parameter integer PROJECTION_CYCLES = 5  // from z to the new x
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    input  wire       start,
-    input  wire [5:0] iterations,
-    output reg        ready,
-    output reg        done,
-    input  wire       wrapped,
-    output wire       overflow,
+    input wire start,  // begin a job, if `ready` is high
+    input wire [5:0] iterations,  // taken with start
+    output reg ready,  // no job is running
+    output reg done,  // high for one cycle, as `ready` returns
+    input wire wrapped,  // a sum has just wrapped
+    output wire overflow,  // one has wrapped in this job
 
-    output reg  step,        // these five go to c3po_engine, which explains them
-    output reg  first_step,
-    output reg  last_step,
-    output reg  second,
-    output reg  blank,
-    output wire project,     // these two go to c3po_antenna, a cycle ahead
-    output wire finish
+    output reg step,  // one step of a product is under way
+    output reg first_step,  // it is the product's first
+    output reg last_step,  // it is the product's last
+    output reg second,  // the product is the second of an iteration
+    output reg blank,  // the job has no iterations, so Hbar reads as zero
+    output wire project,  // in the next cycle, proj(rho z) becomes x
+    output wire finish  // in the next cycle, its phase is the job's result
 );
   // The cycles before a product's first or last step. The steps are decoded that far ahead,
   // because they go on to every PE.

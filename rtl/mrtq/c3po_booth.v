@@ -3,12 +3,12 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_booth #(
-    parameter integer BITS = 11
+    parameter integer BITS = 11  // of the value
 ) (
-    input  wire            clk,
-    input  wire [BITS-1:0] in,
-    input  wire [     8:0] digits,
-    output reg  [BITS+5:0] product
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire [BITS-1:0] in,  // the value
+    input wire [8:0] digits,  // the factor, with its lowest digit lowest
+    output reg [BITS+5:0] product  // signed and exact
 );
   // so_far + digit * value. Subtracting keeps it on the carry chain's direct input, so choosing the
   // multiple shares the adder's LUTs.

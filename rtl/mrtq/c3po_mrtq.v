@@ -6,21 +6,21 @@
 module c3po_mrtq #(
     parameter integer B = 32,  // antennas: a multiple of U, up to 1024
     parameter integer U = 16,  // users: 2 to 32
-    parameter integer H_BITS = 11
+    parameter integer H_BITS = 11  // bits of a part of H
 ) (
-    input wire clk,
-    input wire rst,  // synchronous; abandons a job
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high; abandons a job
 
-    input wire                      load_h,    // write h_data to row load_row of H
-    input wire [     $clog2(U)-1:0] load_row,
-    input wire [     $clog2(U)-1:0] load_col,
-    input wire [(B/U)*2*H_BITS-1:0] h_data,
+    input wire load_h,  // write h_data to row load_row of H
+    input wire [$clog2(U)-1:0] load_row,  // the user
+    input wire [$clog2(U)-1:0] load_col,  // lane a of h_data is antenna a U + load_col
+    input wire [(B/U)*2*H_BITS-1:0] h_data,  // one entry {im, re} in each of B/U lanes
 
-    input  wire            start,  // not in the cycle of a load to row 0
-    input  wire [U*12-1:0] s,      // taken with start: 6/2 for each part, user 0 lowest
-    output reg             ready,  // loads and start count only while this is high
-    output reg             done,   // high for one cycle, as ready returns
-    output wire [ 2*B-1:0] phases  // antenna 0 lowest; holds from one done to the next
+    input wire start,  // begin a job; not in the cycle of a load to row 0
+    input wire [U*12-1:0] s,  // taken with start: {im, re}, 6/2 a part, user 0 lowest
+    output reg ready,  // loads and start count only while this is high
+    output reg done,  // high for one cycle, as ready returns
+    output wire [2*B-1:0] phases  // antenna 0 lowest; holds until the next done
 );
   localparam integer S_BITS = 6;
   localparam integer LAST = U - 1;

@@ -4,21 +4,21 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_mrtq_pe #(
-    parameter integer U = 16,
-    parameter integer H_BITS = 8
+    parameter integer U = 16,  // users
+    parameter integer H_BITS = 8  // bits of a part of H
 ) (
-    input wire clk,
+    input wire clk,  // the clock; everything happens at its rising edge
 
-    input wire                 write,
-    input wire [$clog2(U)-1:0] write_row,
-    input wire [ 2*H_BITS-1:0] write_entry,
-    input wire [$clog2(U)-1:0] read_row,
+    input wire write,  // store an entry of the column
+    input wire [$clog2(U)-1:0] write_row,  // its user
+    input wire [2*H_BITS-1:0] write_entry,  // the entry
+    input wire [$clog2(U)-1:0] read_row,  // the user whose term is next
 
-    input  wire [17:0] digits,      // of the symbol, for c3po_booth
-    input  wire        accumulate,
-    input  wire        first_term,
-    input  wire        finish,      // with the last term
-    output reg  [ 1:0] phase
+    input wire [17:0] digits,  // that user's symbol {im, re}, as c3po_booth takes it
+    input wire accumulate,  // a term is added to the sum
+    input wire first_term,  // that term begins a new sum
+    input wire finish,  // with the last term: the phase takes its new value
+    output reg [1:0] phase  // the quadrant of the sum
 );
   localparam integer BITS = H_BITS + 6;
   localparam integer SUM_BITS = BITS + $clog2(U + 1);

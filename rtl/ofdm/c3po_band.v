@@ -4,13 +4,13 @@
 module c3po_band #(
     parameter integer FFT = 64,  // positions in a step
     parameter integer SUBCARRIERS = 36,  // the used ones, in the middle of a step
-    parameter integer STEPS = 2,  // in a round
-    parameter integer ENTRIES = 72,  // `index` stays at the last of them
+    parameter integer STEPS = 2,  // steps in a round
+    parameter integer ENTRIES = 72,  // in the memory; `index` stays at the last of them
     parameter integer DELAY = 2  // cycles from the end of `restart` to the round's first position
 ) (
-    input wire clk,
-    input wire restart,
-    output wire begins,  // in the cycle before that position
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire restart,  // high while the ring is empty; times count from its end
+    output wire begins,  // high in the cycle before the round's first position
     output reg used,  // this position holds a subcarrier
     output reg [$clog2(ENTRIES)-1:0] index  // the used positions before it, in this round
 );

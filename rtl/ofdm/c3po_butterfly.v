@@ -4,17 +4,17 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_butterfly #(
-    parameter integer DISTANCE = 4,  // a power of two
+    parameter integer DISTANCE = 4,  // between the two values of a pair; a power of two
     parameter integer BITS = 12,  // of a part of `in`
     parameter integer HALVES = 0,  // 1 halves the result, to nearest with ties to odd
-    parameter integer MIRRORED = 0
+    parameter integer MIRRORED = 0  // 1 gives a - b and a + b
 ) (
-    input wire clk,
+    input wire clk,  // the clock; everything happens at its rising edge
     input wire second_half,  // `in` is a b
     input wire [2*BITS-1:0] in,  // {im, re}
     input wire flagged_in,  // a value that `in` was made from has saturated
-    output wire [2*(BITS+1-HALVES)-1:0] out,
-    output reg flagged
+    output wire [2*(BITS+1-HALVES)-1:0] out,  // {im, re}
+    output reg flagged  // the same for `out`
 );
   // The first half waits for the second. Then the later results wait for the earlier ones to leave.
   wire [2*BITS+1:0] to_wait, waited;

@@ -3,13 +3,13 @@
 
 module c3po_change #(
     parameter integer BITS = 11,  // of a part; at least FRAC + 3
-    parameter integer FRAC = 7
+    parameter integer FRAC = 7    // how many of those are after the point
 ) (
-    input wire clk,
-    input wire [2:0] phase,
-    input wire [2:0] old_phase,
-    input wire has_old,  // or else the old x is 0
-    output reg [2*BITS-1:0] change
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire [2:0] phase,  // the sample's new one
+    input wire [2:0] old_phase,  // its phase in the pass before
+    input wire has_old,  // there was such a pass; if not, the old x is 0
+    output reg [2*BITS-1:0] change  // {im, re}
 );
   localparam integer ONE = 1 << FRAC, DIAGONAL = (181 * ONE + 128) / 256;  // 1 / sqrt(2)
 

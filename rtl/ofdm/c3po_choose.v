@@ -6,20 +6,20 @@ module c3po_choose #(
     parameter integer Z_BITS = 12,  // of a part of z, which has 5 fraction bits
     parameter integer DEPTH  = 256  // of the queue; 0 in a core with one pass
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
     // What the sample is, three cycles before z
     input wire valid,  // it belongs to an OFDM symbol
-    input wire first_pass,
-    input wire last_pass,
+    input wire first_pass,  // that OFDM symbol is in its first pass
+    input wire last_pass,  // it is in its last
 
     input wire [17:0] keep,  // with z: {for a part of a diagonal, for an axis}; 0 in the first pass
-    input wire [2*Z_BITS-1:0] z,
+    input wire [2*Z_BITS-1:0] z,  // the sample's, {im, re}
 
-    output reg [2:0] phase,
-    output reg [2:0] old_phase,
-    output wire has_old,  // or else the old x is 0
+    output reg [2:0] phase,  // the sample's new one
+    output reg [2:0] old_phase,  // its phase in the pass before
+    output wire has_old,  // there was such a pass; if not, the old x is 0
     output wire is_final  // `phase` is to be sent
 );
   localparam integer CYCLES = 9;

@@ -4,23 +4,22 @@
 
 module c3po_columns_store #(
     parameter integer FFT = 64,  // positions in a step
-    parameter integer SUBCARRIERS = 36,
+    parameter integer SUBCARRIERS = 36,  // the bins that are used
     parameter integer STEPS = 2,  // in a round: the engine's antennas
     parameter integer BITS = 16,  // of all users' entries
-    parameter
-        integer DELAY = 5  // cycles from the end of `restart` to the first position's `column`
+    parameter integer DELAY = 5  // cycles from the end of `restart` to the first `column`
 ) (
-    input wire clk,
-    input wire restart,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire restart,  // high while the ring is empty; times count from its end
 
-    input wire write,
+    input wire write,  // store one antenna's entries on one subcarrier
     input wire [$clog2(
 STEPS*SUBCARRIERS
 ):0] write_address,  // {step SUBCARRIERS + subcarrier, bank}
-    input wire [BITS-1:0] write_column,
+    input wire [BITS-1:0] write_column,  // the entries, user 0 lowest
 
     input wire bank,  // for the round to come; it is taken four cycles before that position
-    output reg [BITS-1:0] column
+    output reg [BITS-1:0] column  // the entries for this step and position
 );
   localparam integer ENTRIES = STEPS * SUBCARRIERS;
 

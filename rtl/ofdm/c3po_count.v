@@ -4,12 +4,12 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_count #(
-    parameter integer PERIOD = 64,  // cycles
+    parameter integer PERIOD = 64,  // cycles after which it repeats
     parameter integer DELAY  = 0    // the time at which it shows 0
 ) (
-    input wire clk,
+    input wire clk,  // the clock; everything happens at its rising edge
     input wire restart,  // high while the ring is empty
-    output reg [$clog2(PERIOD)-1:0] count
+    output reg [$clog2(PERIOD)-1:0] count  // from 0 to PERIOD - 1
 );
   localparam integer BITS = $clog2(PERIOD), LAST = PERIOD - 1;
   localparam integer FIRST = (PERIOD + 1 - DELAY % PERIOD) % PERIOD;

@@ -7,12 +7,12 @@ module c3po_deep_memory #(
     parameter integer DEPTH = 6,  // entries, at least 3
     parameter integer BITS  = 8   // of an entry
 ) (
-    input wire clk,
-    input wire write,
-    input wire [$clog2(DEPTH)-1:0] write_address,
-    input wire [BITS-1:0] write_entry,
-    input wire [$clog2(DEPTH)-1:0] read_address,
-    output reg [BITS-1:0] entry
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire write,  // store an entry
+    input wire [$clog2(DEPTH)-1:0] write_address,  // where
+    input wire [BITS-1:0] write_entry,  // the entry
+    input wire [$clog2(DEPTH)-1:0] read_address,  // which entry to fetch
+    output reg [BITS-1:0] entry  // that one, two cycles later
 );
   localparam integer TOP = $clog2(DEPTH) - 1;  // the address bit that chooses the part
   localparam integer LOW_DEPTH = DEPTH == 2 << TOP ? DEPTH : 1 << TOP;

@@ -6,12 +6,12 @@
 
 module c3po_eighths #(
     parameter integer BITS = 12,  // of a part
-    parameter integer DIAGONALS = 1
+    parameter integer DIAGONALS = 1  // 0 if `eighths` is always even
 ) (
-    input wire clk,
-    input wire [2:0] eighths,  // with `in`
-    input wire [2*BITS-1:0] in,
-    output wire [2*BITS-1:0] out
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire [2:0] eighths,  // how far to turn, with `in`
+    input wire [2*BITS-1:0] in,  // {im, re}
+    output wire [2*BITS-1:0] out  // {im, re}, turned
 );
   reg [2*BITS-1:0] turned;  // by the whole quarters
   reg [1:0] odd;  // of the values in `turned`, and a cycle later

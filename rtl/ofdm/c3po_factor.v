@@ -6,9 +6,9 @@
 module c3po_factor #(
     parameter integer BITS = 7  // of a part
 ) (
-    input wire clk,
+    input wire clk,  // the clock; everything happens at its rising edge
     input wire [2*BITS-1:0] a,  // {im, re}
-    output reg [4*BITS-1:0] factor
+    output reg [4*BITS-1:0] factor  // as c3po_product takes it
 );
   wire [BITS-1:0] re = a[0+:BITS], im = a[BITS+:BITS], minus_im = -im;
   wire im_is_positive = !im[BITS-1] && im != 0;

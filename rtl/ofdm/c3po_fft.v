@@ -10,16 +10,15 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_fft #(
-    parameter integer STAGES = 6,  // 6 to 12
-    parameter integer INVERSE = 0,
+    parameter integer STAGES = 6,  // log2 of the size: 6 to 12
+    parameter integer INVERSE = 0,  // 1 for the inverse transform
     parameter integer BITS = 11,  // of a part of `in`
-    parameter integer TWIDDLE_BITS = 7,
-    parameter integer TWIDDLE_FRAC = 6,  // 4 to 10, less than TWIDDLE_BITS, and at most BITS
-    parameter
-        integer DELAY = 0  // cycles from the end of `restart` to position 0 of the first block
+    parameter integer TWIDDLE_BITS = 7,  // bits of a part of a twiddle factor
+    parameter integer TWIDDLE_FRAC = 6,  // its fraction bits: 4 to 10, and at most BITS
+    parameter integer DELAY = 0  // cycles from the end of `restart` to the first position
 ) (
-    input wire clk,
-    input wire restart,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire restart,  // high while the ring is empty; times count from its end
     input wire [2*BITS-1:0] in,  // {im, re}
     output wire [2*(BITS+3)-1:0] out,  // with the same fraction bits
     output wire flagged  // a value that `out` was made from has saturated

@@ -9,68 +9,68 @@
 module c3po_ofdm #(
     parameter integer B = 32,  // antennas: a multiple of U, up to 1024
     parameter integer U = 16,  // users: 2 to 32
-    parameter integer FFT = 512,  // bins, and samples without the prefix: 64, 128, ... 4096
-    parameter integer SUBCARRIERS = 9 * FFT / 16,  // the used bins, around the carrier: 2 to FFT
-    parameter integer ENGINES = B % 8 == 0 ? B / 8 : 1,  // it divides B, and is at most B / 2
-    parameter integer PASSES = 2,  // over all antennas: 1 to 4
-    // Word lengths of each part: all bits, and those after the point
-    parameter integer HR_BITS = 8,  // H
-    parameter integer HR_FRAC = 5,
-    parameter integer HZ_BITS = 6,  // W; HR_BITS + HZ_BITS is at most 16
-    parameter integer HZ_FRAC = 3,
-    parameter integer R_BITS = -1,  // R; -1 takes the default for the size
-    parameter integer R_FRAC = 5,
-    parameter integer F_BITS = 6,  // f, which is R over its range
-    parameter integer F_FRAC = 5,
-    parameter integer IFFT_BITS = 8 + ($clog2(U) + 1) / 2,  // Z, and inside the inverse transform
-    parameter integer IFFT_FRAC = 6,
-    parameter integer FFT_BITS = 11,  // the change of x, and inside the forward transform
-    parameter integer FFT_FRAC = 7,
-    parameter integer D_BITS = 8,  // the change of x on each subcarrier
-    parameter integer D_FRAC = 4,
-    parameter integer TWIDDLE_BITS = 7,  // of both transforms
-    parameter integer TWIDDLE_FRAC = 6
+    parameter integer FFT = 512,  // N, the size of the FFT: a power of two from 64 to 4096
+    parameter integer SUBCARRIERS = 9 * FFT / 16,  // K, the bins that are used: 2 to FFT
+    parameter integer ENGINES = B % 8 == 0 ? B / 8 : 1,  // E: a divisor of B, at most B / 2
+    parameter integer PASSES = 2,  // P, the passes over all antennas: 1 to 4
+    parameter integer HR_BITS = 8,  // bits of a part of H
+    parameter integer HR_FRAC = 5,  // how many of those are after the point
+    parameter integer HZ_BITS = 6,  // bits of a part of W; with HR_BITS at most 16
+    parameter integer HZ_FRAC = 3,  // how many of those are after the point
+    parameter integer R_BITS = -1,  // bits of a part of the residual R; -1 takes the usual number
+    parameter integer R_FRAC = 5,  // how many of those are after the point
+    parameter integer F_BITS = 6,  // bits of a part of f, which is R over its range
+    parameter integer F_FRAC = 5,  // how many of those are after the point
+    // bits of a part of Z and of its transform
+    parameter integer IFFT_BITS = 8 + ($clog2(U) + 1) / 2,
+    parameter integer IFFT_FRAC = 6,  // how many of those are after the point
+    parameter integer FFT_BITS = 11,  // bits of a part of the change of x and of its transform
+    parameter integer FFT_FRAC = 7,  // how many of those are after the point
+    parameter integer D_BITS = 8,  // bits of a part of D, the change of x on a subcarrier
+    parameter integer D_FRAC = 4,  // how many of those are after the point
+    parameter integer TWIDDLE_BITS = 7,  // bits of a part of a twiddle factor
+    parameter integer TWIDDLE_FRAC = 6  // how many of those are after the point
 ) (
-    input wire aclk,
-    input wire aresetn, // synchronous
+    input wire aclk,    // the clock of all ports; they act at its rising edge
+    input wire aresetn, // synchronous reset, active low; one cycle is enough
 
-    // A channel, subcarrier by subcarrier and antenna by antenna. A beat has {im, re} for each user.
-    // Each part has 16 bits, with that of H in the lowest and that of W in the highest.
-    input wire [U*32-1:0] s_axis_h_tdata,
-    input wire s_axis_h_tlast,
-    input wire s_axis_h_tvalid,
-    output wire s_axis_h_tready,
+    // Channels, on AXI4-Stream, subcarrier by subcarrier and antenna by antenna. Each part has 16
+    // bits, with that of H in the lowest and that of W in the highest.
+    input wire [U*32-1:0] s_axis_h_tdata,  // for each user {im, re}; a part holds H and W
+    input wire s_axis_h_tlast,  // the last beat of a channel
+    input wire s_axis_h_tvalid,  // a beat of a channel is on offer
+    output wire s_axis_h_tready,  // the core takes it
 
-    // OFDM symbols, subcarrier by subcarrier. A beat has {im, re} for each user, 16/12 each.
-    input wire [U*32-1:0] s_axis_s_tdata,
-    input wire s_axis_s_tlast,
-    input wire s_axis_s_tvalid,
-    output wire s_axis_s_tready,
+    // OFDM symbols, on AXI4-Stream, subcarrier by subcarrier
+    input wire [U*32-1:0] s_axis_s_tdata,  // for each user a symbol {im, re}, 16/12 a part
+    input wire s_axis_s_tlast,  // the last beat of a frame of symbols
+    input wire s_axis_s_tvalid,  // a beat of symbols is on offer
+    output wire s_axis_s_tready,  // the core takes it
 
-    // Phases, sample by sample. A beat has a byte for each antenna.
-    output wire [B*8-1:0] m_axis_phases_tdata,
-    output wire m_axis_phases_tlast,
-    output wire m_axis_phases_tvalid,
-    input wire m_axis_phases_tready,
+    // Phases, on AXI4-Stream, sample by sample
+    output wire [B*8-1:0] m_axis_phases_tdata,  // one sample: a byte for each antenna, 0 to 7
+    output wire m_axis_phases_tlast,  // the last beat of the answer to a frame of symbols
+    output wire m_axis_phases_tvalid,  // a beat of phases is on offer
+    input wire m_axis_phases_tready,  // your logic takes it
 
-    // Settings and flags
-    input  wire [ 6:0] s_axil_awaddr,
-    input  wire        s_axil_awvalid,
-    output wire        s_axil_awready,
-    input  wire [31:0] s_axil_wdata,
-    input  wire [ 3:0] s_axil_wstrb,
-    input  wire        s_axil_wvalid,
-    output wire        s_axil_wready,
-    output wire [ 1:0] s_axil_bresp,
-    output wire        s_axil_bvalid,
-    input  wire        s_axil_bready,
-    input  wire [ 6:0] s_axil_araddr,
-    input  wire        s_axil_arvalid,
-    output wire        s_axil_arready,
-    output wire [31:0] s_axil_rdata,
-    output wire [ 1:0] s_axil_rresp,
-    output wire        s_axil_rvalid,
-    input  wire        s_axil_rready
+    // The registers, on AXI4-Lite
+    input wire [6:0] s_axil_awaddr,  // byte address of a write
+    input wire s_axil_awvalid,  // that address is on offer
+    output wire s_axil_awready,  // it is taken, together with the data
+    input wire [31:0] s_axil_wdata,  // the word to write
+    input wire [3:0] s_axil_wstrb,  // a bit for each of its bytes that counts
+    input wire s_axil_wvalid,  // that word is on offer
+    output wire s_axil_wready,  // it is taken, together with the address
+    output wire [1:0] s_axil_bresp,  // 0 for OKAY, or 2 for SLVERR if the write was refused
+    output wire s_axil_bvalid,  // that answer is on offer
+    input wire s_axil_bready,  // it is taken
+    input wire [6:0] s_axil_araddr,  // byte address of a read
+    input wire s_axil_arvalid,  // that address is on offer
+    output wire s_axil_arready,  // it is taken
+    output wire [31:0] s_axil_rdata,  // the word that was read
+    output wire [1:0] s_axil_rresp,  // always 0, for OKAY
+    output wire s_axil_rvalid,  // that word is on offer
+    input wire s_axil_rready  // it is taken
 );
   // With a refused size a tool might stop at a zero width before it gets to the refusal.
   localparam integer SAFE_U = U < 2 ? 2 : U;

@@ -4,30 +4,30 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_ofdm_channels #(
-    parameter integer B = 4,
-    parameter integer U = 2,
-    parameter integer SUBCARRIERS = 36,
-    parameter integer ENGINES = 2,
+    parameter integer B = 4,  // antennas
+    parameter integer U = 2,  // users
+    parameter integer SUBCARRIERS = 36,  // the bins that are used
+    parameter integer ENGINES = 2,  // how many the core has
     parameter integer STRIDE = 1,  // antenna t STRIDE modulo B has turn t
-    parameter integer HR_BITS = 8,  // the lowest of each part on the stream
-    parameter integer HZ_BITS = 6  // and the highest
+    parameter integer HR_BITS = 8,  // bits of H, the lowest of each part on the stream
+    parameter integer HZ_BITS = 6  // bits of W, the highest of each part
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    input wire [U*32-1:0] tdata,
-    input wire tlast,
-    input wire tvalid,
-    output reg tready,
+    input wire [U*32-1:0] tdata,  // {im, re} for each user
+    input wire tlast,  // the beat ends a frame
+    input wire tvalid,  // a beat is on offer
+    output reg tready,  // the beat is taken, if one is on offer
 
-    input wire [1:0] in_use,  // for each bank
-    output reg bank,  // the current one
-    output reg loaded,  // it holds a channel
+    input wire [1:0] in_use,  // for each bank: it must not be written
+    output reg bank,  // the current one, with the last whole frame
+    output reg loaded,  // that bank holds a channel
     output wire whole,  // the last beat of a frame of the right length
-    output wire bad_frame,
+    output wire bad_frame,  // this beat shows that its frame has a wrong length
 
     // Three cycles after a beat
-    output reg [ENGINES-1:0] write,
+    output reg [ENGINES-1:0] write,  // for each engine: store the entries
     output reg [$clog2(B/ENGINES*SUBCARRIERS):0] write_address,  // as c3po_columns_store takes it
     output reg [U*2*HR_BITS-1:0] write_h,  // {im, re} for each user
     output reg [U*2*HZ_BITS-1:0] write_w  // the same, where im has lent 1 to a negative re

@@ -4,55 +4,55 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_ofdm_engine #(
-    parameter integer U = 2,
-    parameter integer FFT = 64,
-    parameter integer SUBCARRIERS = 36,
-    parameter integer STEPS = 2,  // its antennas
-    parameter integer QUEUED_ROUNDS = 2,  // the most whose phases wait for their next pass
-    // As c3po_ofdm has them
-    parameter integer HR_BITS = 8,
-    parameter integer HZ_BITS = 6,
-    parameter integer R_BITS = 12,
-    parameter integer F_BITS = 6,
-    parameter integer IFFT_BITS = 9,
-    parameter integer IFFT_FRAC = 6,
+    parameter integer U = 2,  // users
+    parameter integer FFT = 64,  // the size of the FFT
+    parameter integer SUBCARRIERS = 36,  // the bins that are used
+    parameter integer STEPS = 2,  // its antennas, one for each step of a round
+    parameter integer QUEUED_ROUNDS = 2,  // the most rounds whose phases wait for their next pass
+    parameter integer HR_BITS = 8,  // bits of a part of H
+    parameter integer HZ_BITS = 6,  // bits of a part of W
+    parameter integer R_BITS = 12,  // bits of a part of the residual R
+    parameter integer F_BITS = 6,  // bits of a part of f, which is r over its range
+    parameter integer IFFT_BITS = 9,  // bits of a part of Z, and inside the inverse transform
+    parameter integer IFFT_FRAC = 6,  // how many of those are after the point
+    // bits of a part of the change of x, and inside the forward transform
     parameter integer FFT_BITS = 11,
-    parameter integer FFT_FRAC = 7,
-    parameter integer D_BITS = 8,
-    parameter integer TWIDDLE_BITS = 7,
-    parameter integer TWIDDLE_FRAC = 6,
-    // The low bits that these values lose: f in later passes, f beyond that in the first, Z, D and h D
-    parameter integer F_DROP = 3,
-    parameter integer FIRST_DROP = 0,
-    parameter integer Z_DROP = 2,
-    parameter integer D_DROP = 3,
-    parameter integer TERM_DROP = 4,
+    parameter integer FFT_FRAC = 7,  // how many of those are after the point
+    parameter integer D_BITS = 8,  // bits of a part of D, the change of x on a subcarrier
+    parameter integer TWIDDLE_BITS = 7,  // bits of a part of a twiddle factor
+    parameter integer TWIDDLE_FRAC = 6,  // how many of those are after the point
+    parameter integer F_DROP = 3,  // low bits that R loses to become f, in the later passes
+    parameter integer FIRST_DROP = 0,  // so many more in the first pass
+    parameter integer Z_DROP = 2,  // low bits that w^H f loses to become Z
+    parameter integer D_DROP = 3,  // low bits that the forward transform's result loses to become D
+    parameter integer TERM_DROP = 4,  // low bits that h D loses to become a term
     parameter integer R_TIME = 9,  // cycles from the end of `restart` to the first position of `r`
-    parameter integer TRANSFORM_CYCLES = 81  // of c3po_fft
+    parameter integer TRANSFORM_CYCLES = 81  // the latency of c3po_fft
 ) (
-    input wire clk,
-    input wire rst,
-    input wire restart, // high while the ring is empty; all times count from its end
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
+    input wire restart,  // high while the ring is empty; all times count from its end
 
     // From time 0, for a round
     input wire valid,  // the station holds an OFDM symbol
-    input wire first_pass,
-    input wire last_pass,
-    input wire bank,  // of its channel
+    input wire first_pass,  // that is in its first pass
+    input wire last_pass,  // it is in its last
+    input wire bank,  // the bank of its channel
     input wire [17:0] keep,  // as c3po_choose takes it
 
     // One antenna's entries on one subcarrier, for all users. c3po_ofdm_channels describes them
-    input wire write,
-    input wire [$clog2(STEPS*SUBCARRIERS):0] write_address,
-    input wire [U*2*HR_BITS-1:0] write_h,
-    input wire [U*2*HZ_BITS-1:0] write_w,
+    input wire write,  // they are to be stored
+    input wire [$clog2(STEPS*SUBCARRIERS):0] write_address,  // as c3po_columns_store takes it
+    input wire [U*2*HR_BITS-1:0] write_h,  // of H
+    input wire [U*2*HZ_BITS-1:0] write_w,  // of W
 
-    input wire [U*2*R_BITS-1:0] r,  // from its station
-    input wire [U*4-1:0] allowed,
-    output wire [U*2*(D_BITS+HR_BITS-TERM_DROP):0] terms,  // for a station; see c3po_terms
+    input wire [U*2*R_BITS-1:0] r,  // R on one subcarrier, from the engine's station
+    input wire [U*4-1:0] allowed,  // the signs that f may have; see c3po_residual
+    // h D for all users, for a station; see c3po_terms
+    output wire [U*2*(D_BITS+HR_BITS-TERM_DROP):0] terms,
 
     output wire [2:0] phase,  // of the samples in bit-reversed order, with the odd ones negated
-    output wire is_final  // it is to be sent
+    output wire is_final  // that phase is of the last pass, and is to be sent
 );
   localparam integer STAGES = $clog2(FFT), ROUND = STEPS * FFT, TIME_BITS = $clog2(ROUND);
   localparam integer Z_BITS = IFFT_BITS + 3 - IFFT_FRAC + 5;

@@ -5,31 +5,31 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_ofdm_samples #(
-    parameter integer B = 4,
-    parameter integer FFT = 64,
-    parameter integer ENGINES = 2,
+    parameter integer B = 4,  // antennas
+    parameter integer FFT = 64,  // the size of the FFT
+    parameter integer ENGINES = 2,  // how many the core has
     parameter integer STRIDE = 1,  // antenna t STRIDE modulo B has turn t
     parameter integer SLOTS = 4  // OFDM symbols that it has room for
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    output wire room,
-    input wire launch,
+    output wire room,  // a slot is free for the phases of one more OFDM symbol
+    input wire launch,  // an OFDM symbol enters the ring, and takes a slot
     input wire ends_frame,  // with `launch`: its last beat has tlast
     output wire empty,  // every OFDM symbol that was launched has left
 
     input wire [ENGINES*3-1:0] phases,  // as c3po_ofdm_engine gives them
-    input wire [ENGINES-1:0] is_final,
+    input wire [ENGINES-1:0] is_final,  // for each engine: its phase is to be stored
     input wire finished,  // all engines have given those of one more OFDM symbol
 
-    input wire [$clog2(FFT)-1:0] prefix,  // its length
-    output wire prefix_taken,
+    input wire [$clog2(FFT)-1:0] prefix,  // the length of the next cyclic prefix
+    output wire prefix_taken,  // that length has been used
 
-    output wire [B*8-1:0] tdata,
-    output reg tlast,
-    output reg tvalid,
-    input wire tready
+    output wire [B*8-1:0] tdata,  // one sample: a byte for each antenna
+    output reg tlast,  // the beat ends a frame
+    output reg tvalid,  // a beat is on offer
+    input wire tready  // the beat is taken, if one is on offer
 );
   localparam integer STEPS = B / ENGINES, BITS = $clog2(FFT), STEP_BITS = $clog2(STEPS);
   localparam integer BLOCKS = SLOTS * STEPS, BLOCK_BITS = $clog2(BLOCKS);  // of FFT phases each

@@ -4,39 +4,39 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_ofdm_symbols #(
-    parameter integer U = 2,
+    parameter integer U = 2,  // users
     parameter integer SUBCARRIERS = 36,  // beats of an OFDM symbol
     parameter integer SLOTS = 2,  // OFDM symbols that it has room for
-    parameter integer MOST_UNFINISHED = 4  // here and in the ring together
+    parameter integer MOST_UNFINISHED = 4  // OFDM symbols here and in the ring together
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    input wire [U*32-1:0] tdata,
-    input wire tlast,
-    input wire tvalid,
-    output wire tready,
+    input wire [U*32-1:0] tdata,  // one subcarrier's symbols, {im, re} for each user
+    input wire tlast,  // the beat ends a frame
+    input wire tvalid,  // a beat is on offer
+    output wire tready,  // the beat is taken, if one is on offer
 
-    input wire may_begin,  // a frame may
-    output wire frame_begins,
-    input wire channel_bank,  // for that frame
-    output wire bad_frame,
+    input wire may_begin,  // a new frame may begin
+    output wire frame_begins,  // the first beat of a frame of s is taken
+    input wire channel_bank,  // the bank of the channel that serves now
+    output wire bad_frame,  // this beat shows that its frame has a wrong length
     output wire empty,  // every OFDM symbol that has begun has been freed
 
     // The oldest whole OFDM symbol that has not been launched
-    output wire waiting,
-    output wire bank,
-    output wire ends_frame,
+    output wire waiting,  // there is one
+    output wire bank,  // the bank of its channel
+    output wire ends_frame,  // it is the last of its frame
     output reg [$clog2(SLOTS*SUBCARRIERS)-1:0] base,  // the address of its first subcarrier
-    input wire launch,
+    input wire launch,  // it enters the ring
 
-    input wire [$clog2(SLOTS*SUBCARRIERS)-1:0] address,
-    output wire [U*32-1:0] s,  // two cycles later
-    input wire freed,  // the oldest slot is
+    input wire [$clog2(SLOTS*SUBCARRIERS)-1:0] address,  // of the subcarrier that the ring wants
+    output wire [U*32-1:0] s,  // that subcarrier's symbols, two cycles later
+    input wire freed,  // the oldest slot has been read for the last time
 
     input wire finished,  // an OFDM symbol has its phases
-    input wire finished_bank,
-    output wire [1:0] in_use  // for each bank of H and W
+    input wire finished_bank,  // the bank of its channel
+    output wire [1:0] in_use  // for each bank: an OFDM symbol or an open frame needs it
 );
   localparam integer DEPTH = SLOTS * SUBCARRIERS, BITS = $clog2(DEPTH);
   localparam integer LAST = SUBCARRIERS - 1, LAST_BASE = DEPTH - SUBCARRIERS;

@@ -4,35 +4,35 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_pass_start #(
-    parameter integer U = 2,
-    parameter integer FFT = 64,
-    parameter integer SUBCARRIERS = 36,
-    parameter integer STEPS = 4,  // in a round
-    parameter integer PASSES = 2,
-    parameter integer ADDRESS_BITS = 7,  // of the stored symbols
-    parameter integer R_BITS = 12,
+    parameter integer U = 2,  // users
+    parameter integer FFT = 64,  // the size of the FFT
+    parameter integer SUBCARRIERS = 36,  // the bins that are used
+    parameter integer STEPS = 4,  // steps in a round
+    parameter integer PASSES = 2,  // over all antennas
+    parameter integer ADDRESS_BITS = 7,  // of an address of the stored symbols
+    parameter integer R_BITS = 12,  // bits of a part of the residual r
     parameter integer DROP = 14  // bits that the gain times s loses, to have the fraction bits of R
 ) (
-    input wire clk,
-    input wire restart,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire restart,  // high while the ring is empty; times count from its end
 
-    input wire store,
-    input wire store_bank,
+    input wire store,  // a channel has ended, so keep its settings
+    input wire store_bank,  // the bank of that channel
     input wire [PASSES*28-1:0] settings,  // from c3po_chain_registers
 
     // From time 0, for a round
-    input wire [1:0] pass,
-    input wire bank,
-    input wire [ADDRESS_BITS-1:0] base,
+    input wire [1:0] pass,  // the one that the first station's OFDM symbol begins
+    input wire bank,  // the bank of its channel
+    input wire [ADDRESS_BITS-1:0] base,  // the address of its first subcarrier's symbols
     output reg [17:0] keep,  // from time 5: {for a part of a diagonal, for an axis}
 
-    output reg [ADDRESS_BITS-1:0] address,
-    input wire [U*32-1:0] s,  // two cycles later
+    output reg [ADDRESS_BITS-1:0] address,  // of the symbols that are wanted
+    input wire [U*32-1:0] s,  // those symbols, two cycles later
 
     // As c3po_residual takes them. `line_in` is from the ring's last station, in the same cycle
-    input  wire [ U*(2*R_BITS+4):0] line_in,
-    output wire [ U*(2*R_BITS+4):0] line,
-    output reg  [U*2*(34-DROP)-1:0] terms
+    input wire [U*(2*R_BITS+4):0] line_in,  // from the ring's last station
+    output wire [U*(2*R_BITS+4):0] line,  // for the first station, in the same cycle
+    output reg [U*2*(34-DROP)-1:0] terms  // the gain's fall times s, which R loses
 );
   localparam integer INDEX_BITS = $clog2(SUBCARRIERS);
 

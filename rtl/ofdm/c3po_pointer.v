@@ -4,10 +4,10 @@
 module c3po_pointer #(
     parameter integer DEPTH = 6  // at least 2
 ) (
-    input wire clk,
-    input wire rst,
-    input wire advance,
-    output reg [$clog2(DEPTH)-1:0] address
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
+    input wire advance,  // go on to the next entry
+    output reg [$clog2(DEPTH)-1:0] address  // from 0 to DEPTH - 1; a reset makes it 0
 );
   localparam integer BITS = $clog2(DEPTH), LAST = DEPTH - 1;
 

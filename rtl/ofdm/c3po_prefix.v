@@ -4,22 +4,23 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_prefix #(
-    parameter integer FFT = 64
+    parameter integer FFT = 64  // the size of the FFT
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    input wire writing,
-    input wire [4:0] written,  // word addresses
-    input wire [31:0] wdata,
-    input wire [3:0] wstrb,
-    output wire accept,
-    input wire [4:0] read,
-    output wire [31:0] word,
+    input wire writing,  // c3po_lite takes a write in this cycle
+    input wire [4:0] written,  // the word address of that write
+    input wire [31:0] wdata,  // the word that is written
+    input wire [3:0] wstrb,  // a bit for each of its bytes that counts
+    output wire accept,  // the write is to one of these registers, and is allowed
+    input wire [4:0] read,  // the word address that is being read
+    output wire [31:0] word,  // the register at that address, or 0 if it is not here
 
-    input wire busy,
-    input wire advance,  // to the OFDM symbol after
-    output reg [$clog2(FFT)-1:0] length  // for the next one; it changes two cycles later
+    input wire busy,  // an OFDM symbol is in the core
+    input wire advance,  // `length` has been used, so count one more OFDM symbol
+    // For the next OFDM symbol; it follows `advance` by two cycles
+    output reg [$clog2(FFT)-1:0] length
 );
   localparam [4:0] PREFIX = 4;
   localparam integer BITS = $clog2(FFT);

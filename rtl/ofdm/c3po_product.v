@@ -6,13 +6,13 @@
 
 module c3po_product #(
     parameter integer A_BITS = 7,   // of a part of a
-    parameter integer B_BITS = 11,
-    parameter integer DROP   = 6    // from 1 to B_BITS
+    parameter integer B_BITS = 11,  // of a part of b
+    parameter integer DROP   = 6    // low bits that the product loses: 1 to B_BITS
 ) (
-    input wire clk,
+    input wire clk,  // the clock; everything happens at its rising edge
     input wire [4*A_BITS-1:0] factor,  // a, from c3po_factor
-    input wire [2*B_BITS-1:0] b,
-    output wire [2*(A_BITS+B_BITS-DROP)-1:0] product
+    input wire [2*B_BITS-1:0] b,  // {im, re}, with `factor`
+    output wire [2*(A_BITS+B_BITS-DROP)-1:0] product  // {im, re}
 );
   localparam integer FIELD = A_BITS + B_BITS, BITS = FIELD - DROP;
   // Half a step rounds each part. The low one is also made positive, so that it borrows nothing.

@@ -5,13 +5,13 @@ module c3po_queue #(
     parameter integer DEPTH = 2,  // at least 2
     parameter integer BITS  = 8   // of an entry
 ) (
-    input wire clk,
-    input wire rst,
-    input wire push,
-    input wire [BITS-1:0] entry,
-    output wire empty,
-    output wire [BITS-1:0] oldest,  // unless it is empty
-    input wire pop
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
+    input wire push,  // add `entry`
+    input wire [BITS-1:0] entry,  // with push
+    output wire empty,  // it holds no entry
+    output wire [BITS-1:0] oldest,  // the entry that came first, unless it is empty
+    input wire pop  // remove that one
 );
   (* ram_style = "distributed" *) reg [BITS-1:0] entries[0:DEPTH-1];
   wire [$clog2(DEPTH)-1:0] tail, head;

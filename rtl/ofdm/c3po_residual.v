@@ -8,21 +8,22 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_residual #(
-    parameter integer U = 2,
+    parameter integer U = 2,  // users
     parameter integer FFT = 64,  // positions in a step
-    parameter integer STEPS = 2,  // in a round
-    parameter integer EARLY_STEPS = 1,  // so many take `early_terms`, and the rest `late_terms`
-    parameter integer R_BITS = 12,  // of a part
-    parameter integer TERM_BITS = 12,
+    parameter integer STEPS = 2,  // steps in a round
+    // so many steps take `early_terms`, and the rest `late_terms`
+    parameter integer EARLY_STEPS = 1,
+    parameter integer R_BITS = 12,  // bits of a part of R
+    parameter integer TERM_BITS = 12,  // bits of a part of a term
     parameter integer DELAY = 9  // cycles from the end of `restart` to the first position of `line`
 ) (
-    input wire clk,
-    input wire restart,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire restart,  // high while the ring is empty; times count from its end
 
-    input wire [U*(2*R_BITS+4):0] line_in,  // three cycles before `line`
+    input wire [U*(2*R_BITS+4):0] line_in,  // from the station before, three cycles before `line`
     // Two cycles before `line`: {flagged, a complex term for each user}
-    input wire [U*2*TERM_BITS:0] early_terms,
-    input wire [U*2*TERM_BITS:0] late_terms,
+    input wire [U*2*TERM_BITS:0] early_terms,  // for a round's first EARLY_STEPS steps
+    input wire [U*2*TERM_BITS:0] late_terms,  // for its other steps
     output wire [U*(2*R_BITS+4):0] line,  // with the term taken off
     output wire [U*(2*R_BITS+4):0] line_out  // the same, in time to be a `line_in` in the next step
 );

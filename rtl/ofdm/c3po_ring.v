@@ -8,41 +8,42 @@
 
 module c3po_ring #(
     parameter integer FFT = 64,  // cycles of a step
-    parameter integer SUBCARRIERS = 36,
-    parameter integer STEPS = 4,  // in a round
+    parameter integer SUBCARRIERS = 36,  // the bins that are used
+    parameter integer STEPS = 4,  // steps in a round
     parameter integer ENGINES = 2,  // the first stations have one each
-    parameter integer STATIONS = 3,
-    parameter integer PASSES = 2,
-    parameter integer MOST_SYMBOLS = 4,  // in the ring at once, or more
-    parameter integer BASE_BITS = 7,
-    parameter integer R_TIME = 10,  // from the start of a round to its first position of R
-    parameter integer PHASE_TIME = 110  // and to its first phase; less than a round
+    parameter integer STATIONS = 3,  // in the ring
+    parameter integer PASSES = 2,  // over all antennas
+    parameter
+        integer MOST_SYMBOLS = 4,  // at least the OFDM symbols that can be in the ring at once
+    parameter integer BASE_BITS = 7,  // of an address of the stored symbols
+    parameter integer R_TIME = 10,  // cycles from the start of a round to its first position of R
+    parameter integer PHASE_TIME = 110  // the same to its first phase; less than a round
 ) (
-    input wire clk,
-    input wire rst,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire rst,  // synchronous reset, active high
 
-    input wire waiting,  // an OFDM symbol is, and there is room for its phases
-    input wire next_bank,
-    input wire [BASE_BITS-1:0] next_base,
-    output wire launch,
+    input wire waiting,  // an OFDM symbol waits, and there is room for its phases
+    input wire next_bank,  // the bank of its channel
+    input wire [BASE_BITS-1:0] next_base,  // the address of its symbols
+    output wire launch,  // it enters the ring
     output wire restart,  // the ring is empty
 
     // Of the first station
-    output wire [1:0] pass,
-    output wire [BASE_BITS-1:0] base,
+    output wire [1:0] pass,  // the one that its OFDM symbol is in
+    output wire [BASE_BITS-1:0] base,  // the address of that OFDM symbol's symbols
     input wire [17:0] keep,  // for that pass and its bank, within a few cycles
     output reg freed,  // its last pass has read its symbols
 
     // For each engine
-    output wire [ENGINES-1:0] valid,
-    output wire [ENGINES-1:0] first_pass,
-    output wire [ENGINES-1:0] last_pass,
-    output wire [ENGINES-1:0] bank,
-    output wire [ENGINES*18-1:0] keeps,
+    output wire [ENGINES-1:0] valid,  // its station holds an OFDM symbol
+    output wire [ENGINES-1:0] first_pass,  // that is in its first pass
+    output wire [ENGINES-1:0] last_pass,  // it is in its last
+    output wire [ENGINES-1:0] bank,  // the bank of its channel
+    output wire [ENGINES*18-1:0] keeps,  // its keep
 
     output wire last_look,  // the last engine's station shows a subcarrier's R for the last time
     output reg finished,  // the last phases of an OFDM symbol have been chosen
-    output reg finished_bank
+    output reg finished_bank  // the bank of that OFDM symbol's channel
 );
   localparam integer ROUND = STEPS * FFT, TIME_BITS = $clog2(ROUND), NEXT_TO_LAST = ROUND - 2;
   localparam integer LAST_PASS = PASSES - 1, BEFORE_PHASES = PHASE_TIME - 1;

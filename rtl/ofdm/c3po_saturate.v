@@ -3,12 +3,12 @@
 
 module c3po_saturate #(
     parameter integer IN_BITS  = 12,  // of a part; at least OUT_BITS
-    parameter integer OUT_BITS = 11
+    parameter integer OUT_BITS = 11   // of a part of `out`
 ) (
-    input wire clk,
-    input wire [2*IN_BITS-1:0] in,
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire [2*IN_BITS-1:0] in,  // {im, re}
     input wire flagged_in,  // a value that `in` was made from has saturated
-    output reg [2*OUT_BITS-1:0] out,
+    output reg [2*OUT_BITS-1:0] out,  // {im, re}, saturated
     output reg flagged  // that, or this one has
 );
   wire [1:0] changed;

@@ -5,21 +5,21 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_steer #(
-    parameter integer U = 2,
-    parameter integer R_BITS = 12,  // of a part, like the other lengths
-    parameter integer HZ_BITS = 6,
-    parameter integer F_BITS = 6,
+    parameter integer U = 2,  // users
+    parameter integer R_BITS = 12,  // bits of a part of R
+    parameter integer HZ_BITS = 6,  // bits of a part of w
+    parameter integer F_BITS = 6,  // bits of a part of f, which is r over its range
     parameter integer F_DROP = 3,  // bits that f loses of r, in the later passes
     parameter integer FIRST_DROP = 2,  // and so many more in the first
-    parameter integer Z_BITS = 10,
+    parameter integer Z_BITS = 10,  // bits of a part of Z
     parameter integer Z_DROP = 2  // bits that Z loses; it is odd if one of them was set
 ) (
-    input wire clk,
-    input wire first_pass,  // with r
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire first_pass,  // with r: the OFDM symbol is in its first pass
     input wire [U*2*R_BITS-1:0] r,  // {im, re} for each user
     input wire [U*4-1:0] allowed,  // with r, as c3po_residual describes it
     input wire [U*2*HZ_BITS-1:0] w,  // four cycles after r: {im, re}, after the borrow
-    output reg [2*Z_BITS-1:0] Z
+    output reg [2*Z_BITS-1:0] Z  // {im, re}
 );
   localparam integer FIELD = HZ_BITS + F_BITS, SUM_BITS = FIELD + $clog2(U);
   // It makes the two lower fields positive, so that they borrow nothing.

@@ -4,11 +4,11 @@
 module c3po_tally #(
     parameter integer MOST = 2  // that there can be at once; at least 2
 ) (
-    input  wire clk,
-    input  wire rst,
-    input  wire comes,
-    input  wire goes,
-    output reg  none,
+    input  wire clk,    // the clock; everything happens at its rising edge
+    input  wire rst,    // synchronous reset, active high
+    input  wire comes,  // one more
+    input  wire goes,   // one fewer
+    output reg  none,   // the count is 0
     output reg  full    // there are MOST
 );
   localparam integer BITS = $clog2(MOST + 1), ONE_SHORT = MOST - 1;

@@ -3,19 +3,19 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_terms #(
-    parameter integer U = 2,
-    parameter integer BIN_BITS = 14,  // of a part, like the other lengths
+    parameter integer U = 2,  // users
+    parameter integer BIN_BITS = 14,  // bits of a part of `bin`
     parameter integer D_DROP = 3,  // bits that D loses of `bin`; at least 1
-    parameter integer D_BITS = 8,
-    parameter integer HR_BITS = 8,
+    parameter integer D_BITS = 8,  // bits of a part of D, the change of x on a subcarrier
+    parameter integer HR_BITS = 8,  // bits of a part of h
     parameter integer TERM_DROP = 4  // bits that a term loses; from 1 to HR_BITS
 ) (
-    input wire clk,
+    input wire clk,  // the clock; everything happens at its rising edge
     input wire [2*BIN_BITS-1:0] bin,  // {im, re}, from the forward transform
     input wire flagged,  // with `bin`: a value that it was made from has saturated
-    input wire [U*2*HR_BITS-1:0] h,  // three cycles after `bin`
-    output reg [U*2*(D_BITS+HR_BITS-TERM_DROP):0]
-        terms  // with the flag on top, which D can raise too
+    input wire [U*2*HR_BITS-1:0] h,  // {im, re} for each user, three cycles after `bin`
+    // h D for each user, and on top the flag, which D can raise too
+    output reg [U*2*(D_BITS+HR_BITS-TERM_DROP):0] terms
 );
   localparam integer TERM_BITS = D_BITS + HR_BITS - TERM_DROP;
   // The transform's spare bit leaves room for half a step.

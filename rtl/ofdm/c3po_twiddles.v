@@ -9,12 +9,12 @@ module c3po_twiddles #(
     parameter integer ABOVE = 3,  // and those of the group above it
     parameter integer INVERSE = 0,  // 1 turns counterclockwise
     parameter integer NEGATED_BY = 0,  // each of these bits that a position has negates its twiddle
-    parameter integer BITS = 7,  // of a part
-    parameter integer FRAC = 6  // 4 to 10
+    parameter integer BITS = 7,  // of a part of a twiddle
+    parameter integer FRAC = 6  // its fraction bits: 4 to 10
 ) (
-    input wire clk,
-    input wire [GAP+ABOVE-1:0] position,
-    output wire [2*BITS-1:0] twiddle
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire [GAP+ABOVE-1:0] position,  // its low bits
+    output wire [2*BITS-1:0] twiddle  // {im, re}
 );
   localparam integer ANGLE_BITS = GAP + ABOVE, QUADRANT = 1 << ANGLE_BITS - 2;
   // With 16 fraction bits, for 12 stages down to 6. transform.py says how they follow.

@@ -3,12 +3,12 @@
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_wait #(
-    parameter integer BITS   = 8,
+    parameter integer BITS   = 8,  // of a value
     parameter integer CYCLES = 1   // 0 or more
 ) (
-    input wire clk,
-    input wire [BITS-1:0] in,
-    output wire [BITS-1:0] out
+    input wire clk,  // the clock; everything happens at its rising edge
+    input wire [BITS-1:0] in,  // a value in every cycle
+    output wire [BITS-1:0] out  // the value from CYCLES cycles ago
 );
   localparam integer LEAST_IN_RAM = 8, LEAST_IN_BLOCK_RAM = 48;
   localparam
