@@ -14,7 +14,7 @@ module c3po_inverse_norm (
 );
   localparam [5:0] ROOT_STEPS = 19, QUOTIENT_STEPS = 17;
 
-  reg [5:0] left;
+  reg [5:0] steps_left;
   reg [37:0] digits;
   reg [18:0] root;
   reg [19:0] root_remainder;
@@ -29,23 +29,23 @@ module c3po_inverse_norm (
   assign too_small = done && below_half;
 
   always @(posedge clk) begin
-    done <= left == 6'd1;
+    done <= steps_left == 6'd1;
     if (start) begin
-      left <= ROOT_STEPS + QUOTIENT_STEPS;
+      steps_left <= ROOT_STEPS + QUOTIENT_STEPS;
       digits <= energy;
       {root, root_remainder} <= 39'd0;
       remainder <= 19'd1024;
-    end else if (left > QUOTIENT_STEPS) begin
-      left <= left - 1'b1;
+    end else if (steps_left > QUOTIENT_STEPS) begin
+      steps_left <= steps_left - 1'b1;
       digits <= digits << 2;
       root <= {root[17:0], !root_trial[22]};
       root_remainder <= root_trial[22] ? radicand[19:0] : root_trial[19:0];
-    end else if (left != 6'd0) begin
-      left <= left - 1'b1;
+    end else if (steps_left != 6'd0) begin
+      steps_left <= steps_left - 1'b1;
       inverse <= {inverse[15:0], !trial[20]};
       remainder <= trial[20] ? remainder << 1 : trial[18:0];
     end
-    if (rst) {done, left} <= 7'd0;
+    if (rst) {done, steps_left} <= 7'd0;
   end
 endmodule
 

@@ -32,7 +32,7 @@ module c3po_slots #(
   localparam integer SECOND_SLOT = U + 1 > MIN_SLOT ? U + 1 : MIN_SLOT;
   localparam integer BITS = $clog2(SECOND_SLOT + 1);
 
-  reg [BITS-1:0] left;  // cycles of this slot, counting the present one
+  reg [BITS-1:0] cycles_left;  // cycles of this slot, counting the present one
   reg active;
   // The vector that waits for its turn.
   reg other_active, other_second, other_bank;
@@ -49,21 +49,21 @@ module c3po_slots #(
   wire next_second = !other_active || other_second;
   // The steps are decoded a cycle ahead, because they go on to every PE.
   wire unpadded = next_second ? SECOND_SLOT == U + 1 : FIRST_SLOT == U;
-  wire steps_begin = slot_ends ? next_active && unpadded : active && left == steps + 1'b1;
+  wire steps_begin = slot_ends ? next_active && unpadded : active && cycles_left == steps + 1'b1;
 
   always @(posedge clk) begin
     {first_step, step} <= {steps_begin, steps_begin || step && !last_step};
-    last_step <= !slot_ends && left <= 2;
+    last_step <= !slot_ends && cycles_left <= 2;
     if (slot_ends) begin
-      left <= !next_active ? MIN_SLOT[BITS-1:0] :
+      cycles_left <= !next_active ? MIN_SLOT[BITS-1:0] :
           next_second ? SECOND_SLOT[BITS-1:0] : FIRST_SLOT[BITS-1:0];
       {active, second, preparing, turn} <= {next_active, next_second, !other_active, !turn};
       {bank, iteration} <= other_active ? {other_bank, other_iteration} : {offer_bank, 4'd0};
       {other_active, other_second, other_bank} <= {active && !vector_ends, !second, bank};
       other_iteration <= iteration + {3'd0, second && !preparing};
-    end else if (!last_step) left <= left - 1'b1;
+    end else if (!last_step) cycles_left <= cycles_left - 1'b1;
     if (rst) begin
-      left <= 1;
+      cycles_left <= 1;
       {step, last_step} <= 2'b01;
       {active, other_active, turn, bank, other_bank} <= 5'b00000;
     end

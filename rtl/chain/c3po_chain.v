@@ -199,10 +199,10 @@ module c3po_chain #(
   // Entry p of each is the input of pass p.
   wire [USER_BITS+ADDRESS_BITS+LANES*ENTRY+1:0] writes[0:SAFE_PASSES];
   wire [31:0] symbols[0:SAFE_PASSES-1];
-  wire firsts[0:SAFE_PASSES], saturateds[0:SAFE_PASSES], ends_frames[0:SAFE_PASSES];
+  wire firsts[0:SAFE_PASSES], saturations[0:SAFE_PASSES], frame_ends[0:SAFE_PASSES];
   wire [ADDRESS_BITS-1:0] addresses[0:SAFE_PASSES];
-  wire [2*BITS-1:0] rs[0:SAFE_PASSES];
-  wire [LANES*3-1:0] beats[0:SAFE_PASSES];
+  wire [2*BITS-1:0] residuals[0:SAFE_PASSES];
+  wire [LANES*3-1:0] phase_beats[0:SAFE_PASSES];
 
   wire [ROWS-1:0] rows;
   wire [USER_BITS-1:0] row, column;
@@ -273,12 +273,12 @@ module c3po_chain #(
       .first(firsts[0]),
       .address(addresses[0]),
       .s(symbols[0]),
-      .ends_frame(ends_frames[0]),
+      .ends_frame(frame_ends[0]),
       .arrived(arrived),
       .arrived_bank(addresses[SAFE_PASSES][USER_BITS+:BANK_BITS]),
       .in_use(in_use)
   );
-  assign {rs[0], saturateds[0], beats[0]} = 0;
+  assign {residuals[0], saturations[0], phase_beats[0]} = 0;
 
   genvar lane, p;
   generate
@@ -356,20 +356,20 @@ module c3po_chain #(
           .s(symbols[p]),
           .first_in(firsts[p]),
           .address_in(addresses[p]),
-          .r_in(rs[p]),
-          .saturated_in(saturateds[p]),
-          .phases_in(beats[p]),
-          .ends_frame_in(ends_frames[p]),
+          .r_in(residuals[p]),
+          .saturated_in(saturations[p]),
+          .phases_in(phase_beats[p]),
+          .ends_frame_in(frame_ends[p]),
           .first(firsts[p+1]),
           .address(addresses[p+1]),
-          .r(rs[p+1]),
-          .saturated(saturateds[p+1]),
-          .phases(beats[p+1]),
-          .ends_frame(ends_frames[p+1])
+          .r(residuals[p+1]),
+          .saturated(saturations[p+1]),
+          .phases(phase_beats[p+1]),
+          .ends_frame(frame_ends[p+1])
       );
     end
   endgenerate
-  wire unused_outputs = ^{writes[SAFE_PASSES], rs[SAFE_PASSES]};
+  wire unused_outputs = ^{writes[SAFE_PASSES], residuals[SAFE_PASSES]};
 
   wire [LANES*3-1:0] phases;
   wire ends_frame;
@@ -378,7 +378,7 @@ module c3po_chain #(
       .CYCLES(2)
   ) u_result (
       .clk(clk),
-      .in ({beats[SAFE_PASSES], ends_frames[SAFE_PASSES], saturateds[SAFE_PASSES]}),
+      .in ({phase_beats[SAFE_PASSES], frame_ends[SAFE_PASSES], saturations[SAFE_PASSES]}),
       .out({phases, ends_frame, saturated})
   );
   c3po_phases_out #(

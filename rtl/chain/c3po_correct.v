@@ -43,29 +43,30 @@ module c3po_correct #(
   endfunction
   wire [4*HR_BITS-1:0] values = {turned_re, h_re, turned_im, h_im};
 
-  reg [2:0] now, was;
-  always @(posedge clk) if (take) {now, was} <= {phase, old_phase};
+  reg [2:0] new_held, old_held;
+  always @(posedge clk) if (take) {new_held, old_held} <= {phase, old_phase};
 
   genvar part;
   generate
     for (part = 0; part < 2; part = part + 1) begin : g_part
-      wire [2:0] new_angle = part == 0 ? now + 3'd2 : now;
-      wire [2:0] old_angle = part == 0 ? was + 3'd2 : was;
+      wire [2:0] new_angle = part == 0 ? new_held + 3'd2 : new_held;
+      wire [2:0] old_angle = part == 0 ? old_held + 3'd2 : old_held;
       // The new term's sign is taken out of the change, so each adder negates just one operand.
       reg [HR_BITS-1:0] new_term, old_term;
-      reg alike;
+      reg same_sign;
       reg [1:0] positive;
       reg [HR_BITS:0] change;
-      wire [SUM_BITS-1:0] wide = {{(SUM_BITS - HR_BITS - 1) {change[HR_BITS]}}, change};
+      wire [SUM_BITS-1:0] wide_change = {{(SUM_BITS - HR_BITS - 1) {change[HR_BITS]}}, change};
       always @(posedge clk) begin
         new_term <= pick(values, new_angle[1:0]);
         old_term <= REVISES != 0 ? pick(values, old_angle[1:0]) : {HR_BITS{1'b0}};
-        alike <= REVISES != 0 && new_angle[2] == old_angle[2];
+        same_sign <= REVISES != 0 && new_angle[2] == old_angle[2];
         positive <= {positive[0], !new_angle[2]};
         change <= {new_term[HR_BITS-1], new_term} +
-            ({old_term[HR_BITS-1], old_term} ^ {(HR_BITS + 1) {alike}}) + {{HR_BITS{1'b0}}, alike};
+            ({old_term[HR_BITS-1], old_term} ^ {(HR_BITS + 1) {same_sign}}) +
+            {{HR_BITS{1'b0}}, same_sign};
         sum[part*SUM_BITS+:SUM_BITS] <= sum_in[part*SUM_BITS+:SUM_BITS] +
-            (wide ^ {SUM_BITS{positive[1]}}) + {{(SUM_BITS - 1) {1'b0}}, positive[1]};
+            (wide_change ^ {SUM_BITS{positive[1]}}) + {{(SUM_BITS - 1) {1'b0}}, positive[1]};
       end
     end
   endgenerate

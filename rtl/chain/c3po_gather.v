@@ -51,9 +51,8 @@ module c3po_gather #(
   reg [FIELD-1:0] re_term, im_term;
   reg borrowed;
   reg [SUM_BITS-1:0] re, im;
-  wire [SUM_BITS-1:0] next_re = re + {{$clog2(
-      U
-  ) {re_term[FIELD-1]}}, re_term} + {{(SUM_BITS - 1) {1'b0}}, borrowed};
+  wire [SUM_BITS-1:0] wide_re_term = {{$clog2(U) {re_term[FIELD-1]}}, re_term};
+  wire [SUM_BITS-1:0] next_re = re + wide_re_term + {{(SUM_BITS - 1) {1'b0}}, borrowed};
   wire [SUM_BITS-1:0] next_im = im + {{$clog2(U) {im_term[FIELD-1]}}, im_term};
 
   always @(posedge clk) begin

@@ -18,7 +18,7 @@ module c3po_pass #(
 ) (
     input wire clk,  // the clock; everything happens at its rising edge
 
-    // as c3po_stage describes it
+    // As c3po_stage describes it
     input  wire [$clog2(U)+ADDRESS_BITS+(B/U)*(2*HZ_BITS+4*HR_BITS)+1:0] write_in,
     // The same, STAGES cycles later
     output wire [$clog2(U)+ADDRESS_BITS+(B/U)*(2*HZ_BITS+4*HR_BITS)+1:0] write,
@@ -53,11 +53,11 @@ module c3po_pass #(
 
   // Entry k of each is the input of stage k.
   wire [WRITE-1:0] writes[0:STAGES];
-  wire firsts[0:STAGES], saturateds[0:STAGES], ends_frames[0:STAGES];
+  wire firsts[0:STAGES], saturations[0:STAGES], frame_ends[0:STAGES];
   wire [ADDRESS_BITS-1:0] addresses[0:STAGES];
-  wire [2*R_BITS-1:0] rs[0:STAGES];
-  wire [3:0] alloweds[0:STAGES];
-  wire [BEAT-1:0] beats[0:STAGES];
+  wire [2*R_BITS-1:0] residuals[0:STAGES];
+  wire [3:0] allowed_signs[0:STAGES];
+  wire [BEAT-1:0] phase_beats[0:STAGES];
   wire [2*KEEP_BITS-1:0] keeps[0:STAGES];
 
   wire signs_only;
@@ -133,19 +133,19 @@ module c3po_pass #(
           .write(writes[k+1]),
           .first_in(firsts[k]),
           .address_in(addresses[k]),
-          .r_in(rs[k]),
-          .saturated_in(saturateds[k]),
-          .allowed_in(alloweds[k]),
-          .phases_in(beats[k]),
-          .ends_frame_in(ends_frames[k]),
+          .r_in(residuals[k]),
+          .saturated_in(saturations[k]),
+          .allowed_in(allowed_signs[k]),
+          .phases_in(phase_beats[k]),
+          .ends_frame_in(frame_ends[k]),
           .keep_in(keeps[k]),
           .first(firsts[k+1]),
           .address(addresses[k+1]),
-          .r(rs[k+1]),
-          .saturated(saturateds[k+1]),
-          .allowed(alloweds[k+1]),
-          .phases(beats[k+1]),
-          .ends_frame(ends_frames[k+1]),
+          .r(residuals[k+1]),
+          .saturated(saturations[k+1]),
+          .allowed(allowed_signs[k+1]),
+          .phases(phase_beats[k+1]),
+          .ends_frame(frame_ends[k+1]),
           .keep(keeps[k+1])
       );
     end
@@ -173,7 +173,7 @@ module c3po_pass #(
   ) u_allowed (
       .clk(clk),
       .in (allowed),
-      .out(alloweds[0])
+      .out(allowed_signs[0])
   );
   c3po_delay #(
       .BITS  (1),
@@ -189,7 +189,7 @@ module c3po_pass #(
   ) u_rest (
       .clk(clk),
       .in ({first_in, address_in, phases_in, ends_frame_in}),
-      .out({firsts[0], addresses[0], beats[0], ends_frames[0]})
+      .out({firsts[0], addresses[0], phase_beats[0], frame_ends[0]})
   );
   c3po_clip #(
       .SUM_BITS(SUM_BITS),
@@ -198,16 +198,18 @@ module c3po_pass #(
       .clk(clk),
       .sum(sum),
       .saturated_in(was_saturated),
-      .r(rs[0]),
-      .saturated(saturateds[0])
+      .r(residuals[0]),
+      .saturated(saturations[0])
   );
 
   assign writes[0] = write_in;
   assign {write, first, address, r} = {
-    writes[STAGES], firsts[STAGES], addresses[STAGES], rs[STAGES]
+    writes[STAGES], firsts[STAGES], addresses[STAGES], residuals[STAGES]
   };
-  assign {saturated, phases, ends_frame} = {saturateds[STAGES], beats[STAGES], ends_frames[STAGES]};
-  wire [2*KEEP_BITS+3:0] unused_outputs = {alloweds[STAGES], keeps[STAGES]};
+  assign {saturated, phases, ends_frame} = {
+    saturations[STAGES], phase_beats[STAGES], frame_ends[STAGES]
+  };
+  wire [2*KEEP_BITS+3:0] unused_outputs = {allowed_signs[STAGES], keeps[STAGES]};
 endmodule
 
 `default_nettype wire

@@ -21,8 +21,8 @@ module c3po_stage #(
 ) (
     input wire clk,  // the clock; everything happens at its rising edge
 
-    // A beat of H or W on its way through the stages: {it is for z, it is for r, column, {bank,
-    // user}, a word from c3po_entry for each lane}
+    // A beat of H or W on its way through the stages:
+    // {it is for z, it is for r, column, {bank, user}, a word from c3po_entry for each lane}
     input  wire [$clog2(U)+ADDRESS_BITS+(B/U)*(2*HZ_BITS+4*HR_BITS)+1:0] write_in,
     // The same, a cycle later
     output reg  [$clog2(U)+ADDRESS_BITS+(B/U)*(2*HZ_BITS+4*HR_BITS)+1:0] write,
@@ -56,17 +56,17 @@ module c3po_stage #(
   localparam integer READ = 3, CLEAR = 5, GATHERED = U + 6, DECIDED = U + 11, CORRECT = U + 14;
   localparam integer CYCLES = CORRECT + ANTENNAS + 1;
 
-  reg  [CYCLES-1:0] firsts;
-  wire [  CYCLES:0] at = {firsts, first_in};
-  always @(posedge clk) firsts <= at[CYCLES-1:0];
-  assign first = at[CYCLES];
+  // Bit n of `since_first` is high n cycles after a vector's user 0 came in.
+  reg  [CYCLES-1:0] first_line;
+  wire [  CYCLES:0] since_first = {first_line, first_in};
+  always @(posedge clk) first_line <= since_first[CYCLES-1:0];
+  assign first = since_first[CYCLES];
 
   wire write_for_z, write_for_r;
   wire [$clog2(U)-1:0] column;
   wire [ADDRESS_BITS-1:0] write_address;
-  assign {write_for_z, write_for_r, column, write_address} = write[LANES*ENTRY+:2+$clog2(
-      U
-  )+ADDRESS_BITS];
+  localparam integer PLACE = 2 + $clog2(U) + ADDRESS_BITS;
+  assign {write_for_z, write_for_r, column, write_address} = write[LANES*ENTRY+:PLACE];
   always @(posedge clk) write <= write_in;
 
   // f, with the borrow that c3po_gather needs, and its address, for each antenna
@@ -81,28 +81,28 @@ module c3po_stage #(
       .enable({allowed_in[{1'b1, r_in[2*R_BITS-1]}], allowed_in[{1'b0, r_in[R_BITS-1]}]}),
       .out({f_im, f_re})
   );
-  reg [(ANTENNAS+1)*2*F_BITS-1:0] fs;
-  reg [(READ+ANTENNAS-1)*ADDRESS_BITS-1:0] early;
+  reg [(ANTENNAS+1)*2*F_BITS-1:0] f_line;
+  reg [(READ+ANTENNAS-1)*ADDRESS_BITS-1:0] gather_addresses;
   always @(posedge clk) begin
-    fs <= {fs[ANTENNAS*2*F_BITS-1:0], f_re - {{(F_BITS - 1) {1'b0}}, f_im[F_BITS-1]}, f_im};
-    early <= {early[(READ+ANTENNAS-2)*ADDRESS_BITS-1:0], address_in};
+    f_line <= {f_line[ANTENNAS*2*F_BITS-1:0], f_re - {{(F_BITS - 1) {1'b0}}, f_im[F_BITS-1]}, f_im};
+    gather_addresses <= {gather_addresses[(READ+ANTENNAS-2)*ADDRESS_BITS-1:0], address_in};
   end
 
-  // What waits for the decision
+  // What waits for the decision. The marks are {saturated, allowed, ends_frame}.
   wire [ADDRESS_BITS-1:0] due_address;
   wire [2*R_BITS-1:0] due_r, waited_r;
-  wire [5:0] due_bits;
+  wire [5:0] due_marks;
   wire was_saturated;
-  wire [4:0] late_bits;
-  reg [(CYCLES-DECIDED)*ADDRESS_BITS-1:0] late;
-  wire [(CYCLES-DECIDED+1)*ADDRESS_BITS-1:0] addresses = {late, due_address};
+  wire [4:0] last_marks;
+  reg [(CYCLES-DECIDED)*ADDRESS_BITS-1:0] address_line;
+  wire [(CYCLES-DECIDED+1)*ADDRESS_BITS-1:0] address_taps = {address_line, due_address};
   c3po_long_delay #(
       .BITS  (ADDRESS_BITS + 2 * R_BITS + 6),
       .CYCLES(DECIDED)
   ) u_wait (
       .clk(clk),
       .in ({address_in, r_in, saturated_in, allowed_in, ends_frame_in}),
-      .out({due_address, due_r, due_bits})
+      .out({due_address, due_r, due_marks})
   );
   c3po_delay #(
       .BITS  (2 * R_BITS),
@@ -115,30 +115,31 @@ module c3po_stage #(
   c3po_delay #(
       .BITS  (6),
       .CYCLES(CYCLES - DECIDED - 1)
-  ) u_bits (
+  ) u_marks (
       .clk(clk),
-      .in (due_bits),
-      .out({was_saturated, late_bits})
+      .in (due_marks),
+      .out({was_saturated, last_marks})
   );
   c3po_delay #(
       .BITS(5)
-  ) u_last_bits (
+  ) u_last_marks (
       .clk(clk),
-      .in (late_bits),
+      .in (last_marks),
       .out({allowed, ends_frame})
   );
-  always @(posedge clk) late <= addresses[(CYCLES-DECIDED)*ADDRESS_BITS-1:0];
-  assign address = addresses[(CYCLES-DECIDED)*ADDRESS_BITS+:ADDRESS_BITS];
+  always @(posedge clk) address_line <= address_taps[(CYCLES-DECIDED)*ADDRESS_BITS-1:0];
+  assign address = address_taps[(CYCLES-DECIDED)*ADDRESS_BITS+:ADDRESS_BITS];
 
-  // keep changes only every U cycles, so it moves on as seldom: hop n takes it at HOP + n U.
-  localparam integer HOP = (GATHERED - 1) % U, HOPS = (CYCLES - 2 - HOP) / U + 1;
-  reg [HOPS*2*KEEP_BITS-1:0] hops;
-  wire [(HOPS+1)*2*KEEP_BITS-1:0] keeps = {hops, keep_in};
+  // keep changes only every U cycles, so it moves on as seldom: move n is at KEEP_TIME + n U.
+  localparam integer KEEP_TIME = (GATHERED - 1) % U, KEEP_MOVES = (CYCLES - 2 - KEEP_TIME) / U + 1;
+  reg [KEEP_MOVES*2*KEEP_BITS-1:0] keep_line;
+  wire [(KEEP_MOVES+1)*2*KEEP_BITS-1:0] keep_taps = {keep_line, keep_in};
   integer n;
   always @(posedge clk) begin
-    for (n = 0; n < HOPS; n = n + 1)
-    if (at[HOP+n*U]) hops[n*2*KEEP_BITS+:2*KEEP_BITS] <= keeps[n*2*KEEP_BITS+:2*KEEP_BITS];
-    if (at[CYCLES-1]) keep <= keeps[HOPS*2*KEEP_BITS+:2*KEEP_BITS];
+    for (n = 0; n < KEEP_MOVES; n = n + 1)
+    if (since_first[KEEP_TIME+n*U])
+      keep_line[n*2*KEEP_BITS+:2*KEEP_BITS] <= keep_taps[n*2*KEEP_BITS+:2*KEEP_BITS];
+    if (since_first[CYCLES-1]) keep <= keep_taps[KEEP_MOVES*2*KEEP_BITS+:2*KEEP_BITS];
   end
 
   // Where the phase of the stage's antenna i is in the line of beats, `cycle` cycles into its work.
@@ -147,19 +148,19 @@ module c3po_stage #(
   endfunction
 
   localparam integer UNITS = (ANTENNAS + U - 1) / U;
-  wire [ANTENNAS*2*Z_BITS-1:0] zs;
+  wire [ANTENNAS*2*Z_BITS-1:0] gathered;
   wire [ANTENNAS*3-1:0] old_phases;
-  wire [UNITS*3-1:0] decided, revised;
+  wire [UNITS*3-1:0] decided, decided_from;
   wire [(ANTENNAS+1)*2*SUM_BITS-1:0] sums;
-  reg [CYCLES*BEAT-1:0] line;
-  wire [(CYCLES+1)*BEAT-1:0] beats = {line, phases_in};
+  reg [CYCLES*BEAT-1:0] phase_line;
+  wire [(CYCLES+1)*BEAT-1:0] phase_taps = {phase_line, phases_in};
   integer a;
   always @(posedge clk) begin
-    line <= beats[CYCLES*BEAT-1:0];
+    phase_line <= phase_taps[CYCLES*BEAT-1:0];
     for (a = 0; a < ANTENNAS; a = a + 1)
-    if (at[DECIDED+a]) line[place(a, DECIDED)+:3] <= decided[a/U*3+:3];
+    if (since_first[DECIDED+a]) phase_line[place(a, DECIDED)+:3] <= decided[a/U*3+:3];
   end
-  assign phases = beats[CYCLES*BEAT+:BEAT];
+  assign phases = phase_taps[CYCLES*BEAT+:BEAT];
 
   c3po_resize #(
       .IN_BITS (R_BITS),
@@ -190,20 +191,21 @@ module c3po_stage #(
           .REVISES(REVISES)
       ) u_decide (
           .clk(clk),
-          .zs(zs[unit*U*2*Z_BITS+:COUNT*2*Z_BITS]),
+          .zs(gathered[unit*U*2*Z_BITS+:COUNT*2*Z_BITS]),
           .old_phases(old_phases[unit*U*3+:COUNT*3]),
-          .keep(hops[((GATHERED-1)/U+unit)*2*KEEP_BITS+:2*KEEP_BITS]),
+          .keep(keep_line[((GATHERED-1)/U+unit)*2*KEEP_BITS+:2*KEEP_BITS]),
           .phase(decided[unit*3+:3]),
-          .old_phase(revised[unit*3+:3])
+          .old_phase(decided_from[unit*3+:3])
       );
     end
 
     for (i = 0; i < ANTENNAS; i = i + 1) begin : g_antenna
       localparam integer ANTENNA = INDEX + i * STAGES, COLUMN = ANTENNA / LANES;
       localparam integer OLD = place(i, GATHERED);
-      wire mine = column == COLUMN[$clog2(U)-1:0];
+      wire in_its_column = column == COLUMN[$clog2(U)-1:0];
       wire [ENTRY-1:0] entry = write[ANTENNA%LANES*ENTRY+:ENTRY];
-      assign old_phases[i*3+:3] = REVISES != 0 && at[GATHERED+i] ? beats[OLD+:3] : 3'd0;
+      wire has_old = REVISES != 0 && since_first[GATHERED+i];
+      assign old_phases[i*3+:3] = has_old ? phase_taps[OLD+:3] : 3'd0;
 
       c3po_gather #(
           .U(U),
@@ -213,14 +215,14 @@ module c3po_stage #(
           .Z_BITS(Z_BITS)
       ) u_gather (
           .clk(clk),
-          .write(write_for_z && mine),
+          .write(write_for_z && in_its_column),
           .write_address(write_address),
           .write_entry(entry[4*HR_BITS+:2*HZ_BITS]),
-          .address(early[(READ+i-1)*ADDRESS_BITS+:ADDRESS_BITS]),
-          .f(fs[(i+1)*2*F_BITS+:2*F_BITS]),
-          .clear(at[CLEAR+i]),
-          .last(at[CLEAR+U+i]),
-          .z(zs[i*2*Z_BITS+:2*Z_BITS])
+          .address(gather_addresses[(READ+i-1)*ADDRESS_BITS+:ADDRESS_BITS]),
+          .f(f_line[(i+1)*2*F_BITS+:2*F_BITS]),
+          .clear(since_first[CLEAR+i]),
+          .last(since_first[CLEAR+U+i]),
+          .z(gathered[i*2*Z_BITS+:2*Z_BITS])
       );
       c3po_correct #(
           .ADDRESS_BITS(ADDRESS_BITS),
@@ -229,13 +231,13 @@ module c3po_stage #(
           .REVISES(REVISES)
       ) u_correct (
           .clk(clk),
-          .write(write_for_r && mine),
+          .write(write_for_r && in_its_column),
           .write_address(write_address),
           .write_entry(entry[0+:4*HR_BITS]),
-          .take(at[DECIDED+i]),
+          .take(since_first[DECIDED+i]),
           .phase(decided[i/U*3+:3]),
-          .old_phase(revised[i/U*3+:3]),
-          .address(addresses[i*ADDRESS_BITS+:ADDRESS_BITS]),
+          .old_phase(decided_from[i/U*3+:3]),
+          .address(address_taps[i*ADDRESS_BITS+:ADDRESS_BITS]),
           .sum_in(sums[i*2*SUM_BITS+:2*SUM_BITS]),
           .sum(sums[(i+1)*2*SUM_BITS+:2*SUM_BITS])
       );

@@ -40,11 +40,12 @@ module c3po_vectors_in #(
   reg [BITS-1:0] user, read_user;
   reg [BANK_BITS-1:0] frame_bank, launch_bank;
 
-  wire between = user == {BITS{1'b0}}, last_user = user == LAST[BITS-1:0];
-  assign tready = channel_loaded && !padding && (room || !between) && (may_begin || in_frame);
+  wire between_vectors = user == {BITS{1'b0}}, last_user = user == LAST[BITS-1:0];
+  wire has_a_place = room || !between_vectors;
+  assign tready = channel_loaded && !padding && has_a_place && (may_begin || in_frame);
   wire beat = tvalid && tready, storing = beat || padding, whole = storing && last_user;
   assign frame_begins = beat && !in_frame;
-  assign begins = beat && between;
+  assign begins = beat && between_vectors;
   assign bad_frame = beat && tlast && !last_user;
 
   // Each symbol is read no later than the next vector's is written over it.
@@ -78,9 +79,9 @@ module c3po_vectors_in #(
   generate
     for (n = 0; n < 1 << BANK_BITS; n = n + 1) begin : g_bank
       reg [COUNT_BITS-1:0] vectors;
-      wire framed = frame_bank == n[BANK_BITS-1:0];
-      wire enters = whole && framed, leaves = arrived && arrived_bank == n[BANK_BITS-1:0];
-      assign in_use[n] = vectors != {COUNT_BITS{1'b0}} || framed && (in_frame || padding);
+      wire is_frame_bank = frame_bank == n[BANK_BITS-1:0];
+      wire enters = whole && is_frame_bank, leaves = arrived && arrived_bank == n[BANK_BITS-1:0];
+      assign in_use[n] = vectors != {COUNT_BITS{1'b0}} || is_frame_bank && (in_frame || padding);
       always @(posedge clk) begin
         if (enters != leaves) vectors <= vectors + {{(COUNT_BITS - 1) {leaves}}, 1'b1};
         if (rst) vectors <= {COUNT_BITS{1'b0}};

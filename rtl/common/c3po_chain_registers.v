@@ -1,5 +1,5 @@
-// The settings of c3po_chain, behind c3po_lite. golden/c3po/designs/chain/registers.py defines the
-// map, and the regression holds this module to it. They can be written at any time, because the
+// The settings of c3po_chain and c3po_ofdm, behind c3po_lite. golden/c3po/designs/descent/registers.py
+// defines the map. They can be written at any time, because the
 // passes copy `settings` only as a channel ends. A channel with a header has the same words in that.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 

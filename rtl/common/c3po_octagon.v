@@ -76,8 +76,8 @@ module c3po_octagon #(
   wire [FRAC:0] lo = {1'b0, outside ? edge_lo_3 : lo_3};
   wire swapped = octant_3[2], below = octant_3[1], left = octant_3[0];
   assign point = (swapped ? {hi, lo} : {lo, hi}) ^ {{(FRAC + 1) {below}}, {(FRAC + 1) {left}}};
-  assign
-      phase = diagonal_3 ? {below, below ^ left, 1'b1} : swapped ? {below, 2'b10} : {left, 2'b00};
+  wire [2:0] on_axis = swapped ? {below, 2'b10} : {left, 2'b00};
+  assign phase = diagonal_3 ? {below, below ^ left, 1'b1} : on_axis;
 endmodule
 
 `default_nettype wire

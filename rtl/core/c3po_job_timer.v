@@ -35,10 +35,10 @@ module c3po_job_timer #(
 
   reg busy, iterated, finishing, wrapped_before;
   reg [BITS-1:0] cycle;
-  reg [5:0] left;
+  reg [5:0] iterations_left;
 
   wire last_cycle = busy && cycle == LAST[BITS-1:0];
-  wire begins = start && ready || last_cycle && left > 6'd1;
+  wire begins = start && ready || last_cycle && iterations_left > 6'd1;
   wire second_begins = busy && cycle == SECOND_BEGINS[BITS-1:0];
   assign project  = iterated && !rst && !blank;
   assign finish   = iterated && !rst && !busy;
@@ -57,11 +57,11 @@ module c3po_job_timer #(
     done <= finishing;
     wrapped_before <= overflow;
     if (finishing) ready <= 1'b1;
-    if (last_cycle) left <= left - 1'b1;
+    if (last_cycle) iterations_left <= iterations_left - 1'b1;
 
     if (start && ready) begin
       {ready, wrapped_before} <= 2'b00;
-      left <= iterations;
+      iterations_left <= iterations;
       // With Hbar blanked one pass gives z = x, so no iteration needs no path of its own.
       blank <= iterations == 6'd0;
     end

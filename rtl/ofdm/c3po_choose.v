@@ -34,8 +34,8 @@ module c3po_choose #(
   wire is_kept = kept[CYCLES-1];  // `phase` is, for the next pass
   assign {has_old, is_final} = {revised[CYCLES-1], sent[CYCLES-1]};
 
-  wire [2:0] queued, decided, decided_from;
-  reg [2:0] earlier;
+  wire [2:0] from_queue, decided, decided_from;
+  reg [2:0] queued_phase;
   generate
     if (DEPTH > 0) begin : g_queue
       wire [$clog2(DEPTH)-1:0] newest, oldest;
@@ -64,14 +64,14 @@ module c3po_choose #(
           .write_address(newest),
           .write_entry(phase),
           .read_address(oldest),
-          .entry(queued)
+          .entry(from_queue)
       );
     end else begin : g_no_queue
       wire unused_kept = is_kept;
-      assign queued = 3'd0;
+      assign from_queue = 3'd0;
     end
   endgenerate
-  always @(posedge clk) earlier <= revised[1] ? queued : 3'd0;
+  always @(posedge clk) queued_phase <= revised[1] ? from_queue : 3'd0;
 
   c3po_decide #(
       .COUNT (1),
@@ -79,7 +79,7 @@ module c3po_choose #(
   ) u_decide (
       .clk(clk),
       .zs(z),
-      .old_phases(earlier),
+      .old_phases(queued_phase),
       .keep(keep),
       .phase(decided),
       .old_phase(decided_from)

@@ -13,9 +13,8 @@ module c3po_columns_store #(
     input wire restart,  // high while the ring is empty; times count from its end
 
     input wire write,  // store one antenna's entries on one subcarrier
-    input wire [$clog2(
-STEPS*SUBCARRIERS
-):0] write_address,  // {step SUBCARRIERS + subcarrier, bank}
+    // {step SUBCARRIERS + subcarrier, bank}
+    input wire [$clog2(STEPS*SUBCARRIERS):0] write_address,
     input wire [BITS-1:0] write_column,  // the entries, user 0 lowest
 
     input wire bank,  // for the round to come; it is taken four cycles before that position

@@ -85,9 +85,8 @@ module c3po_fft #(
       localparam integer OUT_TIME = time_at(stage) + (1 << BIT) + 1;
       // A butterfly gives b - a, so the gap after it negates that. The last has no gap after it, and
       // is mirrored. It then needs -b, from the gap before it.
-      localparam integer NEGATED_BY = 1 << BIT | (stage == STAGES - 2 ? 1 << bit_of(
-          STAGES - 1
-      ) : 0);
+      localparam integer LAST_BIT = bit_of(STAGES - 1);
+      localparam integer NEGATED_BY = 1 << BIT | (stage == STAGES - 2 ? 1 << LAST_BIT : 0);
 
       wire [BIT:0] in_pair;  // the low bits of the position that enters
       wire [2*OUT_BITS-1:0] paired;

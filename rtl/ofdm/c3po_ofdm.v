@@ -21,7 +21,7 @@ module c3po_ofdm #(
     parameter integer R_FRAC = 5,  // how many of those are after the point
     parameter integer F_BITS = 6,  // bits of a part of f, which is R over its range
     parameter integer F_FRAC = 5,  // how many of those are after the point
-    // bits of a part of Z and of its transform
+    // Bits of a part of Z and of its transform
     parameter integer IFFT_BITS = 8 + ($clog2(U) + 1) / 2,
     parameter integer IFFT_FRAC = 6,  // how many of those are after the point
     parameter integer FFT_BITS = 11,  // bits of a part of the change of x and of its transform
@@ -119,8 +119,8 @@ module c3po_ofdm #(
   localparam NO_SIGN = HR_FRAC >= HR_BITS || HZ_FRAC >= HZ_BITS || R_FRAC >= BITS ||
       F_FRAC >= F_BITS || IFFT_FRAC >= IFFT_BITS || FFT_FRAC + 2 >= FFT_BITS || D_FRAC >= D_BITS ||
       TWIDDLE_FRAC >= TWIDDLE_BITS;
-  localparam
-      TOO_FINE = R_FRAC > 16 || F_FRAC > R_FRAC + 2 || Z_DROP < 1 || D_DROP < 1 || TERM_DROP < 1;
+  localparam NO_DROP = Z_DROP < 1 || D_DROP < 1 || TERM_DROP < 1;
+  localparam TOO_FINE = R_FRAC > 16 || F_FRAC > R_FRAC + 2 || NO_DROP;
   localparam BAD_TWIDDLE = TWIDDLE_FRAC < 4 || TWIDDLE_FRAC > 10 || TWIDDLE_FRAC > IFFT_BITS ||
       TWIDDLE_FRAC > FFT_BITS;
   localparam TOO_COARSE = TERM_DROP > HR_BITS;
@@ -158,8 +158,8 @@ module c3po_ofdm #(
 
   // In cycles from the start of a round, to its first position of R and its first phase
   localparam integer STAGES = $clog2(N), R_TIME = 10;
-  localparam
-      integer TRANSFORM_CYCLES = N - 2 + 2 * STAGES + 2 * (STAGES / 3) + 3 * ((STAGES - 1) / 3);
+  localparam integer TURN_CYCLES = 2 * (STAGES / 3) + 3 * ((STAGES - 1) / 3);
+  localparam integer TRANSFORM_CYCLES = N - 2 + 2 * STAGES + TURN_CYCLES;
   localparam integer PHASE_TIME = R_TIME + 14 + $clog2(SAFE_U) + TRANSFORM_CYCLES;
 
   // Room for OFDM symbols. One comes every P rounds. It keeps its symbols until its last pass has
@@ -167,8 +167,8 @@ module c3po_ofdm #(
   localparam integer TO_LAST_PASS = (P - 1) * STATIONS * STEPS, INTERVAL = P * STEPS;  // in steps
   localparam integer FEWEST_SLOTS = (TO_LAST_PASS + 2) / INTERVAL + 1;
   localparam integer SYMBOL_SLOTS = FEWEST_SLOTS < 2 ? 2 : FEWEST_SLOTS;
-  localparam
-      integer PHASE_SLOTS = (TO_LAST_PASS + SAFE_B + 2 + (P == 1 ? STEPS : 0)) / INTERVAL + 2;
+  localparam integer TO_LAST_PHASE = TO_LAST_PASS + SAFE_B + 2;
+  localparam integer PHASE_SLOTS = TO_LAST_PHASE / INTERVAL + (P == 1 ? 3 : 2);
   localparam integer QUEUED_ROUNDS = STATIONS - STATIONS / P, BASE_BITS = $clog2(SYMBOL_SLOTS * K);
 
   wire channel_loaded, bad_h, bad_s, no_symbols, no_phases;
@@ -483,18 +483,19 @@ module c3po_ofdm #(
 
       for (n = 0; n < STATIONS; n = n + 1) begin : g_station
         // The term in each step is from the turn three before. In a round's first steps that belongs to
-        // engine LATE - 1, and in the others to engine LATE. The first station has the gain's instead.
-        localparam integer LATE = n - 3 / STEPS, EARLY_STEPS = n == 0 && STEPS == 3 ? 1 : 3 % STEPS;
+        // LATE_ENGINE - 1, and in the others to LATE_ENGINE. The first station has the gain's instead.
+        localparam integer LATE_ENGINE = n - 3 / STEPS,
+            EARLY_STEPS = n == 0 && STEPS == 3 ? 1 : 3 % STEPS;
         localparam integer WIDTH = n == 0 && GAIN_BITS > TERM_BITS ? GAIN_BITS : TERM_BITS;
         wire [SAFE_U*2*TERM_BITS:0] from_engines[0:1];
-        wire [SAFE_U*2*WIDTH-1:0] early, late;
-        if (LATE >= 1 && LATE <= E) begin : g_early
-          assign from_engines[0] = terms[LATE-1];
+        wire [SAFE_U*2*WIDTH-1:0] early_terms, late_terms;
+        if (LATE_ENGINE >= 1 && LATE_ENGINE <= E) begin : g_early
+          assign from_engines[0] = terms[LATE_ENGINE-1];
         end else begin : g_no_early
           assign from_engines[0] = 0;
         end
-        if (LATE >= 0 && LATE < E) begin : g_late
-          assign from_engines[1] = terms[LATE];
+        if (LATE_ENGINE >= 0 && LATE_ENGINE < E) begin : g_late
+          assign from_engines[1] = terms[LATE_ENGINE];
         end else begin : g_no_late
           assign from_engines[1] = 0;
         end
@@ -505,10 +506,10 @@ module c3po_ofdm #(
               .OUT_BITS(WIDTH)
           ) u_early (
               .in (gain_terms),
-              .out(early)
+              .out(early_terms)
           );
         end else begin : g_further
-          assign early = from_engines[0][0+:SAFE_U*2*TERM_BITS];
+          assign early_terms = from_engines[0][0+:SAFE_U*2*TERM_BITS];
         end
         c3po_resize #(
             .COUNT(SAFE_U),
@@ -516,7 +517,7 @@ module c3po_ofdm #(
             .OUT_BITS(WIDTH)
         ) u_late (
             .in (from_engines[1][0+:SAFE_U*2*TERM_BITS]),
-            .out(late)
+            .out(late_terms)
         );
         c3po_residual #(
             .U(SAFE_U),
@@ -530,8 +531,8 @@ module c3po_ofdm #(
             .clk(clk),
             .restart(restart),
             .line_in(lines_in[n]),
-            .early_terms({from_engines[0][SAFE_U*2*TERM_BITS], early}),
-            .late_terms({from_engines[1][SAFE_U*2*TERM_BITS], late}),
+            .early_terms({from_engines[0][SAFE_U*2*TERM_BITS], early_terms}),
+            .late_terms({from_engines[1][SAFE_U*2*TERM_BITS], late_terms}),
             .line(lines[n]),
             .line_out(lines_in[n+1])
         );

@@ -62,7 +62,7 @@ module c3po_ofdm_channels #(
   wire [ENGINES+INDEX_BITS-1:0] places[0:B-1];
   wire kept, kept_bank;
   wire [ROW_BITS-1:0] kept_subcarrier;
-  reg [$clog2(B)-1:0] late_antenna;
+  reg [$clog2(B)-1:0] held_antenna;
   reg [ENGINES-1:0] engine;
   reg [INDEX_BITS-1:0] first_index;
   wire [INDEX_BITS+ROW_BITS-1:0]
@@ -77,8 +77,8 @@ module c3po_ofdm_channels #(
       .out({kept, kept_bank, kept_subcarrier})
   );
   always @(posedge clk) begin
-    late_antenna <= antenna;
-    {engine, first_index} <= places[late_antenna];
+    held_antenna <= antenna;
+    {engine, first_index} <= places[held_antenna];
     write <= engine & {ENGINES{kept}};
     write_address <= {index[INDEX_BITS-1:0], kept_bank};
   end

@@ -15,7 +15,7 @@ module c3po_ofdm_engine #(
     parameter integer F_BITS = 6,  // bits of a part of f, which is r over its range
     parameter integer IFFT_BITS = 9,  // bits of a part of Z, and inside the inverse transform
     parameter integer IFFT_FRAC = 6,  // how many of those are after the point
-    // bits of a part of the change of x, and inside the forward transform
+    // Bits of a part of the change of x, and inside the forward transform
     parameter integer FFT_BITS = 11,
     parameter integer FFT_FRAC = 7,  // how many of those are after the point
     parameter integer D_BITS = 8,  // bits of a part of D, the change of x on a subcarrier
@@ -158,8 +158,8 @@ module c3po_ofdm_engine #(
       .out(z)
   );
 
-  wire [2:0] old_phase, late_phase, late_old_phase;
-  wire has_old, late_has_old;
+  wire [2:0] old_phase, waited_phase, waited_old_phase;
+  wire has_old, waited_has_old;
   c3po_choose #(
       .Z_BITS(Z_BITS),
       .DEPTH (QUEUED_ROUNDS * ROUND)
@@ -183,7 +183,7 @@ module c3po_ofdm_engine #(
   ) u_wait (
       .clk(clk),
       .in ({phase, old_phase, has_old}),
-      .out({late_phase, late_old_phase, late_has_old})
+      .out({waited_phase, waited_old_phase, waited_has_old})
   );
 
   wire [2*FFT_BITS-1:0] change;
@@ -194,9 +194,9 @@ module c3po_ofdm_engine #(
       .FRAC(FFT_FRAC)
   ) u_change (
       .clk(clk),
-      .phase(late_phase),
-      .old_phase(late_old_phase),
-      .has_old(late_has_old),
+      .phase(waited_phase),
+      .old_phase(waited_old_phase),
+      .has_old(waited_has_old),
       .change(change)
   );
   c3po_fft #(

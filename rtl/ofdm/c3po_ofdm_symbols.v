@@ -44,8 +44,8 @@ module c3po_ofdm_symbols #(
   reg padding, in_frame, frame_bank;
   reg room;  // a cycle late, which does no harm, because an OFDM symbol has at least two beats
   wire [$clog2(SUBCARRIERS)-1:0] subcarrier;
-  wire between = subcarrier == 0, at_the_last = subcarrier == LAST[$clog2(SUBCARRIERS)-1:0];
-  assign tready = !padding && (room || !between) && (may_begin || in_frame);
+  wire between_symbols = subcarrier == 0, at_the_last = subcarrier == LAST[$clog2(SUBCARRIERS)-1:0];
+  assign tready = !padding && (room || !between_symbols) && (may_begin || in_frame);
   wire beat = tvalid && tready, storing = beat || padding, whole = storing && at_the_last;
   assign frame_begins = beat && !in_frame;
   assign bad_frame = beat && tlast && !at_the_last;
@@ -65,7 +65,7 @@ module c3po_ofdm_symbols #(
   ) u_slots (
       .clk  (clk),
       .rst  (rst),
-      .comes(beat && between),
+      .comes(beat && between_symbols),
       .goes (freed),
       .none (empty),
       .full (full)
@@ -120,19 +120,19 @@ module c3po_ofdm_symbols #(
   genvar n;
   generate
     for (n = 0; n < 2; n = n + 1) begin : g_bank
-      wire framed = frame_bank == n[0];
+      wire is_frame_bank = frame_bank == n[0];
       wire none, unused_full;
       c3po_tally #(
           .MOST(MOST_UNFINISHED)
       ) u_symbols (
           .clk  (clk),
           .rst  (rst),
-          .comes(whole && framed),
+          .comes(whole && is_frame_bank),
           .goes (finished && finished_bank == n[0]),
           .none (none),
           .full (unused_full)
       );
-      assign in_use[n] = !none || framed && (in_frame || padding);
+      assign in_use[n] = !none || is_frame_bank && (in_frame || padding);
     end
   endgenerate
 endmodule

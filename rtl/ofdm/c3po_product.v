@@ -19,18 +19,18 @@ module c3po_product #(
   localparam [FIELD-1:0] HALF = 1 << DROP - 1, SIGN = 1 << FIELD - 1;
   localparam signed [2*FIELD-1:0] OFFSET = {HALF, HALF | SIGN};
 
-  reg [2*A_BITS-1:0] late_half;
+  reg [2*A_BITS-1:0] held_half;
   reg signed [B_BITS-1:0] b_im;
   wire signed [B_BITS-1:0] b_re = b[0+:B_BITS];
   wire signed [FIELD+A_BITS-1:0] for_re = {
     factor[A_BITS+:A_BITS], {B_BITS{factor[A_BITS-1]}}, factor[0+:A_BITS]
   };
   wire signed [FIELD+A_BITS-1:0] for_im = {
-    late_half[A_BITS+:A_BITS], {B_BITS{late_half[A_BITS-1]}}, late_half[0+:A_BITS]
+    held_half[A_BITS+:A_BITS], {B_BITS{held_half[A_BITS-1]}}, held_half[0+:A_BITS]
   };
   reg signed [2*FIELD-1:0] first_term, second_term, partial_sum, sum;
   always @(posedge clk) begin
-    {late_half, b_im} <= {factor[2*A_BITS+:2*A_BITS], b[B_BITS+:B_BITS]};
+    {held_half, b_im} <= {factor[2*A_BITS+:2*A_BITS], b[B_BITS+:B_BITS]};
     first_term <= for_re * b_re;
     second_term <= for_im * b_im;
     partial_sum <= first_term + OFFSET;

@@ -11,7 +11,7 @@ module c3po_residual #(
     parameter integer U = 2,  // users
     parameter integer FFT = 64,  // positions in a step
     parameter integer STEPS = 2,  // steps in a round
-    // so many steps take `early_terms`, and the rest `late_terms`
+    // So many steps take `early_terms`, and the rest `late_terms`
     parameter integer EARLY_STEPS = 1,
     parameter integer R_BITS = 12,  // bits of a part of R
     parameter integer TERM_BITS = 12,  // bits of a part of a term

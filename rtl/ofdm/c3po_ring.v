@@ -13,8 +13,7 @@ module c3po_ring #(
     parameter integer ENGINES = 2,  // the first stations have one each
     parameter integer STATIONS = 3,  // in the ring
     parameter integer PASSES = 2,  // over all antennas
-    parameter
-        integer MOST_SYMBOLS = 4,  // at least the OFDM symbols that can be in the ring at once
+    parameter integer MOST_SYMBOLS = 4,  // no fewer than can be in the ring at once
     parameter integer BASE_BITS = 7,  // of an address of the stored symbols
     parameter integer R_TIME = 10,  // cycles from the start of a round to its first position of R
     parameter integer PHASE_TIME = 110  // the same to its first phase; less than a round

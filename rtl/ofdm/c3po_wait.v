@@ -11,8 +11,8 @@ module c3po_wait #(
     output wire [BITS-1:0] out  // the value from CYCLES cycles ago
 );
   localparam integer LEAST_IN_RAM = 8, LEAST_IN_BLOCK_RAM = 48;
-  localparam
-      integer IN_REGISTERS = CYCLES < LEAST_IN_RAM ? CYCLES : CYCLES < LEAST_IN_BLOCK_RAM ? 0 : 1;
+  localparam integer AFTER_RAM = CYCLES < LEAST_IN_BLOCK_RAM ? 0 : 1;
+  localparam integer IN_REGISTERS = CYCLES < LEAST_IN_RAM ? CYCLES : AFTER_RAM;
 
   wire [BITS-1:0] from_ram;
   wire unused_without_a_delay = clk;
