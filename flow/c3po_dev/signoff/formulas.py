@@ -6,6 +6,7 @@ Such a fault can leave the circuit as it is at every small size, and still be wr
 import re
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cache
 
 from c3po.designs.hardware import Hardware
 
@@ -48,7 +49,7 @@ def formula_at(source: Source, node: Node, start: int, end: int, new: str) -> Fo
 
 
 def changed_constants(formula: Formula, module: str, design: Hardware) -> set[str]:
-    """The parameters whose value or width the fault changes, in any instance of the module.
+    """The parameters of the circuit whose value or width the fault changes, in any instance.
 
     If there is none, the circuit is the same. One that slang cannot work out counts as changed.
     """
@@ -57,7 +58,21 @@ def changed_constants(formula: Formula, module: str, design: Hardware) -> set[st
         for instance in instances_of(module, design, text.encode()):
             for name, value in instance.constants:
                 values[name].append(value)
-    return {n for n in {*sound, *faulty} if sound[n] != faulty[n] or None in sound[n]}
+    changed = {n for n in {*sound, *faulty} if sound[n] != faulty[n] or None in sound[n]}
+    return changed - _steps_on_the_way(formula.sound)
+
+
+@cache
+def _steps_on_the_way(text: str) -> set[str]:
+    """The parameters that only serve to work out others, so that the circuit never meets them."""
+    source, in_formulas, in_the_circuit = Source(text), set[str](), set[str]()
+    for node in source.nodes:
+        if node.kind.name in ("IdentifierName", "IdentifierSelectName"):
+            in_a_formula = inside(node, "ParameterDeclaration")
+            is_its_range = inside(node, "VariableDimension")
+            users = in_formulas if in_a_formula and not is_its_range else in_the_circuit
+            users.add(node.identifier.rawText)
+    return in_formulas - in_the_circuit
 
 
 def telling_sizes(formula: Formula, module: str, designs: list[Hardware]) -> list[Hardware]:
