@@ -300,6 +300,16 @@ def test_the_rtl_accepts_and_refuses_each_side_of_each_limit():
 
 
 @pytest.mark.slow
+def test_a_fault_in_a_formula_that_only_a_refusal_needs_is_killed(bench):
+    mutant = mutant_named(
+        "c3po_ofdm.v", "FFT >= 64 && FFT <= [4096 => 4097] && (FFT & FFT - 1) == 0;"
+    )
+    assert refusals.trials_that_may_show(mutant) == []  # no power of two lies between
+    mutant = mutant_named("c3po_ofdm.v", "TOO_COARSE = TERM_DROP [> => >=] HR_BITS;")
+    assert not judge.Sizes.changed_by(mutant).every and bench.verdict(mutant).outcome == "killed"
+
+
+@pytest.mark.slow
 def test_the_exhaustive_loop_finds_a_rare_difference():
     sources = SOURCES | {"c3po_octagon.v": edited("c3po_octagon.v", "im > re", "im >= re")}
     assert "differs at z" in exhaustive.first_difference("c3po", 997, sources)

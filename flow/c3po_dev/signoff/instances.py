@@ -55,6 +55,19 @@ def instances_of(module: str, design: Hardware, source: bytes | None = None) -> 
     return found
 
 
+@lru_cache(256)
+def refusals_in(source: bytes, module: str, parameters: tuple[tuple[str, int], ...]) -> set[str]:
+    """Those that the module itself makes, and not its children, with these parameters."""
+    values = ", ".join(f".{name}({value})" for name, value in parameters)
+    compilation = pyslang.ast.Compilation()
+    for text in (source, f"module top; {module} #({values}) u (); endmodule".encode()):
+        compilation.addSyntaxTree(_tree(text))
+    (top,) = compilation.getRoot().topInstances
+    (instance,) = _members(top.body, "Instance")
+    missing = (member.definitionName for member in _members(instance.body, "UninstantiatedDef"))
+    return {name for name in missing if name.startswith("c3po_error_")}
+
+
 def _members(scope: Iterable[Any], kind: str) -> Iterator[Any]:
     """Those in its generate blocks and its arrays of instances too."""
     for member in scope:

@@ -21,7 +21,7 @@ from c3po_flow.verilog import Hierarchy
 
 from ..checks import each
 from . import circuits, formulas, refusals
-from .hierarchy import control_modules, designs_with, modules_under, other_sizes_with, users_of
+from .hierarchy import control_modules, designs_with, other_sizes_with, users_of
 from .recording import EQUAL
 from .replays import UNBUILT, Replays, Trial
 from .reruns import SWEEPS, cases_for
@@ -122,12 +122,14 @@ class Judge:
 
     def verdict(self, mutant: Mutant) -> Verdict:
         """The cheaper ways to a verdict come first."""
-        if mutant.in_a_refusal and (wrong := self._wrong_refusal(mutant)):
+        if wrong := self._wrong_refusal(mutant):
             return Verdict(UNBUILT if "another error" in wrong else KILLED)
         smallest = designs_with(mutant.module)[0]
         # Only a fault that needs a build of its own gains by a short first try.
-        cheaply = partial(Trial, first_try=not self._replays.has_a_switch(mutant))
-        if found := self._first_failure(mutant, [cheaply(smallest)]):
+        cheaply = Trial if self._replays.has_a_switch(mutant) else Trial.cheapest
+        formula, module = mutant.formula, mutant.module
+        changes_it = not formula or formulas.changed_constants(formula, module, smallest)
+        if changes_it and (found := self._first_failure(mutant, [cheaply(smallest)])):
             return found
         sizes = Sizes.changed_by(mutant)
         if not sizes.every:
@@ -151,7 +153,7 @@ class Judge:
         if found := self._first_failure(mutant, map(Trial, sizes.main + sizes.shared)):
             return found
         # The whole regression takes long to record at a size that few faults need.
-        short = [Trial(design, first_try=True) for design in sizes.further]
+        short = map(Trial.cheapest, sizes.further)
         if found := self._first_failure(mutant, [*short, *map(Trial, sizes.further)]):
             return found
         # A sum may need its top bit only at a size beyond those of the proofs below.
@@ -164,8 +166,9 @@ class Judge:
         return Verdict(KILLED if any(run.fails_with(changes) for run in last) else SURVIVED)
 
     def _wrong_refusal(self, mutant: Mutant) -> str | None:
-        sources = verilog.rtl_sources() | mutant.changes
-        return refusals.first_wrong_answer(sources, lambda top: mutant.module in modules_under(top))
+        if not (trials := refusals.trials_that_may_show(mutant)):
+            return None
+        return refusals.first_wrong_answer(verilog.rtl_sources() | mutant.changes, trials)
 
     def _first_failure(self, mutant: Mutant, trials: Iterable[Trial]) -> Verdict | None:
         found = None

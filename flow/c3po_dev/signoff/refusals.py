@@ -1,16 +1,23 @@
 """Parameters on both sides of each limit that the RTL enforces at elaboration."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Iterable
 
+from c3po_flow import verilog
 from c3po_flow.sim.simulators import Icarus
 from c3po_flow.tools import ToolError
 from c3po_flow.verilog import Hierarchy
 
 from ..checks import by_design
+from .hierarchy import modules_under
+from .instances import refusals_in
+from .recording import BUILD_S
+from .verilog_faults import Mutant
 
+Trial = tuple[str, dict[str, int], str]  # a module, its parameters, and how the refusal begins
+SMALLEST = {"B": 2, "U": 2}
 SIZES = [({"B": 4, "U": 1}, "U_must"), ({"B": 0, "U": 4}, "B_must"), ({"B": 9, "U": 4}, "B_must")]
-TRIALS = [
+TRIALS: list[Trial] = [
     # By itself, because the largest designs are slow to elaborate.
     ("c3po_limits", {"B": 1024, "U": 32}, ""),
     ("c3po_limits", {"B": 33, "U": 33}, "U_must"),
@@ -19,13 +26,25 @@ TRIALS = [
 ]
 
 
-def first_wrong_answer(
-    sources: dict[str, bytes], concerns: Callable[[str], bool] = lambda top: True
-) -> str | None:
-    simulator = Icarus()
-    for top, parameters, expected in (trial for trial in TRIALS if concerns(trial[0])):
+def trials_that_may_show(mutant: Mutant) -> list[Trial]:
+    """A top's refusal can also hang on a formula elsewhere in it. slang is quick to tell which."""
+    if mutant.in_a_refusal:
+        return [trial for trial in TRIALS if mutant.module in modules_under(trial[0])]
+
+    def is_changed(parameters: dict[str, int]) -> bool:
+        given, texts = SMALLEST | parameters, (verilog.rtl_sources()[mutant.file], mutant.source)
+        sound, faulty = (refusals_in(text, mutant.module, tuple(given.items())) for text in texts)
+        return sound != faulty
+
+    own = [trial for trial in TRIALS if mutant.formula and trial[0] == mutant.module]
+    return [trial for trial in own if is_changed(trial[1])]
+
+
+def first_wrong_answer(sources: dict[str, bytes], trials: Iterable[Trial] = TRIALS) -> str | None:
+    simulator = Icarus(BUILD_S)
+    for top, parameters, expected in trials:
         try:
-            simulator.bench_command(Hierarchy(top, sources, {"B": 2, "U": 2} | parameters))
+            simulator.bench_command(Hierarchy(top, sources, SMALLEST | parameters))
             refusals = []
         except ToolError as error:
             refusals = re.findall(r"c3po_error_(\w+)", str(error)) or ["another error"]

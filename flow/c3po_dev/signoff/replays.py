@@ -24,6 +24,7 @@ from .verilog_faults import Mutant
 
 UNBUILT = "unbuilt"
 FIRST_TRY_CYCLES, FIRST_TRY_CYCLES_IF_LARGER = 5_000, 1_500
+LONGEST_FIRST_JOB = 2_500  # cycles
 # They are most of the cycles. At the further sizes for a formula, a proof must follow anyway.
 LONGEST_CASES = ("soak", "reset_pairs")
 
@@ -37,6 +38,11 @@ class Trial:
 
     design: Hardware
     first_try: bool = False
+
+    @classmethod
+    def cheapest(cls, design: Hardware) -> "Trial":
+        """For a fault that needs its own build. Where one job is long, Verilator ends sooner."""
+        return cls(design, design.latency(design.iterations) < LONGEST_FIRST_JOB)
 
     def record(self, file: Path) -> Recording:
         design, cases = self.design, cases_for(self.design)

@@ -32,7 +32,11 @@ def switch_at(
     It cannot if it is in force at elaboration, or changes a width. A value takes its width from all
     arms of the switch, so the sound one would change too.
     """
-    if is_token(node) or inside(node, "InitialBlock") or source.is_called_from(node, "InitialBlock"):
+    if (
+        is_token(node)
+        or inside(node, "InitialBlock")
+        or source.is_called_from(node, "InitialBlock")
+    ):
         return None
     is_a_width = source.text[:start].endswith("+:")
     chooses_a_block = source.text[end:].startswith("].")

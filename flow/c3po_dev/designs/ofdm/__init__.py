@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -35,6 +36,37 @@ SMALL = [
     ofdm(10, 2, 64, 12, 2, 4, formats=LONG),
 ]
 
+
+def _lengths(formats: str) -> dict[str, int]:
+    """From text such as "hr=6/4,d=9/3" to the RTL's parameters, whether it is legal or not."""
+    parts = (re.split("[=/]", one.upper()) for one in formats.split(","))
+    return {
+        f"{name}_{suffix}": int(number)
+        for name, *numbers in parts
+        for suffix, number in zip(("BITS", "FRAC"), numbers, strict=True)
+    }
+
+
+# Each of these is just within some rules for the formats, and each of the next just beyond one.
+AT_THE_LIMITS = [
+    _lengths("hr=6/5,hz=10/9,f=10/7,twiddle=12/4"),
+    _lengths("ifft=16/7,fft=16/13,d=16/5,r=6/5,twiddle=11/10,hr=10/8"),
+    _lengths("ifft=6/5,fft=6/3,d=4/2,r=12/6,twiddle=7/6"),
+    _lengths("hr=10/9,hz=6/3,fft=16/9,d=9/8,r=20/16"),
+    _lengths("d=8/6,hr=8/7,r=12/5"),
+]
+BEYOND = {
+    refusal: list(map(_lengths, formats.split()))
+    for refusal, formats in {
+        "HR_and_HZ": "hr=11/5 hr=5/4,hz=11/3 f=11/5 ifft=17/6 fft=17/7 d=17/4 twiddle=13/6",
+        "each_FRAC": "hr=8/8 hz=6/6 r=5/5 f=6/6 ifft=9/9 fft=11/9 d=8/8 twiddle=6/6",
+        "R_F_IFFT": "hr=10/9,fft=16/10,d=10/9,r=20/17 f=9/8 ifft=9/8 d=8/7,r=12/7 r=12/9",
+        "TWIDDLE_FRAC_must": "twiddle=7/3 twiddle=12/11,ifft=12/6 twiddle=12/10"
+        " twiddle=12/10,ifft=12/6,fft=9/6",
+        "R_FRAC_must": "d=8/6,hr=8/7,r=12/4",
+    }.items()
+}
+
 CHECKS = Checks(
     small=list(SMALL),
     other_sizes=[
@@ -61,24 +93,8 @@ CHECKS = Checks(
         ({"B": 4, "ENGINES": 2, "FFT": 64}, ""),
         *(({"B": 10, "ENGINES": n, "FFT": 64}, "ENGINES_must") for n in (0, 3, 10)),
         *(({"PASSES": n, "FFT": 64}, "PASSES_must") for n in (0, 5)),
-        ({"HR_BITS": 6, "HZ_BITS": 10, "F_BITS": 10, "TWIDDLE_BITS": 12, "FFT": 64}, ""),
-        ({"IFFT_BITS": 16, "FFT_BITS": 16, "D_BITS": 16, "TWIDDLE_FRAC": 4, "FFT": 64}, ""),
-        ({"HR_BITS": 11}, "HR_and_HZ"),
-        ({"HR_BITS": 5, "HR_FRAC": 4, "HZ_BITS": 11}, "HR_and_HZ"),
-        *(({f"{name}_BITS": 17}, "HR_and_HZ") for name in ("IFFT", "FFT", "D")),
-        *(({name: bits}, "HR_and_HZ") for name, bits in (("F_BITS", 11), ("TWIDDLE_BITS", 13))),
-        *(
-            ({f"{name}_FRAC": frac}, "each_FRAC")
-            for name, frac in {"HR": 8, "HZ": 6, "F": 6, "IFFT": 9, "FFT": 9, "D": 8}.items()
-        ),
-        *(({name: bits}, "each_FRAC") for name, bits in (("R_BITS", 5), ("TWIDDLE_BITS", 6))),
-        ({"FFT_FRAC": 8, "IFFT_FRAC": 7, "D_FRAC": 7, "R_FRAC": 4, "FFT": 64}, ""),
-        *(({name: n}, "R_F_IFFT") for name, n in (("IFFT_FRAC", 8), ("D_FRAC", 7), ("R_FRAC", 9))),
-        ({"R_FRAC": 2}, "R_F_IFFT"),
-        ({"TWIDDLE_FRAC": 3}, "TWIDDLE_FRAC_must"),
-        ({"TWIDDLE_BITS": 12, "TWIDDLE_FRAC": 10}, "TWIDDLE_FRAC_must"),
-        ({"TWIDDLE_BITS": 12, "TWIDDLE_FRAC": 11, "IFFT_BITS": 12}, "TWIDDLE_FRAC_must"),
-        ({"D_FRAC": 6, "HR_FRAC": 7, "R_FRAC": 4}, "R_FRAC_must"),
+        *(({"FFT": 64} | accepted, "") for accepted in AT_THE_LIMITS),
+        *(({"FFT": 64} | beyond, name) for name, all_of in BEYOND.items() for beyond in all_of),
         ({"R_BITS": 25}, "formats_need"),
     ],
     sampled_cases=("qpsk_0", "extremes", "back_pressure", "open_frames", "ordered_resets"),
