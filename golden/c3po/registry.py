@@ -207,7 +207,7 @@ def _remedy(name: str, settings: Settings) -> str:
         tops = " or ".join(dict.fromkeys(BIT_ACCURATE[taker].NAME for taker in takers))
         only = f"only {' or '.join(takers)} follows it"
         remedy = "choose that precoder"
-        if all(BIT_ACCURATE[taker].WIDEBAND == settings.waveform.is_flat for taker in takers):
+        if all(settings.waveform.is_flat == BIT_ACCURATE[taker].WIDEBAND for taker in takers):
             remedy += " and give --fft" if settings.waveform.is_flat else " and leave out --fft"
         return f", since {only}; {remedy}, or for hardware use --top {tops}"
     if name == FORMATS.name:

@@ -57,7 +57,7 @@ class StreamHardware(Hardware):
         return sum(sum(self.phase_beats(number)) for number in range(first, first + count))
 
     def without_prefixes(self, beats: NDArray[np.uint8], first: int) -> NDArray[np.uint8] | None:
-        """From (beats, lanes) to a new array of phases, (jobs, ..., B). None unless jobs are whole."""
+        """From (beats, lanes) to a new array (jobs, ..., B), or None if a job is cut short."""
         return None if len(beats) % self.U else beats.reshape(-1, self.B).copy()
 
     def why_not_whole(self, frame_bytes: int, job_bytes: int) -> str:
