@@ -5,6 +5,7 @@ The command line's flags and the keywords of the Python functions are made from 
 
 import inspect
 import re
+import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from fractions import Fraction
@@ -29,6 +30,7 @@ class Option(Generic[T]):
     _: KW_ONLY
     # Refuses a value that no precoder could use. A precoder refuses those beyond its own limits.
     check: Callable[[Any], T] = lambda value: value
+    doc: str | None = None  # its entry in docstrings, with limits and default; by default `help`
     metavar: str | None = None
     singular: str | None = None  # for a count that the title of a result names
     in_synthesis: bool = True  # False if no design has a parameter that depends on it
@@ -69,6 +71,7 @@ FORMATS: Option[Formats | None] = Option(
     lambda text: _changed_formats(Formats.parse(text)),
     check=_changed_formats,
     metavar="NAME=BITS/FRAC,...",
+    doc="A `Formats` with the word lengths that differ from the core's defaults.",
 )
 
 
@@ -122,7 +125,7 @@ class Settings:
 
 
 def taking(options: Options) -> Callable[[Function], Function]:
-    """For a function with `**options`: its signature and its docstring then list each of them."""
+    """For a function with `**options`: its signature and its docstring's `Args` then list them."""
 
     def declare(function: Function) -> Function:
         signature = inspect.signature(function)
@@ -133,8 +136,22 @@ def taking(options: Options) -> Callable[[Function], Function]:
             if option.name not in signature.parameters
         ]
         function.__dict__["__signature__"] = signature.replace(parameters=own)
-        entries = "".join(f"\n    {option.name}: {option.help}" for option in options)
-        function.__doc__ = f"{inspect.getdoc(function)}\n\nThe precoders' options:{entries}"
+        function.__doc__ = _with_arguments(inspect.getdoc(function) or "", options)
         return function
 
     return declare
+
+
+def _with_arguments(docstring: str, options: Options) -> str:
+    """Each option gets an entry at the end of the section `Args`, unless it has one there."""
+    entries = "".join(
+        textwrap.fill(
+            f"{option.name}: {option.doc or option.help}",
+            width=96,
+            initial_indent="\n    ",
+            subsequent_indent=" " * 8,
+        )
+        for option in options
+        if f"\n    {option.name}: " not in docstring
+    )
+    return re.sub(r"^Args:(\n .*)+", lambda found: found[0] + entries, docstring, flags=re.M)

@@ -28,9 +28,34 @@ def configure(
     spacing: float | None = None,
     **options: Any,
 ) -> Hardware:
-    """What a driver and a scoreboard must know of an instance. Its insides are not public.
+    """Describe an instance of a core to its driver and its scoreboard.
 
-    `fft`, `subcarriers` and `spacing` describe the carrier of the top "ofdm".
+    B, U, `tau`, `formats`, `passes`, `stages`, `fft`, `subcarriers`, `engines`, and for "core" and
+    "chain" also `algo`, must match the instance's parameters. So must `rho` for "core". The rest is
+    what a driver sets at run time.
+
+    Args:
+        top: "core", "mrtq", "axis", "chain" or "ofdm".
+        B: Antennas.
+        U: Users.
+        algo: "c2po" for "core" with PHASE_BITS = 2, or "steered" for "chain" with STEERED = 1. The
+            default is the top's own.
+        mod: The modulation, such as "16qam". The chain and OFDM cores' symbols must then be
+            unscaled. By default it is recognised from the symbols.
+        fft: The OFDM core's number of bins. The default is 512.
+        subcarriers: How many of them are used. The default is 9/16 of `fft`.
+        spacing: Between two subcarriers, in Hz. It sets the cyclic prefix. The default is 30e3.
+
+    Returns:
+        The `design` to give to both. Its attributes are not public.
+
+    Raises:
+        InputError: The core cannot be built so, or does not have one of the options.
+
+    Example:
+        >>> from c3po_tb import configure
+        >>> print(configure("core", 8, 4, iterations=4))
+        c3po core 8x4
     """
     settings = registry.settings_for(None if mod is None else modulation_name(mod), **options)
     waveform = Carrier(fft, subcarriers, spacing).waveform_if_given()

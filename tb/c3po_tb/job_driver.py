@@ -19,7 +19,16 @@ from .user_jobs import user_jobs
 
 
 class JobDriver:
-    """Drives every input but the clock. Pins that do not count carry noise."""
+    """Drives every input of the core but the clock. Pins that do not count carry noise.
+
+    Args:
+        dut: The core's instance, such as ``dut.u_precoder``, or ``dut`` if the core is the top.
+        design: What `configure` returned for it.
+        seed: Of that noise. The default is 1.
+
+    Raises:
+        InputError: The instance's ports are not those of `design`.
+    """
 
     KIND: ClassVar[type[Hardware]]
 
@@ -31,13 +40,26 @@ class JobDriver:
         self._present({})
 
     async def reset(self) -> None:
+        """Reset the core. Await it once before `precode`."""
         await RisingEdge(self._dut.clk)
         self._present({"rst": 1})
         await RisingEdge(self._dut.clk)
         self._present({})
 
     async def precode(self, H: ArrayLike, s: ArrayLike) -> Ints:
-        """The RTL's phases, for the H and s of `c3po.precode`."""
+        """Run symbols through the core.
+
+        Args:
+            H: The channel, as for `c3po.precode`.
+            s: The symbols, likewise.
+
+        Returns:
+            The RTL's phases, in the shape that the model gives them.
+
+        Raises:
+            InputError: H or s does not have the core's size.
+            AssertionError: The core does not answer in time.
+        """
         (jobs, batched), design, rows = user_jobs(self._design, H, s), self._design, []
         for job in jobs:
             for beat in self._host.beats(job):

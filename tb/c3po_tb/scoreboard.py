@@ -49,9 +49,20 @@ def require_ports(dut: Any, design: Hardware, kind: type[Hardware]) -> None:
 
 
 class Scoreboard:
-    """Watches `dut`, an instance of the core, from its first reset on. It drives nothing.
+    """Compares every output of a core with its cycle model, on every clock. It drives nothing.
 
-    The first difference fails the test. End the test with `finish()`.
+    Make it before the core's first reset, and load nothing during that. It samples at the falling
+    clock edge, and the first difference fails the test. End the test with `finish`.
+
+    Args:
+        dut: The core's instance, such as ``dut.u_precoder``, or ``dut`` if the core is the top.
+        design: What `configure` returned for it.
+
+    Attributes:
+        cycles: How many have been compared.
+
+    Raises:
+        InputError: The instance's ports are not those of `design`.
     """
 
     KIND: ClassVar[type[Hardware]]
@@ -71,11 +82,11 @@ class Scoreboard:
 
     @property
     def vectors(self) -> int:
-        """Those whose phases have been compared."""
+        """How many vectors, or OFDM symbols, have had their phases compared."""
         return self._model.finished
 
     def finish(self) -> None:
-        """Fails unless at least one vector was compared, and none is still on its way."""
+        """Fail the test unless at least one vector was compared, and none is still on its way."""
         if self._failure:
             raise Mismatch(self._failure)
         if not self.cycles:

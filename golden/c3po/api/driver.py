@@ -32,17 +32,15 @@ class Registers(Protocol):
 
 
 class Driver:
-    """Packs and unpacks the DMA frames of one streaming core, in its ordered mode.
+    """Packs and unpacks the DMA frames of one core with streams, in its ordered mode.
 
-    Each `pack_` method returns an array of bytes. With `out`, a contiguous array of any type and
-    of just the frame's size, it fills and returns that. Bad input raises `InputError`, and then
-    `out` is as it was.
+    It does what the C driver does, for PYNQ and other hosts that run Python. For the OFDM core,
+    read "OFDM symbol" for "vector": H and s then have an axis of K subcarriers before the users.
 
-    channel_bytes: the size of a frame of H, with its header
-    symbol_bytes, phase_bytes: what each vector takes in a frame of s, and in one of phases
-
-    For the OFDM core, read "OFDM symbol" for "vector". H and s then have an axis of subcarriers
-    before the users, and `phase_bytes` leaves out the cyclic prefix: see `phase_frame_bytes`.
+    Attributes:
+        channel_bytes: The size of a frame of H, with its header.
+        symbol_bytes: What each vector takes in a frame of s.
+        phase_bytes: What each takes in a frame of phases, without any cyclic prefix.
     """
 
     @taking(registry.OPTIONS)
@@ -61,12 +59,36 @@ class Driver:
         spacing: float | None = None,
         **options: Any,
     ) -> None:
-        """Give `top` ("axis", "chain" or "ofdm"), B, U and the rest as you did to `export`.
+        """Give the same size and options as you gave to ``c3po export``.
 
-        mod: the modulation, such as "16qam"
-        energy: the mean of |s|^2, if your symbols are scaled; unscaled 16-QAM has 10
-        padded: whether the core was exported with --pad-streams
-        fft, subcarriers, spacing: the OFDM core's carrier; the spacing sets the cyclic prefix
+        Args:
+            top: "axis", "chain" or "ofdm".
+            B: Antennas.
+            U: Users.
+            mod: "bpsk", "qpsk", "8psk", "16qam" or "64qam".
+            algo: "steered" for the chain core with a steering matrix. The default is the top's own.
+            energy: The mean of ``|s|²``, if your symbols are scaled. The default is that of the
+                unscaled constellation, such as 10 for 16-QAM.
+            padded: Whether the core was exported with ``--pad-streams``. The default is false.
+            fft: The OFDM core's number of bins. The default is 512.
+            subcarriers: How many of them are used. The default is 9/16 of `fft`.
+            spacing: Between two subcarriers, in Hz. It sets the cyclic prefix. The default is 30e3.
+
+        Raises:
+            InputError: The core cannot be built so, or the schedule is for another modulation.
+
+        Example:
+            >>> import numpy as np, c3po
+            >>> driver = c3po.Driver("chain", 8, 2, mod="qpsk")
+            >>> len(driver.pack_channel(np.exp(1j * np.arange(16) ** 2).reshape(2, 8), 0))
+            128
+            >>> driver.pack_symbols([1 + 1j, 1 - 1j]).view("<i2").tolist()
+            [4096, 4096, 4096, -4096]
+            >>> driver.pack_indices([3, 2]).view("<i2").tolist()
+            [4096, 4096, 4096, -4096]
+            >>> received = np.arange(driver.phase_frame_bytes(1), dtype=np.uint8)
+            >>> driver.unpack_phases(received).tolist()
+            [[0, 1, 2, 3, 4, 5, 6, 7]]
         """
         require_choice("top", top, _TOPS)
         symbols = Symbols.nominal(mod := modulation_name(mod))
@@ -91,9 +113,16 @@ class Driver:
         self._of_symbols = *design.model.waveform.band_axis, design.U  # the shape of one job's
 
     def start(self, registers: Registers) -> None:
-        """Checks the core, sets its schedule, and turns on the ordered mode, at channel 0.
+        """Check the core, set its schedule or prefix, and turn on the ordered mode at channel 0.
 
         Call it after each reset of the core, with no transfer under way.
+
+        Args:
+            registers: The core's registers: any object with ``read(offset)`` and ``write(offset,
+                value)`` for words of 32 bits, such as PYNQ's ``MMIO``.
+
+        Raises:
+            InputError: It is another core, or it still holds vectors.
         """
         design, expected = self._design, self._design.cycle_model().registers
         found = ID.values(registers.read(ID.address))
@@ -111,7 +140,15 @@ class Driver:
             raise InputError("the core did not take the ordered mode; check its register bus")
 
     def take_flags(self, registers: Registers) -> list[str]:
-        """The names of the flags of STATUS that are set. It clears just those."""
+        """Read the flags of STATUS, and clear just those that are set.
+
+        Args:
+            registers: The core's registers: any object with ``read(offset)`` and ``write(offset,
+                value)`` for words of 32 bits, such as PYNQ's ``MMIO``.
+
+        Returns:
+            Their names, such as ``["OVERFLOW"]``.
+        """
         (status,) = (one for one in self._design.REGISTERS if one.address == STATUS_ADDRESS)
         word = registers.read(STATUS_ADDRESS)
         raised = {name: m for name, m in register_map.flag_masks(status).items() if word & m}
@@ -121,10 +158,20 @@ class Driver:
     def pack_channel(
         self, H: ArrayLike, number: int, frames: int = 1, out: Buffer | None = None
     ) -> Buffer:
-        """A frame of H (U, B), whose rows have about unit power, with its gains and any W.
+        """Make the frame of one channel, with its header, its gains and any W.
 
-        number: counts the channels from 0
-        frames: how many frames of s this channel serves, at most 65535
+        Args:
+            H: The channel, (U, B), or for OFDM (K, U, B). Each user's row needs about unit power.
+            number: Counts the channels from 0.
+            frames: How many frames of s this channel serves, at most 65,535. The default is 1.
+            out: A contiguous array of any type and of just the frame's size, such as a DMA's
+                buffer. By default it makes a new one. After an error it is as it was.
+
+        Returns:
+            `out` if you gave it, or else the frame as an array of bytes.
+
+        Raises:
+            InputError: H has another shape, or a row is far from unit power.
         """
         design, channel = self._design, as_finite("H", H)
         number, frames = require_int("number", number, 0), require_int("frames", frames, 0, 0xFFFF)
@@ -148,12 +195,36 @@ class Driver:
         return _delivered(beats, out)
 
     def pack_symbols(self, s: ArrayLike, out: Buffer | None = None) -> Buffer:
-        """A frame of s, (vectors, U) or (U,). Each part must be below 8 in magnitude."""
+        """Make a frame of symbols.
+
+        Args:
+            s: (vectors, U) or (U,), or for OFDM (OFDM symbols, K, U) or (K, U).
+            out: A contiguous array of any type and of just the frame's size, such as a DMA's
+                buffer. By default it makes a new one. After an error it is as it was.
+
+        Returns:
+            `out` if you gave it, or else the frame as an array of bytes.
+
+        Raises:
+            InputError: s has another shape, or a part is 8 or more in magnitude.
+        """
         words = self._stream_words(self._by_vector("s", as_finite("s", s)))
         return _delivered(self._in_beats(words), out)
 
     def pack_indices(self, indices: ArrayLike, out: Buffer | None = None) -> Buffer:
-        """The same, quicker, for each symbol's bits as a number: its index in the Gray mapping."""
+        """Make a frame of symbols from their bits, which is quicker than `pack_symbols`.
+
+        Args:
+            indices: Each symbol's index in our Gray mapping, in the shape of s.
+            out: A contiguous array of any type and of just the frame's size, such as a DMA's
+                buffer. By default it makes a new one. After an error it is as it was.
+
+        Returns:
+            `out` if you gave it, or else the frame as an array of bytes.
+
+        Raises:
+            InputError: An index is no whole number that the constellation has.
+        """
         values, count = self._by_vector("indices", as_finite("indices", indices)), len(self._points)
         labels = values.real.clip(0, count - 1).astype(np.intp)
         if (labels != values).any():
@@ -161,20 +232,32 @@ class Driver:
         return _delivered(self._in_beats(self._stream_words(self._points)[labels]), out)
 
     def phase_frame_bytes(self, count: int, first: int = 0) -> int:
-        """The size of the frame of phases that answers a frame of `count` vectors.
+        """Give the size of the frame of phases that answers a frame of symbols.
 
-        first: for the OFDM core, how many OFDM symbols came before these since `start`. The length
-            of each one's cyclic prefix follows from that.
+        Args:
+            count: The vectors in that frame.
+            first: For the OFDM core, how many OFDM symbols came before these since `start`. The
+                length of each one's cyclic prefix follows from that. The default is 0.
+
+        Returns:
+            The size in bytes.
         """
         count, first = require_int("count", count, 1), require_int("first", first, 0)
         return self._phase_beat * self._design.beats_of_phases(first, count)
 
     def unpack_phases(self, frame: Buffer, first: int = 0) -> NDArray[np.uint8]:
-        """From a received frame to a new array (vectors, B). Phase p means exp(j 2 pi p / 8).
+        """Take the phases out of a received frame. Phase p means exp(j 2π p / 8).
 
-        For the OFDM core it is (OFDM symbols, fft, B), without the cyclic prefixes, and `first` is
-        as for `phase_frame_bytes`. Give just the bytes that the DMA reports: a wrong `first` is
-        refused, but sometimes only their number shows it.
+        Args:
+            frame: A contiguous array with just the bytes that the DMA reports. A wrong `first` is
+                refused, but sometimes only their number shows it.
+            first: As for `phase_frame_bytes`.
+
+        Returns:
+            A new array (vectors, B), or (OFDM symbols, fft, B) without the cyclic prefixes.
+
+        Raises:
+            InputError: The frame is not whole vectors, or holds a byte above 7.
         """
         design, data = self._design, _bytes_of("the frame", frame)
         first, phases = require_int("first", first, 0), None

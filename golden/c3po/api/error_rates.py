@@ -57,22 +57,63 @@ def ber(
     delay_spread: float | None = None,
     **options: Any,
 ) -> ErrorRates:
-    """Error rates against transmit power. Every precoder sees the same trials.
+    """Simulate error rates against transmit power. Every precoder sees the same trials.
 
-    A precoder is a name such as "zf" or "c3po:fixed", or a function f(H, s) -> x, for H (N, U, B),
-    s (N, U) and x (N, B) with a mean |x|^2 of B. A dict gives them names of your choice.
-    `channels` is an array (N, U, B), or a function f(rng, N) that draws one. The "vector" receiver
-    is told the gain of every vector; the "block" receiver has one for `block` vectors.
+    Args:
+        B: Antennas.
+        U: Users.
+        mod: "bpsk" (the default), "qpsk", "8psk", "16qam" or "64qam".
+        trials: Symbol vectors (default 10,000), or for OFDM the OFDM symbols (default 200).
+        precoders: A list of names such as "zf" or "c3po:fixed", and of your own functions ``f(H, s)
+            -> x``. A dict gives them names of your choice. A function gets H (N, U, B) and s (N,
+            U), and returns x (N, B) with a mean ``|x|²`` of B. For OFDM it gets H (N, K, U, B) and
+            s (N, K, U), and returns the samples (N, fft, B). The default is "zf", "mrtq", "zfq",
+            "c2po", "c3po" and "c3po:fixed", or for OFDM "zf", "mrtq", "zfq", "squid" and "ofdm".
+        power_db: The transmit powers B / N0 to simulate, in dB. By default they span 30 dB that
+            suit the system.
+        scheduler: The address of a Dask scheduler to run on. By default it runs here.
+        checkpoints: A folder. If you give one, an interrupted call goes on where it stopped.
+        progress: A function that is called with the number of finished trials.
+        correlation: R, from 0 to below 1: antennas i and j correlate by ``R**abs(i - j)``. The
+            default is 0.
+        csi_error: The share of the channel's power that the base station does not know. The default
+            is 0.
+        seed: Of all random draws. The default is 1.
+        workers: Threads. They do not change the result. The default is one for each core, or just
+            one with a function of yours.
+        channels: Your own: an array (N, U, B), for OFDM (N, K, U, B), or a function ``f(rng, N)``
+            that draws N of them. More than U users are a pool to draw from. By default they are
+            i.i.d. Rayleigh, or for OFDM those of `profile`.
+        normalize: How the path loss of your channels is taken out, as in `load_channels`. The
+            default, "auto", also scales down a channel that C3PO would diverge on.
+        receiver: "vector", the paper's and the default, is told the gain of every vector. "block"
+            has one gain for a block, as a real user has. OFDM always has the block receiver.
+        block: The vectors in a block (default 256), or for OFDM the OFDM symbols (default 1).
+        fft: The number of bins of an OFDM carrier. This or any of the next keywords up to
+            `delay_spread` makes the link OFDM, by default with 512 bins.
+        subcarriers: How many bins are used. The default is those of your channels, or 9/16 of
+            `fft`.
+        spacing: Between two subcarriers, in Hz. The default is 30e3.
+        bins: The FFT bin of each subcarrier. By default subcarrier k is in bin k - K // 2.
+        profile: 3GPP's tapped delay line "tdl-a", "tdl-b" or "tdl-c" (the default).
+        delay_spread: Its rms delay spread, in seconds. The default is 100e-9.
 
-    Any of the last six keywords makes the link OFDM: `subcarriers` (default 9/16 of the bins) of
-    `fft` bins (512), `spacing` Hz apart (30e3), around the carrier or in the `bins` that you list.
-    The channels are then 3GPP's `profile` "tdl-a", "tdl-b" or "tdl-c" (the default) with an rms
-    `delay_spread` in seconds (100e-9), or your `channels`, (N, K, U, B). A trial is one OFDM symbol
-    (default 200), and a channel and each user's gain last for `block` of them (default 1). Your own
-    precoder gets H (N, K, U, B) and s (N, K, U), and returns the samples (N, fft, B).
+    Returns:
+        An `ErrorRates`, with a `Curve` for each precoder.
 
-    `scheduler` is the address of a Dask scheduler. With a folder in `checkpoints`, an interrupted
-    call goes on where it stopped. `progress` is called with the number of finished trials.
+    Raises:
+        InputError: An argument is beyond its limits, or your function returns a wrong shape, a
+            value that is not finite, or too much power.
+
+    Warns:
+        UserWarning: An option has no effect, a precoder cannot serve your channels and is left out,
+            or the run is too short for intervals.
+
+    Example:
+        >>> import c3po
+        >>> rates = c3po.ber(32, 4, "qpsk", trials=1000, precoders=["zf", "c3po"])
+        >>> [round(curve.power_at_1pct_db, 1) for curve in rates]  # in dB
+        [-1.1, 0.5]
     """
     model = ChannelModel(correlation, csi_error, normalize)
     carrier, delay_line = Carrier(fft, subcarriers, spacing, bins), (profile, delay_spread)
@@ -187,12 +228,59 @@ def tune(
     delay_spread: float | None = None,
     **options: Any,
 ) -> ErrorRates:
-    """Searches a schedule for the top "axis", "chain" or "ofdm", and writes it to `output`.
+    """Search the settings that give a core its lowest error rates on a link, and save them.
 
-    Give that file to a precoder as `schedule=`.
-    `algo="steered"` tunes the chain core with a steering matrix.
-    Returns its error rates and those of untuned settings, on trials that the search did not
-    see. It starts from `schedule` if there is one. The link is described as for `ber`.
+    Give the file to `precode`, `ber` or a command as the schedule. The arguments from `correlation`
+    to `delay_spread` describe the link, just as they do for `ber`.
+
+    Args:
+        B: Antennas.
+        U: Users.
+        mod: "bpsk" (the default), "qpsk", "8psk", "16qam" or "64qam".
+        trials: For the search, and again for the report: symbol vectors (default 20,000), or OFDM
+            symbols (default 200).
+        output: The path to write the schedule to. It must end in ".json".
+        top: The core: "axis", "chain" or "ofdm". The default is the first that takes the other
+            arguments.
+        algo: "steered" tunes the chain core with a steering matrix. The default is the top's own.
+        schedule: An earlier result to start from. By default the search starts from the core's
+            usual settings.
+        correlation: R, from 0 to below 1: antennas i and j correlate by ``R**abs(i - j)``. The
+            default is 0.
+        csi_error: The share of the channel's power that the base station does not know. The default
+            is 0.
+        seed: Of all random draws. The default is 1.
+        workers: Threads. They do not change the result. The default is one for each core, or just
+            one with a function of yours.
+        channels: Your own: an array (N, U, B), for OFDM (N, K, U, B), or a function ``f(rng, N)``
+            that draws N of them. More than U users are a pool to draw from. By default they are
+            i.i.d. Rayleigh, or for OFDM those of `profile`.
+        normalize: How the path loss of your channels is taken out, as in `load_channels`. The
+            default, "auto", also scales down a channel that C3PO would diverge on.
+        receiver: "vector", the paper's and the default, is told the gain of every vector. "block"
+            has one gain for a block, as a real user has. OFDM always has the block receiver.
+        block: The vectors in a block (default 256), or for OFDM the OFDM symbols (default 1).
+        fft: The number of bins of an OFDM carrier. This or any of the next keywords up to
+            `delay_spread` makes the link OFDM, by default with 512 bins.
+        subcarriers: How many bins are used. The default is those of your channels, or 9/16 of
+            `fft`.
+        spacing: Between two subcarriers, in Hz. The default is 30e3.
+        profile: 3GPP's tapped delay line "tdl-a", "tdl-b" or "tdl-c" (the default).
+        delay_spread: Its rms delay spread, in seconds. The default is 100e-9.
+
+    Returns:
+        An `ErrorRates` for the tuned and the untuned settings, on trials that the search did not
+        see.
+
+    Raises:
+        InputError: An argument is beyond its limits or does not suit the top, or `output` cannot be
+            written.
+
+    Example:
+        >>> import c3po
+        >>> report = c3po.tune(8, 2, "qpsk", trials=500, top="chain", output="mine.json")
+        >>> [curve.precoder for curve in report]
+        ['untuned', 'chain:fixed']
     """
     if not isinstance(output, str | os.PathLike) or Path(output).suffix.lower() != ".json":
         raise InputError(f"output is {output!r}; give a file ending in .json")

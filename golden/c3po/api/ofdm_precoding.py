@@ -51,18 +51,21 @@ def precode_ofdm(
         H: The channel on each subcarrier, (K, U, B), or one for each OFDM symbol,
             (symbols, K, U, B). Its entries should have about unit power over the band.
         s: The users' symbols, (K, U) or (symbols, K, U). A 0 leaves a place empty.
-        algo: "ofdm" (ours), "squid" (SQUID-OFDM), "zfq" or "mrtq", which send 8 phases, or the
-            unquantised "zf" or "mrt".
-        model: "float", or for "ofdm" also "fixed", which gives the OFDM core's phases. That needs
-            a power of two from 64 to 4096 as `fft`, the usual bins, and a multiple of U as B.
-        fft: The number of bins, which is also the number of samples in an OFDM symbol.
+        algo: "ofdm" (ours, and the default), "squid" (SQUID-OFDM), "zfq" or "mrtq", which send 8
+            phases, or the unquantised "zf" or "mrt".
+        model: "float" (the default), or for "ofdm" also "fixed", which gives the OFDM core's
+            phases. That needs a power of two from 64 to 4096 as `fft`, the usual bins, and a
+            multiple of U as B.
+        fft: The number of bins, which is also the number of samples in an OFDM symbol. The
+            default is 512.
         bins: The FFT bin of each subcarrier, from -fft/2 to fft - 1. By default subcarrier k is
             in bin k - K // 2.
         mod: The constellation, such as "16qam". By default it is recognised from s, at any scale.
         passes: For "ofdm", 1 to 4. The default is 2.
         power_db: For "squid", the transmit power B/N0 in dB that it designs for. The default is
             7.5, or 10 log10(U K / fft) if that is less. A few dB above that it breaks down.
-        w_share: For "ofdm", how many neighbouring subcarriers share one steering matrix W.
+        w_share: For "ofdm", how many neighbouring subcarriers share one steering matrix W. The
+            default is 1.
         schedule: For "ofdm", a file from `c3po.tune(top="ofdm")`.
         formats: For the model "fixed", the word lengths that differ from the defaults.
         engines: For the model "fixed", those of the core. They change no phase.
@@ -77,6 +80,14 @@ def precode_ofdm(
 
     Warns:
         QuantizationWarning: The formats of the model "fixed" do not suit H or s.
+
+    Example:
+        >>> import numpy as np, c3po
+        >>> rng = np.random.default_rng(1)
+        >>> H = np.exp(2j * np.pi * rng.random((36, 2, 8)))  # 36 subcarriers, 2 users, 8 antennas
+        >>> s = rng.choice([-1, 1], size=(3, 36, 2))  # three OFDM symbols of BPSK
+        >>> c3po.precode_ofdm(H, s, "ofdm", "fixed", fft=64).phases.shape
+        (3, 64, 8)
     """
     require_choice("model", model, registry.MODELS)
     channel, symbols, waveform, batched = as_ofdm_batch(H, s, Carrier(fft, bins=bins))

@@ -37,13 +37,43 @@ def load_channels(
     subcarriers: int | None = None,
     spacing: float | None = None,
 ) -> Complexes:
-    """The channels in files, folders or globs, as (N, users, B). The keywords are the options'.
+    """Read channels from your files, with the reader that the commands use.
 
-    With `U` there may be more users than that, as a pool for `ber`. `normalize` takes out path
-    loss; it is `safe_scale` that suits a channel to a step size.
+    Whatever it assumes, skips or scales, it reports to the logger "c3po", which by default prints
+    on stderr. With `fft`, `subcarriers` or `spacing` it reads the files for OFDM. Without, a file's
+    subcarriers are further channels, and its paths are summed.
 
-    With `fft`, `subcarriers` or `spacing` (in Hz) it reads them for OFDM, as (N, K, users, B).
-    Without, a file's subcarriers are further channels, and its paths are summed.
+    Args:
+        path: A file, a folder or a glob, or a list of them. The kind of a file is told from its
+            content: numpy, MATLAB, HDF5, JSON, Octave or text.
+        variable: The name of the array in the file, such as "site.H". By default it is found by its
+            name or its shape.
+        layout: A letter for each axis, such as "NUB": U for users, B for antennas, K for
+            subcarriers, P for paths, N for channels, and C for real and imaginary parts. By default
+            it is worked out, and a file that leaves doubt is refused.
+        B: How many antennas to keep, from the first. The default is all.
+        U: The users that you will serve at once. It helps to tell the axes apart. The result keeps
+            all the file's users, as a pool for `ber` to draw from.
+        normalize: How to take out path loss. "user" scales each user to unit power, "global" scales
+            all by one factor, and "none" does nothing. "auto", the default, is "user" unless the
+            power is about 1 already.
+        fft: The number of bins of the OFDM carrier. The default is 512.
+        subcarriers: How many of them are used. The default is those of the file, or for a file of
+            paths 9/16 of `fft`.
+        spacing: Between two subcarriers, in Hz, for a file of paths. The default is 30e3.
+
+    Returns:
+        Complex channels, (N, users, B), or for OFDM (N, K, users, B).
+
+    Raises:
+        InputError: A file cannot be read, holds no channel or too large a one, or can be read in
+            several ways. The message then lists the layouts to choose from.
+
+    Example:
+        >>> import numpy as np, c3po
+        >>> np.save("drops.npy", np.exp(1j * np.arange(640)).reshape(5, 4, 32))
+        >>> c3po.load_channels("drops.npy", layout="NUB").shape
+        (5, 4, 32)
     """
     paths: list[Any] = list(path) if isinstance(path, list | tuple) else [path]
     if not paths or not all(isinstance(one, str | os.PathLike) and str(one) for one in paths):

@@ -28,15 +28,27 @@ from .defaults import DefaultText
 
 @dataclass(frozen=True)
 class Precoding:
-    """The arrays have a first axis of length N if H or s had one.
+    """What `precode` and `precode_ofdm` return.
 
-    From `precode_ofdm`, `phases` and `x` are (fft, B), and `beta` has a value for each user.
+    The shapes are for one symbol vector, or one OFDM symbol. If H or s had a first axis that counts
+    them, each array has that axis too.
+
+    Attributes:
+        phases: Each antenna's phase p, (B,), or for OFDM (fft, B). An 8-phase precoder sends exp(j
+            2π p / 8), and a 4-phase one exp(j (π/4 + p π/2)). It is None for the unquantised "zf"
+            and "mrt".
+        x: What the antennas send, as complex numbers in the same shape.
+        beta: What a user multiplies the received value by to get its symbol. For a flat channel it
+            is one number for all users, ``|s|² / (s^H H x)``. For OFDM it is (U,).
+        saturations: How many real or imaginary parts saturated, by the name of their format. It is
+            empty in floating point.
+        wraps: The same for sums that wrapped.
     """
 
-    phases: Ints | None  # (B,); None for the unquantised "zf" and "mrt"
-    x: Complexes  # (B,), the transmitted vector
-    beta: Complexes  # the users' scale factor, |s|^2 / (s^H H x)
-    saturations: dict[str, int]  # real or imaginary parts, by format; empty in floating point
+    phases: Ints | None
+    x: Complexes
+    beta: Complexes
+    saturations: dict[str, int]
     wraps: dict[str, int]
 
 
@@ -56,16 +68,42 @@ def precode(
     mod: str | None = None,
     **options: Any,
 ) -> Precoding:
-    """Precode symbols s, (U,) or (N, U), for channels H, (U, B) or (N, U, B).
+    """Choose each antenna's phase, so that U users receive the symbols s over a flat channel.
 
-    `algo` is "c3po", "c2po", "chain", "steered", "mrtq" (3-bit), "mrtq2" (2-bit), "zfq", "zf" or
-    "mrt". `model` is "fixed", which is bit-accurate, or "float", which the last three always
-    are. The model "axis" is the streaming core's. A `schedule` (a file or "fast") selects the core
-    that it was tuned for, unless `algo` or `model` names another, which is refused.
-    "chain" and "steered" take `passes`, `stages`, and `mod`, which they otherwise recognise from s.
-    H should have entries of about unit power. It is never rescaled: a `QuantizationWarning`
-    says when the formats do not suit it, and a `DivergenceWarning` when it needs `safe_scale`.
-    Unusable input raises `InputError`.
+    Args:
+        H: The channel from B antennas to U users, (U, B), or one for each vector, (N, U, B). Its
+            entries should have about unit power, because it is never rescaled. Fixed point needs 2
+            ≤ U ≤ 32, and a multiple of U up to 1024 as B. Floating point takes any U ≤ B.
+        s: The users' symbols, (U,) or (N, U). The formats suit unscaled constellations, such as ±1
+            and ±3 for 16-QAM.
+        algo: "c3po" (the default), "chain", "steered", "mrtq" or "zfq", which send 8 phases; "c2po"
+            or "mrtq2", which send 4; or the unquantised "zf" or "mrt".
+        model: "fixed" (the default) gives the hardware's phases bit for bit, and "float" is
+            floating point. "axis" is the streaming core's model of "c3po". "zfq", "zf" and "mrt"
+            have no hardware, and are always floating point.
+        mod: "bpsk", "qpsk", "8psk", "16qam" or "64qam". The chain core's gains depend on it. By
+            default it is recognised from s, so give it if s has only a few symbols.
+
+    Returns:
+        A `Precoding`, whose `phases` and `x` are (B,) or (N, B).
+
+    Raises:
+        InputError: The shapes disagree, a value is not finite, a size is beyond its limit, or an
+            option contradicts the schedule.
+
+    Warns:
+        QuantizationWarning: The formats lose much of H or s, or a sum wrapped.
+        DivergenceWarning: C3PO or C2PO may diverge on a channel. Multiply it by `safe_scale`.
+
+    Example:
+        >>> import c3po
+        >>> H = [[0.9 + 0.3j, -0.4 + 0.7j, 0.5 - 0.5j, -1.0 + 0.2j],
+        ...      [0.2 - 0.8j, 1.1 + 0.1j, 0.6 + 0.9j, 0.3 - 0.4j]]
+        >>> result = c3po.precode(H, [1, -1])
+        >>> result.phases.tolist()
+        [7, 4, 2, 5]
+        >>> (result.beta * (H @ result.x)).real.round(1).tolist()  # what the users get
+        [0.9, -1.1]
     """
     if algo is _C3PO:
         algo = registry.usual_algo(options.get(SCHEDULE.name))
@@ -89,11 +127,27 @@ def safe_scale(
     schedule: ScheduleSource | None = None,
     mod: str | None = None,
 ) -> Reals:
-    """What to multiply each channel by, so that C3PO and C2PO do not diverge on it.
+    """Find what to multiply each channel by, so that C3PO and C2PO do not diverge on it.
 
-    It is 1 for a channel that is safe for `tau` or `schedule`. For H (U, B) or (N, U, B) the shape
-    is (1, 1) or (N, 1, 1), so give the precoder `H * safe_scale(H)`. `mod` chooses among the
-    shipped schedules.
+    Args:
+        H: The channel, (U, B), or several, (N, U, B), with entries of about unit power.
+        tau: The step size that the precoder will use. The default is that of `precode`.
+        schedule: The schedule that it will follow, if any: a file's path, "fast" or "fast-bpsk".
+        mod: The modulation, such as "16qam". It chooses among the schedules that "fast" stands for.
+            The default is the usual one at this size.
+
+    Returns:
+        The factors, (1, 1) or (N, 1, 1), so give the precoder ``H * safe_scale(H)``. A channel that
+        is safe as it is has the factor 1.
+
+    Raises:
+        InputError: H is not finite or has a wrong shape, or the schedule is for another size.
+
+    Example:
+        >>> import numpy as np, c3po
+        >>> alike = np.ones((4, 32))  # four users with the same channel
+        >>> c3po.safe_scale(alike).round(2).tolist()
+        [[0.66]]
     """
     channel = as_channel(H)
     U, B = channel.shape[-2:]
@@ -149,7 +203,36 @@ def trace(
     *,
     formats: Formats | None = None,
 ) -> Trace:
-    """Every intermediate value of fixed-point C3PO or C2PO, as integers with a first axis N."""
+    """Run fixed-point C3PO or C2PO, and keep every value that the hardware has on the way.
+
+    Args:
+        H: The channel, (U, B) or (N, U, B), as for `precode`.
+        s: The users' symbols, (U,) or (N, U).
+        algo: "c3po" (the default) or "c2po".
+        iterations: 0 to 63. The default is 9.
+        tau: The step size, a power of two. The default is that of `precode`.
+        rho: The stretch before each projection, a multiple of 1/8. The default is 1.25.
+        formats: A `Formats` with the word lengths that differ from the paper's.
+
+    Returns:
+        An object with `Hbar` (N, U + 1, B, 2), `first_x` (N, B, 2), the final `phases` (N, B), a
+        list of `iterations`, and `overflows`, whose `saturations` and `wraps` have a count for each
+        format and vector. Each iteration has `tau_x`, `z`, `rho_z` and `x` (N, B, 2), `partial_w`
+        (N, U + 1, B / U, 2), `tree` and `w` (N, U + 1, 2), and `phases` (N, B). All are integers in
+        their formats. A last axis of 2 holds the real and the imaginary part, and the axis N is
+        there even for one vector.
+
+    Raises:
+        InputError: As for `precode`, which also has the same warnings.
+
+    Example:
+        >>> import c3po
+        >>> H = [[0.9 + 0.3j, -0.4 + 0.7j, 0.5 - 0.5j, -1.0 + 0.2j],
+        ...      [0.2 - 0.8j, 1.1 + 0.1j, 0.6 + 0.9j, 0.3 - 0.4j]]
+        >>> run = c3po.trace(H, [1, -1], iterations=1)
+        >>> run.iterations[0].x[0, 0].tolist()  # antenna 0, in units of 2^-8
+        [163, -191]
+    """
     require_choice("algo", algo, CoreModel.ALGOS)
     channel, symbols, _ = as_batch(H, s)
     U, B = channel.shape[1:]

@@ -39,7 +39,22 @@ def shift_odd(values: Ints, drop: int) -> Ints:
 
 @dataclass(frozen=True)
 class Format:
-    """Two's complement with `bits` bits in all, `frac` of them after the point: "14/8"."""
+    """A fixed-point format in two's complement. The manual writes ``Format(14, 8)`` as 14/8.
+
+    Args:
+        bits: All its bits, with the sign: 4 to 24.
+        frac: How many of them are after the point: 0 to 24.
+
+    Raises:
+        InputError: A length is beyond these limits.
+
+    Example:
+        >>> import numpy as np, c3po
+        >>> number = c3po.Format(4, 2)  # -2 to 1.75, in quarters
+        >>> codes = number.quantize(np.array([0.3, -0.375, 5.0]))
+        >>> codes.tolist(), number.real(codes).tolist()
+        ([1, -2, 7], [0.25, -0.5, 1.75])
+    """
 
     bits: int
     frac: int
@@ -68,7 +83,14 @@ class Format:
         return (1 << self.bits - 1) - 1
 
     def quantize(self, values: Reals) -> Ints:
-        """Real values to integers: nearest, ties to even, saturating."""
+        """Round real values to this format: to nearest with ties to even, and saturating.
+
+        Args:
+            values: An array of any shape.
+
+        Returns:
+            The integers that the hardware would hold, in the same shape.
+        """
         # Beyond twice the range every value saturates alike, and fxpmath stays in 64 bits.
         limit = 2.0 ** (self.bits - self.frac)
         fixed = self._fxp().set_val(np.clip(values, -limit, limit))
@@ -79,7 +101,14 @@ class Format:
         return np.clip(np.rint(values * 2.0**self.frac), self.min, self.max).astype(np.int64)
 
     def real(self, values: Ints | int) -> Reals:
-        """Integers to the real values that they stand for."""
+        """Give the values that integers of this format stand for.
+
+        Args:
+            values: An integer, or an array of any shape.
+
+        Returns:
+            Each of them over ``2**frac``.
+        """
         return np.asarray(self._fxp().set_val(values, raw=True).astype(float), dtype=np.float64)
 
     def exceeds(self, values: Ints | Reals) -> Bools:
@@ -110,10 +139,37 @@ MRTQ_SYMBOLS = Format(6, 2)
 
 @dataclass(frozen=True)
 class Formats:
-    """The format of each datapath quantity, for each of real and imaginary part.
+    """The word lengths of a core, for each of the real and the imaginary part of a value.
 
-    The defaults are the paper's, except `w`, which the paper leaves open. The others, from `hr` on,
-    are those of the chain core and the OFDM core, where None takes the core's default.
+    Name only those that you change. Each core takes its own: the paper's cores and the streaming
+    core the first eight, the chain core `h` and those from `hr` to `f`, and the OFDM core those
+    from `hr` on. None takes the core's default.
+
+    Args:
+        x: The antennas' values. The default is 14/8.
+        tau_x: tau times x. The default is 14/13.
+        h: The channel. The default is 11/8.
+        mac_w: One array's share of w. The default is 18/15.
+        tree: The sum of those shares. The default is 21/15.
+        w: That sum, as it re-enters the multipliers. The default is 18/12.
+        mac_z: z, the result of the gradient step. The default is 18/11.
+        proj: z as it enters the projection. The default is 14/7.
+        hr: The channel, for the update of the residual. The default is 8/5.
+        hz: The channel or the steering matrix, for z. The default is 6/3.
+        r: The residual. The default depends on the size.
+        f: The residual over its range. The default is 6/5.
+        ifft: The inverse transform. The default depends on U.
+        fft: The forward transform. The default is 11/7.
+        d: The change of x on each subcarrier. The default is 8/4.
+        twiddle: The factors of both transforms. The default is 7/6.
+
+    Raises:
+        InputError: A value is no `Format`, or the lengths do not fit together.
+
+    Example:
+        >>> import c3po
+        >>> print(c3po.Formats(h=c3po.Format(9, 6)).h)
+        9/6
     """
 
     x: Format = Format(14, 8)

@@ -58,11 +58,31 @@ def plot(
     axes: Axes | None = None,
     kind: str = "ber",
 ) -> Axes:
-    """Draws BER against power, on your matplotlib `axes` or on new ones, and saves it to `path`.
+    """Draw the result of `ber`.
 
-    Floating point is drawn as lines, and the bit-accurate models as markers. For an OFDM run,
-    `kind` may also be "spectrum", or "constellation" for the symbols as received without noise.
-    That has a panel for each precoder and returns the first, unless you give `axes`.
+    Floating point is drawn as lines, and the bit-accurate models as markers.
+
+    Args:
+        rates: What `ber` or `tune` returned.
+        path: A file ending in ".png", ".svg" or ".pdf" to save it to. By default nothing is saved.
+        axes: The matplotlib axes to draw on. By default it makes new ones.
+        kind: "ber", the default, draws the bit error rate against transmit power. For an OFDM run,
+            "spectrum" draws the power density, and "constellation" the symbols as received without
+            noise.
+
+    Returns:
+        The axes. A constellation has a panel for each precoder unless you give `axes`, and the
+        first is returned.
+
+    Raises:
+        InputError: The path has another ending, or a flat run is asked for a spectrum or a
+            constellation.
+
+    Example:
+        >>> import c3po
+        >>> rates = c3po.ber(8, 2, trials=200, precoders=["zf", "c3po"])
+        >>> c3po.plot(rates, "ber.png").get_yscale()
+        'log'
     """
     require_choice("kind", kind, _KINDS)
     if not isinstance(rates, ErrorRates):

@@ -18,44 +18,86 @@ _CHANNEL_KEYS = ("channels", "correlation", "csi_error")
 
 @dataclass(frozen=True)
 class Curve:
-    """One precoder. A power is None if the curve does not cross that error rate."""
+    """One precoder's part of an `ErrorRates`. The attributes are also the keys of its JSON.
+
+    Powers are transmit powers B / N0 in dB. One that the curve does not reach is None. An interval
+    is a pair (low, high) of 95% confidence. The last five attributes are for OFDM, and None in a
+    flat run.
+
+    Attributes:
+        precoder: Its name in this run.
+        power_db: The powers that were simulated.
+        ber: The bit error rate at each.
+        ser: The symbol error rate at each.
+        evm: The rms error over the rms symbol at each.
+        power_at_1pct_db: The power at which the bit error rate falls to 1%.
+        power_at_1pct_ci_db: Its interval.
+        power_at_0p1pct_db: The power at which it falls to 0.1%.
+        power_at_0p1pct_ci_db: Its interval.
+        loss_against: The floating-point curve of the same algorithm, if the run has one.
+        loss_at_1pct_db: How much more power this one needs than that, at 1%.
+        loss_at_1pct_ci_db: Its interval, from the paired trials.
+        loss_at_0p1pct_db: The same at 0.1%.
+        loss_at_0p1pct_ci_db: Its interval.
+        saturations: Real or imaginary parts that saturated in all trials, for each format that had
+            any.
+        wraps: The same for sums that wrapped.
+        noiseless_ber: The bit error rate without noise, which is the floor of the curve.
+        unsafe_channels: How many channels it could diverge on. I.i.d. channels are not counted.
+        builtin: Which of our precoders it is, or None for a function of yours.
+        settings: Those that this precoder ran with, with the defaults filled in.
+        noiseless_evm: The EVM without noise.
+        out_of_band: The share of the samples' power that is on the unused bins.
+        aclr_db: The power in the carrier over that in the worse adjacent channel.
+        spectrum_hz: Frequencies, from the carrier.
+        spectrum_db: The power density at each, over the mean density in the carrier.
+        constellation: Up to 1,000 symbols as received without noise, each ``[re, im]``.
+    """
 
     precoder: str
     power_db: list[float]
     ber: list[float]
     ser: list[float]
-    evm: list[float]  # rms error over rms symbol
+    evm: list[float]
     power_at_1pct_db: float | None
     power_at_1pct_ci_db: Interval | None
     power_at_0p1pct_db: float | None
     power_at_0p1pct_ci_db: Interval | None
-    loss_against: str | None  # the floating-point curve of the same algorithm
+    loss_against: str | None
     loss_at_1pct_db: float | None
     loss_at_1pct_ci_db: Interval | None
     loss_at_0p1pct_db: float | None
     loss_at_0p1pct_ci_db: Interval | None
-    saturations: dict[str, int]  # real or imaginary parts over all trials, where there were any
+    saturations: dict[str, int]
     wraps: dict[str, int]
-    noiseless_ber: float = 0.0  # the floor of the curve
-    unsafe_channels: int = 0  # those it could diverge on; i.i.d. channels are not counted
-    builtin: str | None = None  # which of our precoders it is; None for a caller's function
-    settings: dict[str, Any] = field(default_factory=dict)  # those that this precoder ran with
+    noiseless_ber: float = 0.0
+    unsafe_channels: int = 0
+    builtin: str | None = None
+    settings: dict[str, Any] = field(default_factory=dict)
     noiseless_evm: float = 0.0
-    # The rest is for OFDM, and None in a flat run.
-    out_of_band: float | None = None  # the share of the samples' power on the unused bins
-    aclr_db: float | None = None  # power in the carrier over that in the worse adjacent channel
-    spectrum_hz: list[float] | None = None  # from the carrier
-    spectrum_db: list[float] | None = None  # over the mean density in the carrier
-    constellation: list[list[float]] | None = None  # some symbols as received without noise
+    out_of_band: float | None = None
+    aclr_db: float | None = None
+    spectrum_hz: list[float] | None = None
+    spectrum_db: list[float] | None = None
+    constellation: list[list[float]] | None = None
 
 
 @dataclass(frozen=True)
 class ErrorRates:
-    """It iterates over its curves, and prints as a table."""
+    """What `ber` and `tune` return.
+
+    ``rates["zf"]`` is one precoder's `Curve`, ``for curve in rates`` gives each, and
+    ``print(rates)`` prints a table.
+
+    Attributes:
+        settings: The link and the options, which are enough to repeat the run.
+        curves: A `Curve` for each precoder.
+        failures: For each precoder that has no curve, the reason.
+    """
 
     settings: dict[str, Any]
     curves: list[Curve]
-    failures: dict[str, str] = field(default_factory=dict)  # why a precoder has no curve
+    failures: dict[str, str] = field(default_factory=dict)
 
     def __getitem__(self, precoder: str) -> Curve:
         if precoder in self.failures:

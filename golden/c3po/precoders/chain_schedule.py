@@ -33,6 +33,7 @@ PASSES: Option[int | None] = Option(
     f"of the chain core or the OFDM precoder (default {DEFAULT_PASSES})",
     whole_number(1, MAX_PASSES),
     singular="pass",
+    doc="Over all antennas, of the chain core or the OFDM precoder: 1 to 4. The default is 2.",
 )
 STAGES: Option[int | None] = Option(
     "stages",
@@ -40,6 +41,8 @@ STAGES: Option[int | None] = Option(
     f"in each pass of the chain core (default {DEFAULT_STAGES}, or B if that is less)",
     whole_number(1, MAX_STAGES),
     singular="stage",
+    doc="In each pass of the chain core: 1 to 64, and at most B. The default is 16, or B if that"
+    " is less.",
 )
 PLAN_OPTIONS: Options = (SCHEDULE, PASSES, STAGES)
 

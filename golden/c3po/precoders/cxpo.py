@@ -35,6 +35,7 @@ ITERATIONS: Option[int] = Option(
     singular="iteration",
     in_synthesis=False,
     set_by_schedule=True,
+    doc="Of C3PO and C2PO: 0 to 63, or 1 to 16 for the streaming core. The default is 9.",
 )
 TAU: Option[float | None] = Option(
     "tau",
@@ -42,6 +43,8 @@ TAU: Option[float | None] = Option(
     "the step size of C3PO and C2PO, such as 2^-6 (default: by size)",
     _parse_tau,
     check=lambda tau: None if tau is None else require_positive("tau", tau),
+    doc="The step size of C3PO and C2PO, such as ``2**-6``. Fixed point needs a power of two. The"
+    " default is the largest one with tau (√B + √U)² < 2.",
 )
 RHO: Option[float] = Option(
     "rho",
@@ -50,6 +53,8 @@ RHO: Option[float] = Option(
     float,
     check=partial(require_positive, "rho"),
     set_by_schedule=True,
+    doc="What C3PO and C2PO multiply by before each projection. Fixed point needs a multiple of"
+    " 1/8 from 1 to 3.875, or of 1/4 in the streaming core. The default is 1.25.",
 )
 OPTIONS: Options = (ITERATIONS, TAU, RHO)
 

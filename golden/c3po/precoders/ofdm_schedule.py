@@ -38,6 +38,8 @@ W_SHARE = Option(
     whole_number(1, MOST_SHARING),
     check=lambda count: require_int("w_share", count, 1, MOST_SHARING),
     metavar="N",
+    doc="How many neighbouring subcarriers share one steering matrix W in the OFDM precoder: 1 to"
+    " 64. More save the host work and cost transmit power. The default is 1.",
 )
 PLAN_OPTIONS: Options = (SCHEDULE, PASSES, W_SHARE)
 

@@ -22,6 +22,9 @@ SCHEDULE: Option[ScheduleSource | None] = Option(
     "a file from 'c3po tune', or for the streaming core a shipped one, fast or fast-bpsk",
     str,
     metavar="FILE",
+    doc='The path of a file from `tune`, or "fast" or "fast-bpsk" for a schedule that comes with'
+    " the streaming core. It selects the core that it was tuned for. By default each core has"
+    " its usual settings.",
 )
 
 

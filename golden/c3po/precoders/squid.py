@@ -39,6 +39,8 @@ DESIGN_POWER: Option[float | None] = Option(
     float,
     check=_checked_power,
     metavar="DB",
+    doc="The transmit power in dB that SQUID-OFDM designs for. By default a short search finds"
+    " the best.",
 )
 
 

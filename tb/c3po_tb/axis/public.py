@@ -19,6 +19,5 @@ class AxisDriver(StreamDriver):
 
     @override
     async def reset(self) -> None:
-        """And sets the schedule."""
         await super().reset()
         await self._write(self._design.setup_writes)

@@ -23,6 +23,5 @@ class OfdmDriver(DescentDriver):
 
     @override
     async def reset(self) -> None:
-        """And sets NR's cyclic prefix for the spacing."""
         await super().reset()
         await self._write(self._design.setup_writes)

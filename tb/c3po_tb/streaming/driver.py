@@ -24,7 +24,17 @@ from ..user_jobs import user_jobs
 
 
 class StreamDriver:
-    """Drives every input but the clock. Each stream pauses in the share `stalls` of cycles."""
+    """Drives every input of the core but the clock, with cocotbext-axi.
+
+    Args:
+        dut: The core's instance, such as ``dut.u_precoder``, or ``dut`` if the core is the top.
+        design: What `configure` returned for it.
+        seed: Of the random pauses. The default is 1.
+        stalls: The share of cycles in which each stream pauses, from 0 (the default) to 0.9.
+
+    Raises:
+        InputError: The instance's ports are not those of `design`.
+    """
 
     KIND: ClassVar[type[StreamHardware]]
     STATUS: ClassVar[Register]
@@ -54,6 +64,7 @@ class StreamDriver:
             stream.set_pause_generator(chance() < stalls for _ in count())
 
     async def reset(self) -> None:
+        """Reset the core, and write any schedule or prefix. Await it once before `precode`."""
         self._dut.aresetn.value, self._channel, self._jobs_done = 0, None, 0
         await ClockCycles(self._dut.aclk, 2)
         for stream in (self._h, self._s, self._phases):
@@ -67,7 +78,19 @@ class StreamDriver:
             check_equal(f"the answer to a write to {address:#x}", int(answer.resp), 0)
 
     async def precode(self, H: ArrayLike, s: ArrayLike) -> Ints:
-        """The RTL's phases, for the H and s of `c3po.precode`."""
+        """Run symbols through the core.
+
+        Args:
+            H: The channel, as for `c3po.precode`, or for the OFDM core `c3po.precode_ofdm`.
+            s: The symbols, likewise.
+
+        Returns:
+            The RTL's phases, in the shape that the model gives them.
+
+        Raises:
+            InputError: H or s does not have the core's size.
+            AssertionError: The core does not answer in time.
+        """
         jobs, batched = user_jobs(self._design, H, s)
         frames = self._frames(jobs)
         cocotb.start_soon(self._send(frames))
@@ -81,7 +104,11 @@ class StreamDriver:
         return phases.astype(np.int64)[slice(None) if batched else 0]
 
     async def status(self) -> dict[str, int]:
-        """The fields of STATUS."""
+        """Read the register STATUS.
+
+        Returns:
+            Its fields by name, such as ``{"OVERFLOW": 0, ...}``.
+        """
         return self.STATUS.values(await self._in_time(self._lite.read_dword(self.STATUS.address)))
 
     def _frames(self, jobs: list[Job]) -> list[list[Job]]:

@@ -13,9 +13,16 @@ LENGTH: Option[int | None] = Option(
     None,
     f"of the streaming core (default {TUNED_ITERATIONS}, or those of the schedule to start from)",
     whole_number(1, MAX_STEPS),
+    doc="Of the streaming core: 1 to 16. The default is 5, or those of `schedule`.",
 )
 REAL_ONLY: Option[bool] = Option(
-    "real_only", False, "the streaming core drops Im(w), for BPSK", None, check=bool
+    "real_only",
+    False,
+    "the streaming core drops Im(w), for BPSK",
+    None,
+    check=bool,
+    doc="If true, the streaming core drops the imaginary part of w, which only BPSK allows. The"
+    " default is false.",
 )
 
 

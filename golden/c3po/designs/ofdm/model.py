@@ -35,6 +35,8 @@ ENGINES: Option[int | None] = Option(
     " or 1 if that is no whole number)",
     whole_number(1, MAX_B // LEAST_SHARE),
     metavar="N",
+    doc="Of the OFDM core: a divisor of B, at most B / 2. They set its speed and area, and change"
+    " no phase. The default is B / 8, or 1 if that is no whole number.",
 )
 
 
