@@ -24,8 +24,9 @@ AT_ANY_SIZE = scripted(
 # What these test is the same in a small core, where an OFDM symbol takes fewer cycles than this.
 SMALL_CORE_CYCLES = 20_000
 IN_SMALL_CORES = scripted(
-    *(values.magnitudes, values.adders_at_bounds, saturations.each_saturation_alone),
-    *(scripts.prefixes, scripts.launches, scripts.scarce_room),
+    *(values.magnitudes, values.deciding_bits, values.adders_at_bounds),
+    *(saturations.each_saturation_alone, scripts.prefixes),
+    *(scripts.launches, scripts.arrivals, scripts.scarce_room),
     *(scripts.freed_slots, frames, malformed_frames, open_frames, racing_channels, sticky_flags),
     *(races, *ordered.SCRIPTS, reset_pairs, soak),
 )

@@ -58,19 +58,32 @@ def back_pressure(host: OfdmHost) -> Script:
 
 
 def launches(host: OfdmHost) -> Script:
-    """An OFDM symbol becomes whole around a chance to launch, and around the ring running empty."""
+    """An OFDM symbol becomes whole around a chance to launch."""
     model, jobs = host.cycle_model, host.jobs(2)
-    for as_it_empties, offset in host.some(product((False, True), OFFSETS)):
-        yield from host.drain()
-        yield from host.send(jobs[0])
-        yield from host.until(lambda: model.in_ring)
+    for offset in host.some(OFFSETS):
+        yield from _launch_alone(host, jobs[0])
         yield from host.send(jobs[1])
-        arrival = model.now + host.design.timing.pipeline
         # The model launches it in the next cycle at the earliest.
-        host.s.hold_last((arrival if as_it_empties else model.next_launch - 1) + offset)
+        host.s.hold_last(model.next_launch - 1 + offset)
         yield from host.sent(host.s)
-        if not as_it_empties:
-            host.bins.add(f"a whole symbol {offset:+} cycles from a chance to launch")
+        host.bins.add(f"a whole symbol {offset:+} cycles from a chance to launch")
+
+
+def arrivals(host: OfdmHost) -> Script:
+    """An OFDM symbol becomes whole around the cycle in which the ring runs empty."""
+    first, second = host.jobs(2)
+    for job, offset in host.some(product((second, *host.jobs(1)), OFFSETS)):  # on either bank
+        yield from _launch_alone(host, first)
+        arrival = host.cycle_model.now + host.design.timing.pipeline
+        yield from host.send(job)
+        host.s.hold_last(arrival + offset)
+        yield from host.sent(host.s)
+
+
+def _launch_alone(host: OfdmHost, job: Job) -> Script:
+    yield from host.drain()
+    yield from host.send(job)
+    yield from host.until(lambda: host.cycle_model.in_ring)
 
 
 def scarce_room(host: OfdmHost) -> Script:
@@ -114,9 +127,7 @@ def freed_slots(host: OfdmHost) -> Script:
     """An OFDM symbol begins around the cycle in which an older one gives up its slot."""
     model, jobs = host.cycle_model, host.jobs(2)
     for offset in host.some(OFFSETS):
-        yield from host.drain()
-        yield from host.send(jobs[0])
-        yield from host.until(lambda: model.in_ring)
+        yield from _launch_alone(host, jobs[0])
         (freed,) = (at for at, events in model.due.items() if "slot freed" in events)
         host.frame(host.s, jobs[1].vector)
         host.s.hold(0, freed + offset)

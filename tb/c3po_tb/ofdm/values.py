@@ -38,6 +38,28 @@ def magnitudes(host: OfdmHost) -> Script:
         yield from host.send(job, replace(job, vector=symbols[1]))
 
 
+def deciding_bits(host: OfdmHost) -> Script:
+    """Values in which one bit alone decides a saturation of R, f or Z, for both signs and parts.
+
+    H is 0 and the gains are powers of two, so R is s times such a power. The antennas hear one user
+    on each subcarrier, so Z is f times another.
+    """
+    design, words, rng = host.design, host.design.model.words, host.rng
+    (_, of_channel), (s, of_symbol) = design.load_layout()
+    values = [(1 << bit) + low for bit in range(s.bits - 1) for low in (-1, 0, 1)]
+    parts = np.array([(value ^ sign, 1) for value in values for sign in (0, -1)])
+    entries, size = np.concatenate([parts, parts[:, ::-1]]), of_symbol[0] * design.U
+    host.clearing, passes = 0.1, design.iterations
+    for start, gain in host.some(product(range(0, len(entries), size), (GAIN_BITS - 1, 13, 9))):
+        symbols = np.resize(np.roll(entries, -start, axis=0), of_symbol)
+        w = np.zeros(of_channel, np.int64)
+        k, b = np.indices(of_channel[:2])
+        signs = rng.choice([-1, 1], k.shape)
+        w[k, b, (k + b) % design.U, 0] = signs << rng.integers(words.hz.bits - 1, size=k.shape)
+        settings = program([1 << gain - p for p in range(passes)], [0] * passes, False)
+        yield from host.send(Job(words.on_the_stream(0 * w, w), symbols, passes, settings))
+
+
 def _square_wave(number: Format, turns: np.ndarray) -> Ints:
     """The corners of the format that are nearest to these directions."""
     return np.where(to_pairs(np.exp(2j * np.pi * turns)) > 0, number.max, number.min)
