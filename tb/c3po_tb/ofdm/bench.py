@@ -30,7 +30,7 @@ IN_SMALL_CORES = scripted(
     *(scripts.freed_slots, frames, malformed_frames, open_frames, racing_channels, sticky_flags),
     *(races, *ordered.SCRIPTS, reset_pairs, soak),
 )
-ALWAYS_WHOLE = scripted(scripts.settings_races)  # also only in small cores
+ALWAYS_WHOLE = scripted(scripts.settings_races, scripts.busy_resets)  # also only in small cores
 
 
 class OfdmBench(Bench):

@@ -4,12 +4,13 @@ They are found on the model, as far as the size and the formats let them be.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice, product
 
 import numpy as np
 
 from c3po.arrays import Ints
-from c3po.designs.descent.codes import GAIN_FRAC
+from c3po.designs.descent.codes import GAIN_FRAC, Z_FRAC
 from c3po.designs.descent.registers import codes_of, program
 from c3po.designs.ofdm import datapath
 from c3po.designs.ofdm.hardware import OfdmHardware
@@ -91,8 +92,39 @@ def of_the_transform(design: OfdmHardware, rng: np.random.Generator) -> Iterator
     return islice((job for job in jobs if _saturates(design, job) == {"fft"}), 1)
 
 
+def of_one_group(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job]:
+    """Only the first or only the last group of eight positions saturates in the forward transform.
+
+    Its flag must then find its way through each later butterfly, from one input alone. As above the
+    samples overshoot, but keep holds most of them.
+    """
+    model, words, N = design.model, design.model.words, design.timing.fft
+    if design.iterations == 1:
+        return
+    every_eighth, count = np.arange(0, design.symbol_beats, 2**GROUP), SEARCHED_SAMPLES // N // 8
+    symbols = np.array([_tones(design, rng, every_eighth) for _ in range(count)])
+    job = _for_one_user(design, symbols[0], 0.25, later=0)
+    codes = codes_of(word for _, word in job.registers)
+    keeps = rng.integers(1 << Z_FRAC, size=(count, 1)) * np.ones_like(codes.keep)
+    turns = model.turns(
+        codes._replace(keep=keeps), *words.off_the_stream(job.matrix[None]), symbols
+    )
+    first, second = islice(turns, 0, design.B + 1, design.B)  # antenna 0 in two passes
+    change = datapath.points(words)[second.phases] - datapath.points(words)[first.phases]
+    forward = Transform(N, False, words.fft, words.twiddle)
+    usable = (forward(change).saturations > 0) & ~second.flagged.any(axis=1)
+    for group in (0, N // 2**GROUP - 1):
+        others = change * (np.arange(N) >> GROUP != group)[:, None]
+        for found in np.flatnonzero(usable & (forward(others).saturations == 0))[:1]:
+            settings = program(codes.gain[0].tolist(), keeps[found].tolist(), False)
+            yield replace(job, vector=symbols[found], registers=settings)
+
+
 def each_saturation_alone(host: OfdmHost) -> Script:
     """The flag is read in every other cycle, and cleared once it has been seen."""
     host.polling, host.clears_what_it_reads, design, rng = 1, True, host.design, host.rng
-    for job in (*host.some(of_r(design, rng)), *of_d(design, rng), *of_the_transform(design, rng)):
+    for job in host.some(of_r(design, rng)):
         yield from host.send(job)
+    for search in (of_d, of_the_transform, of_one_group):
+        for job in search(design, rng):
+            yield from host.send(job)

@@ -230,6 +230,19 @@ def resets(host: OfdmHost) -> Script:
     yield from _recover(host, pool[0], own_settings=True)
 
 
+def busy_resets(host: OfdmHost) -> Script:
+    """A reset while all three streams move, and one while zeros fill up a short frame."""
+    model, jobs, K = host.cycle_model, host.jobs(2), host.design.symbol_beats
+    for beats in (K, 1):
+        yield from _recover(host, jobs, own_settings=True)
+        yield from host.until(lambda: model.beat)
+        host.frame(host.h, ~jobs[0].matrix)
+        host.frame(host.s, jobs[1].vector, beats)
+        yield from host.until(lambda: "start of s" in model.events)
+        yield from host.reset()
+    yield from _recover(host, jobs[:1], own_settings=True)
+
+
 def _recover(host: OfdmHost, jobs: list[Job], own_settings: bool) -> Script:
     """Symbols are offered at once, and must wait for the channel."""
     for address in (STATUS.address, PREFIX.address, CONTROL.address, *PASS.addresses):
