@@ -3,9 +3,11 @@
 import sys
 from pathlib import Path
 
-from . import blocks, octagon, waves
+from . import blocks, formats, frames, octagon, waves
 
 folder = Path(sys.argv[1])
 octagon.draw(folder / "octagon.png")
-for name, drawing in (blocks.DRAWINGS | waves.DRAWINGS).items():
+formats.draw_word(folder / "word.png")
+formats.draw_rounding(folder / "rounding.png")
+for name, drawing in (blocks.DRAWINGS | frames.DRAWINGS | waves.DRAWINGS).items():
     drawing().save(str(folder / f"{name}.png"), transparent=False, dpi=100)

@@ -58,6 +58,24 @@ def core() -> Drawing:
     return sheet.drawing
 
 
+def mrtq() -> Drawing:
+    sheet = Sheet()
+    steps = ["row_memory\nits column of H", "4 of booth\nconj(h) s", "the sum\nover the users"]
+    for n, step in enumerate([*steps, "its signs give\nthe quadrant"]):
+        sheet.box(step, (3.8 * n, 0), (3, 1.3))
+        sheet.arrow((3.8 * n + 1.5, 0), (3.8 * n + (3.3 if n == len(steps) else 2.3), 0))
+    sheet.arrow((-3.2, 0), (-1.5, 0))
+    sheet.text("h_data", (-2.7, 0.3))
+    sheet.text("phase", (14.1, 0.3))
+    sheet.drawing.add(elements.Rect((-1.9, -1), (13.3, 1.5), ls="--").theta(0).at((0, 0)))
+    sheet.text("one of B of mrtq_pe", (11.3, 1.1))
+    sheet.box("one user's symbol\nin each cycle", (3.8, -2.3), color=CONTROL)
+    sheet.arrow((-3.2, -2.3), (2.2, -2.3))
+    sheet.text("s", (-2.7, -2))
+    sheet.arrow((3.8, -1.65), (3.8, -0.65))
+    return sheet.drawing
+
+
 def _inputs(sheet: Sheet, boxes: dict[str, tuple[str, float, str]]) -> None:
     for port, (text, y, color) in boxes.items():
         sheet.box(text, (0, y), color=color)
@@ -70,7 +88,7 @@ def axis() -> Drawing:
     _inputs(
         sheet,
         {
-            "H": ("channel_in\ntwo banks", 2, DATAPATH),
+            "H": ("order, channel_in\ntwo banks", 2, DATAPATH),
             "s": ("symbol_frames,\nsymbols_in: s / |s|", 0, DATAPATH),
             "AXI4-Lite": ("lite, registers\nthe schedule", -2.2, CONTROL),
         },
@@ -105,7 +123,7 @@ def chain() -> Drawing:
     _inputs(
         sheet,
         {
-            "H": ("channel_in\na ring of banks", 2, DATAPATH),
+            "H": ("order, channel_in\na ring of banks", 2, DATAPATH),
             "s": ("vectors_in", 0, DATAPATH),
             "AXI4-Lite": ("lite, chain_registers\ngain and keep", -2, CONTROL),
         },
@@ -145,7 +163,7 @@ def ofdm() -> Drawing:
         {
             "AXI4-Lite": ("lite, registers\ngain and keep", 2, CONTROL),
             "s": ("ofdm_symbols", 0, DATAPATH),
-            "H, W": ("ofdm_channels", -2.4, DATAPATH),
+            "H, W": ("order,\nofdm_channels", -2.4, DATAPATH),
         },
     )
     sheet.box("pass_start", (3.6, 0), (2.2, 1.3))
@@ -186,4 +204,4 @@ def ofdm() -> Drawing:
     return sheet.drawing
 
 
-DRAWINGS = {"core": core, "axis": axis, "chain": chain, "ofdm": ofdm}
+DRAWINGS = {"core": core, "mrtq": mrtq, "axis": axis, "chain": chain, "ofdm": ofdm}

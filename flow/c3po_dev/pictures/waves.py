@@ -12,7 +12,7 @@ def _signal(name: str, wave: str, *data: str) -> Signal:
     return {"name": name, "wave": wave, "data": list(data)}
 
 
-def _diagram(signals: list[Signal], cycle_width: float) -> Drawing:
+def diagram(signals: list[Signal], cycle_width: float) -> Drawing:
     drawing = Drawing(canvas="matplotlib", show=False, margin=0.4)
     waves = {"signal": signals, "config": {"hscale": cycle_width}}
     drawing.add(logic.TimingDiagram(waves, ygap=0.25, risetime=0.08, fontsize=11, datafontsize=10))
@@ -31,6 +31,18 @@ JOB = [
     _signal("done", "0.....|.10."),
     _signal("phases", "2.....|.4..", "the last job's", "this job's"),
 ]
+# c3po_mrtq takes the last entry of H and runs a job, for U = 4.
+MRTQ_JOB = [
+    _signal("clk", "p........"),
+    _signal("load_h", "10......."),
+    _signal("load_row, load_col", "3x.......", "3, 3"),
+    _signal("h_data", "3x.......", "H"),
+    _signal("start", "010......"),
+    _signal("s", "x4x......", "s"),
+    _signal("ready", "1.0....1."),
+    _signal("done", "0......10"),
+    _signal("phases", "2......4.", "the last job's", "this job's"),
+]
 # One iteration of C3PO for U = 4 and L = 1.
 ITERATION = [
     _signal("cycle", "2" * 19, *map(str, range(18)), "0"),
@@ -47,7 +59,8 @@ SLOTS = [
     _signal("vector B", "z4z3z4z", "z", "w", "z"),
 ]
 DRAWINGS = {
-    "job": partial(_diagram, JOB, 1),
-    "iteration": partial(_diagram, ITERATION, 0.7),
-    "slots": partial(_diagram, SLOTS, 1.6),
+    "job": partial(diagram, JOB, 1),
+    "mrtq_job": partial(diagram, MRTQ_JOB, 1),
+    "iteration": partial(diagram, ITERATION, 0.7),
+    "slots": partial(diagram, SLOTS, 1.6),
 }
