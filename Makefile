@@ -30,7 +30,7 @@ STIMULUS = $(call option,--iterations,ITERS) $(call option,--mod,MOD) $(call opt
 TOOLS = $(call option,--simulator,SIMULATOR) $(call option,--verilator,VERILATOR) \
 	$(call option,--rtl-dir,RTL_DIR) $(call switch,--ports-only,PORTS_ONLY)
 
-.PHONY: help venv dev sim test test-slow test-long signoff vectors check export ber synth table figures pictures chain-defaults ofdm-defaults bench driver-cost lint format clean
+.PHONY: help venv dev sim test test-slow test-long signoff vectors check export ber synth docs tables table figures pictures chain-defaults ofdm-defaults bench driver-cost lint format clean
 
 help: ## list the targets and variables
 	@perl -ne 'printf "  make %-14s %s\n", $$1, $$2 if /^([\w-]+):.*## (.*)/' Makefile
@@ -78,6 +78,13 @@ ber: venv ## simulate error rates
 synth: venv ## measure area and timing with Yosys and nextpnr
 	@$(C3PO) synth $(DESIGN) $(call option,--target,TARGET) $(call option,--rtl-dir,RTL_DIR) \
 		$(if $(filter ecp5,$(value TARGET)),$(call option,--seed,SEED)) $(SPARE)
+
+docs: venv ## build the manual as a site in build/site; it needs no network to read
+	@$(PYTHON) flow/bootstrap.py docs
+	@$(BIN)/python -m c3po_dev.manual.site build/site
+
+tables: venv ## regenerate the manual's tables of parameters, ports and registers
+	$(BIN)/python -m c3po_dev.manual.tables docs/*.md
 
 table: venv ## regenerate the area table in docs/results.md
 	$(BIN)/python -m c3po_dev.area_table docs/results.md
