@@ -1,4 +1,4 @@
-"""C3PO and C2PO written from docs/algorithm.md with fxpmath alone, and none of the model."""
+"""C3PO and C2PO written from docs/algorithm.md and formats.md, with fxpmath and not the model."""
 
 import numpy as np
 from fxpmath import Fxp

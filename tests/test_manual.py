@@ -4,50 +4,63 @@ import os
 import re
 import shlex
 import sys
-from importlib import import_module
 from pathlib import Path
 
 import matplotlib.image
 import pytest
 
 import c3po
+from c3po import registry
+from c3po.designs.streaming.hardware import StreamHardware
+from c3po.fixedpoint.formats import shift_even, shift_floor, shift_odd, shift_round
+from c3po_dev.manual import staging, tables
+from c3po_dev.manual.declarations import declarations
+from c3po_flow import verilog
 from c3po_flow.cli.dispatch import COMMANDS
 from support import ROOT, shell
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TUTORIAL = ROOT / "docs" / "tutorial.md"
-SLOW_PAGES = "vectors.md", "verification.md", "chain.md", "ofdm_core.md"
-BLOCKS = [
-    pytest.param(
-        kind,
-        code,
-        id=f"{page.name}-{index}",
-        marks=[pytest.mark.slow] * (page.name in SLOW_PAGES),
-    )
-    for page in PAGES
-    if page != TUTORIAL
-    for index, (kind, code) in enumerate(
-        re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text(), re.M | re.S)
-    )
-]
+QUICK_PAGES = "README.md", "data.md", "formats.md", "links.md", "python.md", "system.md"
+BLOCK = re.compile(r"^```(sh|python|text)\n(.*?)^```", re.M | re.S)
 
 
-@pytest.mark.parametrize(("kind", "code"), BLOCKS)
-def test_the_example_runs(tmp_path, kind, code):
+def page_of(top):
+    return (ROOT / "docs" / f"{top}{'_core' * (top == 'ofdm')}.md").read_text()
+
+
+def shows(text, printed):
+    """Each line that a page shows begins a line that was printed, in the same order."""
+    lines = iter(printed.splitlines())
+    return all(any(line.startswith(shown) for line in lines) for shown in text.splitlines())
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name not in QUICK_PAGES))
+        for page in PAGES
+        if page != TUTORIAL and BLOCK.search(page.read_text())
+    ],
+)
+def test_the_examples_run_and_print_what_the_page_shows(tmp_path, page):
     for folder in ("tests", "examples", "rtl"):
         (tmp_path / folder).symlink_to(ROOT / folder)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    commands = (
-        [[sys.executable, "-c", code]]
-        if kind == "python"
-        else [shlex.split(line, comments=True) for line in code.splitlines()]
-    )
-    for words in commands:
-        # This is `make test`, so that command is only expanded.
-        words += ["--dry-run"] * (words == ["make", "test"])
-        done = shell(*words, cwd=ROOT if words[0] == "make" else tmp_path, PATH=path)
-        assert done.returncode == 0 and done.stdout, done.stderr
-        assert "warning" not in done.stderr.lower()
+    printed = ""
+    for kind, code in BLOCK.findall(page.read_text()):
+        if kind == "text":
+            assert shows(code, printed), printed
+            continue
+        lines = (shlex.split(line, comments=True) for line in code.splitlines())
+        printed = ""
+        for words in [[sys.executable, "-c", code]] if kind == "python" else lines:
+            # This is `make test`, so that command is only expanded.
+            words += ["--dry-run"] * (words == ["make", "test"])
+            done = shell(*words, cwd=ROOT if words[0] == "make" else tmp_path, PATH=path)
+            assert done.returncode == 0 and done.stdout, done.stderr
+            assert "warning" not in done.stderr.lower()
+            printed += done.stdout
 
 
 @pytest.mark.slow
@@ -59,9 +72,7 @@ def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = shell("sh", "-ec", f"exec 2>&1\n{blocks('sh')}", cwd=tmp_path, PATH=path)
     assert done.returncode == 0 and "warning" not in done.stdout and "bpsk" not in done.stdout
-    printed = iter(done.stdout.splitlines())
-    for shown in blocks("text").splitlines():
-        assert any(line.startswith(shown) for line in printed), shown
+    assert shows(blocks("text"), done.stdout), done.stdout
 
 
 @pytest.mark.slow
@@ -100,29 +111,74 @@ def test_the_manual_names_the_whole_public_surface():
         assert {flag for flag in flags if flag not in manual} == set(), command
 
 
-@pytest.mark.parametrize(
-    ("top", "page"), [("axis", "ports.md"), ("chain", "chain.md"), ("ofdm", "ofdm_core.md")]
-)
-def test_the_manuals_register_table_is_current(top, page):
-    table = ""
-    for register in import_module(f"c3po.designs.{top}.registers").MAP:
-        place = [f"0x{register.address:02X}" + " + 4t" * (register.count > 1), f"`{register.name}`"]
-        for f in register.fields:
-            bits = f"{f.low + f.bits - 1}:{f.low}" if f.bits > 1 else f.low
-            reset = "" if f.reset is None else f.reset
-            cells = [*place, bits, f"`{f.name}`", f.access, reset, f.meaning]
-            table, place = table + f"| {' | '.join(map(str, cells))} |\n", ["", ""]
-    assert f"|---|\n{table}" in (ROOT / "docs" / page).read_text()
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_generated_tables_are_current(page):
+    assert tables.filled(page.read_text()) == page.read_text(), "run make tables"
+
+
+@pytest.mark.parametrize("top", registry.DESIGNS)
+def test_a_cores_page_has_all_that_its_user_needs(top):
+    marks = tables.MARKED.findall(page_of(top))
+    has_registers = issubclass(registry.DESIGNS[top], StreamHardware)
+    kinds = ["parameters", "ports", *["registers"] * has_registers, "instance"]
+    assert [(kind, of) for _, kind, of, _ in marks] == [(kind, top) for kind in kinds]
+    assert page_of(top).count("](img/") >= 2 and "\n## Timing\n" in page_of(top)
+
+
+def test_every_parameter_and_port_of_the_rtl_has_its_meaning():
+    for file, source in verilog.rtl_sources().items():
+        declared = declarations(source.decode())
+        assert declared and [one.name for one in declared if not one.meaning] == [], file
 
 
 @pytest.mark.slow
-def test_the_manuals_instance_connects_every_port(tmp_path):
-    page = (ROOT / "docs/ofdm_core.md").read_text()
-    (instance,) = re.findall(r"^```verilog\n(.*?)^```", page, re.M | re.S)
-    (tmp_path / "mine.v").write_text(f"module mine;\n{instance}endmodule\n")
+@pytest.mark.parametrize("top", registry.DESIGNS)
+def test_a_cores_instance_connects_every_port_at_its_width(tmp_path, top):
+    (instance,) = re.findall(r"^```verilog\n(.*?)^```", page_of(top), re.M | re.S)
+    smaller = instance.replace("B = 32", "B = 6").replace("U = 16", "U = 3")
+    (tmp_path / "mine.v").write_text(f"`default_nettype none\nmodule mine;\n{smaller}endmodule\n")
     sources = [ROOT / "rtl" / name for name in (ROOT / "rtl/files.f").read_text().split()]
     done = shell("iverilog", "-Wportbind", "-tnull", "-smine", "mine.v", *sources, cwd=tmp_path)
-    assert done.returncode == 0 and "dangling" not in done.stderr, done.stderr
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_the_first_bench_is_shown_as_it_is():
+    example = (ROOT / "examples/first_bench.py").read_text()
+    assert f"```py\n{example}```" in (ROOT / "docs/own_bench.md").read_text()
+
+
+def test_the_worked_roundings_are_the_models():
+    def rows(head):
+        table = (ROOT / "docs/formats.md").read_text().partition(head)[2].split("\n\n")[0]
+        cells = (line.replace("\N{MINUS SIGN}", "-").split("|") for line in table.splitlines()[2:])
+        return [[float(c) for c in row if re.fullmatch(r" [-\d.]+ ", c)] for row in cells]
+
+    rules, number = (shift_floor, shift_round, shift_even, shift_odd), c3po.Format(4, 2)
+    roundings, overflows = rows("| value | it is |"), rows("| value | saturates to |")
+    assert (len(roundings), len(overflows)) == (4, 2)
+    for value, *rounded in roundings:
+        assert [rule(int(16 * value), 2) / 4 for rule in rules] == rounded
+    for value, *kept in overflows:
+        assert [rule(int(4 * value)) / 4 for rule in (number.saturate, number.wrap)] == kept
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("link", "is_sound"), [("docs/a.md#there", True), ("docs/a.md#gone", False), ("gone.py", False)]
+)
+def test_the_site_needs_no_network_and_fails_on_a_broken_link(tmp_path, link, is_sound):
+    (tmp_path / "docs").mkdir()
+    (tmp_path / "docs/a.md").write_text("# A\n\n## There\n\n$x^2$ in [a file](../b.py)\n")
+    (tmp_path / "b.py").write_text("print('linked')\n")
+    table = "| page |\n|---|\n| [A](docs/a.md) |\n"
+    (tmp_path / "README.md").write_text(f"# R\n\n[x]({link})\n\n## Manual\n\n### G\n\n{table}")
+    staging.stage(tmp_path / "sources", tmp_path)
+    code = "import sys, pathlib; from c3po_dev.manual.site import build"
+    code += "; sys.exit(not build(*map(pathlib.Path, ['sources', 'site'])))"
+    assert shell(sys.executable, "-c", code, cwd=tmp_path).returncode == (not is_sound)
+    page = (tmp_path / "site/docs/a.html").read_text()
+    assert "<msup>" in page and not re.search(r'<(script|link|img)[^>]*"https?:', page)
+    assert "linked" in (tmp_path / "site/b.py.html").read_text()
 
 
 def test_the_manuals_diagrams_are_drawn_from_their_sources(tmp_path):
