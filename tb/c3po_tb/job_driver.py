@@ -19,20 +19,21 @@ from .user_jobs import user_jobs
 
 
 class JobDriver:
-    """Drives every input of the core but the clock. Pins that do not count carry noise.
-
-    Args:
-        dut: The core's instance, such as ``dut.u_precoder``, or ``dut`` if the core is the top.
-        design: What `configure` returned for it.
-        seed: Of that noise. The default is 1.
-
-    Raises:
-        InputError: The instance's ports are not those of `design`.
-    """
+    """Drives every input of the core but the clock. Pins that do not count carry noise."""
 
     KIND: ClassVar[type[Hardware]]
 
     def __init__(self, dut: Any, design: Hardware, seed: int = 1) -> None:
+        """Take over all of a core's inputs but the clock.
+
+        Args:
+            dut: The core's instance, such as ``dut.u_precoder``, or ``dut`` if the core is the top.
+            design: What `configure` returned for it.
+            seed: Of the noise on pins that do not count. The default is 1.
+
+        Raises:
+            InputError: The instance's ports are not those of `design`.
+        """
         require_ports(dut, design, self.KIND)
         host = bench_for(design).host(Case("driver"), seed)
         assert isinstance(host, JobHost)

@@ -49,27 +49,28 @@ def require_ports(dut: Any, design: Hardware, kind: type[Hardware]) -> None:
 
 
 class Scoreboard:
-    """Compares every output of a core with its cycle model, on every clock. It drives nothing.
-
-    Make it before the core's first reset, and load nothing during that. It samples at the falling
-    clock edge, and the first difference fails the test. End the test with `finish`.
-
-    Args:
-        dut: The core's instance, such as ``dut.u_precoder``, or ``dut`` if the core is the top.
-        design: What `configure` returned for it.
-
-    Attributes:
-        cycles: How many have been compared.
-
-    Raises:
-        InputError: The instance's ports are not those of `design`.
-    """
+    """Compares every output of a core with its cycle model, on every clock. It drives nothing."""
 
     KIND: ClassVar[type[Hardware]]
     # Inputs may change at the falling edge too, unless the regression drives them.
     _settle = True
 
     def __init__(self, dut: Any, design: Hardware) -> None:
+        """Compare a core's outputs with its cycle model, from its first reset on.
+
+        Make it before that reset, and load nothing during it. It samples at the falling clock edge,
+        and the first difference fails the test. End the test with `finish`.
+
+        Args:
+            dut: The core's instance, such as ``dut.u_precoder``, or ``dut`` if the core is the top.
+            design: What `configure` returned for it.
+
+        Attributes:
+            cycles: How many have been compared.
+
+        Raises:
+            InputError: The instance's ports are not those of `design`.
+        """
         require_ports(dut, design, self.KIND)
         self._design, self._model = design, design.cycle_model()
         self._dut, self._handles = dut, {p.name: getattr(dut, p.name) for p in design.ports()}

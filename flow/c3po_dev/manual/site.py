@@ -23,9 +23,11 @@ SETTINGS: dict[str, Any] = {
     "extensions": ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", __spec__.name],
     "myst_enable_extensions": ["dollarmath"],
     "myst_heading_anchors": 4,
-    "smartquotes": False,  # it would turn the dashes of --flag into one
+    "smartquotes_action": "D",  # dashes only, so that a quoted "name" can be copied
+    "highlight_language": "none",
     "default_role": "py:obj",
     "autoclass_content": "both",
+    "autodoc_default_options": {"exclude-members": "KIND, STATUS"},
     "autodoc_member_order": "bysource",
     "autodoc_typehints": "none",
     "napoleon_use_ivar": True,

@@ -24,23 +24,24 @@ from ..user_jobs import user_jobs
 
 
 class StreamDriver:
-    """Drives every input of the core but the clock, with cocotbext-axi.
-
-    Args:
-        dut: The core's instance, such as ``dut.u_precoder``, or ``dut`` if the core is the top.
-        design: What `configure` returned for it.
-        seed: Of the random pauses. The default is 1.
-        stalls: The share of cycles in which each stream pauses, from 0 (the default) to 0.9.
-
-    Raises:
-        InputError: The instance's ports are not those of `design`.
-    """
+    """Drives every input of the core but the clock, with cocotbext-axi."""
 
     KIND: ClassVar[type[StreamHardware]]
     STATUS: ClassVar[Register]
     _design: StreamHardware
 
     def __init__(self, dut: Any, design: Hardware, seed: int = 1, *, stalls: float = 0.0) -> None:
+        """Take over all of a core's inputs but the clock.
+
+        Args:
+            dut: The core's instance, such as ``dut.u_precoder``, or ``dut`` if the core is the top.
+            design: What `configure` returned for it.
+            seed: Of the random pauses. The default is 1.
+            stalls: The share of cycles in which each stream pauses, from 0 (the default) to 0.9.
+
+        Raises:
+            InputError: The instance's ports are not those of `design`.
+        """
         from cocotbext import axi  # the regression does not need it, and starts sooner without
 
         require_ports(dut, design, self.KIND)
