@@ -1,6 +1,6 @@
 """The cycle model of `c3po_chain`: every output on every clock, from the inputs alone."""
 
-from collections import Counter, deque
+from collections import deque
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -12,9 +12,9 @@ from ...arrays import Ints
 from ...fixedpoint.overflow import Overflows
 from ..cycle import Pins
 from ..descent.codes import Codes
+from ..descent.cycle import DescentCycles
 from ..descent.registers import SettingsPort, codes_of
 from ..streaming.channels_in import Channel, ChannelsIn
-from ..streaming.cycle import StreamCycles
 from ..streaming.frames import Frame, pairs
 from . import datapath
 from .registers import register_file
@@ -54,12 +54,12 @@ def _result(words: Words, timing: Timing, h: Frame, settings: tuple[int, ...], s
     return Result(symbols, raw, codes, trace, beats, saturated)
 
 
-class ChainCycles(StreamCycles):
+class ChainCycles(DescentCycles):
     registers: SettingsPort
 
     def __init__(self, words: Words, timing: Timing) -> None:
         self._words, self._timing = words, timing
-        super().__init__(timing.U)
+        super().__init__(timing.U, job_beats=timing.U)
 
     @override
     def _reset(self) -> None:
@@ -70,20 +70,8 @@ class ChainCycles(StreamCycles):
             timing.channel_beats, timing.banks, self.registers, self.registers.settings
         )
         self.launched: Result | None = None  # the vector that was completed last
-        self._frame: Channel | None = None  # that of an open frame of s
-        self._symbols: list[int] = []
-        self._padding = False
         self._in_pipeline: deque[_Vector] = deque()
         self._arrived: deque[_Vector] = deque()
-        self._uses = Counter[int]()  # of each bank
-        self._holders = 0, False  # of the next bank: vectors, and whether an open frame is one
-
-    @property
-    @override
-    def _s_ready(self) -> bool:
-        may_go_on = self._room or bool(self._symbols)
-        has_a_channel = self._frame is not None or self.channels.may_begin
-        return has_a_channel and not self._padding and may_go_on
 
     @override
     def _why_symbols_wait(self) -> str:
@@ -92,12 +80,6 @@ class ChainCycles(StreamCycles):
         if self._padding:
             return "zeros are filling up the last vector of a short frame"
         return f"all {self._timing.queue} places in the queue of phases were reserved"
-
-    @override
-    def _note_bank_holders(self) -> bool:
-        bank = self.channels.next_bank
-        self._holders = self._uses[bank], bool(self._frame and self._frame.bank == bank)
-        return any(self._holders)
 
     @override
     def _bank_holders(self) -> list[str]:
@@ -116,33 +98,17 @@ class ChainCycles(StreamCycles):
         if "arrival" in self.events:
             self._arrived.append(self._in_pipeline.popleft())
             self._uses[self._arrived[-1].bank] -= 1
-        if self._padding:
-            self._take(0, last=True)
-        elif s_ready and pins["s_axis_s_tvalid"]:
-            self._take(pins["s_axis_s_tdata"], bool(pins["s_axis_s_tlast"]))
+        self._take_symbols(pins, s_ready)
 
-    def _take(self, symbol: int, last: bool) -> None:
-        if not self._frame:
-            self._frame = self.channels.current
-            self.events.append("start of s")
-        assert self._frame
-        if not self._symbols:
-            self.in_flight, self.reserved = self.in_flight + 1, self.reserved + 1
-        self._symbols.append(symbol)
-        whole = len(self._symbols) == self._timing.U
-        if last and not self._padding:
-            self.events.append("end of s" if whole else "BAD_S_FRAME")
-        self._padding = last and not whole
-        if whole:
-            self._launch(self._frame, last)
-            self._symbols, self._frame = [], None if last else self._frame
+    @override
+    def _job_begins(self) -> None:
+        self.reserved += 1
 
-    def _launch(self, channel: Channel, ends_frame: bool) -> None:
+    @override
+    def _job_is_whole(self, channel: Channel, beats: Frame, ends_frame: bool) -> None:
         h, settings, bank = channel
-        symbols = tuple(self._symbols)
-        result = self.launched = _result(self._words, self._timing, h, settings, symbols)
+        result = self.launched = _result(self._words, self._timing, h, settings, beats)
         self._in_pipeline.append(_Vector(result, bank, ends_frame))
-        self._uses[bank] += 1
         self.events.append("launch")
         arrival = self.now + self._timing.pipeline
         self.due[arrival].append("arrival")

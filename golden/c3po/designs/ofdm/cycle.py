@@ -13,9 +13,10 @@ from ...arrays import Ints
 from ...fixedpoint.overflow import Overflows
 from ..cycle import Pins
 from ..descent.codes import Codes
+from ..descent.cycle import DescentCycles
 from ..descent.registers import codes_of
 from ..streaming.channels_in import Channel, ChannelsIn
-from ..streaming.cycle import Beat, StreamCycles
+from ..streaming.cycle import Beat
 from ..streaming.frames import Frame, pairs
 from . import datapath
 from .registers import RegisterFile
@@ -59,12 +60,12 @@ def result_of(
     return Result(symbols[0], H[0], W[0], codes, r, flags, decided, phases, count)
 
 
-class OfdmCycles(StreamCycles):
+class OfdmCycles(DescentCycles):
     registers: RegisterFile
 
     def __init__(self, words: Words, timing: Timing) -> None:
         self._words, self._timing = words, timing
-        super().__init__(timing.U)
+        super().__init__(timing.U, job_beats=timing.subcarriers)
 
     @override
     def _reset(self) -> None:
@@ -72,11 +73,6 @@ class OfdmCycles(StreamCycles):
         self.registers = RegisterFile(self._timing, self._words)
         beats, settings = self._timing.channel_beats, self.registers.settings
         self.channels = ChannelsIn(beats, BANKS, self.registers, settings)
-        self._uses, self._holders = [0] * BANKS, (0, False)  # OFDM symbols; and an open frame
-        # On the way in
-        self._frame: Channel | None = None  # that of an open frame of s
-        self._beats: list[int] = []
-        self._padding = False
         self.stored = 0  # OFDM symbols that hold a slot
         # In the ring
         self.waiting: deque[_Symbol] = deque()
@@ -118,12 +114,6 @@ class OfdmCycles(StreamCycles):
     def stage(self) -> str:
         return f"{self.finished} OFDM symbols out and {self.in_flight} in flight"
 
-    @property
-    @override
-    def _s_ready(self) -> bool:
-        has_a_channel = self._frame is not None or self.channels.may_begin
-        return has_a_channel and not self._padding and (self._room or bool(self._beats))
-
     @override
     def _why_symbols_wait(self) -> str:
         if not (self._frame or self.channels.may_begin):
@@ -138,12 +128,6 @@ class OfdmCycles(StreamCycles):
             return f"no sample of the {self.in_flight} OFDM symbols in flight is ready to leave"
         frame = "ends" if self.beat.last else "does not end"
         return f"a sample is on offer, and it {frame} a frame"
-
-    @override
-    def _note_bank_holders(self) -> bool:
-        bank = self.channels.next_bank
-        self._holders = self._uses[bank], bool(self._frame and self._frame.bank == bank)
-        return any(self._holders)
 
     @override
     def _bank_holders(self) -> list[str]:
@@ -163,10 +147,7 @@ class OfdmCycles(StreamCycles):
         self.stored -= "slot freed" in self.events
         if launches:
             self._launch()
-        if self._padding:
-            self._take(0, last=True)
-        elif s_ready and pins["s_axis_s_tvalid"]:
-            self._take(pins["s_axis_s_tdata"], bool(pins["s_axis_s_tlast"]))
+        self._take_symbols(pins, s_ready)
 
     def _move_phases(self, pins: Pins) -> None:
         reads = self.now >= self._next_read and self._under_way < BEATS_UNDER_WAY
@@ -184,25 +165,16 @@ class OfdmCycles(StreamCycles):
             self._next_read, self._under_way = self.now + self._timing.steps, self._under_way + 1
             self._read.append((self._next_read + READ_CYCLES, self._unread.popleft()))
 
-    def _take(self, beat: int, last: bool) -> None:
-        if not self._frame:
-            self._frame = self.channels.current
-            self.events.append("start of s")
-        assert self._frame
-        if not self._beats:
-            self.in_flight, self.stored = self.in_flight + 1, self.stored + 1
-        self._beats.append(beat)
-        whole = len(self._beats) == self._timing.subcarriers
-        if last and not self._padding:
-            self.events.append("end of s" if whole else "BAD_S_FRAME")
-        self._padding = last and not whole
-        if whole:
-            h, settings, bank = self._frame
-            result = result_of(self._words, self._timing, h, settings, tuple(self._beats))
-            self.waiting.append(_Symbol(result, bank, last))
-            self._uses[bank] += 1
-            self.events.append("whole symbol")
-            self._beats, self._frame = [], None if last else self._frame
+    @override
+    def _job_begins(self) -> None:
+        self.stored += 1
+
+    @override
+    def _job_is_whole(self, channel: Channel, beats: Frame, ends_frame: bool) -> None:
+        h, settings, bank = channel
+        result = result_of(self._words, self._timing, h, settings, beats)
+        self.waiting.append(_Symbol(result, bank, ends_frame))
+        self.events.append("whole symbol")
 
     def _launch(self) -> None:
         timing, symbol, start = self._timing, self.waiting.popleft(), self.now + 1
