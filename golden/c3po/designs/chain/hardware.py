@@ -16,8 +16,8 @@ from ...options import FORMATS, Settings
 from ...precoders.chain_schedule import DEFAULT_PASSES, DEFAULT_STAGES, PASSES, STAGES
 from .. import vector_layout
 from ..batches import batches
-from ..descent.codes import GAIN_BITS, LEAST_STEPS, UNFIT_GAIN
-from ..descent.registers import codes_of, programs
+from ..descent.codes import LEAST_STEPS
+from ..descent.registers import codes_of, programs, unfit_gain
 from ..hardware import Area, Memories
 from ..load import Load
 from ..streaming.hardware import StreamHardware
@@ -97,9 +97,7 @@ class ChainHardware(StreamHardware):
 
     @override
     def unfit_settings(self, load: Load) -> str | None:
-        gains = codes_of(word for _, word in load.registers).gain
-        fits = gains.max() < (1 << GAIN_BITS) - 1
-        return None if fits else UNFIT_GAIN
+        return unfit_gain(load.registers)
 
     @override
     def loads(self, H: Complexes, s: Complexes) -> list[Load]:

@@ -9,7 +9,7 @@ from ...precoders.chain_schedule import MAX_PASSES
 from ..load import Writes
 from ..streaming.lite import LitePort
 from ..streaming.register_map import CONSTANTS_ADDRESS, CONTROL_ADDRESS, H_FRAC, ID, Field, Register
-from .codes import GAIN_BITS, GAIN_FRAC, KEEP_BITS, Z_FRAC, Codes
+from .codes import GAIN_BITS, GAIN_FRAC, KEEP_BITS, UNFIT_GAIN, Z_FRAC, Codes
 
 
 def constants(which_core: str) -> Register:
@@ -44,6 +44,12 @@ def program(gains: list[int], keeps: list[int], signs_only: bool) -> Writes:
     return (CONTROL.address, CONTROL.word(SIGNS_ONLY=signs_only)), *zip(
         PASS.addresses, words, strict=False
     )
+
+
+def unfit_gain(writes: Writes) -> str | None:
+    """The reason, if a gain in these settings has saturated."""
+    gains = codes_of(word for _, word in writes).gain
+    return None if gains.max() < (1 << GAIN_BITS) - 1 else UNFIT_GAIN
 
 
 def codes_of(words: Iterable[int]) -> Codes:

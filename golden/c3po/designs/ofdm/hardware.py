@@ -19,8 +19,8 @@ from ...precoders.ofdm_schedule import W_SHARE
 from ...waveform import DEFAULT_FFT, Carrier
 from .. import vector_layout
 from ..batches import batches
-from ..descent.codes import GAIN_BITS, LEAST_STEPS, UNFIT_GAIN
-from ..descent.registers import codes_of, programs
+from ..descent.codes import LEAST_STEPS
+from ..descent.registers import codes_of, programs, unfit_gain
 from ..hardware import Area, Memories
 from ..load import Load, Writes
 from ..streaming.hardware import StreamHardware
@@ -180,8 +180,7 @@ class OfdmHardware(StreamHardware):
 
     @override
     def unfit_settings(self, load: Load) -> str | None:
-        gains = codes_of(word for _, word in load.registers).gain
-        return None if gains.max() < (1 << GAIN_BITS) - 1 else UNFIT_GAIN
+        return unfit_gain(load.registers)
 
     # Vector sets
 

@@ -4,7 +4,7 @@ from typing_extensions import override
 
 from ..descent.registers import CONTROL, PASS, SettingsPort, constants
 from ..streaming.register_map import BAD_H_FRAME, ID, ORDER, SERVING, Field, Register, status
-from .timing import Timing
+from .timing import Timing, usual_prefix
 from .words import Words
 
 CORE = 3
@@ -45,7 +45,7 @@ def normal_prefix(fft: int, spacing: float) -> int:
     The first OFDM symbol of each half millisecond is longer by 16 samples at 30.72 MHz. For a
     spacing that NR does not have, all are alike.
     """
-    usual, numerology = 144 * fft // 2048, spacing / 15e3
+    usual, numerology = usual_prefix(fft), spacing / 15e3
     if numerology not in (1, 2, 4, 8, 16, 32):
         return PREFIX.word(USUAL=usual, FIRST=usual, PERIOD=0)
     longer = 16 * int(numerology) * fft // 2048

@@ -18,6 +18,11 @@ READ_CYCLES = 3  # from a sample's last read to the queue before the port
 BANKS = 2
 
 
+def usual_prefix(fft: int) -> int:
+    """The length of NR's normal cyclic prefix, rounded down. A reset sets it."""
+    return 144 * fft // 2048
+
+
 @dataclass(frozen=True)
 class Timing:
     B: int
@@ -75,8 +80,7 @@ class Timing:
 
     @property
     def usual_prefix(self) -> int:
-        """NR's normal one, rounded down. A reset sets it."""
-        return 9 * self.fft // 128
+        return usual_prefix(self.fft)
 
     def sending(self, prefix: int) -> int:
         """The cycles that an OFDM symbol's beats take."""
