@@ -126,16 +126,21 @@ class OfdmPlan:
         return self.schedule or (for_the_core(usual) if self.bit_accurate else usual)
 
     def aim(self, H: Complexes, s: Complexes) -> tuple[Aim, Complexes]:
-        """With W, for H (channels, K, U, B). One gain serves all users and subcarriers."""
-        mod, energy = self.symbols or recognise(s)
+        """With W, for H (channels, K, U, B)."""
+        symbols = self.symbols or recognise(s)
+        W = chain_channel.band_steering(H, self.schedule_for(symbols.mod).ridge, self.w_share)
+        return self.gains(H, symbols), W
+
+    def gains(self, H: Complexes, symbols: Symbols) -> Aim:
+        """One gain serves all users and subcarriers."""
+        mod, energy = symbols
         schedule, samples = self.schedule_for(mod), self.waveform.fft
         column_power, inverse_power = chain_channel.band_powers(H, schedule.eps, GAIN_STRIDE)
         # An H of zeros gets no gain.
         inverse_power = np.where(inverse_power > 0, inverse_power, np.inf)
         zero_forcing = np.sqrt(self.B * samples / (H.shape[1] * energy) / inverse_power)
         gain, keep = np.outer(zero_forcing, schedule.c), np.outer(column_power, schedule.keep)
-        W = chain_channel.band_steering(H, schedule.ridge, self.w_share)
-        return Aim(gain, keep, mod in SIGN_MODS), W
+        return Aim(gain, keep, mod in SIGN_MODS)
 
     def obeys(self, name: str) -> bool:
         if name == SCHEDULE.name:

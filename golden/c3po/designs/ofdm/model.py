@@ -12,6 +12,7 @@ from ...arrays import Complexes, Ints, band_rms, rms, to_pairs
 from ...errors import InputError, require_int
 from ...fixedpoint.formats import STREAM_SYMBOLS, Format
 from ...fixedpoint.overflow import Overflows
+from ...modulation import recognise
 from ...options import FORMATS, Option, Settings, whole_number
 from ...precoders import schedule_format
 from ...precoders.ofdm_schedule import PLAN_OPTIONS, OfdmPlan, OfdmSchedule
@@ -174,7 +175,8 @@ class OfdmModel(Tunable):
 
     @override
     def input_problem(self, H: Complexes, s: Complexes, count: Overflows) -> str | None:
-        gain, words = self.prepare(H, s)[0].gain[H.any(axis=(1, 2, 3))], self.words
+        aim, words = self.plan.gains(H, self.plan.symbols or recognise(s)), self.words
+        gain = Codes.of(aim, words.later_range).gain[H.any(axis=(1, 2, 3))]
         rows, parts = rms(band_rms(H)), 2 * self.B * self.waveform.subcarriers
         if (weakest := rows[rows > 0].min(initial=np.inf)) < LEAST_STEPS * 2.0**-words.hz.frac:
             return f"a row of H has rms {weakest:.3g} and is lost in the steps of format {words.hz}"
