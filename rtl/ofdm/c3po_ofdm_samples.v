@@ -41,7 +41,7 @@ module c3po_ofdm_samples #(
   reg [BLOCK_BITS-1:0] first_block;
   wire [STEP_BITS-1:0] step;
   wire none_finished, none_launched, no_slot, no_beat_free, oldest_ends_frame;
-  wire [2:0] unused_levels;
+  wire unused_all_finished, unused_no_ends, unused_none_begun;
   wire begins = step == 0 && !none_finished && !no_beat_free,
       ends = step == LAST_STEP[STEP_BITS-1:0];
   wire symbol_ends = ends && sample == LAST_SAMPLE[BITS:0];
@@ -62,7 +62,7 @@ module c3po_ofdm_samples #(
       .comes(finished),
       .goes (symbol_ends),
       .none (none_finished),
-      .full (unused_levels[0])
+      .full (unused_all_finished)
   );
   c3po_queue #(
       .DEPTH(SLOTS),
@@ -72,7 +72,7 @@ module c3po_ofdm_samples #(
       .rst(rst),
       .push(launch),
       .entry(ends_frame),
-      .empty(unused_levels[1]),
+      .empty(unused_no_ends),
       .oldest(oldest_ends_frame),
       .pop(symbol_ends)
   );
@@ -157,7 +157,7 @@ module c3po_ofdm_samples #(
       .rst  (rst),
       .comes(begins),
       .goes (fetch),
-      .none (unused_levels[2]),
+      .none (unused_none_begun),
       .full (no_beat_free)
   );
   c3po_tally #(
