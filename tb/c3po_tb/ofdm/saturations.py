@@ -120,11 +120,29 @@ def of_one_group(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job
             yield replace(job, vector=symbols[found], registers=settings)
 
 
+def beyond_the_band(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job]:
+    """The stations also compute on unused bins. What saturates there must raise no flag.
+
+    Two tones make every antenna send the same square wave, whose third harmonics fall just outside
+    the band. There they meet the entries of H at its edges, which are as large as can be.
+    """
+    words, (_, of_channel), (s, of_symbol) = design.model.words, *design.load_layout()
+    K, symbols, h = (
+        design.symbol_beats,
+        np.zeros(of_symbol, np.int64),
+        np.zeros(of_channel, np.int64),
+    )
+    symbols[[K // 2 - K // 6 - 1, (K // 2 + K // 6 + 1) % K], 0] = rng.integers(s.max // 4, s.max)
+    job = _for_one_user(design, symbols)
+    h[[0, -1], :, -1] = words.hr.min
+    yield replace(job, matrix=job.matrix | words.on_the_stream(h, 0 * h))
+
+
 def each_saturation_alone(host: OfdmHost) -> Script:
     """The flag is read in every other cycle, and cleared once it has been seen."""
     host.polling, host.clears_what_it_reads, design, rng = 1, True, host.design, host.rng
     for job in host.some(of_r(design, rng)):
         yield from host.send(job)
-    for search in (of_d, of_the_transform, of_one_group):
+    for search in (of_d, of_the_transform, of_one_group, beyond_the_band):
         for job in search(design, rng):
             yield from host.send(job)
