@@ -123,19 +123,23 @@ def of_one_group(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job
 def beyond_the_band(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job]:
     """The stations also compute on unused bins. What saturates there must raise no flag.
 
-    Two tones make every antenna send the same square wave, whose third harmonics fall just outside
-    the band. There they meet the entries of H at its edges, which are as large as can be.
+    Every antenna sends the same two tones. Rounded to phases, they make a third on the first unused
+    bin. There it meets an entry of H from an edge of the band, which is as large as can be.
     """
-    words, (_, of_channel), (s, of_symbol) = design.model.words, *design.load_layout()
-    K, symbols, h = (
-        design.symbol_beats,
-        np.zeros(of_symbol, np.int64),
-        np.zeros(of_channel, np.int64),
-    )
-    symbols[[K // 2 - K // 6 - 1, (K // 2 + K // 6 + 1) % K], 0] = rng.integers(s.max // 4, s.max)
-    job = _for_one_user(design, symbols)
-    h[[0, -1], :, -1] = words.hr.min
-    yield replace(job, matrix=job.matrix | words.on_the_stream(h, 0 * h))
+    model, words, N, K = design.model, design.model.words, design.timing.fft, design.symbol_beats
+    (_, of_channel), (s, of_symbol) = design.load_layout()
+    h, w = np.zeros((2, *of_channel), np.int64)
+    h[[0, -1], :, -1], w[..., 0, 0] = words.hr.min, words.hz.max
+    band = datapath.used_positions(N, K)
+    for tones, unused in (([1, 3], band.start - 1), ([-2, -4], band.stop)):
+        symbols = np.zeros((TRIES, *of_symbol), np.int64)
+        symbols[:, np.mod(tones, K), 0] = rng.integers(s.max // 3, s.max, (TRIES, 2, 1))
+        job = replace(_for_one_user(design, symbols[0]), matrix=words.on_the_stream(h, w))
+        first = next(model.turns(codes_of(x for _, x in job.registers), h[None], w[None], symbols))
+        change = Transform(N, False, words.fft, words.twiddle)(datapath.points(words)[first.phases])
+        yield replace(
+            job, vector=symbols[np.abs(change.values[:, unused % N]).sum(axis=1).argmax()]
+        )
 
 
 def each_saturation_alone(host: OfdmHost) -> Script:

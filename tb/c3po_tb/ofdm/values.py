@@ -12,6 +12,7 @@ from c3po.designs.descent.registers import codes_of, program
 from c3po.designs.ofdm.hardware import OfdmHardware
 from c3po.designs.ofdm.words import STREAM_PART
 from c3po.fixedpoint.formats import Format
+from c3po.precoders.ofdm import antenna_order
 
 from ..bounds import Adder, bounds_of, corners, products, span
 from ..cases import any_magnitude
@@ -83,6 +84,23 @@ def jobs_at_bounds(design: OfdmHardware) -> Iterator[Job]:
         yield Job(matrix, symbols, passes, program(gains, [MOST_KEEP] * passes, False))
 
 
+def tones_at_bounds(design: OfdmHardware) -> Iterator[Job]:
+    """R is at its limit, and loses a term that is as large as can be and pushes it further out.
+
+    All antennas send one tone, which H turns against what user 0 lacks. The gain reverses that in
+    each pass, which doubles D. Every second user gets the opposite sign, and each job one part.
+    """
+    words, (_, of_channel), (s, of_symbol) = design.model.words, *design.load_layout()
+    passes = design.iterations
+    settings = program([MOST_GAIN * (1 - p % 2) for p in range(passes)], [0] * passes, False)
+    symbols, (h, w) = np.zeros(of_symbol, np.int64), np.zeros((2, *of_channel), np.int64)
+    symbols[len(symbols) // 2, 0], w[..., 0, 0] = s.max, words.hz.max
+    for turns in (3 / 8, 5 / 8):
+        h[:] = _square_wave(words.hr, turns + np.arange(design.U) / 2)
+        h[:, antenna_order(design.B)[2::3]] = 0  # three such terms in a row would undo a wrap
+        yield Job(words.on_the_stream(h, w), symbols, passes, settings)
+
+
 def _adders(design: OfdmHardware, job: Job) -> Iterator[Adder]:
     model, words = design.model, design.model.words
     codes = codes_of(word for _, word in job.registers)
@@ -102,4 +120,6 @@ def adders_at_bounds(host: OfdmHost) -> Script:
     for job in host.some(jobs_at_bounds(host.design)):
         for adder in _adders(host.design, job) if host.with_bins else ():
             host.bins.update(name for name, score in adder.scores() if score.max() > 1)
+        yield from host.send(job)
+    for job in tones_at_bounds(host.design):
         yield from host.send(job)
