@@ -5,7 +5,7 @@ Only a reported mismatch kills. A tool's error, an X in a replay or a loop withi
 
 import shutil
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
@@ -134,21 +134,26 @@ class Judge:
         sizes = Sizes.changed_by(mutant)
         if not sizes.every:
             return Verdict(PROVED)
-        tries = [cheaply(d) for d in sizes.main if d != smallest and d.B * d.U < 30]
-        if found := self._first_failure(mutant, [Trial(sizes.every[0]), *tries]):
+        if found := self._first_failure(mutant, [Trial(sizes.every[0])]):
             return found
         if mutant.name in arguments():
             return self._first_failure(mutant, map(Trial, sizes.every)) or Verdict(ARGUED)
-        return self._killed_or_proved(mutant, sizes)
+        alone = cache(partial(circuits.is_equivalent_alone, sizes.every, module, mutant.changes))
+        # Without a switch each further try needs a build, which takes longer than this proof.
+        if not self._replays.has_a_switch(mutant) and alone():
+            return Verdict(PROVED)
+        tries = [cheaply(d) for d in sizes.main if d != smallest and d.B * d.U < 30]
+        return self._first_failure(mutant, tries) or self._killed_or_proved(mutant, sizes, alone)
 
-    def _killed_or_proved(self, mutant: Mutant, sizes: Sizes) -> Verdict:
+    def _killed_or_proved(self, mutant: Mutant, sizes: Sizes, alone: Callable[[], bool]) -> Verdict:
+        """`alone` tries to prove that no output of its module changes."""
         module, changes, narrower = mutant.module, mutant.changes, mutant.kind == NARROWER
         first, *probes = _runs_with_the_probe(sizes.every)
         # The probe shows much of the datapath, where a proof is slow and often fails.
         probe_first = narrower or module not in control_modules()
         if probe_first and first.fails_with(changes):
             return Verdict(KILLED)
-        if circuits.is_equivalent_alone(sizes.every, module, changes):
+        if alone():
             return Verdict(PROVED)
         if found := self._first_failure(mutant, map(Trial, sizes.main + sizes.shared)):
             return found
