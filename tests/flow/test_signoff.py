@@ -21,6 +21,7 @@ from c3po_dev.signoff import (
 from c3po_dev.signoff.hierarchy import designs_with
 from c3po_dev.signoff.replays import replays
 from c3po_dev.signoff.switches import with_switches
+from c3po_dev.signoff.syntax import Source
 from c3po_dev.signoff.verilog_faults import Mutant, mutants_of
 from c3po_dev.signoff.yosys_faults import NetlistFault, netlist_with_faults
 from c3po_flow import verilog
@@ -313,6 +314,20 @@ def test_a_fault_in_a_formula_that_only_a_refusal_needs_is_killed(bench):
 def test_the_exhaustive_loop_finds_a_rare_difference():
     sources = SOURCES | {"c3po_octagon.v": edited("c3po_octagon.v", "im > re", "im >= re")}
     assert "differs at z" in exhaustive.first_difference("c3po", 997, sources)
+
+
+def test_coverage_excludes_only_functions_that_no_logic_calls():
+    text = """module top(input a, output b);
+      function integer inner(input integer n);
+        inner = n;
+      endfunction
+      function integer outer(input integer n); outer = inner(n); endfunction
+      function both(input n); both = n; endfunction
+      localparam N = outer(both(1));
+      assign b = both(a);
+    endmodule
+    """
+    assert Source(text).elaboration_functions() == {"inner": range(2, 5), "outer": range(5, 6)}
 
 
 @pytest.mark.signoff

@@ -12,14 +12,7 @@ from c3po_tb.bins import phase_bin
 from ..checks import Finding, by_design, each, label, small_designs
 from .hierarchy import users_of
 from .reruns import cases_for
-
-# Text of the line, and why a branch on it is never taken.
-EXCLUSIONS = {
-    "function integer max": "it runs only at elaboration",
-    "function integer root": "it runs only at elaboration",
-    "root = k": "it runs only at elaboration",
-    "max = a > b ? a : b": "it runs only at elaboration",
-}
+from .syntax import Source
 
 SAMPLE = 2  # a quick run takes the first few tops
 
@@ -65,15 +58,12 @@ def run(quick: bool) -> Finding:
     ]
     points = {point: count for point, count in hits(reports).items() if point[0] in sources}
     excluded = Counter[str]()
-    for (file, line, what), count in sorted(points.items()):
-        text = sources[file].decode().splitlines()[line - 1]
-        reasons = [key for key in EXCLUSIONS if key in text]
-        if not count and reasons:
-            excluded[reasons[0]] += 1
-        elif not count:
+    for file, line, what in sorted(point for point, count in points.items() if not count):
+        functions = Source(sources[file].decode()).elaboration_functions()
+        if inside := [name for name, lines in functions.items() if line in lines]:
+            excluded.update(inside)
+        else:
             problems.append(f"{file}:{line}: {what} is never reached")
-    needless = [key for key in EXCLUSIONS if key not in excluded and not quick]
-    problems += [f"the exclusion {key!r} is not needed" for key in needless]
     problems += ["Verilator reported no coverage"] * (not points)
 
     bins = _bins(designs)
@@ -81,5 +71,5 @@ def run(quick: bool) -> Finding:
     problems += [f"the bin {name!r} is empty" for name in sorted(bins - filled)]
     reached = sum(map(bool, points.values()))
     summary = f"{reached} of {len(points)} lines and branches, {excluded.total()} excluded"
-    notes = [f"excluded `{key}`: {EXCLUSIONS[key]}" for key in excluded]
+    notes = [f"excluded, as they run only at elaboration: {', '.join(excluded)}"] * bool(excluded)
     return Finding(f"{summary}; {len(bins & filled)} of {len(bins)} bins", problems, notes)

@@ -33,6 +33,20 @@ class Source:
                 )
         return False
 
+    def elaboration_functions(self) -> dict[str, range]:
+        """The lines, from 1, of each function that is called only to work out parameters."""
+        functions = {
+            self.of(node.prototype.name): node
+            for node in self.nodes
+            if node.kind.name == "FunctionDeclaration"
+        }
+        in_logic = "AlwaysBlock", "ContinuousAssign", "NetDeclaration", "NamedPortConnection"
+        return {
+            name: range(*(self.text.count("\n", 0, at) + n for n, at in enumerate(span(node), 1)))
+            for name, node in functions.items()
+            if not self.is_called_from(node.prototype, "InitialBlock", *in_logic)
+        }
+
     def of(self, node: Node) -> str:
         return self.text[slice(*span(node))]
 
