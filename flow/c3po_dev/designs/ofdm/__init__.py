@@ -1,5 +1,7 @@
 import re
 from dataclasses import replace
+from itertools import product
+from math import prod
 from typing import Any
 
 from c3po.designs.ofdm.hardware import OfdmHardware
@@ -36,6 +38,13 @@ SMALL = [
     ofdm(10, 2, 64, 12, 2, 4, formats=LONG),
 ]
 
+# Rings of many shapes, the cheapest first: each has so many engines, steps in a round and passes.
+RINGS = [
+    ofdm(B, 2 + B % 2, 64, 9, engines, passes)
+    for engines, steps, passes in sorted(product(range(1, 5), (2, 3, 4, 6), range(1, 5)), key=prod)
+    for B in [engines * steps]
+]
+
 
 def _lengths(formats: str) -> dict[str, int]:
     """From text such as "hr=6/4,d=9/3" to the RTL's parameters, whether it is legal or not."""
@@ -70,7 +79,10 @@ BEYOND = {
 CHECKS = Checks(
     small=list(SMALL),
     other_sizes=[
-        *(ofdm(B, U, 64, 9, 1) for B, U in sizes_by_cost()),
+        *(ofdm(B, U, 64, 9, 1) for B, U in sizes_by_cost()[:2]),
+        *RINGS,
+        ofdm(4, 2, 64, 31, 2),  # its first range is only just above a power of two
+        *(ofdm(B, U, 64, 9, 1) for B, U in sizes_by_cost()[2:]),
         *(ofdm(B, U, 64, 36, B // 2) for B, U in sizes_by_cost() if B % 2 == 0),
         *(ofdm(4, 2, 2**n, 3, 2) for n in range(7, 13)),
     ],
