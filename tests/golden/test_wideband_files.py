@@ -125,6 +125,12 @@ def test_subcarriers_count_as_channels_in_a_flat_run(layout):
         )
 
 
+def test_an_ofdm_run_is_offered_layouts_with_subcarriers():
+    np.save("H.npy", complex_normal(RNG, (16, 2, 48, 10)))
+    offered = re.findall(r"--layout (\w+)", refusal("H.npy", fft=64))
+    assert "BUKN" in offered and all("K" in layout for layout in offered)
+
+
 def test_an_empty_subcarrier_is_no_flat_channel():
     np.save("H.npy", complex_normal(RNG, (4, 2, 8)) * [[[1]], [[0]], [[1]], [[1]]])
     assert "channel 1 has only 0 users" in refusal("H.npy", layout="KUB")

@@ -43,7 +43,10 @@ def choose_layout(stack: Stack, asked: Asked, notify: Notify) -> tuple[Complexes
     values, candidates = _candidates(stack, asked)
     ranked = _rank(values, candidates, asked)
     if rivals := _rivals(values, ranked):
-        raise layouts.left_open(values, [next(iter(ranked)), *rivals][:6])
+        names = [next(iter(ranked)), *rivals][:6]
+        if asked.carrier:
+            names = [layouts.with_subcarriers(values, name) for name in names]
+        raise layouts.left_open(values, names)
     layout = doubts.confirmed(stack.values, values, next(iter(ranked)), asked)
     _announce(values, layout, ranked, notify)
     return values, layout

@@ -113,6 +113,13 @@ def options(values: Complexes, names: list[str]) -> str:
     return " or ".join(f"--layout {name} ({describe(values, name)})" for name in names)
 
 
+def with_subcarriers(values: Complexes, layout: str) -> str:
+    """To offer in an OFDM run: K takes the longest axis that would count channels, if any."""
+    spare = [dim for dim, n in enumerate(values.shape[2:]) if layout[dim] == "N" and n > 1]
+    dim = max(spare, key=lambda dim: values.shape[2 + dim], default=None)
+    return layout if dim is None else f"{layout[:dim]}K{layout[dim + 1 :]}"
+
+
 def left_open(
     values: Complexes, names: list[str], why: str = "it can be read in more than one way"
 ) -> InputError:
