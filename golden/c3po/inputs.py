@@ -153,5 +153,4 @@ def warn_if_destroyed(model: FixedModel, H: Complexes, s: Complexes, count: Over
     else:
         problem = model.input_problem(H, s, count)
     if problem:
-        advice = "scale each row of H to unit power and keep s near the constellation's own scale"
-        warn(f"{problem}; {advice}", QuantizationWarning)
+        warn(f"{problem}; {model.ADVICE}", QuantizationWarning)

@@ -161,7 +161,7 @@ def test_input_that_the_formats_do_not_suit_is_warned_of(rng):
         (H * 4, s, "H saturates"),
         (H, s * 4, "s saturates"),
         (H, s / 1e4, "the gain"),
-        (H, sparse, r"format (fft|d) .* saturated in 2 of 2 OFDM symbols"),
+        (H, sparse, r"format (fft|d) .* saturated in 2 of 2 OFDM symbols.* smaller FFT"),
     ]:
         with pytest.warns(c3po.QuantizationWarning, match=cause):
             c3po.precode_ofdm(channel, symbols, "ofdm", "fixed", fft=256)

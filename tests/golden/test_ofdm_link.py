@@ -247,3 +247,9 @@ def test_a_flat_precoder_floors_on_a_channel_with_delays(rng, spread, floor):
         )
         wrong += [np.sign(parts) != np.sign(sent), (abs(parts) > 2) != (abs(sent) > 2)]
     assert np.mean(wrong) == pytest.approx(floor, abs=0.001 + floor / 6)
+
+
+@pytest.mark.parametrize(("fft", "is_sparse"), [(32, False), (64, True)])
+def test_channels_that_fill_few_bins_get_a_notice(rng, caplog, fft, is_sparse):
+    c3po.ber(4, 2, trials=30, precoders="zf", channels=complex_normal(rng, (2, 12, 2, 4)), fft=fft)
+    assert (f"fill only 12 of {fft} bins" in caplog.text) == is_sparse

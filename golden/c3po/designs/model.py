@@ -39,6 +39,10 @@ class FixedModel(Model):
     KEPT_FORMATS: ClassVar[tuple[str, ...]]  # the fields of Formats that it keeps
     SYMBOLS: ClassVar[Format]  # of s
     IDLE_USERS: ClassVar[bool] = False  # whether it serves rows of zeros in H, and s = 0
+    # What to do about input that its formats do not suit
+    ADVICE: ClassVar[str] = (
+        "scale each row of H to unit power and keep s near the constellation's own scale"
+    )
     WIDEBAND: ClassVar[bool] = False  # whether it is for OFDM, and then not for flat channels
 
     B: int

@@ -18,6 +18,7 @@ from .transmit import host_copy
 from .trials import Link, draw
 
 SHORT_BLOCK = 16
+SPARSE_BAND = 1 / 3  # of the bins
 
 
 def before(link: Link, precoders: Mapping[str, Model], notify: Notify) -> None:
@@ -36,6 +37,12 @@ def before(link: Link, precoders: Mapping[str, Model], notify: Notify) -> None:
             f"using the first {link.blocks} of {count} channels; all take {count * block} trials"
         )
     link.channel.remark(notify)
+    used, fft = link.waveform.subcarriers, link.waveform.fft
+    if isinstance(link.channel, OwnChannels) and used < SPARSE_BAND * fft:
+        notify(
+            f"your channels fill only {used} of {fft} bins, which lowers the power that they seem"
+            " to need; give the FFT size of your system"
+        )
     limits = [precoder.eigenvalue_limit() for precoder in precoders.values()]
     may_scale = not link.channel.is_iid and min(limits) < np.inf
     if link.channel.normalize != "auto" and not (

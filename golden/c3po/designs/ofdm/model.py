@@ -78,6 +78,10 @@ class OfdmModel(Tunable):
     KEPT_FORMATS = NAMES
     SCHEDULE_KINDS = (OfdmSchedule.KIND,)
     IDLE_USERS = WIDEBAND = True
+    ADVICE = (
+        f"{Tunable.ADVICE}. If few bins carry symbols, use a smaller FFT, or give the formats d and"
+        " fft more bits before the point"
+    )
     UNTUNED = "default"
     SYMBOLS = STREAM_SYMBOLS
     phase_bits = 3
