@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,7 @@ from c3po_flow import tools
 from c3po_flow.cache import scratch
 from c3po_flow.export import drivers
 
-B, U, CHANNELS, VECTORS = 32, 16, 20, 256
+SIZES, CHANNELS, VECTORS = ((32, 16), (64, 8)), 20, 256
 MAIN = """
 #include <stdio.h>
 #include "c3po_driver.h"
@@ -63,17 +64,20 @@ def instructions(design: Hardware, function: str) -> float:
     return int(total) / channels
 
 
+def _flat_rows(B: int, U: int) -> Iterator[list[str]]:
+    for top, algo in (("axis", None), ("chain", "chain"), ("chain", "steered")):
+        count = instructions(registry.design(top, algo, B, U, Settings()), "c3po_prepare_channel")
+        yield [f"c3po_prepare_channel, {algo or top} {B}x{U}", f"{count:,.0f}", "a channel"]
+    for job in ("pack_symbols", "pack_integers", "pack_indices", "unpack_phases"):
+        count = instructions(registry.design("chain", None, B, U, Settings()), f"c3po_{job}")
+        yield [f"c3po_{job}, {B}x{U}", f"{count / (VECTORS * U):.1f}", "a symbol"]
+
+
 def main() -> int:
-    rows = [[f"at {B}x{U}, gcc -O2", "instructions", "for"]]
+    rows = [["with gcc -O2", "instructions", "for"]]
     try:
-        for top, algo in (("axis", None), ("chain", "chain"), ("chain", "steered")):
-            count = instructions(
-                registry.design(top, algo, B, U, Settings()), "c3po_prepare_channel"
-            )
-            rows.append([f"c3po_prepare_channel, {algo or top}", f"{count:,.0f}", "a channel"])
-        for job in ("pack_symbols", "pack_integers", "pack_indices", "unpack_phases"):
-            count = instructions(registry.design("chain", None, B, U, Settings()), f"c3po_{job}")
-            rows.append([f"c3po_{job}", f"{count / (VECTORS * U):.1f}", "a symbol"])
+        for B, U in SIZES:
+            rows += _flat_rows(B, U)
         for share in (1, 2, 4, 12):
             design = registry.design("ofdm", None, 64, 8, Settings({W_SHARE.name: share}))
             count = instructions(design, "c3po_prepare_channel")

@@ -231,11 +231,15 @@ def test_each_kind_of_plot_shows_its_figures():
 
 
 @pytest.mark.signoff
-@pytest.mark.parametrize(("spread", "floor"), [(0, 0), (100e-9, 0.09)])
-def test_a_flat_precoder_floors_on_a_channel_with_delays(rng, spread, floor):
-    """The chain at 12.5 M vectors a second, with sinc pulses timed to the strongest path."""
+@pytest.mark.parametrize(
+    ("spread", "evm", "floor"),
+    [(0, 0.053, 0), (0.03, 0.056, 0), (0.1, 0.074, 0), (0.3, 0.12, 0), (1.25, 0.38, 0.09)],
+)
+def test_a_flat_precoder_floors_on_a_channel_with_delays(spread, evm, floor):
+    """The chain, with sinc pulses timed to the strongest path. The spread is in symbols."""
+    rng, errors = np.random.default_rng(1), []
     delays, powers = tdl.taps("tdl-c")
-    late, main, wrong = spread * 12.5e6 * (delays - delays[powers.argmax()]), 8, []
+    late, main, wrong = spread * (delays - delays[powers.argmax()]), 8, []
     pulses = np.sinc(np.arange(-main, 24)[:, None] - late) * powers**0.5
     for _ in range(16):
         taps = np.tensordot(pulses, complex_normal(rng, (24, 16, 256)), 1)
@@ -246,6 +250,8 @@ def test_a_flat_precoder_floors_on_a_channel_with_delays(rng, spread, floor):
             v.view(float) for v in (y / (np.vecdot(s.T, y.T).real / np.vecdot(s.T, s.T).real), s)
         )
         wrong += [np.sign(parts) != np.sign(sent), (abs(parts) > 2) != (abs(sent) > 2)]
+        errors.append(np.mean((parts - sent) ** 2) / np.mean(sent**2))
+    assert np.mean(errors) ** 0.5 == pytest.approx(evm, rel=0.03)
     assert np.mean(wrong) == pytest.approx(floor, abs=0.001 + floor / 6)
 
 
