@@ -16,7 +16,7 @@ from c3po_flow.verilog import ROOT
 FRONT = Path("README.md")
 LINK = re.compile(r"(?<=\]\()(?!https?:)[^)#\s]+")
 REFERENCE = re.compile(r"<!-- reference: (\w+) -->")
-LANGUAGES = {".py": "python", ".v": "verilog"}
+LANGUAGES = {".py": "python", ".v": "verilog", ".h": "c"}
 # Beside the constructor. A class that is not named here shows all its public members.
 PUBLIC_MEMBERS = {"Format": "quantize, real", "Formats": "", "Curve": "", "ErrorRates": ""}
 
