@@ -244,6 +244,16 @@ def test_a_signal_with_two_drivers_is_not_proved():
 
 
 @pytest.mark.slow
+def test_an_undefined_value_is_not_proved_to_be_zero():
+    (design, *_) = designs_with("c3po_mrtq")
+    beyond = "wire none[0:0]; assign none[0] = 0; wire begins = none[1] || start"
+    changes = {"c3po_mrtq.v": edited("c3po_mrtq.v", "wire begins = start", beyond)}
+    assert not circuits.is_equivalent_alone([design], "c3po_mrtq", changes)
+    changes = {file: text.replace(b"none[1]", b"none[0]") for file, text in changes.items()}
+    assert circuits.is_equivalent_alone([design], "c3po_mrtq", changes)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", ["const0", "inv"])
 def test_a_fault_on_a_clock_is_not_proved(mode):
     (design, *_) = designs_with("c3po_mrtq")

@@ -2,6 +2,7 @@
 
 Registers power up as zero, and all must be on the one clock. Blocks that the fault is not in are
 cut out: their inputs must be equal on both sides, and their outputs may then be anything.
+An undefined value, such as an entry beyond the end of an array, is tried as zeros and as ones.
 """
 
 import json
@@ -96,7 +97,7 @@ class Setting:
 
 
 def _circuit(
-    setting: Setting, changes: dict[str, bytes], cut: Collection[str], edit: str = ""
+    setting: Setting, changes: dict[str, bytes], cut: Collection[str], edit: str, undefined: str
 ) -> tuple[bytes, set[str]]:
     """As AIGER, and the blocks that were cut, whose names stand for their parameters."""
     top = replace(setting.sound, sources=setting.sound.sources | changes)
@@ -106,7 +107,7 @@ def _circuit(
     script += ["hierarchy -top guard", "proc", "flatten", "tee -q -o report check"]
     script += ["tee -q -o cells.json stat -json", "expose -evert t:*c3po_*" * bool(cut)]
     script += ["memory_collect", "opt_clean", "memory_map", *_on_one_clock(setting.clock)]
-    script += ["setundef -zero -undriven", "techmap", "dffunmap", "setundef -zero -init"]
+    script += [f"setundef -{undefined} -undriven", "techmap", "dffunmap", "setundef -zero -init"]
     script += ["aigmap", "write_aiger -symbols circuit.aig"]
     with scratch() as folder:
         top.write(folder)
@@ -122,9 +123,9 @@ def _circuit(
 
 @cache
 def _sound_circuit(
-    setting: Setting, cut: tuple[str, ...], prepared: bool
+    setting: Setting, cut: tuple[str, ...], prepared: bool, undefined: str
 ) -> tuple[bytes, set[str]]:
-    return _circuit(setting, {}, cut, "check" * prepared)
+    return _circuit(setting, {}, cut, "check" * prepared, undefined)
 
 
 def _abc(commands: str, folder: Path) -> None:
@@ -139,19 +140,24 @@ def proved(
     setting: Setting, changes: dict[str, bytes], cut: tuple[str, ...], edit: str = ""
 ) -> bool:
     """`edit` is a command that makes the fault, if it is not in the sources."""
+    return all(_proved_with(value, setting, changes, cut, edit) for value in ("zero", "one"))
+
+
+def _proved_with(
+    undefined: str, setting: Setting, changes: dict[str, bytes], cut: tuple[str, ...], edit: str
+) -> bool:
     try:
         (sound, blocks), (other, its_blocks) = (
-            _sound_circuit(setting, cut, bool(edit)),
-            _circuit(setting, changes, cut, edit),
+            _sound_circuit(setting, cut, bool(edit), undefined),
+            _circuit(setting, changes, cut, edit, undefined),
         )
         if blocks != its_blocks:
             changed = {re.findall(r"c3po_\w+", kind)[0] for kind in blocks ^ its_blocks}
             only_leaves = all(modules_under(name) == {name} for name in changed)
             if not (setting.thorough or only_leaves):
                 return False
-            return proved(
-                setting, changes, tuple(name for name in cut if name not in changed), edit
-            )
+            fewer = tuple(name for name in cut if name not in changed)
+            return _proved_with(undefined, setting, changes, fewer, edit)
         if sound == other:
             return True
         with scratch() as folder:
