@@ -76,8 +76,8 @@ def test_whole_regressions_at_large_and_odd_sizes(cli, B, U, N, K, E):
         ("change", "has_old ?", "1'b0 ?", "pass 1, engine 1, antenna 3, subcarrier"),
         (
             "choose",
-            "revised[1] ? queued",
-            "revised[1] ? ~queued",
+            "revised[1] ? from_queue",
+            "revised[1] ? ~from_queue",
             "pass 1, engine 0, antenna 0, sample",
         ),
         ("ofdm_samples", "{write_address[BITS-1], 2'b00}", "3'd0", "m_axis_phases_tdata"),
