@@ -72,7 +72,8 @@ def as_source(design: Hardware, fault: NetlistFault, switched_on: bool = True) -
     same = " && ".join(["1", *(f"{name} == {len(bits)}'b{bits}" for name, bits in values.items())])
     parameters, ports = (", ".join(f".{n}({n})" for n in of) for of in (values, described["ports"]))
     header = source[source.index(f"module {module}") : source.index("\n);\n")]
-    chooser = f"""{header.replace("output reg", "output wire")});
+    chooser = f"""{header.replace("output reg", "output wire")}
+);
   if ({same}) c3po_faulty u_faulty ({ports});
   else c3po_sound #({parameters}) u_sound ({ports});
 endmodule
