@@ -13,6 +13,7 @@ from ..streaming import ordered
 from ..streaming.reset_pairs import reset_pairs
 from . import cases, reset_sweeps, scripts
 from .host import ChainHost
+from .knife_edges import knife_edges
 
 
 class ChainBench(Bench):
@@ -26,7 +27,8 @@ class ChainBench(Bench):
 
     @override
     def scripted_cases(self) -> list[Case]:
-        return scripted(*scripts.SCRIPTS, *ordered.SCRIPTS, reset_sweeps.resets, reset_pairs)
+        own = *scripts.SCRIPTS, knife_edges
+        return scripted(*own, *ordered.SCRIPTS, reset_sweeps.resets, reset_pairs)
 
     @override
     def host(self, case: Case, seed: int, soak: int = 1) -> ChainHost:
