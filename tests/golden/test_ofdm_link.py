@@ -257,5 +257,5 @@ def test_a_flat_precoder_floors_on_a_channel_with_delays(spread, evm, floor):
 
 @pytest.mark.parametrize(("fft", "is_sparse"), [(32, False), (64, True)])
 def test_channels_that_fill_few_bins_get_a_notice(rng, caplog, fft, is_sparse):
-    c3po.ber(4, 2, trials=30, precoders="zf", channels=complex_normal(rng, (2, 12, 2, 4)), fft=fft)
-    assert (f"fill only 12 of {fft} bins" in caplog.text) == is_sparse
+    c3po.ber(4, 2, trials=30, precoders="zf", channels=complex_normal(rng, (2, 18, 2, 4)), fft=fft)
+    assert (f"fill only 18 of {fft} bins" in caplog.text) == is_sparse

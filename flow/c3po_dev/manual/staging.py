@@ -8,6 +8,7 @@ import os
 import re
 import shutil
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 from c3po import registry
@@ -75,8 +76,8 @@ def _navigation(readme: str) -> str:
 
 
 def _reference(package: str) -> str:
-    """Of `c3po`, or of `c3po_tb` with the package of each design."""
-    modules = [package, *(f"{package}.{name}" for name in registry.DESIGNS if package != "c3po")]
+    """Of a package, and of any package that it has for each design."""
+    modules = filter(find_spec, [package, *(f"{package}.{name}" for name in registry.DESIGNS)])
     lines = []
     for module in map(import_module, modules):
         for name in sorted(module.__all__, key=lambda name: name[0].isupper()):
