@@ -113,8 +113,11 @@ def test_the_rough_area_is_within_a_tenth_of_what_yosys_gave():
     measured = [(design(algos[name], int(B)), *area) for name, B, *area in rows]
     rows = re.findall(r"^\| (\d+)x16 \| (\d+) \| \d+ \| (\d+) \|", manual, re.M)
     measured += [(design("chain", int(B)), *area) for B, *area in rows]
+    rows = re.findall(r"^\| steered (\d+)x(\d+) \| (\d+) \| \d+ \| (\d+) \|", manual, re.M)
+    for B, U, *area in rows:
+        measured.append((registry.design("chain", "steered", int(B), int(U), Settings()), *area))
     area = re.search(r"--top axis` gives (\d+) LUTs .* and (\d+) DSP48s", manual).groups()
     measured.append((design("c3po", 32, "axis"), *area))
-    assert len(measured) == 15
+    assert len(measured) == 16
     for one, luts, dsps in measured:
         assert one.rough_area == (pytest.approx(int(luts), rel=0.1), int(dsps)), one
