@@ -21,7 +21,7 @@ from support import ROOT, shell
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TUTORIAL = ROOT / "docs" / "tutorial.md"
-QUICK_PAGES = "README.md", "data.md", "formats.md", "links.md", "python.md", "system.md"
+QUICK_PAGES = "data.md", "formats.md", "links.md", "python.md", "system.md"
 BLOCK = re.compile(r"^```(sh|python|text)\n(.*?)^```", re.M | re.S)
 
 
@@ -181,6 +181,7 @@ def test_the_site_needs_no_network_and_fails_on_a_broken_link(tmp_path, link, is
     assert "linked" in (tmp_path / "site/b.py.html").read_text()
 
 
+@pytest.mark.slow
 def test_the_manuals_diagrams_are_drawn_from_their_sources(tmp_path):
     assert shell(sys.executable, "-m", "c3po_dev.pictures", tmp_path).returncode == 0
     shown = re.findall(r"\]\(img/(\w+\.png)\)", "".join(page.read_text() for page in PAGES))
