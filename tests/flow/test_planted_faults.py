@@ -67,7 +67,8 @@ FAULTS = {
     "a saturation of Im(r) alone is lost": "chain each_saturation_alone clip:"
     " || |im_top && !(&im_top) =>",
     "7 |z| is a bit too narrow": "chain adders_at_bounds decide:"
-    " {size, 3'b000} - {3'b000, size} => {1'b0, {size[BITS-3:0], 3'b000} - {2'b00, size}}",
+    " {magnitude, 3'b000} - {3'b000, magnitude} =>"
+    " {1'b0, {magnitude[BITS-3:0], 3'b000} - {2'b00, magnitude}}",
     "s / |s| is a bit too narrow": "axis adders_at_bounds symbols_in:"
     " {{3{unit_re[28]}}, unit_re} => {{4{unit_re[27]}}, unit_re[27:0]}",
     "a term of H^H s is a bit too narrow": "mrtq adders_at_bounds mrtq_pe:"
