@@ -48,7 +48,7 @@ def test_only_the_public_tops_state_the_formats_and_they_agree_with_python():
     assert seen == set(expected)
 
 
-@pytest.mark.slow
+@pytest.mark.signoff
 def test_every_module_elaborates_with_its_own_defaults(tmp_path):
     """Yosys does that to each file that it reads, whether the module is used or not."""
     sources = Hierarchy("c3po_core", verilog.rtl_sources())
