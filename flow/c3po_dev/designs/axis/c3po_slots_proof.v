@@ -40,7 +40,7 @@ module c3po_slots_proof #(
       .slot_ends(slot_ends),
       .vector_ends(vector_ends)
   );
-  (* hierconn *) wire [$clog2(SLOT+1)-1:0] \dut.left ;
+  (* hierconn *) wire [$clog2(SLOT+1)-1:0] \dut.cycles_left ;
   (* hierconn *) wire \dut.active ;
   (* hierconn *) wire \dut.other_active ;
   (* hierconn *) wire \dut.other_second ;
@@ -74,9 +74,11 @@ module c3po_slots_proof #(
       if (its_turn)
         assert (\dut.active && iteration < iterations && (!preparing || second && iteration == 0));
         else assert (\dut.other_active && \dut.other_iteration < iterations);
-      assert (budget >= slots * SLOT + \dut.left - ERROR);
+      assert (budget >= slots * SLOT + \dut.cycles_left - ERROR);
     end
-    if (was_reset) assert (\dut.left >= 1 && \dut.left <= SLOT && last_step == (\dut.left == 1));
+    if (was_reset)
+      assert (\dut.cycles_left >= 1 && \dut.cycles_left <= SLOT &&
+              last_step == (\dut.cycles_left == 1));
   end
 endmodule
 

@@ -15,14 +15,15 @@ module c3po_core_proof;
   (* hierconn *) wire \core.u_job_timer.iterated ;
   (* hierconn *) wire \core.u_job_timer.finishing ;
   (* hierconn *) wire [$clog2(CYCLES-ERROR)-1:0] \core.u_job_timer.cycle ;
-  (* hierconn *) wire [5:0] \core.u_job_timer.left ;
+  (* hierconn *) wire [5:0] \core.u_job_timer.iterations_left ;
   (* hierconn *) wire \core.u_job_timer.first_step ;
   (* hierconn *) wire \core.u_job_timer.second ;
   (* hierconn *) wire \core.u_job_timer.step ;
   (* hierconn *) wire \core.u_job_timer.last_step ;
   wire busy = \core.u_job_timer.busy ;
   wire [15:0] cycle = \core.u_job_timer.cycle ;
-  wire [15:0] left = \core.u_job_timer.left == 0 ? 1 : \core.u_job_timer.left ;
+  wire [15:0]
+      left = \core.u_job_timer.iterations_left == 0 ? 1 : \core.u_job_timer.iterations_left ;
 
   reg was_reset = 0, twice = 0;
   reg [15:0] due = 0;  // 1 in the cycle of done
