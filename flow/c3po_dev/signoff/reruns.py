@@ -36,8 +36,10 @@ def _all_pass(
     def run_one(item: tuple[Hardware, Simulator, int]) -> tuple[int, str | None]:
         design, simulator, seed = item
         cases = [case for case in cases_for(design, seed) if case.name not in skip]
-        if quick and (sampled := by_design()[design.name].sampled_cases):
-            cases = [case for case in cases if case.name in sampled]
+        checks = by_design()[design.name]
+        too_slow = isinstance(simulator, Icarus) and design in checks.too_slow_for_icarus
+        if checks.sampled_cases and (quick or too_slow):
+            cases = [case for case in cases if case.name in checks.sampled_cases]
         if design.B > 256:
             cases = [case for case in cases if case.name in ("64qam_0", "uniform")]
         report = run_regression(design, cases, simulator, seed=seed)

@@ -110,6 +110,7 @@ CHECKS = Checks(
         ({"R_BITS": 25}, "formats_need"),
     ],
     sampled_cases=("qpsk_0", "extremes", "back_pressure", "open_frames", "ordered_resets"),
+    too_slow_for_icarus=list(SMALL[1:]),
     free_in_proofs=(
         *("c3po_residual", "c3po_pass_start", "c3po_ring", "c3po_ofdm_symbols"),
         *("c3po_deep_memory", "c3po_queue", "c3po_prefix"),
