@@ -7,8 +7,10 @@ from itertools import product
 import numpy as np
 
 from c3po.arrays import Ints, conjugate, to_pairs
-from c3po.designs.descent.codes import GAIN_BITS, KEEP_BITS
+from c3po.designs.descent.codes import GAIN_BITS, KEEP_BITS, Z_FRAC
+from c3po.designs.descent.deciding import nearest_phase, pull
 from c3po.designs.descent.registers import codes_of, program
+from c3po.designs.load import Writes
 from c3po.designs.ofdm.hardware import OfdmHardware
 from c3po.designs.ofdm.words import STREAM_PART
 from c3po.fixedpoint.formats import Format
@@ -20,6 +22,7 @@ from ..jobs import Job, Script
 from .host import OfdmHost
 
 MOST_GAIN, MOST_KEEP = (1 << GAIN_BITS) - 1, (1 << KEEP_BITS) - 1
+LEAST_FFT_FOR_TOP_BITS = 512  # in a smaller one, `transforms_at_bounds` reaches no further bit
 
 
 def magnitudes(host: OfdmHost) -> Script:
@@ -84,6 +87,11 @@ def jobs_at_bounds(design: OfdmHardware) -> Iterator[Job]:
         yield Job(matrix, symbols, passes, program(gains, [MOST_KEEP] * passes, False))
 
 
+def _reversing(passes: int) -> Writes:
+    """The gain takes turns at its limit and at 0, so each pass undoes the one before it."""
+    return program([MOST_GAIN * (1 - p % 2) for p in range(passes)], [0] * passes, False)
+
+
 def tones_at_bounds(design: OfdmHardware) -> Iterator[Job]:
     """R is at its limit, and loses a term that is as large as can be and pushes it further out.
 
@@ -92,13 +100,49 @@ def tones_at_bounds(design: OfdmHardware) -> Iterator[Job]:
     """
     words, (_, of_channel), (s, of_symbol) = design.model.words, *design.load_layout()
     passes = design.iterations
-    settings = program([MOST_GAIN * (1 - p % 2) for p in range(passes)], [0] * passes, False)
     symbols, (h, w) = np.zeros(of_symbol, np.int64), np.zeros((2, *of_channel), np.int64)
     symbols[len(symbols) // 2, 0], w[..., 0, 0] = s.max, words.hz.max
     for turns in (3 / 8, 5 / 8):
         h[:] = _square_wave(words.hr, turns + np.arange(design.U) / 2)
         h[:, antenna_order(design.B)[2::3]] = 0  # three such terms in a row would undo a wrap
-        yield Job(words.on_the_stream(h, w), symbols, passes, settings)
+        yield Job(words.on_the_stream(h, w), symbols, passes, _reversing(passes))
+
+
+def _where_the_top_bit_of_z_decides(design: OfdmHardware, matrix: Ints, symbols: Ints) -> Job:
+    """Only the last pass has a gain. Its keep pulls the largest z to just beside a phase boundary,
+    so that a z which saturated a bit sooner would be on the other side, if any keep does that.
+    """
+    model, ifft, passes = design.model, design.model.words.ifft, design.iterations
+    gains = [*[0] * (passes - 1), MOST_GAIN]
+    codes = codes_of(word for _, word in program(gains, [0] * passes, False))
+    first, *_, last = model.turns(codes, *model.words.off_the_stream(matrix[None]), symbols[None])
+    z = last.z[0, np.abs(last.z[0]).max(axis=1).argmax()]
+    shorter = Format(ifft.bits + 2 - ifft.frac + Z_FRAC, Z_FRAC).saturate(z)
+    pulls = pull(np.arange(MOST_KEEP + 1), first.phases[:, :1])
+    keep = int((nearest_phase(z + pulls) != nearest_phase(shorter + pulls)).argmax())
+    return Job(matrix, symbols, passes, program(gains, [keep] * passes, False))
+
+
+def transforms_at_bounds(design: OfdmHardware) -> Iterator[Job]:
+    """Each transform gives over four times the range of its format, which takes its top bit.
+
+    A tone that saturates before the last three stages becomes a square wave, whose fundamental is
+    4 / pi as long. These frequencies and angles put that on an axis. The forward transform gets so
+    far only if its format has just three bits before the point.
+    """
+    words, (_, of_channel), (s, of_symbol) = design.model.words, *design.load_layout()
+    K, passes = design.symbol_beats, design.iterations
+    h = np.broadcast_to(_square_wave(words.hr, np.array(3 / 8)), of_channel)
+    k = np.arange(K)[:, None, None] - K // 2
+    for part in range(2):
+        w = np.broadcast_to(_square_wave(words.hz, 15 / 64 * k - part / 4 + 0.126), of_channel)
+        matrix = words.on_the_stream(0 * h, w)
+        yield _where_the_top_bit_of_z_decides(design, matrix, np.full(of_symbol, s.max))
+
+        symbols, w = np.zeros(of_symbol, np.int64), np.zeros(of_channel, np.int64)
+        tone = min(K // 2 + design.timing.fft // 32, K - 1)
+        symbols[tone, 0, part], w[..., 0, 0] = s.max, words.hz.max
+        yield Job(words.on_the_stream(h, w), symbols, passes, _reversing(passes))
 
 
 def _adders(design: OfdmHardware, job: Job) -> Iterator[Adder]:
@@ -123,3 +167,6 @@ def adders_at_bounds(host: OfdmHost) -> Script:
         yield from host.send(job)
     for job in tones_at_bounds(host.design):
         yield from host.send(job)
+    if host.design.timing.fft >= LEAST_FFT_FOR_TOP_BITS:
+        for job in transforms_at_bounds(host.design):
+            yield from host.send(job)
