@@ -46,6 +46,8 @@ class Checks:
     refusals: list[tuple[dict[str, int], str]]
     free_in_proofs: tuple[str, ...] = ()  # modules beside its BLOCKS whose outputs may be anything
     sampled_cases: tuple[str, ...] = ()  # if set, the only ones that a quick rerun plays
+    # Where a value needs its top bit that no small one does. A narrowed value is also tried there.
+    for_top_bits: list[Hardware] = field(default_factory=list)
     # Small ones in which Icarus would need hours for every case. It plays the sampled ones.
     too_slow_for_icarus: list[Hardware] = field(default_factory=list)
     parts: dict[str, Callable[[bool], Finding]] = field(default_factory=dict)  # of its own

@@ -42,6 +42,10 @@ def other_sizes_with(module: str) -> list[Hardware]:
     return [d for own in by_design().values() for d in own.other_sizes if module in modules_of(d)]
 
 
+def top_bit_sizes_with(module: str) -> list[Hardware]:
+    return [d for own in by_design().values() for d in own.for_top_bits if module in modules_of(d)]
+
+
 @cache
 def _sound_sources(design: Hardware) -> dict[str, bytes]:
     needed = {f"{module}.v" for module in {"c3po_top", *modules_of(design)}}

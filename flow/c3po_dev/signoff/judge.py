@@ -21,7 +21,7 @@ from c3po_flow.verilog import Hierarchy
 
 from ..checks import each
 from . import circuits, formulas, refusals
-from .hierarchy import control_modules, designs_with, other_sizes_with, users_of
+from .hierarchy import control_modules, designs_with, other_sizes_with, top_bit_sizes_with, users_of
 from .recording import EQUAL
 from .replays import UNBUILT, Replays, Trial
 from .reruns import SWEEPS, cases_for
@@ -162,6 +162,9 @@ class Judge:
         if found := self._first_failure(mutant, [*short, *map(Trial, sizes.further)]):
             return found
         # A sum may need its top bit only at a size beyond those of the proofs below.
+        for_top_bits = map(Trial, top_bit_sizes_with(module))
+        if narrower and (found := self._first_failure(mutant, for_top_bits)):
+            return found
         if narrower and any(run.fails_with(changes) for run in probes):
             return Verdict(KILLED)
         proves = partial(circuits.is_equivalent, module=module, changes=changes)

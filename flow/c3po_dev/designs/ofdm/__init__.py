@@ -20,6 +20,8 @@ CONTROL += ["count", "tally", "queue", "pointer"]
 SHORT = Formats.parse("hr=6/4,hz=5/3,r=8/4,f=5/4,ifft=6/4,fft=7/4,d=9/3,twiddle=6/5")
 # The terms are longer than a step of the gain, and f is finer than R.
 LONG = Formats.parse("hr=12/6,hz=4/3,r=14/3,f=10/5,ifft=14/7,fft=16/8,d=16/4,twiddle=12/10")
+# A term drops all the bits of h, and at N = 512 both transforms reach the top bit of their result.
+COARSE = Formats.parse("hr=6/5,hz=5/3,r=9/2,f=5/4,ifft=8/4,fft=10/7,d=7/3")
 
 
 def ofdm(
@@ -110,6 +112,7 @@ CHECKS = Checks(
         ({"R_BITS": 25}, "formats_need"),
     ],
     sampled_cases=("qpsk_0", "extremes", "back_pressure", "open_frames", "ordered_resets"),
+    for_top_bits=[ofdm(2, 2, 512, 288, 1, formats=COARSE)],
     too_slow_for_icarus=list(SMALL[1:]),
     free_in_proofs=(
         *("c3po_residual", "c3po_pass_start", "c3po_ring", "c3po_ofdm_symbols"),
