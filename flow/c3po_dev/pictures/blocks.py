@@ -93,7 +93,7 @@ def axis() -> Drawing:
             "AXI4-Lite": ("lite, registers\nthe schedule", -2.2, CONTROL),
         },
     )
-    sheet.box("U + 1 of\nstep_size", (4, 0), (2.6, 1.3))
+    sheet.box("U + 1 of\nstep_size\nw = sum n / 8", (4, 0), (2.6, 1.3))
     sheet.box("engine\nthe arrays and\nadder trees", (8.2, 1), (3, 3.3))
     sheet.box("v_row", (12.7, 2))
     sheet.box("B of axis_antenna\nx of two vectors", (12.7, 0))
@@ -105,8 +105,8 @@ def axis() -> Drawing:
     sheet.arrow((8.2, -1.55), (8.2, -0.65))
     sheet.arrow((12.7, -0.65), (12.7, -1.55))
     for text, start, end, at in [
-        ("w", (6.7, 0.3), (5.3, 0.3), (6, 0.6)),
-        ("tau w", (5.3, -0.3), (6.7, -0.3), (6, -0.65)),
+        ("sums", (6.7, 0.3), (5.3, 0.3), (6, 0.6)),
+        ("w", (5.3, -0.3), (6.7, -0.3), (6, -0.65)),
         ("z", (9.7, 0.3), (11.1, 0.3), (10.4, 0.6)),
         ("x", (11.1, -0.3), (9.7, -0.3), (10.4, -0.65)),
         ("v^H", (11.1, 2), (9.7, 2), (10.4, 2.3)),
@@ -142,7 +142,7 @@ def chain() -> Drawing:
     steps = [
         "round\nf = r, narrowed",
         "gather\nh^H f",
-        "decide\nadds k x, picks a phase",
+        "decide\nadds keep x,\npicks a phase",
         "correct\nr -= h (new x - old x)",
     ]
     for n, step in enumerate(steps):
@@ -191,7 +191,7 @@ def ofdm() -> Drawing:
     steps = [
         "steer\nZ = w^H f",
         "fft\nz = IFFT(Z)",
-        "choose\nadds k x,\npicks a phase",
+        "choose\nadds keep x,\npicks a phase",
         "change\nnew x - old x",
         "fft\nD = FFT of that",
         "terms\nh D",
