@@ -51,7 +51,7 @@
 #define C3PO_PASS(t) (0x40u + 4u * (t))
 #define C3PO_PASS_GAIN_SHIFT 0 /* rw: g of pass t, in units of 2^-7 */
 #define C3PO_PASS_GAIN_MASK 0x0001FFFFu
-#define C3PO_PASS_KEEP_SHIFT 20 /* rw: its k, in units of 2^(RANGE - 5) */
+#define C3PO_PASS_KEEP_SHIFT 20 /* rw: its keep, in units of 2^(RANGE - 5) */
 #define C3PO_PASS_KEEP_MASK 0x1FF00000u
 
 #define C3PO_B 32

@@ -32,7 +32,7 @@ PASS = Register(
     0x40,
     (
         Field("GAIN", 0, GAIN_BITS, "rw", None, f"g of pass t, in units of 2^-{GAIN_FRAC}"),
-        Field("KEEP", 20, KEEP_BITS, "rw", None, f"its k, in units of 2^(RANGE - {Z_FRAC})"),
+        Field("KEEP", 20, KEEP_BITS, "rw", None, f"its keep, in units of 2^(RANGE - {Z_FRAC})"),
     ),
     MAX_PASSES,
 )
