@@ -19,7 +19,7 @@ from c3po_flow.sim.simulators import find_simulator
 from c3po_flow.tools import ToolError
 from c3po_flow.verilog import Hierarchy
 
-from ..checks import each
+from ..checks import by_design, each
 from . import circuits, formulas, refusals
 from .hierarchy import control_modules, designs_with, other_sizes_with, top_bit_sizes_with, users_of
 from .recording import EQUAL
@@ -60,6 +60,11 @@ class Run:
         return any(outcome.failure for outcome in report.outcomes)
 
 
+def _suits_icarus(design: Hardware) -> bool:
+    too_slow = by_design()[design.name].too_slow_for_icarus
+    return design.B <= MOST_ANTENNAS_FOR_ICARUS and design not in too_slow
+
+
 def _runs_with_the_probe(designs: list[Hardware]) -> list[Run]:
     """What the ports of these designs do not show, the probe, an X or a larger size may.
 
@@ -70,7 +75,7 @@ def _runs_with_the_probe(designs: list[Hardware]) -> list[Run]:
     larger = [first.configure(32, U, first.model.algo, settings) for U in (2, 16, 32)]
     names = [c.name for c in cases_for(first) if not c.script or c.name == "adders_at_bounds"]
     places = [
-        (design, "icarus" if design.B <= MOST_ANTENNAS_FOR_ICARUS else "verilator")
+        (design, "icarus" if _suits_icarus(design) else "verilator")
         for design in designs
         if design.name == first.name
     ]
