@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
 
@@ -87,6 +87,25 @@ def jobs_at_bounds(design: OfdmHardware) -> Iterator[Job]:
         yield Job(matrix, symbols, passes, program(gains, [MOST_KEEP] * passes, False))
 
 
+def peaks_beside_boundaries(design: OfdmHardware) -> Iterator[Job]:
+    """One sample is as large as a Z that does not saturate can make it, and near a phase boundary.
+
+    A corner only gives diagonals. So these peaks take turns at the two sides of the boundary of
+    each axis. H is 0 and f is at its limit, so W alone sets Z, which is the same along the band.
+    """
+    words, (_, of_channel), (s, of_symbol) = design.model.words, *design.load_layout()
+    fills_z = (words.ifft.max << words.z_drop) // (design.U * words.f.max)
+    longer = min(words.hz.max, fills_z)
+    shorter_parts = (7 * longer - 1) // 16, 7 * longer // 16 + 1
+    entries = [(longer, shorter)[::order] for shorter in shorter_parts for order in (1, -1)]
+    symbols, passes = np.broadcast_to([s.max, 0], of_symbol), design.iterations
+    settings = program([MOST_GAIN] * passes, [0] * passes, False)
+    for start in range(0, len(entries), design.B):
+        of_each_antenna = np.resize(entries[start:], (design.B, 1, 2))
+        w = np.broadcast_to(of_each_antenna, of_channel)
+        yield Job(words.on_the_stream(0 * w, w), symbols, passes, settings)
+
+
 def _reversing(passes: int) -> Writes:
     """The gain takes turns at its limit and at 0, so each pass undoes the one before it."""
     return program([MOST_GAIN * (1 - p % 2) for p in range(passes)], [0] * passes, False)
@@ -165,7 +184,7 @@ def adders_at_bounds(host: OfdmHost) -> Script:
         for adder in _adders(host.design, job) if host.with_bins else ():
             host.bins.update(name for name, score in adder.scores() if score.max() > 1)
         yield from host.send(job)
-    for job in tones_at_bounds(host.design):
+    for job in chain(tones_at_bounds(host.design), peaks_beside_boundaries(host.design)):
         yield from host.send(job)
     if host.design.timing.fft >= LEAST_FFT_FOR_TOP_BITS:
         for job in transforms_at_bounds(host.design):
