@@ -15,23 +15,40 @@ from c3po.errors import InputError
 from .compare import Mismatch, Signal
 
 RECENT_EVENTS = 6
+_BITS = {"0": 0, "1": 1}  # most signals have one bit, and this is quicker than `_number`
+
+
+class _Readers(dict[str, Callable[[], str]]):
+    """By a signal's name, a function that reads it as text."""
+
+    def __init__(self, dut: Any) -> None:
+        self._dut = dut
+
+    def __missing__(self, name: str) -> Callable[[], str]:
+        # Several times as quick as str(handle.value), and cocotb's version is pinned.
+        return self.setdefault(name, getattr(self._dut, name)._handle.get_signal_val_binstr)
+
+
+def _number(name: str, text: str) -> int:
+    if text.strip("01"):
+        raise Mismatch(f"{name} is {text}")
+    return int(text, 2)
 
 
 class Sample(dict[str, int]):
     """One cycle's signals. Each is read on demand, so an X that nobody uses is allowed."""
 
-    def __init__(self, handles: Callable[[str], Any]) -> None:
-        self._handles = handles
+    def __init__(self, dut: Any) -> None:
+        self.readers = _Readers(dut)
 
     def text(self, name: str) -> str:
         """As the simulator has it, such as "01X0", so that X cannot pass as 0."""
-        # Several times as quick as str(handle.value), and cocotb's version is pinned.
-        return self._handles(name)._handle.get_signal_val_binstr()
+        return self.readers[name]()
 
     def __missing__(self, name: str) -> int:
-        if (text := self.text(name)).strip("01"):
-            raise Mismatch(f"{name} is {text}")
-        return self.setdefault(name, int(text, 2))
+        text = self.readers[name]()
+        value = self[name] = _BITS[text] if text in _BITS else _number(name, text)
+        return value
 
 
 def require_ports(dut: Any, design: Hardware, kind: type[Hardware]) -> None:
@@ -72,8 +89,7 @@ class Scoreboard:
             InputError: The instance's ports are not those of `design`.
         """
         require_ports(dut, design, self.KIND)
-        self._design, self._model = design, design.cycle_model()
-        self._dut, self._handles = dut, {p.name: getattr(dut, p.name) for p in design.ports()}
+        self._dut, self._design, self._model = dut, design, design.cycle_model()
         self._failure: str | None = None
         self._failed_at_ns: float | None = None
         self._events: deque[tuple[int, list[str]]] = deque(maxlen=RECENT_EVENTS)  # by cycle
@@ -95,20 +111,15 @@ class Scoreboard:
         if self._model.busy or not self.vectors:
             raise Mismatch(f"{self.vectors} vectors came out, and the core is {self._model.stage}")
 
-    def _handle(self, name: str) -> Any:
-        if name not in self._handles:
-            self._handles[name] = getattr(self._dut, name)
-        return self._handles[name]
-
     async def _watch(self) -> None:
         """Samples at the falling edge, when every simulator has settled."""
-        edge = FallingEdge(self._handle(self._design.ports()[0].name))
-        (reset, level), was_reset = self._design.RESET, False
+        edge = FallingEdge(getattr(self._dut, self._design.ports()[0].name))
+        (reset, level), was_reset, sample = self._design.RESET, False, Sample(self._dut)
         while True:
             await edge
             if self._settle:
                 await ReadOnly()
-            sample = Sample(self._handle)
+            sample.clear()
             # Until the first reset ends, anything may be unknown.
             if not self.cycles and not (was_reset and sample.text(reset) == str(1 - level)):
                 was_reset |= sample.text(reset) == str(level)
@@ -130,14 +141,17 @@ class Scoreboard:
         return [f"cycle {cycle}: {', '.join(events)}" for cycle, events in self._events]
 
     def _compare(self, sample: Sample) -> None:
+        readers = sample.readers
         for name, expected in self._model.outputs().items():
+            if expected is None:
+                continue
+            text = readers[name]()
             if isinstance(expected, np.ndarray):
-                text = sample.text(name)
                 if name not in self._fields:
                     self._fields[name] = Signal(name, len(text) // expected.size, "entry {}".format)
                 self._fields[name].check(text, expected)
-            elif expected is not None and sample[name] != expected:
+            elif _BITS.get(text) != expected and (actual := _number(name, text)) != expected:
                 raise Mismatch(
-                    f"{name}: expected {expected:#x}, actual {sample[name]:#x};"
-                    f" expected because {self._model.why(name, sample[name])}"
+                    f"{name}: expected {expected:#x}, actual {actual:#x};"
+                    f" expected because {self._model.why(name, actual)}"
                 )
