@@ -46,8 +46,9 @@ async def _play(dut: Any, plan: Plan, host: Host) -> int:
     before: dict[str, int] = {}
     await edge
     for cycle, pins in enumerate(host):
-        for name, value in () if pins is before else pins.items() - before.items():
-            handles[name].value = value
+        for name, value in () if pins is before else pins.items():
+            if before.get(name) != value:
+                handles[name].value = value
         before = pins
         if cycle % 64 == 0:
             plan.heartbeat.touch()

@@ -137,12 +137,12 @@ class StreamHost(Host):
                 pins[source.valid] = 1
                 pins.update(zip(source.payload, source.beats[0][1], strict=True))
             elif chance() < 0.1:
-                pins.update(
-                    {n: self.random.getrandbits(bits) for n, bits in source.payload.items()}
-                )
+                for name, bits in source.payload.items():
+                    pins[name] = self.random.getrandbits(bits)
+        last = outputs["m_axis_phases_tlast"]
         for sink in self.sinks:
-            after = sink.last_after if outputs["m_axis_phases_tlast"] else 0
-            pins[sink.ready] = int(now >= max(sink.after, after) and chance() >= sink.stalls)
+            held = now < sink.after or (last and now < sink.last_after)
+            pins[sink.ready] = 0 if held or chance() < sink.stalls else 1
         pins["aresetn"] = aresetn
         shown = self._shown = pins.copy()
         for source in self.sources:

@@ -1,7 +1,7 @@
 """How the chain core and the OFDM core take in symbols. A job is a vector or an OFDM symbol."""
 
 from abc import abstractmethod
-from collections import Counter
+from collections import defaultdict
 
 from typing_extensions import override
 
@@ -24,7 +24,7 @@ class DescentCycles(StreamCycles):
         self._frame: Channel | None = None  # that of an open frame of s
         self._beats: list[int] = []  # of the job that has begun
         self._padding = False
-        self._uses = Counter[int]()  # for each bank, the whole jobs that need it
+        self._uses = defaultdict[int, int](int)  # for each bank, the whole jobs that need it
         self._holders = 0, False  # of the next bank: jobs, and whether an open frame is one
 
     @abstractmethod
@@ -43,8 +43,9 @@ class DescentCycles(StreamCycles):
     @override
     def _note_bank_holders(self) -> bool:
         bank = self.channels.next_bank
-        self._holders = self._uses[bank], bool(self._frame and self._frame.bank == bank)
-        return any(self._holders)
+        jobs, frame = self._uses[bank], self._frame is not None and self._frame.bank == bank
+        self._holders = jobs, frame
+        return jobs > 0 or frame
 
     def _take_symbols(self, pins: Pins, was_ready: bool) -> None:
         if self._padding:

@@ -23,6 +23,7 @@ class LitePort:
         self._words = {at: register.word() for at, register in self._writable.items()} | words
         self.status = self._writable[STATUS_ADDRESS]
         self.flags = flag_masks(self.status)
+        self._busy, self._loaded = self.status.word(BUSY=1), self.status.word(CHANNEL_LOADED=1)
         self.writing = False  # address and data are taken together, a cycle after both are there
         self.response: int | None = None
         self.read_data: int | None = None
@@ -73,7 +74,7 @@ class LitePort:
             address = self._read_address = pins["s_axil_araddr"] & ~3
             self.read_data = self._words.get(address, 0)
             if address == STATUS_ADDRESS:
-                self.read_data |= self.status.word(BUSY=busy, CHANNEL_LOADED=loaded)
+                self.read_data |= self._busy * busy | self._loaded * loaded
             if address in self._writable:
                 events.append(f"read of {self._writable[address].name}")
         elif self.read_data is not None and pins["s_axil_rready"]:
