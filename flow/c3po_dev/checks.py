@@ -13,6 +13,7 @@ from c3po.parallel import cores
 from c3po.registry import DESIGNS
 
 T = TypeVar("T")
+MOST_ANTENNAS_FOR_ICARUS = 16  # with twice as many, one regression takes it over half an hour
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,12 @@ def by_design() -> dict[str, Checks]:
 
 def small_designs() -> list[Hardware]:
     return [design for checks in by_design().values() for design in checks.small]
+
+
+def suits_icarus(design: Hardware) -> bool:
+    """Whether it can play all the cases there in minutes."""
+    too_slow = by_design()[design.name].too_slow_for_icarus
+    return design.B <= MOST_ANTENNAS_FOR_ICARUS and design not in too_slow
 
 
 def label(design: Hardware) -> str:

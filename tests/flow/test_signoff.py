@@ -7,7 +7,7 @@ from unittest.mock import Mock
 
 import pytest
 
-from c3po_dev.checks import by_design, small_designs
+from c3po_dev.checks import by_design, small_designs, suits_icarus
 from c3po_dev.designs.core import exhaustive
 from c3po_dev.signoff import (
     circuits,
@@ -59,6 +59,12 @@ def test_every_module_has_mutants_and_a_configuration_that_runs_them():
         assert designs_with(file.removesuffix(".v")), file
         kinds |= {mutant.kind for mutant in mutants}
     assert kinds >= {"operator", "constant", "shift", "signedness", "index", "dropped register"}
+
+
+def test_icarus_plays_every_case_in_each_small_size_but_the_larger_ofdm_cores():
+    left_out = [design for design in small_designs() if not suits_icarus(design)]
+    assert [(design.name, design.B) for design in left_out] == [("ofdm", B) for B in (4, 6, 10)]
+    assert not any(suits_icarus(design) for design in by_design()["core"].extreme if design.B > 16)
 
 
 def test_every_sum_is_narrowed_in_the_whole_sign_off():

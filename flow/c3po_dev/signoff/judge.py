@@ -19,7 +19,7 @@ from c3po_flow.sim.simulators import find_simulator
 from c3po_flow.tools import ToolError
 from c3po_flow.verilog import Hierarchy
 
-from ..checks import by_design, each
+from ..checks import each, suits_icarus
 from . import circuits, formulas, refusals
 from .hierarchy import control_modules, designs_with, other_sizes_with, top_bit_sizes_with, users_of
 from .recording import EQUAL
@@ -30,7 +30,6 @@ from .yosys_faults import NetlistFault, as_source, netlist_with_faults
 
 ARGUMENTS = Path(__file__).with_name("equivalent.toml")
 KILLED, PROVED, ARGUED, SURVIVED = "killed", "proved", "argued", "survived"
-MOST_ANTENNAS_FOR_ICARUS = 16  # with twice as many, one regression takes it over half an hour
 
 
 @dataclass(frozen=True)
@@ -60,11 +59,6 @@ class Run:
         return any(outcome.failure for outcome in report.outcomes)
 
 
-def _suits_icarus(design: Hardware) -> bool:
-    too_slow = by_design()[design.name].too_slow_for_icarus
-    return design.B <= MOST_ANTENNAS_FOR_ICARUS and design not in too_slow
-
-
 def _runs_with_the_probe(designs: list[Hardware]) -> list[Run]:
     """What the ports of these designs do not show, the probe, an X or a larger size may.
 
@@ -75,7 +69,7 @@ def _runs_with_the_probe(designs: list[Hardware]) -> list[Run]:
     larger = [first.configure(32, U, first.model.algo, settings) for U in (2, 16, 32)]
     names = [c.name for c in cases_for(first) if not c.script or c.name == "adders_at_bounds"]
     places = [
-        (design, "icarus" if _suits_icarus(design) else "verilator")
+        (design, "icarus" if suits_icarus(design) else "verilator")
         for design in designs
         if design.name == first.name
     ]

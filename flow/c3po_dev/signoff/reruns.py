@@ -15,7 +15,7 @@ from c3po_tb.bench import bench_for
 from c3po_tb.cases import random_cases
 from c3po_tb.jobs import Case
 
-from ..checks import Finding, by_design, each, label, small_designs
+from ..checks import Finding, by_design, each, label, small_designs, suits_icarus
 
 SWEEPS = ("soak", "resets", "reset_pairs")  # most of the cycles of a regression
 
@@ -37,7 +37,7 @@ def _all_pass(
         design, simulator, seed = item
         cases = [case for case in cases_for(design, seed) if case.name not in skip]
         checks = by_design()[design.name]
-        too_slow = isinstance(simulator, Icarus) and design in checks.too_slow_for_icarus
+        too_slow = isinstance(simulator, Icarus) and not suits_icarus(design)
         if checks.sampled_cases and (quick or too_slow):
             cases = [case for case in cases if case.name in checks.sampled_cases]
         if design.B > 256:
