@@ -19,7 +19,7 @@ from c3po_dev.signoff import (
     refusals,
 )
 from c3po_dev.signoff.hierarchy import designs_with
-from c3po_dev.signoff.replays import replays
+from c3po_dev.signoff.replays import Trial, replays
 from c3po_dev.signoff.switches import with_switches
 from c3po_dev.signoff.syntax import Source
 from c3po_dev.signoff.verilog_faults import Mutant, mutants_of
@@ -65,6 +65,16 @@ def test_icarus_plays_every_case_in_each_small_size_but_the_larger_ofdm_cores():
     left_out = [design for design in small_designs() if not suits_icarus(design)]
     assert [(design.name, design.B) for design in left_out] == [("ofdm", B) for B in (4, 6, 10)]
     assert not any(suits_icarus(design) for design in by_design()["core"].extreme if design.B > 16)
+
+
+@pytest.mark.slow
+def test_a_first_try_that_is_too_slow_shows_nothing_and_only_a_first_try_may_be(monkeypatch):
+    design, answers = designs_with("c3po_mrtq")[0], iter([recording.SILENT] * 2)
+    monkeypatch.setattr("c3po_dev.signoff.replays.Replays._replay", lambda *_: next(answers))
+    with replays() as replayer:
+        assert replayer.answer(Trial(design, first_try=True), Mock()) == recording.SILENT
+        with pytest.raises(ToolError, match=r"with no fault, .* gives: silent"):
+            replayer.answer(Trial(design), Mock())
 
 
 def test_every_sum_is_narrowed_in_the_whole_sign_off():

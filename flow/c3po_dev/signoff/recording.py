@@ -8,7 +8,6 @@ import re
 import shutil
 from bisect import bisect
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -28,8 +27,8 @@ from c3po_tb.jobs import Case
 from .verilog_faults import with_zero_power_up
 
 BENCH = Path(__file__).with_name("c3po_replay.v.in").read_text()
-EQUAL = "equal"
-SILENCE_S = 10  # it prints as it goes, so this long a silence is a loop within one cycle
+EQUAL, SILENT = "equal", "silent"
+SILENCE_S = 10  # it prints as it goes, so this is a loop within one cycle, or a very slow design
 BUILD_S = 30  # a longer build under Icarus is a loop at elaboration
 
 
@@ -37,11 +36,13 @@ def _ports(design: Hardware, direction: str) -> list[Port]:
     return [port for port in design.ports()[1:] if port.direction == direction]
 
 
-def record(design: Hardware, case: Case, seed: int = 1) -> Iterator[str]:
-    """A line for each cycle: the inputs, the expected outputs, and which of their bits count."""
+def record(design: Hardware, case: Case, seed: int = 1) -> Iterator[bytes]:
+    """For each cycle: the inputs, the expected outputs, and which of their bits count."""
     model, host = design.cycle_model(), bench_for(design).host(case, seed)
     host.with_bins = False
     inputs, outputs = _ports(design, "input"), _ports(design, "output")
+    input_bits, output_bits = (sum(port.bits for port in ports) for ports in (inputs, outputs))
+    size = (input_bits + 2 * output_bits + 7) // 8
     for cycle, pins in enumerate(host):
         given = expected = mask = 0
         for port in inputs:
@@ -54,7 +55,7 @@ def record(design: Hardware, case: Case, seed: int = 1) -> Iterator[str]:
             mask = mask << port.bits | ((1 << port.bits) - 1) * (word is not None)
         if cycle:
             model.clock(pins)
-        yield f"{given:x} {expected:x} {mask:x}\n"
+        yield ((given << output_bits | expected) << output_bits | mask).to_bytes(size, "big")
 
 
 @dataclass(frozen=True)
@@ -69,15 +70,15 @@ class Recording:
         cls, design: Hardware, cases: list[Case], file: Path, most_cycles: int | None = None
     ) -> "Recording":
         """With `most_cycles`, of the first case and as many more as fit."""
-        lines, ends = list[str](), dict[str, int]()
+        cycles, ends = list[bytes](), dict[str, int]()
         for case in cases:
-            more = list(islice(record(design, case), most_cycles if lines else None))
-            if lines and most_cycles and len(lines) + len(more) >= most_cycles:
+            more = list(islice(record(design, case), most_cycles if cycles else None))
+            if cycles and most_cycles and len(cycles) + len(more) >= most_cycles:
                 break
-            lines += more
-            ends[case.name] = len(lines)
-        file.write_text(text := "".join(lines))
-        return cls(design, file, ends, hashlib.sha256((BENCH + text).encode()).hexdigest())
+            cycles += more
+            ends[case.name] = len(cycles)
+        file.write_bytes(pins := b"".join(cycles))
+        return cls(design, file, ends, hashlib.sha256(BENCH.encode() + pins).hexdigest())
 
     @cached_property
     def mismatches(self) -> dict[str, tuple[str, ...]]:
@@ -111,11 +112,13 @@ class Recording:
         return [*runner, str(moved), "+verilator+rand+reset+2", "+verilator+seed+2"]
 
     def replay(self, command: list[str], fault: int = 0) -> str:
-        """Gives one of `mismatches`, EQUAL, or "unknown" for an X, a crash or a loop."""
+        """Gives one of `mismatches`, EQUAL, SILENT, or "unknown" for an X or a crash."""
         with scratch() as folder:
-            (folder / "pins.txt").symlink_to(self.file)
-            with suppress(tools.Hung):
+            (folder / "pins.bin").symlink_to(self.file)
+            try:
                 tools.run([*command, f"+fault={fault}"], folder, folder / "log", timeout=SILENCE_S)
+            except tools.Hung:
+                return SILENT
             printed = (folder / "log").read_text()
         ends = list(self.ends.values())
         if mismatch := re.search(r"^mismatch (\d+)$", printed, re.M):

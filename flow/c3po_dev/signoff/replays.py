@@ -16,14 +16,14 @@ from c3po_flow.sim.simulators import Icarus, Verilator
 from c3po_flow.tools import ToolError
 
 from ..checks import label, small_designs
-from .hierarchy import designs_with, top_with
-from .recording import EQUAL, Recording
+from .hierarchy import top_with
+from .recording import EQUAL, SILENT, Recording
 from .reruns import cases_for
 from .switches import with_switches
 from .verilog_faults import Mutant
 
 UNBUILT = "unbuilt"
-FIRST_TRY_CYCLES, FIRST_TRY_CYCLES_IF_LARGER = 5_000, 1_500
+FIRST_TRY_CYCLES = 1_500
 LONGEST_FIRST_JOB = 2_500  # cycles
 # They are most of the cycles. At the further sizes for a formula, a proof must follow anyway.
 LONGEST_CASES = ("soak", "reset_pairs")
@@ -34,6 +34,7 @@ class Trial:
     """Icarus builds sooner than Verilator, and runs far slower, the more so the larger the design.
 
     So a first try is of the first few cases under Icarus, and any other is of all under Verilator.
+    A first try only saves time: where Icarus proves too slow for one, it shows nothing.
     """
 
     design: Hardware
@@ -48,9 +49,7 @@ class Trial:
         design, cases = self.design, cases_for(self.design)
         if self.first_try:
             del cases[1 : len(design.model.modulations)]  # one random case will do
-            smallest = design == designs_with(f"c3po_{design.name}")[0]
-            cycles = FIRST_TRY_CYCLES if smallest else FIRST_TRY_CYCLES_IF_LARGER
-            return Recording.of(design, cases, file, cycles)
+            return Recording.of(design, cases, file, FIRST_TRY_CYCLES)
         if design not in small_designs():
             cases = [case for case in cases if case.name not in LONGEST_CASES]
         return Recording.of(design, cases, file)
@@ -64,7 +63,7 @@ class Replays:
         self._tools = Verilator().name, Icarus().name
         self._recordings, self._locks = dict[Trial, Recording](), defaultdict[Trial, Lock](Lock)
         self._numbers = {m.switch: n for n, m in enumerate(mutants, 1) if m.switch}
-        self._shared_builds = dict[Trial, list[str]]()
+        self._shared_builds, self._too_slow = dict[Trial, list[str]](), set[Trial]()
 
     def has_a_switch(self, mutant: Mutant) -> bool:
         return mutant.switch in self._numbers
@@ -73,9 +72,12 @@ class Replays:
         """One that the unchanged RTL passes. A kill would mean nothing otherwise."""
         with self._locks[trial]:
             if trial not in self._recordings:
-                file = self._folder / f"{list(self._locks).index(trial)}.txt"
+                file = self._folder / f"{list(self._locks).index(trial)}.bin"
                 made = self._recorders.submit(trial.record, file)
-                if (answer := self._replay(trial, made.result(), {})) != EQUAL:
+                answer = self._replay(trial, made.result(), {})
+                if answer == SILENT and trial.first_try:
+                    self._too_slow.add(trial)
+                elif answer != EQUAL:
                     raise ToolError(f"with no fault, {label(trial.design)} gives: {answer}")
                 self._recordings[trial] = made.result()
         return self._recordings[trial]
@@ -96,6 +98,8 @@ class Replays:
     def answer(self, trial: Trial, mutant: Mutant) -> str:
         """That of `Recording.replay`, or UNBUILT."""
         recording = self.recording(trial)
+        if trial in self._too_slow:
+            return SILENT
         if not mutant.switch or not self.has_a_switch(mutant) or trial.first_try:
             return self._replay(trial, recording, mutant.changes)
         number, sources = self._numbers[mutant.switch], top_with(trial.design, mutant.changes)
