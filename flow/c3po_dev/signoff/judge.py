@@ -133,7 +133,9 @@ class Judge:
         sizes = Sizes.changed_by(mutant)
         if not sizes.every:
             return Verdict(PROVED)
-        if found := self._first_failure(mutant, [Trial(sizes.every[0])]):
+        # The whole regression takes long to record at a size that few faults need.
+        short = [cheaply(design) for design in sizes.every[:1] if design in sizes.further]
+        if found := self._first_failure(mutant, [*short, Trial(sizes.every[0])]):
             return found
         if mutant.name in arguments():
             return self._first_failure(mutant, map(Trial, sizes.every)) or Verdict(ARGUED)
@@ -156,7 +158,6 @@ class Judge:
             return Verdict(PROVED)
         if found := self._first_failure(mutant, map(Trial, sizes.main + sizes.shared)):
             return found
-        # The whole regression takes long to record at a size that few faults need.
         short = map(Trial.cheapest, sizes.further)
         if found := self._first_failure(mutant, [*short, *map(Trial, sizes.further)]):
             return found
