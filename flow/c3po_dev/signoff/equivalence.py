@@ -20,6 +20,7 @@ from c3po_flow.verilog import Hierarchy
 
 from .hierarchy import modules_under
 from .instances import Instance
+from .syntax import Source
 
 CLOCKS = ("clk", "aclk")
 # The conflicts in matching registers, and the seconds in the search for an invariant. With ABC's
@@ -96,18 +97,37 @@ class Setting:
         return cls(Hierarchy("", sources), _side_by_side(instances), "clk", False)
 
 
+@dataclass(frozen=True)
+class Circuit:
+    aiger: bytes
+    blocks: set[str]  # those that were cut, whose names stand for their parameters
+    is_defined: bool  # it has no undefined value, so zeros and ones would give the same
+
+
+@cache
+def _ports_alone(source: bytes) -> bytes:
+    """Of a module that is cut out. Some take seconds to elaborate, with all that they hold."""
+    parsed = Source(source.decode())
+    header = next(node for node in parsed.nodes if node.kind.name == "ModuleHeader")
+    return f"{parsed.of(header)}\nendmodule\n".encode()
+
+
 def _circuit(
     setting: Setting, changes: dict[str, bytes], cut: Collection[str], edit: str, undefined: str
-) -> tuple[bytes, set[str]]:
-    """As AIGER, and the blocks that were cut, whose names stand for their parameters."""
-    top = replace(setting.sound, sources=setting.sound.sources | changes)
-    script = [*prepare(top), edit] if edit else [f"read_verilog -defer {' '.join(top.sources)}"]
+) -> Circuit:
+    sources = setting.sound.sources | changes
+    if not edit:  # an edit names its cell by a number that counts all before it
+        sources |= {f"{name}.v": _ports_alone(sources[f"{name}.v"]) for name in cut}
+    top = replace(setting.sound, sources=sources)
+    read = f"read_verilog -defer -noblackbox {' '.join(sources)}"
+    script = [*prepare(top), edit] if edit else [read]
     script += ["read_verilog guard.v", "hierarchy -check -top guard"]
     script += [f"blackbox A:hdlname={name}" for name in cut]
     script += ["hierarchy -top guard", "proc", "flatten", "tee -q -o report check"]
     script += ["tee -q -o cells.json stat -json", "expose -evert t:*c3po_*" * bool(cut)]
     script += ["memory_collect", "opt_clean", "memory_map", *_on_one_clock(setting.clock)]
-    script += [f"setundef -{undefined} -undriven", "techmap", "dffunmap", "setundef -zero -init"]
+    script += ["write_rtlil before.il", f"setundef -{undefined} -undriven", "write_rtlil after.il"]
+    script += ["techmap", "dffunmap", "setundef -zero -init"]
     script += ["aigmap", "write_aiger -symbols circuit.aig"]
     with scratch() as folder:
         top.write(folder)
@@ -118,13 +138,14 @@ def _circuit(
         modules = json.loads((folder / "cells.json").read_text())["modules"]
         cells = modules["\\guard"]["num_cells_by_type"]
         blocks = {f"{kind} {n}" for kind, n in cells.items() if "c3po_" in kind}
-        return (folder / "circuit.aig").read_bytes(), blocks
+        is_defined = (folder / "before.il").read_bytes() == (folder / "after.il").read_bytes()
+        return Circuit((folder / "circuit.aig").read_bytes(), blocks, is_defined)
 
 
 @cache
 def _sound_circuit(
     setting: Setting, cut: tuple[str, ...], prepared: bool, undefined: str
-) -> tuple[bytes, set[str]]:
+) -> Circuit:
     return _circuit(setting, {}, cut, "check" * prepared, undefined)
 
 
@@ -140,37 +161,34 @@ def proved(
     setting: Setting, changes: dict[str, bytes], cut: tuple[str, ...], edit: str = ""
 ) -> bool:
     """`edit` is a command that makes the fault, if it is not in the sources."""
-    return all(_proved_with(value, setting, changes, cut, edit) for value in ("zero", "one"))
-
-
-def _proved_with(
-    undefined: str, setting: Setting, changes: dict[str, bytes], cut: tuple[str, ...], edit: str
-) -> bool:
     try:
-        (sound, blocks), (other, its_blocks) = (
-            _sound_circuit(setting, cut, bool(edit), undefined),
-            _circuit(setting, changes, cut, edit, undefined),
-        )
-        if blocks != its_blocks:
-            changed = {re.findall(r"c3po_\w+", kind)[0] for kind in blocks ^ its_blocks}
-            only_leaves = all(modules_under(name) == {name} for name in changed)
-            if not (setting.thorough or only_leaves):
+        for undefined in ("zero", "one"):
+            sound = _sound_circuit(setting, cut, bool(edit), undefined)
+            faulty = _circuit(setting, changes, cut, edit, undefined)
+            if unlike := sound.blocks ^ faulty.blocks:
+                changed = {re.findall(r"c3po_\w+", kind)[0] for kind in unlike}
+                only_leaves = all(modules_under(name) == {name} for name in changed)
+                fewer = tuple(name for name in cut if name not in changed)
+                return (setting.thorough or only_leaves) and proved(setting, changes, fewer, edit)
+            if not _same_outputs(sound.aiger, faulty.aiger, setting.thorough):
                 return False
-            fewer = tuple(name for name in cut if name not in changed)
-            return _proved_with(undefined, setting, changes, fewer, edit)
-        if sound == other:
-            return True
-        with scratch() as folder:
-            (folder / "sound.aig").write_bytes(sound)
-            (folder / "faulty.aig").write_bytes(other)
-            conflicts, seconds = THOROUGH if setting.thorough else HASTY
-            merge = (
-                f"miter sound.aig faulty.aig; scleanup; lcorr -C {conflicts}; &get; &scorr; &put"
-            )
-            search = f"pdr -T {seconds}; write_status status"
-            _abc(f"{merge}; write_aiger rest.aig; {search}", folder)
-            # Merging equal signals often leaves no register, no gate and the output 0.
-            nothing_left = re.match(rb"aig \d+ \d+ 0 1 0\n0\n", (folder / "rest.aig").read_bytes())
-            return bool(nothing_left) or (folder / "status").read_text().startswith("snl_UNSAT")
+            if sound.is_defined and faulty.is_defined:
+                break
     except tools.ToolError:
         return False
+    return True
+
+
+def _same_outputs(sound: bytes, faulty: bytes, thorough: bool) -> bool:
+    if sound == faulty:
+        return True
+    with scratch() as folder:
+        (folder / "sound.aig").write_bytes(sound)
+        (folder / "faulty.aig").write_bytes(faulty)
+        conflicts, seconds = THOROUGH if thorough else HASTY
+        merge = f"miter sound.aig faulty.aig; scleanup; lcorr -C {conflicts}; &get; &scorr; &put"
+        search = f"pdr -T {seconds}; write_status status"
+        _abc(f"{merge}; write_aiger rest.aig; {search}", folder)
+        # Merging equal signals often leaves no register, no gate and the output 0.
+        nothing_left = re.match(rb"aig \d+ \d+ 0 1 0\n0\n", (folder / "rest.aig").read_bytes())
+        return bool(nothing_left) or (folder / "status").read_text().startswith("snl_UNSAT")
