@@ -26,7 +26,6 @@ def _tests(*selection: str) -> Callable[[bool], Finding]:
 
 
 PARTS: dict[str, Callable[[bool], Finding]] = {
-    "mutation": mutation.run,  # first, as the likeliest to fail; a second try finds its cache
     "coverage": coverage.run,
     **{name: run for checks in by_design().values() for name, run in checks.parts.items()},
     "formal": formal.run,
@@ -38,6 +37,7 @@ PARTS: dict[str, Callable[[bool], Finding]] = {
     ),
     "faults": _tests("tests/flow/test_faults.py", "tests/flow/test_environment.py"),
     "heavy": _tests("-m", "signoff", "--dist", "worksteal"),
+    "mutation": mutation.run,  # last, as the longest by far
 }
 # CI runs the first two among its tests, and lighter tests of each kind that the third has.
 AMONG_THE_TESTS = ("properties", "faults", "heavy")
