@@ -114,29 +114,82 @@ def test_a_core_that_cannot_fit_the_ecp5_is_refused(refused):
     assert "needs 204 multipliers" in refused("synth", "-B48", "--target", "ecp5")
 
 
-@pytest.mark.slow
-def test_each_ofdm_product_gets_four_sites_in_a_row_and_a_register_of_its_own():
-    def cell(kind, inputs, outputs):
-        directions = dict.fromkeys(inputs, "input") | dict.fromkeys(outputs, "output")
-        wiring = {"connections": inputs | outputs, "port_directions": directions}
-        return {"type": kind, "attributes": {}, **wiring}
+def cell(kind, inputs, outputs):
+    directions = dict.fromkeys(inputs, "input") | dict.fromkeys(outputs, "output")
+    wiring = {"connections": inputs | outputs, "port_directions": directions}
+    return {"type": kind, "attributes": {}, **wiring}
 
+
+def flop(source, output, **others):
+    return cell("TRELLIS_FF", {"CLK": [1], "DI": [source], "LSR": ["0"]} | others, {"Q": [output]})
+
+
+def site(one):
+    return tuple(map(int, re.findall(r"\d+", one["attributes"]["BEL"])[:2]))
+
+
+def test_each_ofdm_product_gets_four_sites_in_a_row_and_a_register_of_its_own():
     name = "top.g_engine[0].u_engine.u_terms.g_user[{}].u_product.term_{}".format
-    cells = {"shared": cell("TRELLIS_FF", {"DI": [2]}, {"Q": [3]})}
+    cells = {"shared": flop(2, 3)}
     for user, n in product(range(2), range(4)):
         cells[name(user, n)] = cell(
             "MULT18X18D", {"A0": [3], "B0": ["0"]}, {"P0": [4 + 4 * user + n]}
         )
-    floorplan.pin_multipliers(cells)
+    floorplan.pin_blocks(cells)
 
     flops = [one["connections"] for one in cells.values() if one["type"] == "TRELLIS_FF"]
-    assert sorted(flops, key=str) == [{"DI": [2], "Q": [12]}, {"DI": [2], "Q": [3]}]
+    assert sorted(flops, key=str) == [flop(2, bit)["connections"] for bit in (12, 3)]
     for user, bit in enumerate((12, 3)):
         four = [cells[name(user, n)] for n in range(4)]
         assert all(one["connections"]["A0"] == [bit] for one in four)
-        x, y = np.array([re.findall(r"\d+", one["attributes"]["BEL"])[:2] for one in four], int).T
+        x, y = np.array(list(map(site, four))).T
         assert (x - x[0]).tolist() == [0, 1, 4, 5] and len(set(y)) == 1
     assert len({one["attributes"].get("BEL") for one in cells.values()}) == 8 + 1
+
+
+@pytest.mark.parametrize("engines", [1, 3, 4])
+def test_each_ofdm_engine_gets_a_stripe_of_the_ecp5(engines):
+    """With four, these are the blocks of the core at 32x4, which takes every RAM."""
+    engine = "top.core.g_ring.g_engine[{}].u_engine.".format
+    rams = {"top.core.u_symbols.u_memory": 8, f"top.core.g_ring.g_station[{engines}].u_residual": 4}
+    rams["top.core.of_a_users_own_rtl"] = int(engines == 1)
+    multipliers = {"top.core.g_ring.u_pass_start": 8}
+    for n in range(engines):
+        rams |= {engine(n) + "u_h.low": 16, engine(n) + "u_h.rest": 4}
+        rams |= {engine(n) + "u_w": 15, engine(n) + "u_choose": 5}
+        rams[f"top.core.g_ring.g_station[{n}].u_residual"] = 4
+        rams[f"top.core.u_samples.g_engine[{n}].u_memory"] = 5
+        multipliers |= {engine(n) + "u_steer": 4, engine(n) + "u_terms.u_product": 32}
+    cells = {
+        f"{name}.{n}": cell(kind, {"A0": [2]}, {})
+        for kind, blocks in (("DP16KD", rams), ("MULT18X18D", multipliers))
+        for name, count in blocks.items()
+        for n in range(count)
+    }
+    floorplan.pin_blocks(cells)
+
+    assert len({one["attributes"]["BEL"] for one in cells.values()}) == len(cells)
+    columns = [
+        [site(one)[0] for name, one in cells.items() if engine(n) in name] for n in range(engines)
+    ]
+    assert all(max(own) - min(own) < 45 for own in columns)  # of the chip's 126
+    assert all(np.diff([np.mean(own) for own in columns]) > 20)
+    for bits in range(16):  # the two RAMs that hold the same bits are in one row
+        low, rest = (
+            cells[engine(0) + name] for name in (f"u_h.low.{bits}", f"u_h.rest.{bits // 4}")
+        )
+        assert site(low)[1] == site(rest)[1]
+
+
+def test_an_operand_that_may_move_freely_is_pinned_beside_its_multiplier():
+    cells = {"before": flop(2, 3), "free": flop(3, 4), "also free": flop(3, 5)}
+    cells |= {"after a LUT": flop(2, 6), "with a reset": flop(3, 7, LSR=[2])}
+    multiplier = cell("MULT18X18D", {f"A{n}": [4 + n] for n in range(4)}, {})
+    floorplan.pin_blocks(cells | {"top.g_engine[0].u_engine.u_steer.product": multiplier})
+
+    pinned = {name: site(one) for name, one in cells.items() if one["attributes"]}
+    assert list(pinned) == ["free", "also free"] and len(set(pinned.values())) == 2
+    assert all(np.abs(np.subtract(at, site(multiplier))).sum() < 5 for at in pinned.values())
 
 
 def test_the_shell_leaves_no_port_out():

@@ -78,7 +78,7 @@ def route_ecp5(verilog: Hierarchy, shell: bytes, seed: int = 1) -> Synthesis:
                 break
         _require_fit(area)
         netlist = json.loads((folder / "netlist.json").read_text())
-        floorplan.pin_multipliers(netlist["modules"]["c3po_shell"]["cells"])
+        floorplan.pin_blocks(netlist["modules"]["c3po_shell"]["cells"])
         (folder / "netlist.json").write_text(json.dumps(netlist))
         yosys.run_program("nextpnr-ecp5", route, folder)
         report = json.loads((folder / "report.json").read_text())
