@@ -68,7 +68,7 @@ def route_ecp5(verilog: Hierarchy, shell: bytes, seed: int = 1) -> Synthesis:
     route = ["--85k", "--speed", "8", "--package", "CABGA381"]
     route += ["--json", "netlist.json", "--report", "report.json", "--seed", str(seed)]
     route += ["--freq", "125", "--timing-allow-fail", "--lpf-allow-unconstrained"]
-    route += ["--placer", "static", "--router", "router2"]
+    route += ["--placer", "static"]
     with scratch() as folder:
         shelled.write(folder)
         for sparing in (False, True):
