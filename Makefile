@@ -14,7 +14,7 @@ quoted = $(eval USED += $1)$(if $(value $1),'$(subst ','\'',$(value $1))')
 option = $(if $(call quoted,$2),$1=$(call quoted,$2))
 switch = $(eval USED += $2)$(if $(filter-out 0 no false off,$(value $2)),$1)
 VARIABLES := QUICK SCHEDULE ALGO TOP TARGET OUT SETS TRIALS B U ITERS MOD SEED CASES WAVES SIMULATOR VERILATOR RTL_DIR JUNIT \
-	SOAK PORTS_ONLY PASSES STAGES FFT SUBCARRIERS ENGINES
+	SOAK PORTS_ONLY PASSES STAGES FFT SUBCARRIERS ENGINES RECEIVER FORCE
 unexport $(VARIABLES)
 # Ends a recipe. It only warns, because scripts give one set of variables to several targets.
 SPARE = $(foreach v,$(filter-out $(USED),$(VARIABLES)),$(if $(filter command,$(origin $v)),$(warning make $@ does not use $v))) \
@@ -37,7 +37,7 @@ help: ## list the targets and variables
 	@echo 'Variables: B=32 U=16 ITERS=9 MOD=16qam SEED=1 CASES=5 SOAK=10 WAVES=1 JUNIT=FILE TRIALS=10000'
 	@echo '           ALGO=c3po|c2po|mrtq2|steered TOP=core|mrtq|axis|chain|ofdm PASSES=2 STAGES=16 SCHEDULE=fast TARGET=xc7|ecp5'
 	@echo '           SIMULATOR=icarus VERILATOR=PROGRAM RTL_DIR=DIR PORTS_ONLY=1 OUT=DIR SETS=DIR PYTHON=python3'
-	@echo '           FFT=512 SUBCARRIERS=288 ENGINES=8'
+	@echo '           FFT=512 SUBCARRIERS=288 ENGINES=8 RECEIVER=block|vector FORCE=1'
 
 venv: ## build .venv; every other target does so when needed
 	@$(PYTHON) flow/bootstrap.py
@@ -47,7 +47,8 @@ dev: venv ## add the tools for tests and lint to .venv
 
 sim: venv ## compare the RTL with the golden model on every clock cycle
 	@$(C3PO) sim $(DESIGN) $(STIMULUS) $(TOOLS) $(call option,--cases,CASES) \
-		$(call option,--soak,SOAK) $(call switch,--waves,WAVES) $(call option,--junit,JUNIT) $(SPARE)
+		$(call option,--soak,SOAK) $(call switch,--waves,WAVES) $(call option,--junit,JUNIT) \
+		$(if $(filter file,$(origin JUNIT)),--force,$(call switch,--force,FORCE)) $(SPARE)
 
 test: dev ## run the test suite
 	$(PYTEST) -m 'not slow and not long and not signoff' --junitxml=build/pytest.xml
@@ -63,17 +64,18 @@ signoff: dev ## mutation, coverage, proofs and more; needs Icarus; QUICK=1 runs 
 
 vectors: venv ## write a vector set to OUT
 	@$(C3PO) vectors $(DESIGN) $(STIMULUS) $(call option,--cases,CASES) \
-		$(or $(call option,--output,OUT),--output=build/vectors) $(SPARE)
+		$(or $(call option,--output,OUT),--output=build/vectors) $(call switch,--force,FORCE) $(SPARE)
 
 check: venv ## replay the stored vector sets (or those in SETS) on the model and the RTL
 	@$(C3PO) check --rtl $(TOOLS) -- $(or $(call quoted,SETS),vectors) $(SPARE)
 
 export: venv ## write a bundle for Vivado to OUT
 	@$(C3PO) export $(DESIGN) $(STIMULUS) $(call option,--cases,CASES) \
-		$(or $(call option,--output,OUT),--output=build/export) $(SPARE)
+		$(or $(call option,--output,OUT),--output=build/export) $(call switch,--force,FORCE) $(SPARE)
 
 ber: venv ## simulate error rates
-	@$(C3PO) ber $(SIZE) $(STIMULUS) $(call option,--trials,TRIALS) $(SPARE)
+	@$(C3PO) ber $(SIZE) $(STIMULUS) $(call option,--trials,TRIALS) \
+		$(call option,--receiver,RECEIVER) $(SPARE)
 
 synth: venv ## measure area and timing with Yosys and nextpnr
 	@$(C3PO) synth $(DESIGN) $(call option,--target,TARGET) $(call option,--rtl-dir,RTL_DIR) \

@@ -13,7 +13,7 @@ def regularised_zf_3bit(H: np.ndarray, s: np.ndarray) -> np.ndarray:
 
 
 precoders = {"mine": regularised_zf_3bit, "reference": "c3po:fixed"}
-rates = c3po.ber(64, 8, "qpsk", 10_000, precoders, receiver="block")
+rates = c3po.ber(64, 8, "qpsk", 10_000, precoders)
 print(rates)
 for curve in rates:
     print(f"{curve.precoder} reaches 1% BER at {curve.power_at_1pct_db:.1f} dB")

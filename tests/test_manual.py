@@ -19,7 +19,7 @@ from c3po_flow import verilog
 from c3po_flow.cli.dispatch import COMMANDS
 from support import ROOT, shell
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 TUTORIAL = ROOT / "docs" / "tutorial.md"
 QUICK_PAGES = "data.md", "formats.md", "links.md", "python.md", "system.md"
 BLOCK = re.compile(r"^```(sh|python|text)\n(.*?)^```", re.M | re.S)

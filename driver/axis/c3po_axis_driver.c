@@ -73,8 +73,9 @@ int c3po_configure(const c3po_device *device, unsigned long polls) {
 int c3po_prepare_channel(const double *H, c3po_modulation modulation, double energy,
                          c3po_channel *channel, uint8_t *frame) {
   double eigenvalues[C3PO_U], largest;
-  int error = c3po_check_channel(H, modulation, energy);
+  int error = c3po_find_user_gains(H, modulation, energy, channel);
   if (error) return error;
+  H = c3po_without_path_loss(H, channel);
   find_eigenvalues(H, channel, eigenvalues);
   largest = eigenvalues[C3PO_U - 1];
   channel->scale = largest > C3PO_EIGENVALUE_LIMIT ? C3PO_SAFE_NORM / sqrt(largest) : 1;

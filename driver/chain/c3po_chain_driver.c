@@ -26,8 +26,9 @@ int c3po_configure(const c3po_device *device, unsigned long polls) {
 int c3po_prepare_channel(const double *H, c3po_modulation modulation, double energy,
                          c3po_channel *channel, uint8_t *frame) {
   double total, column_power, power = 0, zero_forcing;
-  int active[U], error = c3po_check_channel(H, modulation, energy);
+  int active[U], error = c3po_find_user_gains(H, modulation, energy, channel);
   if (error) return error;
+  H = c3po_without_path_loss(H, channel);
 
   total = fill_gram(H, channel->work, active);
   column_power = total / B;

@@ -1,4 +1,4 @@
-/* The part of the driver that all streaming tops share: registers, and checks of a channel. */
+/* The part of the driver that all streaming tops share: registers, path loss and checks. */
 #include <math.h>
 
 #include "c3po_shared.h"
@@ -39,7 +39,7 @@ uint32_t c3po_take_flags(const c3po_device *device) {
 }
 
 /* Over all antennas, and any subcarriers on which the user's row is not all zeros. */
-static double rms_of_user(const double *H, int user) {
+static double power_of_user(const double *H, int user) {
   double sum = 0, rows = 0;
   for (long k = 0; k < K; k++) {
     const double *row = H + 2 * B * (k * U + user);
@@ -48,12 +48,12 @@ static double rms_of_user(const double *H, int user) {
     sum += energy;
     rows += energy != 0;
   }
-  return rows ? sqrt(sum / (rows * B)) : 0;
+  return rows ? sum / (rows * B) : 0;
 }
 
 void c3po_normalize_users(double *H) {
   for (int u = 0; u < U; u++) {
-    double rms = rms_of_user(H, u);
+    double rms = sqrt(power_of_user(H, u));
     for (long k = 0; k < K && rms > 0; k++)
       for (int n = 0; n < 2 * B; n++) H[2 * B * (k * U + u) + n] /= rms;
   }
@@ -69,14 +69,67 @@ void c3po_inner_product(const double *x, const double *y, int count, double sum[
   sum[1] = im;
 }
 
-int c3po_check_channel(const double *H, c3po_modulation modulation, double energy) {
-  if ((unsigned)modulation > C3PO_64QAM || !(C3PO_MODULATIONS >> modulation & 1))
-    return C3PO_BAD_INPUT;
-  if (!isfinite(energy) || energy <= 0) return C3PO_BAD_INPUT;
+static int is_served(c3po_modulation modulation, double energy) {
+  return (unsigned)modulation <= C3PO_64QAM && (C3PO_MODULATIONS >> modulation & 1) &&
+         isfinite(energy) && energy > 0;
+}
+
+static int is_near_unit(const double power[U]) {
+  static const double rows[2] = C3PO_ROW_LIMITS, means[U][2] = C3PO_MEAN_LIMITS;
+  double mean = 0;
+  int users = 0;
+  for (int u = 0; u < U; u++) mean += power[u], users += power[u] > 0;
+  if (!users) return 1;
+  mean /= users;
   for (int u = 0; u < U; u++) {
-    double rms = rms_of_user(H, u);
-    if (!(rms <= C3PO_MOST_RMS)) return C3PO_BAD_INPUT;
-    if (rms < C3PO_LEAST_RMS && (rms > 0 || !C3PO_IDLE_USERS)) return C3PO_SMALL_INPUT;
+    if (power[u] > fmin(rows[1] * mean, C3PO_MOST_POWER)) return 0;
+    if (power[u] < fmax(rows[0] * mean, C3PO_LEAST_POWER) && power[u] > 0) return 0;
+  }
+  return means[users - 1][0] <= mean && mean <= means[users - 1][1];
+}
+
+int c3po_find_user_gains(const double *H, c3po_modulation modulation, double energy,
+                         c3po_channel *channel) {
+  double power[U];
+  int as_it_is;
+  if (!is_served(modulation, energy)) return C3PO_BAD_INPUT;
+  for (int u = 0; u < U; u++) {
+    if (!isfinite(power[u] = power_of_user(H, u))) return C3PO_BAD_INPUT;
+    if (power[u] == 0 && !C3PO_IDLE_USERS) return C3PO_SMALL_INPUT;
+  }
+  as_it_is = is_near_unit(power);
+  for (int u = 0; u < U; u++) {
+    double gain = as_it_is || power[u] == 0 ? 1 : 1 / sqrt(power[u]), rms = gain * sqrt(power[u]);
+    /* The default formats hold every such row, but those of this export may not. */
+    if (rms > C3PO_MOST_RMS || (rms > 0 && rms < C3PO_LEAST_RMS)) return C3PO_BAD_INPUT;
+    channel->user_gains[u] = gain;
   }
   return C3PO_OK;
+}
+
+const double *c3po_without_path_loss(const double *H, c3po_channel *channel) {
+  int scaled = 0;
+  for (int u = 0; u < U; u++) scaled |= channel->user_gains[u] != 1;
+  if (!scaled) return H;
+  for (int u = 0; u < U; u++)
+    for (int n = 2 * B * u; n < 2 * B * (u + 1); n++)
+      channel->copy[n] = channel->user_gains[u] * H[n];
+  return channel->copy;
+}
+
+/* Symbols that are beyond the constellation's own sizes must have about its mean energy. */
+int c3po_check_symbols(const double *s, size_t vectors, c3po_modulation modulation, double energy) {
+  static const double limits[][2] = C3PO_ENERGY_LIMITS;
+  double sum = 0, count = 0;
+  int beyond = 0;
+  if (!is_served(modulation, energy)) return C3PO_BAD_INPUT;
+  if (!C3PO_SETTINGS) return C3PO_OK;
+  for (size_t n = 0; n < vectors * K * U; n++, s += 2) {
+    double own = (s[0] * s[0] + s[1] * s[1]) / energy;
+    if (own == 0) continue;
+    beyond |= !(limits[modulation][0] <= own && own <= limits[modulation][1]);
+    sum += own, count++;
+  }
+  if (!beyond) return C3PO_OK;
+  return count <= C3PO_MEAN_SLACK * sum && sum <= C3PO_MEAN_SLACK * count ? C3PO_OK : C3PO_BAD_INPUT;
 }

@@ -28,7 +28,7 @@ enum {
   C3PO_WRONG_CORE, /* it is not the one that this driver was exported with */
   C3PO_STILL_BUSY, /* are its phases being received? */
   C3PO_BAD_INPUT,  /* not finite, beyond the core's formats, or not the schedule's modulation */
-  C3PO_SMALL_INPUT /* so small that the core would give poor phases */
+  C3PO_SMALL_INPUT /* a row of H is all zeros, and the core has no idle users */
 };
 
 typedef enum { C3PO_BPSK, C3PO_QPSK, C3PO_8PSK, C3PO_16QAM, C3PO_64QAM } c3po_modulation;
@@ -40,11 +40,11 @@ typedef struct {
 } c3po_device;
 
 typedef struct {
-  double scale; /* the core's copy of H is H times this */
+  double scale; /* the core's copy of H is H times this, and each row times its user's gain */
   uint32_t settings[5];
-  double work[2 * C3PO_U][2 * C3PO_U];
+  double user_gains[C3PO_U];
+  double work[2 * C3PO_U][2 * C3PO_U], copy[2 * C3PO_U * C3PO_B];
 #if C3PO_FFT > 1 /* This makes it too large for most stacks. */
-  double mean[2 * C3PO_U * C3PO_B];
   double inverses[(C3PO_SUBCARRIERS + C3PO_W_SHARE - 1) / C3PO_W_SHARE][C3PO_U][2 * C3PO_U];
 #endif
 } c3po_channel;
@@ -56,13 +56,13 @@ int c3po_identify(const c3po_device *device);
  * times while old vectors leave. */
 int c3po_start_ordered(const c3po_device *device, unsigned long polls);
 
-/* Scales each user's row of H (U x B) to unit power, which the formats need. */
+/* Scales each user's row of H (U x B) to unit power, even if it is near that already. */
 void c3po_normalize_users(double *H);
 
-/* Works out the scaling, or the gains and any W, for H (U x B), and packs all of it into `frame`,
- * which has C3PO_ORDERED_BYTES. `energy` is the mean of |s|^2 over the constellation. `number`
- * counts the channels from 0, and this one serves the next `frames` frames of s, at most 65535.
- * It does not touch the core, so it can run ahead. */
+/* Prepares H (U x B) as c3po.precode does, works out any gains and W, and packs all of it into
+ * `frame`, which has C3PO_ORDERED_BYTES. `energy` is the mean of |s|^2 over the constellation.
+ * `number` counts the channels from 0, and this one serves the next `frames` frames of s, at most
+ * 65535. It does not touch the core, so it can run ahead. */
 int c3po_prepare_ordered(const double *H, c3po_modulation modulation, double energy,
                          unsigned long number, unsigned long frames, c3po_channel *channel,
                          uint8_t *frame);
@@ -70,7 +70,11 @@ int c3po_prepare_ordered(const double *H, c3po_modulation modulation, double ene
 /* The low 16 bits of the number that the core expects. After BAD_H_FRAME, send again from there. */
 unsigned c3po_next_number(const c3po_device *device);
 
-/* From s (vectors x U) to a frame for the stream of s. */
+/* Gives C3PO_BAD_INPUT if the core has a gain, and s (vectors x U) cannot have this energy. */
+int c3po_check_symbols(const double *s, size_t vectors, c3po_modulation modulation, double energy);
+
+/* From s (vectors x U) to a frame for the stream of s. For c3po_axis, it scales up a vector that
+ * is too small. */
 int c3po_pack_symbols(const double *s, size_t vectors, uint8_t *frame);
 
 /* The same, far quicker, for parts that are whole numbers from -8 to 7, such as those of QAM. */

@@ -66,11 +66,29 @@ int c3po_prepare_ordered(const double *H, c3po_modulation modulation, double ene
   return C3PO_OK;
 }
 
+/* The power of two that brings a vector near 1 if it is too small for the core, or else 1. */
+static double scale_of(const double *s) {
+#ifdef C3PO_LEAST_NORM
+  double squares = 0, peak = 0;
+  int exponent;
+  for (int n = 0; n < 2 * SYMBOLS; n++) squares += s[n] * s[n];
+  if (squares < C3PO_LEAST_NORM * C3PO_LEAST_NORM) {
+    for (int n = 0; n < 2 * SYMBOLS; n++) peak = fmax(peak, fabs(s[n]));
+    frexp(peak / C3PO_LEAST_PEAK, &exponent);
+    return exponent > -1000 ? ldexp(1, 1 - exponent) : 1;
+  }
+#endif
+  (void)s;
+  return 1;
+}
+
 int c3po_pack_symbols(const double *s, size_t vectors, uint8_t *frame) {
   for (size_t n = 0; n < vectors * 2 * SYMBOLS; n++)
     if (!(fabs(s[n]) < (1 << (15 - C3PO_S_FRAC)))) return C3PO_BAD_INPUT;
-  for (size_t n = 0; n < vectors * 2 * SYMBOLS; n++)
-    put(frame + 2 * n, s[n] * (1 << C3PO_S_FRAC));
+  for (size_t first = 0; first < vectors * 2 * SYMBOLS; first += 2 * SYMBOLS) {
+    const double scale = scale_of(s + first) * (1 << C3PO_S_FRAC);
+    for (size_t n = first; n < first + 2 * SYMBOLS; n++) put(frame + 2 * n, scale * s[n]);
+  }
   return into_beats(frame, vectors);
 }
 

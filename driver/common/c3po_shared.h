@@ -4,9 +4,13 @@
 
 #include "c3po_driver.h"
 
-/* It refuses what is not finite, a row of H far from unit power, and a modulation that the
- * schedule is not for. */
-int c3po_check_channel(const double *H, c3po_modulation modulation, double energy);
+/* Fills `user_gains`, which take out any path loss. It refuses what is not finite, and a modulation
+ * that the schedule is not for. */
+int c3po_find_user_gains(const double *H, c3po_modulation modulation, double energy,
+                         c3po_channel *channel);
+
+/* One U x B matrix times those gains: `copy`, or H itself if they are all 1. H may be `copy`. */
+const double *c3po_without_path_loss(const double *H, c3po_channel *channel);
 
 /* The sum of x conj(y) over `count` complex numbers. */
 void c3po_inner_product(const double *x, const double *y, int count, double sum[2]);

@@ -15,13 +15,13 @@ static double energy_of(const double *values, int count) {
 }
 
 /* The gain of zero forcing for symbols of energy 1, and the mean of |h_b|^2. */
-static void measure(const double *H, double eps, matrix_row *work, double *gain,
+static void measure(const double *H, double eps, c3po_channel *channel, double *gain,
                     double *column_power) {
   unsigned char is_used[K];
   double total = 0, power = 0, e;
   int used = 0, seen = 0, looked_at = 0, active[U];
   for (long k = 0; k < K; k++) {
-    double energy = energy_of(H + k * MATRIX, MATRIX);
+    double energy = energy_of(c3po_without_path_loss(H + k * MATRIX, channel), MATRIX);
     total += energy;
     used += is_used[k] = energy > 0;
   }
@@ -29,8 +29,8 @@ static void measure(const double *H, double eps, matrix_row *work, double *gain,
   e = fmax(eps / B, LEAST_LOAD) * total;
   for (long k = 0; k < K; k++) {
     if (!is_used[k] || seen++ % GAIN_STRIDE) continue;
-    fill_gram(H + k * MATRIX, work, active);
-    power += inverse_power(work, e, active);
+    fill_gram(c3po_without_path_loss(H + k * MATRIX, channel), channel->work, active);
+    power += inverse_power(channel->work, e, active);
     looked_at++;
   }
   *gain = power > 0 ? sqrt((double)B * C3PO_FFT / K * looked_at / power) : 0;
@@ -40,9 +40,10 @@ static void measure(const double *H, double eps, matrix_row *work, double *gain,
 static int run_length(int run) { return (run + 1) * SHARE > K ? K - run * SHARE : SHARE; }
 
 /* The channel that one run of subcarriers takes its W from. */
-static const double *mean_of(const double *H, long run, double *mean) {
+static const double *mean_of(const double *H, long run, c3po_channel *channel) {
+  double *mean = channel->copy;
   H += run * SHARE * MATRIX;
-  if (SHARE == 1) return H;
+  if (SHARE == 1) return c3po_without_path_loss(H, channel);
   memset(mean, 0, MATRIX * sizeof *mean);
   for (int u = 0; u < U; u++) {
     double *sum = mean + 2 * B * u;
@@ -56,7 +57,7 @@ static const double *mean_of(const double *H, long run, double *mean) {
     }
     for (int n = 0; n < 2 * B && rows > 1; n++) sum[n] /= rows;
   }
-  return mean;
+  return c3po_without_path_loss(mean, channel);
 }
 
 /* Fills `inverses` with (H H^H + e I)^-1 for each run. Returns the band's factor a. */
@@ -64,7 +65,7 @@ static double invert_runs(const double *H, double ridge, c3po_channel *channel) 
   double total = 0, traces = 0, e;
   int rows = 0, used = 0, active[U];
   for (int run = 0; run < RUNS; run++) {
-    double trace = fill_gram(mean_of(H, run, channel->mean), channel->inverses[run], active);
+    double trace = fill_gram(mean_of(H, run, channel), channel->inverses[run], active);
     for (int u = 0; u < U; u++) rows += active[u];
     total += trace;
     used += trace > 0;
@@ -99,7 +100,7 @@ static inline void put_part(uint8_t *bytes, unsigned of_w, double of_h) {
 /* The beats of one run. */
 static void pack_run(const double *H, int run, double a, c3po_channel *channel, uint8_t *frame) {
   const double most_w = (1 << (C3PO_W_BITS - 1)) - 1;
-  const double *mean = mean_of(H, run, channel->mean);
+  const double *mean = mean_of(H, run, channel);
   for (int b = 0; b < B; b++) {
     double w[2 * U];
     unsigned high[2 * U];
@@ -110,8 +111,9 @@ static void pack_run(const double *H, int run, double a, c3po_channel *channel, 
       uint8_t *bytes = frame + (k * B + b) * C3PO_H_BEAT_BYTES;
       const double *h = H + k * MATRIX + 2 * b;
       for (int n = 0; n < 2 * U; n += 2, h += 2 * B) {
-        put_part(bytes + 2 * n, high[n], h[0]);
-        put_part(bytes + 2 * n + 2, high[n + 1], h[1]);
+        const double gain = channel->user_gains[n / 2];
+        put_part(bytes + 2 * n, high[n], gain * h[0]);
+        put_part(bytes + 2 * n + 2, high[n + 1], gain * h[1]);
       }
       for (int n = 4 * U; n < C3PO_H_BEAT_BYTES; n++) bytes[n] = 0;
     }
@@ -121,9 +123,9 @@ static void pack_run(const double *H, int run, double a, c3po_channel *channel, 
 int c3po_prepare_channel(const double *H, c3po_modulation modulation, double energy,
                          c3po_channel *channel, uint8_t *frame) {
   double gain, column_power, a;
-  int error = c3po_check_channel(H, modulation, energy);
+  int error = c3po_find_user_gains(H, modulation, energy, channel);
   if (error) return error;
-  measure(H, SCHEDULES[modulation].eps, channel->work, &gain, &column_power);
+  measure(H, SCHEDULES[modulation].eps, channel, &gain, &column_power);
   if ((error = fill_settings(modulation, gain / sqrt(energy), column_power, channel->settings)))
     return error;
   channel->scale = 1;

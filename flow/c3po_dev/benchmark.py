@@ -112,7 +112,7 @@ def chain_kernel(rounds: int = 15) -> str:
     rng, core = np.random.default_rng(1), CoreModel(B, U)
     chain = ChainModel.configure(B, U, "chain", settings_for(mod="16qam"))
     H, s = complex_normal(rng, (BATCH, U, B)), draw_symbols(rng, "16qam", (BATCH, U))
-    codes, symbols = chain.codes(H, s), chain.SYMBOLS.nearest(to_pairs(s))
+    codes, symbols = chain.codes(H), chain.SYMBOLS.nearest(to_pairs(s))
     contenders: dict[str, Contender] = {
         "block": (DEFAULT_BLOCK, lambda n: core.precode(H[:1], s[:n], threads=1)),
         "chain, block": (DEFAULT_BLOCK, lambda n: chain.precode(H[:1], s[:n], threads=1)),
@@ -235,7 +235,7 @@ def scaling(title: str, trials: int, *options: str) -> str:
 if __name__ == "__main__":
     # In this order, because a child's peak memory starts from its parent's.
     print(
-        scaling("11 precoders", 100_000, f"--precoders={ALL_PRECODERS}"),
+        scaling("11 precoders", 100_000, f"--precoders={ALL_PRECODERS}", "--receiver=vector"),
         scaling("block receiver", 10**6, "--precoders=c3po:fixed", "--receiver=block"),
         scaling("OFDM", 4000, "-B64", "-U8", "--precoders=zf,ofdm", "--fft=512"),
         model_speeds(),

@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 from c3po import registry
 from c3po.designs.model import FixedModel
 from c3po.link import plots
-from c3po.link.receiver import Receiver
 from c3po.link.simulate import Execution, make_link, simulate
 from c3po.options import Settings
 from c3po.registry import settings_for
@@ -45,7 +44,7 @@ LABEL_PLACES = {"o": [(-8, 3)] * 2, "s": [(9, -9)] * 2, "*": [(0, 7), (0, -14)]}
 
 
 def _panel(axes: Axes, B: int, mod: str, trials: int) -> None:
-    link = make_link(B, U, mod, trials, SEED, receiver=Receiver("block", min(256, trials // 40)))
+    link = make_link(B, U, mod, trials, SEED, block=min(256, trials // 40))
     designs = {
         f"{label} {n}": registry.precoder(name, B, U, replace(settings, mod=mod))
         for label, (name, _, _, points) in FAMILIES.items()

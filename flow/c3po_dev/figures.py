@@ -32,7 +32,7 @@ def tradeoff(target: Path, trials: int) -> None:
         precoders = {
             f"{a} {n}": CoreModel(B, U, a, iterations=n) for a in styles for n in ITERATIONS
         }
-        link = make_link(B, U, "bpsk", trials, seed=1)
+        link = make_link(B, U, "bpsk", trials, seed=1, receiver="vector")
         rates = simulate(link, Settings(), precoders | {"zf": FLOATING["zf"]}, Execution())
         axes.axvline(rates["zf"].power_at_1pct_db or float("nan"), color=color, linestyle=":")
         for algo, style in styles.items():
@@ -64,13 +64,13 @@ def wideband(folder: Path, trials: int) -> None:
         64, 8, "16qam", trials, list(WIDEBAND), power_db=range(-4, 17), delay_spread=300e-9, seed=2
     )
     for kind in ("ber", "spectrum", "constellation"):
-        c3po.plot(rates, folder / f"ofdm_{kind}.png", kind=kind)
+        c3po.plot(rates, folder / f"ofdm_{kind}.png", kind=kind, force=True)
 
 
 def main(folder: Path, trials: int = 10_000) -> None:
     for B, mod in ((32, "bpsk"), (256, "16qam")):
-        rates = c3po.ber(B, U, mod, trials, PRECODERS, power_db=range(-8, 17))
-        c3po.plot(rates, folder / f"ber_{B}x{U}_{mod}.png")
+        rates = c3po.ber(B, U, mod, trials, PRECODERS, power_db=range(-8, 17), receiver="vector")
+        c3po.plot(rates, folder / f"ber_{B}x{U}_{mod}.png", force=True)
     wideband(folder, trials // 50)
     tradeoff(folder / "tradeoff.png", trials)
     comparison.draw(folder / "designs.png", 256 * trials // 100)

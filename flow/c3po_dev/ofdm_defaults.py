@@ -14,7 +14,6 @@ from c3po.atomic import replacing
 from c3po.link import transmit, trials
 from c3po.link.channels import ChannelModel
 from c3po.link.design_power import area_under_curve
-from c3po.link.receiver import Receiver
 from c3po.link.simulate import make_link
 from c3po.link.tdl import TdlChannels
 from c3po.modulation import CONSTELLATIONS, Symbols
@@ -41,7 +40,7 @@ def tuned(mod: str, fft: int, size: tuple[int, int]) -> list[float]:
     for correlation, weight in WEIGHTS.items():
         channel = TdlChannels.of(ChannelModel(correlation), waveform, "tdl-c", 300e-9)
         count = 24 if size[0] > 32 else 48
-        link = make_link(*size, mod, count, SEED, None, channel, Receiver("block", 1), waveform)
+        link = make_link(*size, mod, count, SEED, None, channel, waveform=waveform)
         link = replace(link, power_db=link.power_db[:24])
         samples.append((weight, link, [trials.draw(link, n) for n in range(link.chunks)]))
 

@@ -90,6 +90,11 @@ def band_rms(H: Complexes, with_empty: bool = False) -> Complexes:
     return sizes
 
 
+def largest_parts(s: Complexes) -> Reals:
+    """The largest magnitude of a real or an imaginary part, along the last axis."""
+    return np.maximum(np.abs(s.real), np.abs(s.imag)).max(axis=-1)
+
+
 def rms(values: Complexes) -> Reals:
     """Along the last axis."""
     return np.sqrt(np.mean(values.real**2 + values.imag**2, axis=-1))

@@ -40,6 +40,10 @@ def log_notice(message: str) -> None:
     logging.getLogger("c3po").warning("c3po: %s", message)
 
 
+def say_nothing(message: str) -> None:
+    """A `Notify` for what the caller need not hear."""
+
+
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """From the line that called the library."""
     frame, level = inspect.currentframe(), 1
@@ -49,7 +53,7 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
 
 
 def require_positive(name: str, value: Any) -> float:
-    if not isinstance(value, Real) or not 0 < float(value) < math.inf:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:
         raise InputError(f"{name} is {value!r}; give a positive number")
     return float(value)
 

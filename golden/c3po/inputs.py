@@ -1,16 +1,18 @@
-"""Checks on the H and s that a caller passes."""
+"""From the H and s that a caller passes to those that a precoder gets, with the checks on them."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Complexes, Reals, as_finite, band_rms, rms, shape_of, to_pairs
+from . import path_loss
+from .arrays import Complexes, Reals, as_finite, band_rms, largest_parts, shape_of
 from .designs.model import FixedModel
-from .errors import InputError, Notify, QuantizationWarning, warn
+from .errors import InputError, Notify, QuantizationWarning, say_nothing, warn
 from .fixedpoint.overflow import Overflows
-from .precoders import stability
 from .precoders.base import Model
+from .precoders.preparation import prepare_channel, prepare_symbols
 from .waveform import Carrier, Waveform
 
 # Far beyond any channel or symbol, and small enough that H H^H and |s|^2 stay finite.
@@ -28,7 +30,7 @@ def as_channel(H: ArrayLike, idle: bool = False) -> Complexes:
             f"H has shape {channel.shape}: {U} users on {B} antennas; rows are users and"
             " U <= B, so transpose it if its rows are antennas"
         )
-    _require_magnitude("H", channel.reshape(-1, U, B), idle)
+    require_magnitude("H", channel.reshape(-1, U, B), idle)
     return channel
 
 
@@ -52,7 +54,7 @@ def as_batch(H: ArrayLike, s: ArrayLike, idle: bool = False) -> tuple[Complexes,
             f"H holds {len(channel)} channels but s holds {len(symbols)} vectors;"
             " give as many of each, or one H for all"
         )
-    _require_magnitude("s", symbols, idle)
+    require_magnitude("s", symbols, idle)
     return np.ascontiguousarray(channel), np.ascontiguousarray(symbols), batched
 
 
@@ -84,8 +86,8 @@ def as_ofdm_batch(
     waveform = carrier.waveform(K)
     waveform.require_size(B, U, max(counts))
     channel, symbols = as_finite("H", H).reshape(-1, K, U, B), as_finite("s", s).reshape(-1, K, U)
-    _require_magnitude("H", channel, idle=False)
-    _require_magnitude("s", symbols, idle=True)
+    require_magnitude("H", channel, idle=False)
+    require_magnitude("s", symbols, idle=True)
     symbols = np.broadcast_to(symbols, (max(counts), K, U))
     return channel, symbols, waveform, len(of_H) == 4 or len(of_s) == 3
 
@@ -102,7 +104,7 @@ def batch_for(model: FixedModel, H: ArrayLike, s: ArrayLike) -> tuple[Complexes,
     return channel, symbols, batched
 
 
-def _require_magnitude(name: str, values: Complexes, idle: bool) -> None:
+def require_magnitude(name: str, values: Complexes, idle: bool) -> None:
     peak = np.abs(values).reshape(len(values), -1).max(axis=1)
     peak[(peak == 0) & idle] = 1
     for index in np.flatnonzero((peak < MAGNITUDES[0]) | (peak > MAGNITUDES[1]))[:1]:
@@ -112,19 +114,40 @@ def _require_magnitude(name: str, values: Complexes, idle: bool) -> None:
         raise InputError(f"{label} peaks at {peak[index]:.3g}; scale it to about unit power")
 
 
-def host_scale(precoder: Model, H: Complexes, notify: Notify | None = None) -> Reals:
-    """What a host multiplies each channel by, (N, 1, 1). Without `notify` that is 1, and
-    channels that needed less are warned of.
+class Prepared(NamedTuple):
+    """As a precoder gets them."""
+
+    H: Complexes
+    s: Complexes
+    gains: Reals  # (N or 1, U): H is the caller's channel times these
+
+
+def prepare(
+    precoder: Model,
+    H: Complexes,
+    s: Complexes,
+    normalize: str,
+    idle: bool,
+    notify: Notify = say_nothing,
+    cure_wraps: bool = True,
+) -> Prepared:
+    """With "auto" it refuses symbols whose size the formats cannot hold, and no host can mend.
+
+    Finding the vectors that wrap takes a run, which a caller that runs them anyway can save.
     """
-    factors = stability.safe_factors(H, precoder.eigenvalue_limit())
-    if unsafe := int(np.sum(factors < 1)):
-        stability.report(unsafe, len(H), "channels", "the precoder", notify)
-    return (factors if notify else np.ones(len(H)))[:, None, None]
+    copy = prepare_channel(precoder, H, normalize, idle, notify)
+    s = prepare_symbols(precoder, s, normalize)
+    problem = precoder.symbols_problem(copy.H, s) if normalize == "auto" else None
+    if problem:
+        raise InputError(f"{problem}; scale s to unit energy, and give 1 as the energy")
+    if normalize == "auto" and cure_wraps:
+        s = precoder.without_wraps(copy.H, s)
+    return Prepared(copy.H, s, copy.gains)
 
 
 def require_representable(model: FixedModel, H: Complexes) -> None:
     """For the commands, where a warning might scroll past and leave a PASS on zeros."""
-    h, peaks = model.channel_format, np.abs(band_rms(H).view(np.float64)).max(axis=2)
+    h, peaks = model.channel_format, largest_parts(band_rms(H))
     if (_active(model, peaks) <= 2.0 ** -(h.frac + 1)).any():
         raise InputError(f"a user's channel is all zeros in format {h}; use --normalize user")
 
@@ -138,19 +161,19 @@ def check_quantisation(model: FixedModel, H: Complexes, s: Complexes) -> None:
     warn_if_destroyed(model, H, s, model.input_overflows(H, s))
 
 
-def warn_if_destroyed(model: FixedModel, H: Complexes, s: Complexes, count: Overflows) -> None:
+def warn_if_destroyed(
+    model: FixedModel, H: Complexes, s: Complexes, count: Overflows, normalize: str = "none"
+) -> None:
     """Warn once, about the first place where the fixed-point formats do not suit the input."""
-    U, B, h, symbols = model.U, model.B, model.channel_format, model.SYMBOLS
-    row_rms = _active(model, rms(band_rms(H)))
-    problem: str | None
+    U, B, h = model.U, model.B, model.channel_format
+    row_rms = _active(model, np.sqrt(path_loss.powers(H)))
+    problem: str | None = None
     # Ordinary input saturates now and then. A few parts are allowed at any size.
     if row_rms.min(initial=np.inf) < 8 * 2.0**-h.frac:
         problem = f"a row of H has rms {row_rms.min():.3g} and is lost in the steps of format {h}"
     elif np.max(count.saturations.get("h", 0)) > 4 + 0.02 * 2 * (U + 1) * B:
         problem = f"H (row rms up to {row_rms.max():.3g}) saturates in format {h}"
-    elif np.abs(to_pairs(s)).max() > symbols.real(symbols.max):
-        problem = f"s saturates in format {symbols}"
-    else:
-        problem = model.input_problem(H, s, count)
-    if problem:
+    elif normalize != "auto":  # or `prepare` has seen to it
+        problem = model.symbols_problem(H, s)
+    if problem := problem or model.input_problem(H, s, count):
         warn(f"{problem}; {model.ADVICE}", QuantizationWarning)

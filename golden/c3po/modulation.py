@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Complexes, Ints, Reals
-from .errors import require_choice, warn
+from .errors import require_choice
 
 
 def _gray_ordered(count: int) -> Reals:
@@ -70,29 +70,6 @@ class Symbols(NamedTuple):
     @classmethod
     def nominal(cls, mod: str) -> "Symbols":
         return cls(mod, mean_energy(CONSTELLATIONS[mod]))
-
-
-def recognise(s: Complexes, mod: str | None = None) -> Symbols:
-    """The smallest constellation that holds s, apart from its zeros, or `mod`.
-
-    Each is tried as it is, at unit energy and by its peak. Other symbols count as 64-QAM.
-    """
-    used, names = np.unique(s[s != 0]), [mod] if mod else list(CONSTELLATIONS)
-    if not len(used):
-        return Symbols.nominal(names[0])
-    for name in names:
-        points = CONSTELLATIONS[name]
-        for scale in (1, mean_energy(points) ** -0.5, np.abs(used).max() / np.abs(points).max()):
-            if _holds(points, used / scale):
-                return Symbols(name, scale**2 * mean_energy(points))
-    if mod:
-        warn(f"the symbols are not {mod} at any one scale; check mod")
-    return Symbols(names[-1], mean_energy(s[s != 0]))
-
-
-def symbol_energy(s: Complexes) -> float:
-    name = identify(s)
-    return mean_energy(CONSTELLATIONS[name] if name else s)
 
 
 def alphabet(phase_bits: int) -> Complexes:

@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from .arrays import Complexes, Ints, Reals, of_users, rms
-from .errors import Notify, warn
+from .errors import InputError, Notify, warn
 from .waveform import Waveform
 
 NOTABLE_INTERFERENCE = 1e-4  # an EVM of 1%
+MOST_INTERFERENCE = 1e-2  # of 10%, which is more than the precoders' own distortion
 
 
 def on_subcarriers(gains: Complexes, delays: Reals, waveform: Waveform) -> Complexes:
@@ -64,6 +65,8 @@ def check_prefix(powers: Reals, excess: Reals, waveform: Waveform, notify: Notif
         f" {waveform.prefix_seconds * 1e6:.3g} us; the interference that follows, about"
         f" {10 * math.log10(max(share, 1e-30)):.0f} dB, is not simulated"
     )
+    if share > MOST_INTERFERENCE:
+        raise InputError(f"{found}, and would spoil the result; give a smaller spacing")
     if share < NOTABLE_INTERFERENCE:
         notify(found)
     else:

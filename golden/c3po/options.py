@@ -11,9 +11,11 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Generic, Self, TypeVar
 
-from .errors import InputError
+from .arrays import Complexes
+from .errors import InputError, require_positive
 from .fixedpoint.formats import Formats
-from .modulation import Symbols
+from .modulation import Symbols, modulation_name
+from .symbol_energy import recognise, settle
 from .waveform import FLAT, Waveform
 
 T = TypeVar("T")
@@ -81,8 +83,8 @@ class Settings:
 
     given: Mapping[str, Any] = field(default_factory=dict)  # by name; the others have their default
     mod: str | None = None  # of the symbols, if it is known
-    # Recognises the user's own symbols, at any scale, for a precoder that needs to know.
-    symbols: Callable[[], Symbols] | None = field(default=None, repr=False, compare=False)
+    energy: float | None = None  # the mean of |s|^2, if the user has stated it
+    s: Complexes | None = field(default=None, repr=False, compare=False)  # the user's own symbols
     # An option with no effect is refused, and not just warned of.
     strict: bool = field(default=False, repr=False, compare=False)
     # Messages then name the flags.
@@ -92,7 +94,13 @@ class Settings:
     waveform: Waveform = field(default=FLAT, repr=False)
 
     @classmethod
-    def of(cls, options: Options, keywords: Mapping[str, Any], mod: str | None = None) -> Self:
+    def of(
+        cls,
+        options: Options,
+        keywords: Mapping[str, Any],
+        mod: str | None = None,
+        energy: float | None = None,
+    ) -> Self:
         """From a Python call, where a value that equals the default counts as not given."""
         names = [option.name for option in options]
         for name in (name for name in keywords if name not in names):
@@ -100,7 +108,11 @@ class Settings:
                 f"got an unexpected keyword argument {name!r}; the options are {', '.join(names)}"
             )
         values = ((o, o.check(keywords[o.name])) for o in options if o.name in keywords)
-        return cls({o.name: value for o, value in values if value != o.default}, mod)
+        return cls(
+            {o.name: value for o, value in values if value != o.default},
+            None if mod is None else modulation_name(mod),
+            None if energy is None else require_positive("energy", energy),
+        )
 
     def __getitem__(self, option: Option[T]) -> T:
         return self.given.get(option.name, option.default)
@@ -110,6 +122,21 @@ class Settings:
 
     def only(self, options: Options) -> Self:
         return replace(self, given={o.name: self[o] for o in options if o.name in self.given})
+
+    def symbols(self, usual_mod: str | None = None) -> Symbols | None:
+        """For a precoder that must know them. It is None if no symbols are in sight yet."""
+        if self.s is not None:
+            return settle(self.s, self.mod or usual_mod, self.energy)
+        if self.mod is None:
+            return None
+        return Symbols(self.mod, self.energy) if self.energy else Symbols.nominal(self.mod)
+
+    def known_mod(self, required: bool = False) -> str | None:
+        """For a precoder that needs no energy, and perhaps not the modulation either."""
+        if self.mod or self.s is None:
+            return self.mod
+        found = (settle if required else recognise)(self.s, None, self.energy)
+        return found.mod if found else None
 
     def label(self, name: str) -> str:
         """An option's name, as the user wrote it."""

@@ -14,6 +14,7 @@ from .errors import InputError, require_choice, warn
 from .options import FORMATS, Option, Options, Settings
 from .precoders.base import Algorithm, Model
 from .precoders.schedule_format import SCHEDULE, ScheduleSource
+from .waveform import Waveform
 
 Design = TypeVar("Design", bound=type[FixedModel])
 
@@ -57,11 +58,12 @@ OPTIONS = _merged(
     [FLAT_OPTIONS, *(design.OPTIONS for design in FIXED.values())]
 )  # and any design's
 EVERY_OPTION = _merged([OPTIONS, *(algorithm.options for algorithm in WIDEBAND.values())])
+_SCHEDULED = [SCHEDULE.name, *(option.name for option in OPTIONS if option.set_by_schedule)]
 TUNING_OPTIONS = _merged(design.TUNING_OPTIONS for design in TUNABLE.values())
 
 
-def settings_for(mod: str | None = None, **options: Any) -> Settings:
-    return Settings.of(OPTIONS, options, mod)
+def settings_for(mod: str | None = None, energy: float | None = None, **options: Any) -> Settings:
+    return Settings.of(OPTIONS, options, mod, energy)
 
 
 def precoder(name: str, B: int, U: int, settings: Settings) -> Model:
@@ -82,6 +84,15 @@ def precoder(name: str, B: int, U: int, settings: Settings) -> Model:
     known = [other for other in [*floating, *fixed] if other.partition(":")[0] == algo]
     kind = "fixed-point" if model == "fixed" else model or "float"
     raise InputError(f"{algo} has no {kind} model; use {' or '.join(known)}")
+
+
+def has_hardware(algo: str, B: int, U: int, waveform: Waveform) -> bool:
+    """Whether a core can be built for this algorithm, size and carrier."""
+    try:
+        precoder(f"{algo}:fixed", B, U, Settings(waveform=waveform))
+    except InputError:
+        return False
+    return True
 
 
 def refuse_if_only_wideband(algo: object) -> None:
@@ -191,11 +202,12 @@ def _obeying(name: str, settings: Settings, chosen: Mapping[str, Model]) -> list
 def require_obeyed(settings: Settings, chosen: Mapping[str, Model]) -> None:
     """Each option must be obeyed by at least one of the chosen precoders.
 
-    From Python a spare one is only warned of, because programs pass one set to every model.
+    From Python a spare one is only warned of, so that a loop can pass one set to every model.
+    One that contradicts a schedule is always refused.
     """
     for name in (name for name in settings.given if not _obeying(name, settings, chosen)):
         problem = f"{settings.label(name)} has no effect on {', '.join(chosen)}"
-        if settings.strict or settings[SCHEDULE] is not None:
+        if settings.strict or (settings[SCHEDULE] is not None and name in _SCHEDULED):
             raise InputError(problem + _remedy(name, settings))
         warn(problem + _remedy(name, settings))
 

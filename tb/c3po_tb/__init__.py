@@ -8,7 +8,6 @@ from typing import Any
 
 from c3po import registry
 from c3po.designs.hardware import Hardware
-from c3po.modulation import modulation_name
 from c3po.options import taking
 from c3po.waveform import Carrier
 
@@ -40,8 +39,8 @@ def configure(
         U: Users.
         algo: "c2po" for "core" with PHASE_BITS = 2, or "steered" for "chain" with STEERED = 1. The
             default is the top's own.
-        mod: The modulation, such as "16qam". The chain and OFDM cores' symbols must then be
-            unscaled. By default it is recognised from the symbols.
+        mod: The modulation, such as "16qam". The chain and OFDM cores' drivers need it, unless
+            the symbols show it as they must for `c3po.precode`.
         fft: The OFDM core's number of bins. The default is 512.
         subcarriers: How many of them are used. The default is 9/16 of `fft`.
         spacing: Between two subcarriers, in Hz. It sets the cyclic prefix. The default is 30e3.
@@ -57,6 +56,6 @@ def configure(
         >>> print(configure("core", 8, 4, iterations=4))
         c3po core 8x4
     """
-    settings = registry.settings_for(None if mod is None else modulation_name(mod), **options)
+    settings = registry.settings_for(mod, **options)
     waveform = Carrier(fft, subcarriers, spacing).waveform_if_given()
     return registry.design(top, algo, B, U, replace(settings, strict=True, waveform=waveform))

@@ -27,7 +27,7 @@ def made_by(
 def rayleigh_jobs(design: Hardware, rng: np.random.Generator, mod: str, count: int) -> list[Job]:
     band = design.model.waveform.band_axis
     H = complex_normal(rng, (*band, design.U, design.B))
-    return jobs_for(design, H, draw_symbols(rng, mod, (count, *band, design.U)))
+    return jobs_for(design, H, draw_symbols(rng, mod, (count, *band, design.U)), mod)
 
 
 def random_cases(design: Hardware, seed: int, mods: Sequence[str], count: int) -> list[Case]:

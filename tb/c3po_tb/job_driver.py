@@ -47,12 +47,16 @@ class JobDriver:
         await RisingEdge(self._dut.clk)
         self._present({})
 
-    async def precode(self, H: ArrayLike, s: ArrayLike) -> Ints:
+    async def precode(
+        self, H: ArrayLike, s: ArrayLike, *, normalize: str = "auto", energy: float | None = None
+    ) -> Ints:
         """Run symbols through the core.
 
         Args:
             H: The channel, as for `c3po.precode`.
             s: The symbols, likewise.
+            normalize: Likewise. The default is "auto", and "none" loads H and s as they are.
+            energy: Likewise, for the cores that have a gain.
 
         Returns:
             The RTL's phases, in the shape that the model gives them.
@@ -61,7 +65,11 @@ class JobDriver:
             InputError: H or s does not have the core's size.
             AssertionError: The core does not answer in time.
         """
-        (jobs, batched), design, rows = user_jobs(self._design, H, s), self._design, []
+        (jobs, batched), design, rows = (
+            user_jobs(self._design, H, s, normalize, energy),
+            self._design,
+            [],
+        )
         for job in jobs:
             for beat in self._host.beats(job):
                 self._present(beat)

@@ -1,12 +1,13 @@
 """Stimulus: jobs, and the cases that are made of jobs or of a script."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from c3po.arrays import Complexes
 from c3po.designs.hardware import Hardware
 from c3po.designs.load import Load
+from c3po.options import Settings
 
 Script = Iterator[dict[str, int]]  # the inputs during each cycle, by the ports' names
 
@@ -19,8 +20,13 @@ class Job(Load):
     pause: int | None = None  # idle cycles after done; None presents the next job at once
 
 
-def jobs_for(design: Hardware, H: Complexes, s: Complexes) -> list[Job]:
-    """One for each symbol vector in s (N, U), on one channel H or on one each."""
+def jobs_for(design: Hardware, H: Complexes, s: Complexes, mod: str | None = None) -> list[Job]:
+    """One for each symbol vector in s (N, U), on one channel H or on one each.
+
+    Any gains are for `mod`, unless the design has been told of its symbols.
+    """
+    if mod and not design.model.symbols:
+        design = replace(design, model=design.model.for_symbols(Settings(mod=mod)))
     return [Job(**vars(load)) for load in design.loads(H, s)]
 
 

@@ -18,7 +18,8 @@ SOURCES = {
 }
 # A layer imports only from those before it.
 LAYERS = [
-    r"c3po\.(arrays|errors|atomic|cache|kernels|parallel|modulation|waveform|multipath)",
+    r"c3po\.(arrays|errors|atomic|cache|outputs|kernels|parallel|modulation|symbol_energy)"
+    r"|c3po\.(waveform|multipath|path_loss)",
     r"c3po\.fixedpoint",
     r"c3po\.options",
     r"c3po\.precoders",

@@ -58,7 +58,7 @@ def test_a_tuned_schedule_serves_every_command(cli, refused, tmp_path):
 
 
 def test_a_schedule_for_another_modulation_gets_a_warning(cli):
-    words = ["ber", "--trials", 10, "--schedule", "fast", "--precoders", "c3po:axis"]
+    words = ["ber", "--trials", 480, "--schedule", "fast", "--precoders", "c3po:axis"]
     assert "fast is tuned for bpsk" in cli(*words, "--mod", "qpsk").err
     assert cli(*words).err == ""
 

@@ -6,7 +6,7 @@ import pytest
 
 from c3po_dev import benchmark, figures
 
-SMALL = ["ber", "-B", 16, "-U", 4, "--mod", "16-QAM", "--trials", 500]
+SMALL = ["ber", "-B", 16, "-U", 4, "--mod", "16-QAM", "--trials", 512]
 
 
 def test_json_csv_and_plot_agree(cli, tmp_path):
@@ -24,7 +24,7 @@ def test_json_csv_and_plot_agree(cli, tmp_path):
         rows = list(csv.DictReader(file))
     assert [float(row["ber"]) for row in rows] == [b for c in printed["curves"] for b in c["ber"]]
     assert {(row["trials"], row["formats"]) for row in rows} == {
-        ("500", printed["settings"]["formats"])
+        ("512", printed["settings"]["formats"])
     }
 
 
@@ -76,7 +76,7 @@ def test_one_trial_gives_no_interval(cli):
         (["--sweep", "--precoders", "zf"], "fixed-point precoder"),
         (["--rtl-dir", "rtl"], "add a precoder like c3po:rtl"),
         (["--precoders", "zf", "--formats", "h=9/6"], "add one like c3po:fixed"),
-        (["--block", 64], "add --receiver block"),
+        (["--receiver", "vector", "--block", 64], "use --receiver block"),
         (["--receiver", "block", "--block", 0], "from 1 to 65536"),
         (["--csi-error", 2], "csi_error is 2"),
     ],

@@ -132,11 +132,19 @@ def test_the_commands_take_idle_users(cli, rng, tmp_path):
     H = 1e-3 * complex_normal(rng, (4, 8))
     H[2] = 0
     np.savez(tmp_path / "H.npz", H=H, s=[[1, -1, 0, 1], [0, 0, 0, 0]])
-    done = cli("precode", tmp_path / "H.npz", "--algo=chain", "--json")
+    done = cli("precode", tmp_path / "H.npz", "--algo=chain", "--mod=bpsk", "--json")
     assert done.status == 0 and "warning" not in done.err
     assert np.sign((np.array(done.json["x"][0]) @ [1, 1j] @ H.T).real).tolist() == [1, -1, 0, 1]
     assert (
-        cli("vectors", "--top=chain", "--channels", tmp_path / "H.npz", "-o", tmp_path / "v").status
+        cli(
+            "vectors",
+            "--top=chain",
+            "--mod=bpsk",
+            "--channels",
+            tmp_path / "H.npz",
+            "-o",
+            tmp_path / "v",
+        ).status
         == 0
     )
     assert cli("precode", tmp_path / "H.npz").status == 2
@@ -173,8 +181,8 @@ def test_each_precoder_takes_its_own_formats(cli):
         (["sim", "--formats=hr=12/9"], "finer than its source"),
         (["sim", "--formats=f=4/1"], "5 fraction bits between them"),
         (["ber", "--passes=3"], "--passes has no effect"),
-        (["tune", "--top=chain", "--iterations=3", "-o", "s.json"], "use --passes"),
-        (["tune", "--top=chain", "--real-only", "-o", "s.json"], "leave out --real-only"),
+        (["tune", "--top=chain", "--iterations=3", "-o", "s.json"], "--iterations has no effect"),
+        (["tune", "--top=chain", "--real-only", "-o", "s.json"], "--real-only has no effect"),
         (["tune", "--top=axis", "--passes=3", "-o", "s.json"], "--passes has no effect"),
     ],
 )

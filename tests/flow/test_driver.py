@@ -131,12 +131,7 @@ def test_input_that_the_formats_would_destroy_is_refused(driver, rng):
         return driver.c3po_pack_symbols(np.full(U, s, complex).tobytes(), ctypes.c_size_t(1), room)
 
     one_idle = H * np.array([[0], [1], [1], [1]])
-    assert [prepare(h) for h in (H, H * 1e-4, H * 10, H * np.nan)] == [
-        OK,
-        SMALL_INPUT,
-        BAD_INPUT,
-        BAD_INPUT,
-    ]
+    assert [prepare(h) for h in (H, H * 1e200, H * np.nan)] == [OK, BAD_INPUT, BAD_INPUT]
     assert {prepare(H, *pair) for pair in ((5, 2), (-1, 2), (1, 0), (1, np.inf))} == {BAD_INPUT}
     assert prepare(one_idle) == (OK if driver.top == "chain" else SMALL_INPUT)
     assert [pack(s) for s in (7 - 7j, 8j, np.nan)] == [OK, BAD_INPUT, BAD_INPUT]
@@ -152,7 +147,7 @@ def test_the_gains_are_the_models_on_hard_channels_too(driver, rng, mod):
     H[250:] *= rng.random((150, U, 1)) < 0.5  # idle users, and now and then all of them
     assert not H.any(axis=(1, 2)).all()
     model = registry.design("chain", None, 8, U, settings_for(mod=mod)).model
-    codes, energy = model.codes(H, np.ones((1, U), complex)), Symbols.nominal(mod).energy
+    codes, energy = model.codes(H), Symbols.nominal(mod).energy
     channel, frame = np.zeros(1024, np.uint32), ctypes.create_string_buffer(4096)
     for h, gains, keeps in zip(H, codes.gain, codes.keep, strict=True):
         given = h.tobytes(), list(CONSTELLATIONS).index(mod), ctypes.c_double(energy)

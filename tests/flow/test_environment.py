@@ -203,3 +203,26 @@ def test_without_those_tools_the_model_runs_and_sim_says_what_to_bring(tmp_path)
     assert "--simulator icarus" in one_error(run(*SMALL))
     own = script(tmp_path / "verilator", "echo Verilator 5.040")
     assert "-m pip install cocotb==2.1.0" in one_error(run(*SMALL, "--verilator", own))
+
+
+@pytest.mark.slow
+def test_a_users_own_optimisation_flags_build():
+    words = "-m", "c3po_flow", "sim", "-B2", "-U2", "--top=mrtq", "--only=qpsk_0"
+    done = shell(sys.executable, *words, CXXFLAGS="-std=c++17 -O2 -pipe")
+    assert done.returncode == 0 and done.stdout.endswith("PASS\n"), done.stderr
+
+
+WITH_KERNELS = """
+import c3po, numpy as np
+rng = np.random.default_rng(1)
+H, s = rng.normal(size=(4, 256, 2)) @ [0.7, 0.7j], rng.choice([-1, 1], (260, 4))
+print([c3po.precode(H, s, algo).phases.tolist() for algo in ("c3po", "chain")])
+print([curve.ber for curve in c3po.ber(4, 2, "8psk", 32, "c3po:fixed,c3po:axis")])
+print(c3po.ber(4, 2, "qpsk", 1, "ofdm:fixed", fft=64, power_db=[0, 3])["ofdm:fixed"].ber)
+"""
+
+
+@pytest.mark.slow
+def test_without_numbas_compiler_the_results_are_the_same():
+    slow, usual = (shell(sys.executable, "-c", WITH_KERNELS, NUMBA_DISABLE_JIT=n) for n in (1, 0))
+    assert slow.returncode == 0 and slow.stdout == usual.stdout, slow.stderr

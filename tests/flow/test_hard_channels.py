@@ -27,7 +27,7 @@ def clustered():
 def test_clustered_users_are_served_with_a_notice_or_floor_with_a_warning(cli):
     cured, left = cli(*BER), cli(*BER, "--normalize", "none")
     assert cured.json["curves"][1]["power_at_1pct_db"] == pytest.approx(7.2, abs=0.3)
-    assert "scaled down 10000 of 10000" in cured.err and "warning" not in cured.err
+    assert "scaled down 79 of 79" in cured.err and "warning" not in cured.err
     assert left.json["curves"][1]["noiseless_ber"] > 0.2
     assert "warning: c3po:fixed can diverge" in left.err and "--normalize auto" in left.err
     # Only the precoder's copy is scaled, so the link is the same.
@@ -40,13 +40,14 @@ def test_a_schedule_is_kept_safe_on_correlated_channels(cli):
         "-B64",
         "--correlation=0.9",
         "--schedule=fast",
+        "--receiver=vector",
         "--precoders=c3po:axis",
         "--json",
     ]
     (cured,), (left,) = (cli(*words, *more).json["curves"] for more in ([], ["--normalize=none"]))
     assert cured["power_at_1pct_db"] == pytest.approx(2.05, abs=0.15)
     assert cured["noiseless_ber"] < 2e-4 and left["noiseless_ber"] > 5e-3
-    assert cured["unsafe_channels"] == left["unsafe_channels"] > 1000
+    assert 0 < cured["unsafe_channels"] < left["unsafe_channels"]  # users of equal power are safer
 
 
 @pytest.mark.parametrize(("tau", "limit"), [(None, 128), (2**-5, 64), (2**-8, 512), (0.01, 200)])
@@ -70,11 +71,14 @@ def test_shipped_schedules_leave_rayleigh_channels_alone(rng, B, mod):
 
 
 @pytest.mark.parametrize("options", [{}, {"model": "float"}, {"algo": "c2po"}, {"model": "axis"}])
-def test_precode_warns_and_its_advice_works(rng, clustered, options):
+def test_a_channel_that_is_taken_as_it_is_gets_a_warning_whose_advice_works(
+    rng, clustered, options
+):
     s = draw_symbols(rng, "qpsk", (len(clustered), 4))
 
     def wrong(H):
-        received = np.einsum("nub,nb->nu", clustered, c3po.precode(H, s, **options).x)
+        x = c3po.precode(H, s, normalize="none", **options).x
+        received = np.einsum("nub,nb->nu", clustered, x)
         return np.mean(received.view(float) * s.view(float) < 0)
 
     with pytest.warns(c3po.DivergenceWarning, match="50 of 50 channels.*c3po.safe_scale"):
@@ -114,9 +118,11 @@ def test_vector_sets_hold_the_scaled_channel(cli, tmp_path):
     assert (tmp_path / "auto/h.mem").read_text() != (tmp_path / "none/h.mem").read_text()
 
 
-def test_too_large_a_tau_for_rayleigh_channels_is_warned_of():
-    with pytest.warns(c3po.DivergenceWarning, match="c3po can diverge.*0.015625"):
-        assert c3po.ber(32, 16, "bpsk", 200, "zf,c3po", tau=2**-4)["c3po"].noiseless_ber > 0.1
+def test_rayleigh_channels_are_scaled_down_for_too_large_a_tau():
+    link = 32, 16, "bpsk", 480, "zf,c3po"
+    assert c3po.ber(*link, tau=2**-4)["c3po"].noiseless_ber < 0.002
+    with pytest.warns(c3po.DivergenceWarning, match="c3po can diverge on 30 of 30"):
+        assert c3po.ber(*link, tau=2**-4, normalize="none")["c3po"].noiseless_ber > 0.1
 
 
 def test_a_precoder_that_cannot_run_costs_the_others_nothing(cli, refused):
@@ -129,10 +135,12 @@ def test_a_precoder_that_cannot_run_costs_the_others_nothing(cli, refused):
 
 
 def test_channels_that_a_short_run_leaves_out_are_named(cli):
-    done = cli(*BER, "--receiver", "block")
-    assert "first 40 of 50 channels; all take 12800 trials" in done.err
+    done = cli(*BER, "--block", 256)
+    assert "using 40 of the 50 channels, evenly spread; all take 12800 trials" in done.err
 
 
-@pytest.mark.parametrize("words", [["--normalize=none"], ["--correlation=0.5", "--normalize=user"]])
+@pytest.mark.parametrize(
+    "words", [["--normalize=global"], ["--correlation=0.5", "--normalize=user"]]
+)
 def test_normalize_is_refused_where_it_does_nothing(refused, words):
     assert "--normalize would do nothing" in refused("ber", *words)

@@ -28,7 +28,7 @@ def stuck(*_):
 
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background ignores it
 simulate.{function} = stuck
-sys.argv[1:] = ["ber", "--trials=10", "--restart"]
+sys.argv[1:] = ["ber", "--trials=480", "--restart"]
 sys.exit(cli.main())
 """
 
@@ -74,7 +74,7 @@ def test_python_gets_its_interrupt_while_a_precoder_is_still_at_work(heeded):
 
     try:
         with pytest.raises(KeyboardInterrupt):
-            c3po.ber(2, 2, "bpsk", 1, stuck)
+            c3po.ber(2, 2, "bpsk", 1, stuck, receiver="vector")
         assert not returned.is_set()
     finally:
         may_return.set()

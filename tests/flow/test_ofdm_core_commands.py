@@ -13,7 +13,7 @@ from c3po.modulation import CONSTELLATIONS, draw_symbols
 from c3po_dev import paper
 from c3po_dev.designs.ofdm import ofdm
 from c3po_flow.cli import main
-from c_driver import BAD_INPUT, OK, SMALL_INPUT, STILL_BUSY, WRONG_CORE, device, exported_library
+from c_driver import BAD_INPUT, OK, STILL_BUSY, WRONG_CORE, device, exported_library
 from support import edited_rtl, shell
 
 slow = pytest.mark.slow
@@ -216,6 +216,7 @@ def test_c_and_python_pack_the_same_frames(library, rng, mod):
         H /= rms(band_rms(H[None])[0])[:, None]
         H *= rng.random((K, 1, 1)) < (0.7 if n % 2 else 1)  # empty subcarriers
         H *= (rng.random((U, 1)) < 0.8) * (rng.random((K, U, 1)) < 0.9)  # idle users, and holes
+        H *= 10 ** rng.uniform(-6, 3, (U, 1)) if n % 4 == 3 and n % 5 else 1  # path loss
         H = np.round(H * 64) / 64 if n % 5 == 0 else H  # every other part is a tie
         error, frame = prepared(library, H, mod, 2 if mod == "qpsk" else 42)
         assert error == OK and np.array_equal(frame, driver.pack_channel(H, 7, 2))
@@ -249,9 +250,12 @@ def test_empty_subcarriers_do_not_count_in_a_rows_power(library, rng, tmp_path):
     assert np.allclose(H, unit) and np.allclose(read[0], unit)
     error, frame = prepared(library, H / 2)
     assert error == OK and np.array_equal(frame, driver.pack_channel(H / 2, 7, 2))
-    assert prepared(library, H * K**0.5)[0] == BAD_INPUT
+    loud, expected = H * K**0.5, driver.pack_channel(H, 7, 2)
+    assert np.array_equal(prepared(library, loud)[1], expected)
+    assert np.array_equal(driver.pack_channel(loud, 7, 2), expected)
+    as_it_is = c3po.Driver("ofdm", B, U, mod="qpsk", normalize="none", **CARRIER)
     with pytest.raises(c3po.InputError, match=r"has rms 3\.61"):
-        driver.pack_channel(H * K**0.5, 0)
+        as_it_is.pack_channel(loud, 0)
 
 
 @slow
@@ -313,9 +317,9 @@ def test_the_drivers_know_their_core_and_refuse_what_it_cannot_take(library, rng
         driver.start(Registers(other))
 
     H = complex_normal(rng, (K, U, B))
-    for channel, error in ((H / 100, SMALL_INPUT), (H * 10, BAD_INPUT), (H * np.nan, BAD_INPUT)):
+    for channel in (H * 1e200, H * np.nan):
         answer, frame = prepared(library, channel)
-        assert answer == error and (frame == 0xEE).all()
+        assert answer == BAD_INPUT and (frame == 0xEE).all()
         with pytest.raises(c3po.InputError):
             driver.pack_channel(channel, 0)
     with pytest.raises(c3po.InputError, match=r"give \(symbols, 13, 3\)"):

@@ -80,14 +80,14 @@ def test_refused_before_any_work(no_work, refused, words, cause):
 
 
 def test_an_option_that_agrees_or_serves_one_precoder_is_obeyed(cli):
-    words = ["ber", "--trials", "1e2", "--schedule", "fast", "--json", "--precoders"]
+    words = ["ber", "--trials", "8e2", "--schedule", "fast", "--json", "--precoders"]
     alone = cli(*words, "c3po:axis", "--iterations", 5).json
     both = cli(*words, "c3po:axis,c3po", "--iterations", 2)
-    assert alone["settings"]["trials"] == 100 and "follow no schedule" in both.err
+    assert alone["settings"]["trials"] == 800 and "follow no schedule" in both.err
     assert alone["curves"][0]["ber"] == both.json["curves"][0]["ber"]
     assert (
         both.json["curves"][1]["ber"]
-        == c3po.ber(32, 16, "bpsk", 1e2, "c3po", iterations=2).curves[0].ber
+        == c3po.ber(32, 16, "bpsk", 8e2, "c3po", iterations=2).curves[0].ber
     )
     assert cli("precode", FILE, "--mod", "16qam").status == 0
 
@@ -131,7 +131,7 @@ class Finder:
                 raise ImportError("as an extension module would report it")
 sys.meta_path.insert(0, Finder())
 from c3po_flow.cli import main
-sys.exit(main(["ber", "--trials", "10", "--restart"]))
+sys.exit(main(["ber", "--trials", "480", "--restart"]))
 """
 
 

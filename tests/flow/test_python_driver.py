@@ -8,7 +8,7 @@ import pytest
 
 import c3po
 from c3po.arrays import complex_normal, rms
-from c3po.modulation import CONSTELLATIONS, Symbols
+from c3po.modulation import CONSTELLATIONS, Symbols, draw_symbols
 from c_driver import BAD_INPUT, OK, device, exported_library
 
 U = 4
@@ -43,6 +43,8 @@ def test_a_channel_is_packed_as_the_driver_packs_it(pair, rng, mod):
     H[15:30] += 20 * complex_normal(rng, (15, 1, driver.B))  # users who are much alike
     H[30:45, 1] = H[30:45, 3]  # and two who are the same
     H /= rms(H)[..., None]
+    H[::2] *= 10 ** rng.uniform(-6, 3, (30, U, 1))  # path loss
+    H[1::4] *= rng.uniform(0.3, 2, (15, U, 1))  # on both sides of what is left as it is
     if driver.idle_users:
         H[40:] *= rng.random((20, U, 1)) < 0.5
         H[-1] = 0
@@ -78,6 +80,8 @@ def test_symbols_indices_and_phases_are_as_the_drivers(pair, rng, mod):
 
     s = (rng.integers(-65535, 65536, (70, 2 * U)) / 8192).view(complex)  # half of them are ties
     s[0, 0] = 7.99999
+    s[1:9] *= 2.0 ** -np.arange(1, 9)[:, None]  # the streaming core's drivers scale these up
+    host = host_for(mod, energy=np.mean(np.abs(s) ** 2))
     assert driver.c3po_pack_symbols(s.ctypes, count, theirs.ctypes) == OK
     assert np.array_equal(host.pack_symbols(s), theirs)
 
@@ -86,6 +90,24 @@ def test_symbols_indices_and_phases_are_as_the_drivers(pair, rng, mod):
     driver.c3po_unpack_phases(frame.ctypes, count, phases.ctypes)
     assert np.array_equal(ours := host.unpack_phases(frame.view(np.uint16)), phases)
     assert not np.shares_memory(ours, frame)
+
+
+@pytest.mark.parametrize("mod", CONSTELLATIONS)
+def test_both_refuse_the_same_symbols_for_their_energy(pair, rng, mod):
+    (driver, host_for), refused = pair, []
+    energy, number = Symbols.nominal(mod).energy, list(CONSTELLATIONS).index(mod)
+    for stated in energy * np.geomspace(0.05, 20, 41):
+        s = draw_symbols(rng, mod, (2, U)) * (rng.random((2, U)) < 0.8)
+        answer = driver.c3po_check_symbols(
+            s.ctypes, ctypes.c_size_t(2), number, ctypes.c_double(stated)
+        )
+        try:
+            host_for(mod, energy=stated).pack_symbols(s)
+            assert answer == OK
+        except c3po.InputError:
+            assert answer == BAD_INPUT
+            refused.append(stated)
+    assert bool(refused) == driver.idle_users  # only the chain core has a gain
 
 
 def core_with(words):
@@ -124,23 +146,34 @@ def test_it_starts_a_core_as_the_driver_does(pair):
 
 
 H, S = np.exp(1j * np.arange(32).reshape(4, 8) ** 2), np.ones((2, 4))
+QPSK = S * (1 + 1j)
+
+
+def as_it_is():
+    return c3po.Driver("chain", 8, 4, mod="qpsk", normalize="none")
 
 
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
         (lambda host, out: host.pack_channel(H.T, 0, out=out), r"give \(4, 8\)"),
-        (lambda host, out: host.pack_channel(H * 1e-4, 0, out=out), "row 0 of H has rms 0.0001"),
-        (lambda host, out: host.pack_channel(H * 1e200, 0, out=out), "scale it to unit power"),
+        (
+            lambda host, out: as_it_is().pack_channel(H * 1e-4, 0, out=out),
+            "row 0 of H has rms 0.0001",
+        ),
+        (
+            lambda host, out: host.pack_channel(H * 1e200, 0, out=out),
+            "scale it to about unit power",
+        ),
         (lambda host, out: host.pack_channel(H * np.nan, 0, out=out), "NaN"),
         (lambda host, out: host.pack_channel(H, -1, out=out), "number is -1"),
         (lambda host, out: host.pack_channel(H, 0, 65536, out=out), "frames is 65536"),
         (lambda host, out: host.pack_channel(H, 0, out=out), "have 160 bytes; it has 32"),
         (lambda host, out: host.pack_symbols(8j * S, out), "scale s to below 8"),
         (lambda host, out: host.pack_symbols(S.T, out), r"give \(vectors, 4\)"),
-        (lambda host, out: host.pack_symbols(S[:1], out), "have 16 bytes"),
-        (lambda host, out: host.pack_symbols(S[:1], out[::2]), "not a contiguous"),
-        (lambda host, out: host.pack_symbols(S, np.frombuffer(bytes(32))), "must be writable"),
+        (lambda host, out: host.pack_symbols(QPSK[:1], out), "have 16 bytes"),
+        (lambda host, out: host.pack_symbols(QPSK[:1], out[::2]), "not a contiguous"),
+        (lambda host, out: host.pack_symbols(QPSK, np.frombuffer(bytes(32))), "must be writable"),
         (lambda host, out: host.pack_indices(4 * S, out), "from 0 to 3"),
         (lambda host, out: host.pack_indices(-S, out), "from 0 to 3"),
         (lambda host, out: host.pack_indices(S / 2, out), "no whole number"),

@@ -11,7 +11,7 @@ import c3po
 from c3po import registry
 from support import DATA
 
-LINK = ["ber", "-B8", "-U2", "--trials=60", "--json"]
+LINK = ["ber", "-B8", "-U2", "--trials=60", "--receiver=vector", "--json"]
 CHANGED = ["--iterations=3", "--tau=2^-5", "--rho=1.5", "--formats=h=10/7", "--passes=3"]
 FILE = DATA / "inputs" / "clean.npz"
 
@@ -63,7 +63,15 @@ def test_a_schedule_records_where_its_search_began(cli, tmp_path):
 
 
 def test_precode_records_its_settings(cli, tmp_path):
-    words = ["precode", FILE, "--algo=chain", "--passes=3", "--normalize=user", "--json"]
+    words = [
+        "precode",
+        FILE,
+        "--algo=chain",
+        "--mod=qpsk",
+        "--passes=3",
+        "--normalize=user",
+        "--json",
+    ]
     settings = cli(*words, "-o", tmp_path / "p.npz").json["settings"]
     assert cli(*words, "-o", tmp_path / "p.mat").status == 0
     expected = {"algo": "chain", "model": "fixed", "passes": 3, "stages": 8, "normalize": "user"}
@@ -84,5 +92,5 @@ def test_precode_records_its_settings(cli, tmp_path):
     ],
 )
 def test_the_title_names_what_ran(precoders, options, said):
-    rates = c3po.ber(32, 16, "bpsk", 60, precoders, **options)
+    rates = c3po.ber(32, 16, "bpsk", 60, precoders, receiver="vector", **options)
     assert str(rates).startswith(f"32x16 bpsk, {said}, vector receiver")

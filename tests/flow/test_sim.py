@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from c3po import outputs
 from c3po_flow.sim.regression import run_regression, verdict
 from c3po_flow.sim.simulators import Verilator
 from c3po_tb.plan import Outcome
@@ -166,7 +167,8 @@ def test_bad_options_are_refused(refused, words, cause):
 
 
 def test_an_old_junit_report_does_not_outlive_a_refusal(refused, tmp_path):
-    (tmp_path / "junit.xml").write_text("<testsuites/>")
+    with outputs.writing(tmp_path / "junit.xml") as draft:
+        draft.write_text("<testsuites/>")
     refused("sim", "-B", 33, "--junit", tmp_path / "junit.xml")
     assert not (tmp_path / "junit.xml").exists()
 

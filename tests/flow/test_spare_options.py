@@ -1,4 +1,4 @@
-"""An option that changes nothing is named. A command that has always run with it still does."""
+"""An option that changes nothing is named."""
 
 import inspect
 import json
@@ -18,7 +18,7 @@ from c3po_tb.plan import Outcome
 from support import DATA
 
 SET = "vectors -B4 -U2 -o set"
-BER = "ber -B8 -U2 --trials 50 --precoders"
+BER = "ber -B8 -U2 --trials 50 --receiver vector --precoders"
 SIM = "sim -B4 -U2"
 
 
@@ -68,7 +68,7 @@ def run(cli, tmp_path, monkeypatch):
         ("precode inputs/clean.npz --iterations 0", "--formats w=12/8"),
         ("precode inputs/clean.npz --iterations 0 --model float", "--rho 2"),
         (f"{BER} zf,c2po,c3po:fixed --iterations 0", "--tau 2^-2"),
-        (f"{BER} zf,chain --correlation 0.9", "--normalize none"),
+        (f"{BER} zf,mrt --correlation 0.9", "--normalize none"),
         ("synth --top axis", "--rho 2"),
         ("synth --top axis", "--schedule fast"),
     ],
@@ -126,6 +126,6 @@ def test_a_bench_knows_which_cases_grow_with_the_soak(top):
 
 def test_python_warns_too():
     with pytest.warns(UserWarning, match="^tau has no effect: no iteration is run"):
-        c3po.ber(8, 2, "bpsk", 10, "mrtq:fixed", tau=0.25)
+        c3po.ber(8, 2, "bpsk", 480, "mrtq:fixed", tau=0.25)
     with pytest.warns(UserWarning, match="^normalize has no effect"):
-        c3po.ber(8, 2, "bpsk", 10, "c3po", normalize="none")
+        c3po.ber(8, 2, "bpsk", 480, "zf", normalize="none")

@@ -21,9 +21,9 @@ def with_entry(array, index, value):
 def test_batches_equal_single_calls(rng, model):
     stack, symbols = complex_normal(rng, (3, 4, 8)), draw_symbols(rng, "qpsk", (3, 4))
     one = c3po.precode(stack[1], symbols[1], model=model)
-    assert (one.phases.shape, np.shape(one.beta)) == ((8,), ())
+    assert (one.phases.shape, np.shape(one.beta)) == ((8,), (4,))
     assert np.allclose(one.x, np.exp(2j * np.pi * one.phases / 8))
-    assert np.isclose(one.beta * symbols[1].conj() @ stack[1] @ one.x, 8)
+    assert np.isclose((one.beta * symbols[1].conj()) @ stack[1] @ one.x, 8)
     for channels, vectors in [(stack, symbols), (stack[1], symbols), (stack, symbols[1])]:
         assert np.array_equal(c3po.precode(channels, vectors, model=model).phases[1], one.phases)
 
@@ -87,7 +87,7 @@ def test_floating_point_takes_any_size():
 @pytest.mark.filterwarnings("ignore::c3po.DivergenceWarning")
 def test_input_that_quantisation_destroys_gets_a_warning(channel, symbols, cause):
     with pytest.warns(c3po.QuantizationWarning, match=cause):
-        c3po.precode(channel, symbols)
+        c3po.precode(channel, symbols, normalize="none")
 
 
 @pytest.mark.parametrize("mod", CONSTELLATIONS)

@@ -11,7 +11,7 @@ from c3po.arrays import complex_normal, from_pairs, to_pairs
 from c3po.designs.chain.hardware import ChainHardware
 from c3po.designs.chain.model import ChainModel
 from c3po.designs.descent.codes import Codes
-from c3po.modulation import CONSTELLATIONS, draw_symbols, mean_energy, recognise
+from c3po.modulation import CONSTELLATIONS, draw_symbols
 from c3po.precoders import chain_channel
 from c3po.registry import settings_for
 from support import DATA
@@ -46,9 +46,9 @@ def test_the_model_equals_the_manual_in_fxpmath_at_every_stage(
 ):
     design = chain(B, U, algo, passes=passes, stages=stages, mod=mod)
     H, s = size * complex_normal(rng, (1, U, B)), draw_symbols(rng, mod, (1, U))
-    aim = design.plan.aim(H, s)
+    aim = design.plan.aim(H)
     aim.gain[:] *= size
-    h = design.formats.h.quantize(to_pairs(design.matrices(H, s)))
+    h = design.formats.h.quantize(to_pairs(design.matrices(H)))
     symbols = design.SYMBOLS.quantize(to_pairs(s))
     W = manuals_steering(H[0], design.plan.schedule_for(mod).ridge) if algo == "steered" else None
     trace = design.run(Codes.of(aim, design.words.later_range), h, symbols)
@@ -64,7 +64,7 @@ def test_the_gain_is_the_manuals_formula(rng):
     inverse = np.linalg.solve(
         H[0] @ H[0].conj().T + 0.01 * np.linalg.norm(H) ** 2 / 16 * np.eye(4), H[0]
     )
-    aim = design.plan.aim(H, None)
+    aim = design.plan.aim(H)
     assert aim.gain[0] == pytest.approx(
         np.array(schedule.c) * (16 / 10) ** 0.5 / np.linalg.norm(inverse)
     )
@@ -180,27 +180,12 @@ def test_tuned_for_clustered_users_it_serves_them(tmp_path):
     assert list(rates.settings["chain_schedule"]["c"]) == json.loads(file.read_text())["c"]
 
 
-@pytest.mark.parametrize("mod", CONSTELLATIONS)
-@pytest.mark.parametrize("scale", [1, None, 0.37, 3])
-def test_symbols_are_recognised_at_any_scale(rng, mod, scale):
-    energy = mean_energy(CONSTELLATIONS[mod])
-    scale = scale or energy**-0.5
-    s = scale * np.append(CONSTELLATIONS[mod], 0)
-    assert recognise(s) == (mod, pytest.approx(energy * scale**2))
-
-
-def test_precode_serves_scaled_symbols_and_mod_settles_a_doubt(rng):
+@pytest.mark.parametrize("scale", [1, 10**-0.5, 0.37, 2])
+def test_precode_serves_scaled_symbols(rng, scale):
     H, s = complex_normal(rng, (4, 64)), draw_symbols(rng, "16qam", (50, 4))
-    for scale in (1, 10**-0.5):
-        received = c3po.precode(H, scale * s, "chain").x @ H.T
-        gain = np.vdot(s, received).real / np.vdot(s, s).real
-        assert np.abs((received / gain - s).view(float)).max() < 1
-    inner = np.array([1 + 1j, -1 + 1j, 1 - 1j, 1 + 1j])
-    among_others = c3po.precode(H, [inner, *s], "chain").phases[0]
-    assert np.array_equal(c3po.precode(H, inner, "chain", mod="16-QAM").phases, among_others)
-    assert not np.array_equal(c3po.precode(H, inner, "chain").phases, among_others)
-    with pytest.warns(UserWarning, match="not qpsk"):
-        c3po.precode(H, s, "chain", mod="qpsk")
+    received = c3po.precode(H, scale * s, "chain", mod="16-QAM", energy=10 * scale**2).x @ H.T
+    gain = np.vdot(s, received).real / np.vdot(s, s).real
+    assert np.abs((received / gain - s).view(float)).max() < 1
 
 
 @pytest.mark.filterwarnings("error")
@@ -210,23 +195,26 @@ def test_precode_serves_scaled_symbols_and_mod_settles_a_doubt(rng):
 def test_idle_users_and_silence_work(rng, algo, model, mod):
     H, s = complex_normal(rng, (8, 64)), draw_symbols(rng, mod, (20, 8))
     H[4:], s[0] = 0, 0
-    received = c3po.precode(H, s, algo, model).x @ H[:4].T
+    received = c3po.precode(H, s, algo, model, mod=mod).x @ H[:4].T
     gain = np.vdot(s[:, :4], received).real / np.vdot(s[:, :4], s[:, :4]).real
     wrong_way = (received.view(float) * s[:, :4].view(float) < 0).any()
     assert not wrong_way and gain > 3
     assert mod == "qpsk" or np.abs((received / gain - s[:, :4]).view(float)).max() < 1
-    assert c3po.precode(0 * H, s, algo, model).phases.shape == (20, 64)
+    assert c3po.precode(0 * H, s, algo, model, mod=mod).phases.shape == (20, 64)
 
 
 def test_what_the_formats_cannot_hold_is_warned_of(rng):
     H, s = complex_normal(rng, (4, 64)), draw_symbols(rng, "qpsk", (3, 4))
     with pytest.warns(c3po.QuantizationWarning, match="r saturated in format 9/5 for 3 of 3"):
-        c3po.precode(H, s, "chain", formats=c3po.Formats(r=c3po.Format(9, 5)))
+        c3po.precode(H, s, "chain", mod="qpsk", formats=c3po.Formats(r=c3po.Format(9, 5)))
     with pytest.warns(c3po.QuantizationWarning, match="beyond what its register holds"):
-        c3po.precode(H, s / 100, "chain")
+        c3po.precode(H, s / 100, "chain", mod="qpsk", energy=2e-4, normalize="none")
     with pytest.warns(c3po.QuantizationWarning, match="lost in the steps of format 6/3"):
-        c3po.precode(H / 10, s, "chain")
-    weak, usual = (c3po.precode(h, s, "chain", "float").phases for h in (H / 1024, H))
+        c3po.precode(H / 10, s, "chain", mod="qpsk", normalize="none")
+    weak, usual = (
+        c3po.precode(h, s, "chain", "float", mod="qpsk", normalize="none").phases
+        for h in (H / 1024, H)
+    )
     assert np.array_equal(weak, usual)
 
 

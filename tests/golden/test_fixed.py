@@ -32,7 +32,7 @@ def test_an_fxpmath_implementation_agrees_at_every_stage(
 ):
     H, s = gain * complex_normal(rng, (U, B)), draw_symbols(rng, mod, (U,))
     with warnings.catch_warnings(action="ignore", category=c3po.QuantizationWarning):
-        trace = c3po.trace(H, s, algo, iterations=4, tau=tau, rho=rho)
+        trace = c3po.trace(H, s, algo, iterations=4, tau=tau, rho=rho, normalize="none")
     counts = trace.overflows
     assert all(counts.saturations[name][0] + counts.wraps[name][0] for name in overflows)
 
@@ -72,6 +72,6 @@ def test_a_wrap_counts_only_if_no_later_term_undoes_it(last, wraps):
 def test_saturations_are_counted_by_part():
     H = np.array([[5 + 5j, 1], [3, -5]])
     with pytest.warns(c3po.QuantizationWarning):
-        counts = c3po.trace(H, [7, 7], iterations=1).overflows.saturations
+        counts = c3po.trace(H, [7, 7], iterations=1, normalize="none").overflows.saturations
     # h: three in H, and Re v[0] = 7/sqrt(2). x: Re x[0] = 49.
     assert (counts["h"][0], counts["x"][0]) == (4, 1)

@@ -10,7 +10,7 @@ from c3po.modulation import CONSTELLATIONS, draw_symbols
 def test_every_phase_matches_the_authors_simulator(reference, algo):
     result = c3po.precode(reference["H"], reference["s"], algo, model="float")
     assert np.array_equal(result.phases, reference[f"phases_{algo}"])
-    assert np.allclose(result.beta, reference[f"beta_{algo}"], rtol=1e-6)
+    assert np.allclose(result.beta, reference[f"beta_{algo}"][:, None], rtol=1e-6)
 
 
 @pytest.mark.parametrize("algo", ["zf", "mrt"])
@@ -32,7 +32,9 @@ def test_quantised_precoders_take_the_nearest_point(reference, algo, linear, P):
 
 
 def test_zero_forcing_meets_the_power_with_as_many_users_as_antennas(rng):
-    x = c3po.precode(complex_normal(rng, (4, 4)), draw_symbols(rng, "16qam", (20000, 4)), "zf").x
+    x = c3po.precode(
+        complex_normal(rng, (4, 4)), draw_symbols(rng, "16qam", (20000, 4)), "zf", mod="16qam"
+    ).x
     assert np.mean(np.abs(x) ** 2) == pytest.approx(1, rel=0.03)
 
 

@@ -14,6 +14,7 @@ from c3po.modulation import CONSTELLATIONS, LEVELS
 from support import DATA
 
 SMALL = {"B": 8, "U": 2, "mod": "qpsk", "trials": 5500, "precoders": "zf,c3po,c3po:fixed"}
+SMALL |= {"block": 100}
 
 
 @pytest.mark.parametrize(
@@ -24,7 +25,7 @@ SMALL = {"B": 8, "U": 2, "mod": "qpsk", "trials": 5500, "precoders": "zf,c3po,c3
     ],
 )
 def test_the_authors_error_rates_are_reproduced(B, mod, table, gain):
-    rates = c3po.ber(B, 16, mod, 10_000, list(table), power_db=range(15))
+    rates = c3po.ber(B, 16, mod, 10_000, list(table), power_db=range(15), receiver="vector")
     found = {curve.precoder: curve.power_at_1pct_db for curve in rates.curves}
     assert found == pytest.approx(table, abs=0.15)
     assert found["c2po"] - found["c3po"] == pytest.approx(gain, abs=0.2)
@@ -39,7 +40,7 @@ def test_the_authors_error_rates_are_reproduced(B, mod, table, gain):
 @pytest.mark.signoff
 @pytest.mark.parametrize(("B", "mod", "trials"), [(32, "bpsk", 200_000), (256, "16qam", 100_000)])
 def test_fixed_point_loses_at_most_0p05_db(B, mod, trials):
-    curve = c3po.ber(B, 16, mod, trials, "c3po,c3po:fixed")["c3po:fixed"]
+    curve = c3po.ber(B, 16, mod, trials, "c3po,c3po:fixed", receiver="vector")["c3po:fixed"]
     assert curve.loss_against == "c3po" and curve.loss_at_1pct_ci_db[1] <= 0.05
     assert not curve.wraps
 
@@ -73,7 +74,9 @@ def test_zero_forcing_follows_theory():
 
 
 def test_intervals_match_the_spread_between_seeds():
-    curves = [c3po.ber(16, 4, "qpsk", 1000, "c3po", seed=seed)["c3po"] for seed in range(60)]
+    curves = [
+        c3po.ber(16, 4, "qpsk", 1000, "c3po", seed=n, receiver="vector")["c3po"] for n in range(60)
+    ]
     spread = np.std([curve.power_at_1pct_db for curve in curves], ddof=1)
     width = np.mean([np.diff(curve.power_at_1pct_ci_db) for curve in curves])
     assert width == pytest.approx(2 * 1.96 * spread, rel=0.25)
@@ -101,8 +104,10 @@ def test_results_do_not_depend_on_workers_or_other_precoders():
 
 def test_numpy_integers_are_integers():
     short, n = c3po.Formats(h=c3po.Format(np.uint8(9), np.uint8(6))), np.uint8
-    found = c3po.ber(n(16), n(4), "qpsk", n(200), "c3po:fixed", iterations=n(3), formats=short)
-    assert found == c3po.ber(16, 4, "qpsk", 200, "c3po:fixed", iterations=3, formats=short)
+    found = c3po.ber(
+        n(16), n(4), "qpsk", np.uint16(500), "c3po:fixed", iterations=n(3), formats=short
+    )
+    assert found == c3po.ber(16, 4, "qpsk", 500, "c3po:fixed", iterations=3, formats=short)
     assert c3po.precode(np.eye(2), [1, 1], formats=short).phases.tolist() == [0, 0]
 
 

@@ -114,7 +114,7 @@ def by_the_equations(H, s, fft, mod, passes):
 )
 def test_our_precoder_follows_its_equations(rng, K, U, B, mod, passes):
     H, s = fading(rng, K, U, B), draw_symbols(rng, mod, (K, U))
-    ours = c3po.precode_ofdm(H, s, fft=64, passes=passes)
+    ours = c3po.precode_ofdm(H, s, model="float", fft=64, passes=passes)
     np.testing.assert_allclose(ours.x, by_the_equations(H, s, 64, mod, passes), atol=1e-12)
     assert np.allclose(ours.x, np.exp(1j * np.pi / 4 * ours.phases))
 
@@ -160,15 +160,16 @@ def test_beta_scales_what_users_receive_to_their_symbols(rng, algo, most):
 
 def test_the_scales_of_h_and_s_change_no_phase(rng):
     H, s = fading(rng, 36, 4, 16), draw_symbols(rng, "16qam", (2, 36, 4))
-    usual = c3po.precode_ofdm(H, s, fft=64).phases
-    assert np.array_equal(c3po.precode_ofdm(H * 2.0**-20, s / 10**0.5, fft=64).phases, usual)
+    as_it_is = {"model": "float", "fft": 64, "normalize": "none"}
+    usual = c3po.precode_ofdm(H, s, **as_it_is).phases
+    assert np.array_equal(c3po.precode_ofdm(H * 2.0**-20, s / 10**0.5, **as_it_is).phases, usual)
 
 
 @pytest.mark.parametrize("algo", ["ofdm", "squid"])
 def test_idle_users_and_empty_subcarriers_and_symbols(rng, algo):
     H, s = fading(rng, 36, 4, 32), draw_symbols(rng, "16qam", (3, 36, 4))
     H[:, 1] = H[::12] = s[:, :, 1] = s[:, ::12] = s[2] = 0
-    result = c3po.precode_ofdm(H, s, algo, fft=64)
+    result = c3po.precode_ofdm(H, s, algo, fft=64, mod="16qam")
     assert evm(H, s, result) < 0.15 and not result.beta[:, 1].any()
 
 
@@ -220,7 +221,7 @@ def test_bad_input_is_named(arguments, options, cause):
 
 def test_a_setting_of_another_precoder_is_warned_of():
     with pytest.warns(UserWarning, match="power_db has no effect on ofdm"):
-        c3po.precode_ofdm(H, S, power_db=3)
+        c3po.precode_ofdm(H, S, model="float", mod="bpsk", power_db=3)
 
 
 def test_a_flat_call_points_to_the_wideband_one():

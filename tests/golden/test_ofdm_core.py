@@ -88,12 +88,12 @@ def test_the_model_equals_an_independent_one_in_fxpmath(rng, B, U, fft, K, passe
     model = ofdm(B, U, fft, K, 1, passes, mod=mod).model
     H, s = problem(rng, B, U, fft, K, mod, symbols=1)
     H = scale * H[None]
-    aim, W = model.plan.aim(H, s)
+    aim, W = model.plan.aim(H)
     rs, phases = fxp_ofdm_reference.ofdm(
         H[0], W[0], s[0], fft, aim.gain[0], aim.keep[0], aim.signs_only
     )
     h, w, _ = model.quantised(H, W)
-    found = list(model.turns(model.prepare(H, s)[0], h, w, model.SYMBOLS.nearest(to_pairs(s))))
+    found = list(model.turns(model.prepare(H)[0], h, w, model.SYMBOLS.nearest(to_pairs(s))))
     assert np.array_equal([from_pairs(turn.r[0]) / 32 for turn in found], rs)
     assert np.array_equal(model.precode(H, s)[0][0], phases)
 
@@ -122,7 +122,7 @@ def test_the_kernel_equals_the_readable_model(rng, channels, size, mod, formats,
 
 def test_the_core_is_about_as_good_as_floating_point_with_any_engines(rng):
     H, s = problem(rng, 16, 2, 64, 36)
-    exact = c3po.precode_ofdm(H, s, fft=64)
+    exact = c3po.precode_ofdm(H, s, model="float", fft=64)
     fixed, other = (c3po.precode_ofdm(H, s, "ofdm", "fixed", fft=64, engines=n) for n in (1, 8))
     assert np.array_equal(fixed.phases, other.phases) and fixed.phases.shape == (2, 64, 16)
     assert evm(H, s, fixed, 64) < 1.25 * evm(H, s, exact, 64) < 0.2
@@ -156,15 +156,16 @@ def test_a_third_of_the_subcarriers_fit_the_formats_and_a_twelfth_do_not(rng):
 def test_input_that_the_formats_do_not_suit_is_warned_of(rng):
     H, s = problem(rng, 8, 2, 256, 36)
     sparse = np.where(np.arange(36)[:, None] == 7, s, 0)
-    for channel, symbols, cause in [
-        (H / 20, s, "lost in the steps"),
-        (H * 4, s, "H saturates"),
-        (H, s * 4, "s saturates"),
-        (H, s / 1e4, "the gain"),
-        (H, sparse, r"format (fft|d) .* saturated in 2 of 2 OFDM symbols.* smaller FFT"),
+    for channel, symbols, scale, cause in [
+        (H / 20, s, 1, "lost in the steps"),
+        (H * 4, s, 1, "H saturates"),
+        (H, s, 4, "s saturates"),
+        (H, s, 1e-4, "the gain"),
+        (H, sparse, 1, r"format (fft|d) .* saturated in 2 of 2 OFDM symbols.* smaller FFT"),
     ]:
+        stated = {"mod": "16qam", "energy": 10 * scale**2, "normalize": "none"}
         with pytest.warns(c3po.QuantizationWarning, match=cause):
-            c3po.precode_ofdm(channel, symbols, "ofdm", "fixed", fft=256)
+            c3po.precode_ofdm(channel, scale * symbols, fft=256, **stated)
 
 
 @pytest.mark.parametrize(
@@ -195,7 +196,9 @@ def test_input_that_the_formats_do_not_suit_is_warned_of(rng):
 )
 def test_what_the_core_cannot_be_built_for_is_refused(shape, options, cause):
     with pytest.raises(c3po.InputError, match=cause):
-        c3po.precode_ofdm(np.ones(shape), np.ones(shape[:2]), "ofdm", "fixed", **options)
+        c3po.precode_ofdm(
+            np.ones(shape), np.ones(shape[:2]), "ofdm", "fixed", mod="bpsk", **options
+        )
 
 
 @pytest.mark.parametrize(
@@ -241,15 +244,15 @@ def test_a_tuned_schedule_is_no_worse_and_both_models_follow_it(rng, tmp_path):
     with pytest.raises(c3po.InputError, match="has 3 passes"):
         c3po.precode_ofdm(H, s, fft=64, schedule=file, passes=2)
     with pytest.raises(c3po.InputError, match="only ofdm:fixed follows it"):
-        c3po.precode(H[0], s[0, 0], "chain", schedule=file)
+        c3po.precode(H[0], s[0, 0], "chain", schedule=file, mod="qpsk")
 
 
 def test_a_shared_w_is_that_of_the_mean_channel_without_its_empty_rows(rng):
     plan, H = ofdm(4, 2, 64, 7, 1, mod="qpsk").model.plan, complex_normal(rng, (1, 7, 2, 4))
     H[0, 1, 0] = 0
     means = [H[0, :3].sum(0) / [[2], [3]], H[0, 3:6].mean(0), H[0, 6]]
-    _, shared = replace(plan, w_share=3).aim(H, H[..., 0])
-    _, of_means = plan.aim(np.array([means]), H[..., 0])
+    _, shared = replace(plan, w_share=3).aim(H)
+    _, of_means = plan.aim(np.array([means]))
     assert np.allclose(shared, of_means[:, [0, 0, 0, 1, 1, 1, 2]])
 
 

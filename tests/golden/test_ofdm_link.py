@@ -155,7 +155,7 @@ def test_a_callers_precoder_meets_the_same_trials(block):
     def mine(H, s):
         assert H.shape[1:] == (36, 2, 16) and s.shape == (len(H), 36, 2)
         assert np.array_equal(H[0], H[1]) == (block > 1)
-        return c3po.precode_ofdm(H, s, fft=64, mod="qpsk").x
+        return c3po.precode_ofdm(H, s, model="float", fft=64, mod="qpsk").x
 
     rates = c3po.ber(**SMALL | {"trials": 90}, precoders=[mine, "ofdm"], block=block)
     assert rates["mine"].ber == rates["ofdm"].ber and rates.settings["block"] == block

@@ -33,7 +33,9 @@ def rayleigh(rng, N):
     return complex_normal(rng, (N, 4, 16))
 
 
-@pytest.mark.parametrize("receiver", [{}, *({"receiver": "block", "block": n} for n in (20, 100))])
+@pytest.mark.parametrize(
+    "receiver", [{"receiver": "vector"}, *({"receiver": "block", "block": n} for n in (20, 100))]
+)
 @pytest.mark.filterwarnings("error")
 def test_a_function_meets_the_same_trials_as_its_built_in_twin(receiver):
     precoders = {"a": mrtq, "b": "mrtq", "c": zf, "d": "zf"}
@@ -78,7 +80,7 @@ def test_a_function_cannot_touch_the_link_and_runs_in_one_thread():
 @pytest.mark.parametrize(
     ("precoders", "cause"),
     [
-        (lambda H, s: mrtq(H, s).T, r"returned shape \(16, 1000\).*as \(1000, 16\)"),
+        (lambda H, s: mrtq(H, s).T, r"returned shape \(16, 64\).*as \(64, 16\)"),
         (lambda H, s: mrtq(H, s)[0], "returned shape"),
         (lambda H, s: None, "x is not a regular array"),
         ([lambda H, s: mrtq(H, s) * np.nan, "zf"], r"<lambda>, x\[0, 0\] is NaN"),
@@ -102,7 +104,7 @@ def test_bad_precoders_are_refused(precoders, cause):
 def test_too_much_power_stops_a_long_run_early_and_too_little_is_warned_of():
     seen = []
     with pytest.raises(c3po.InputError, match="4 B"):
-        c3po.ber(16, 4, "qpsk", 10**9, lambda H, s: 2 * mrtq(H, s), progress=seen.append)
+        c3po.ber(16, 4, "qpsk", 10**9, lambda H, s: 2 * mrtq(H, s), progress=seen.append, block=100)
     assert seen == [0]
     with pytest.warns(UserWarning, match="0.0625 B, which costs it power"):
         c3po.ber(*LINK, lambda H, s: mrtq(H, s) / 4)
@@ -132,7 +134,7 @@ def test_a_lost_user_is_found_for_every_precoder(rng):
 
 
 def test_plot_and_the_results_explain_a_mistake():
-    rates = c3po.ber(4, 2, trials=9, precoders="zf")
+    rates = c3po.ber(4, 2, trials=480, precoders="zf")
     axes = c3po.plot(rates)
     assert c3po.plot(rates, axes=axes) is axes and len(axes.lines) == 2
     for wrong in ({"path": axes}, {"axes": axes.figure}, {"path": "a.txt"}):
@@ -184,9 +186,9 @@ def test_an_array_gives_what_the_command_gives(cli, caplog):
     for H in (c3po.load_channels(CLUSTERED), np.load(CLUSTERED)["H"]):
         rates = c3po.ber(32, 4, "qpsk", 2000, "zf,c3po:fixed", channels=H)
         assert [curve.ber for curve in rates] == expected
-    assert "scaled down 2000 of 2000" in caplog.text
+    assert "scaled down 63 of 63" in caplog.text
     with pytest.warns(c3po.DivergenceWarning):
-        c3po.ber(32, 4, "qpsk", 200, "c3po", channels=H, normalize="none")
+        c3po.ber(32, 4, "qpsk", 800, "c3po", channels=H, normalize="none")
 
 
 def test_the_reader_takes_the_commands_options():
@@ -203,7 +205,7 @@ def test_the_reader_takes_the_commands_options():
 
 @pytest.mark.parametrize(("mode", "shift"), [("auto", 0), ("global", 0), ("none", 20)])
 def test_a_channel_function_is_drawn_from_and_loses_its_path_loss(mode, shift):
-    options = {"precoders": "zf", "power_db": range(-5, 40)}
+    options = {"precoders": "zf", "power_db": range(-5, 40), "receiver": "vector"}
     (near,) = c3po.ber(*LINK, channels=rayleigh, **options)
     (far,) = c3po.ber(*LINK, channels=lambda g, N: rayleigh(g, N) / 10, normalize=mode, **options)
     (ours,) = c3po.ber(*LINK, **options)
@@ -216,7 +218,7 @@ def test_a_channel_function_is_not_called_more_for_more_precoders():
     def calls(precoders):
         seen = []
         c3po.ber(
-            16, 4, "qpsk", 200, precoders, channels=lambda g, N: seen.append(N) or rayleigh(g, N)
+            16, 4, "qpsk", 480, precoders, channels=lambda g, N: seen.append(N) or rayleigh(g, N)
         )
         return seen
 
@@ -233,7 +235,7 @@ def test_a_channel_function_is_not_called_more_for_more_precoders():
         ({"channels": np.zeros((4, 16))}, "peaks at 0"),
         ({"channels": "H.npz"}, "c3po.load_channels"),
         ({"channels": lambda rng, N: rayleigh(rng, 1)}, r"give \(200, 4, 16\)"),
-        ({"channels": lambda rng, N: rayleigh(rng, N) * (np.nan if N > 200 else 1)}, "is NaN"),
+        ({"channels": lambda rng, N: rayleigh(rng, N) * (1 if N == 200 else np.nan)}, "is NaN"),
         ({"channels": lambda N: 1}, r"must take \(rng, N\)"),
         ({"channels": rayleigh, "correlation": 0.5}, "their own correlation"),
         ({"progress": True}, "give a function"),

@@ -59,13 +59,13 @@ def test_intervals_match_the_spread_between_seeds():
 
 def test_too_few_blocks_give_a_warning_and_no_interval():
     with pytest.warns(UserWarning, match=r"too few blocks \(4\).* 7680 trials"):
-        curve = c3po.ber(16, 4, "qpsk", 1000, "zf", receiver="block")["zf"]
+        curve = c3po.ber(16, 4, "qpsk", 1000, "zf", block=256)["zf"]
     assert curve.power_at_1pct_db and curve.power_at_1pct_ci_db is None
 
 
 @pytest.mark.parametrize("block", [1, 7, 64, 300, 1500])
 def test_every_vector_meets_the_channel_of_its_block_once(block):
-    link = simulate.make_link(256, 16, "qpsk", 2000, 1, receiver=Receiver("block", block))
+    link = simulate.make_link(256, 16, "qpsk", 2000, 1, block=block)
     for chunk in (0, link.chunks - 1):
         batch, met = trials.draw(link, chunk), []
         for vectors, channels in batch.calls(link.call_size):
@@ -78,7 +78,9 @@ def test_every_vector_meets_the_channel_of_its_block_once(block):
 
 def test_a_block_for_the_vector_receiver_is_warned_of():
     with pytest.warns(UserWarning, match="block has no effect"):
-        assert c3po.ber(4, 2, trials=9, block=4) == c3po.ber(4, 2, trials=9)
+        assert c3po.ber(4, 2, trials=9, block=4, receiver="vector") == c3po.ber(
+            4, 2, trials=9, receiver="vector"
+        )
 
 
 def test_a_block_that_gives_the_symbols_away_is_warned_of():

@@ -61,7 +61,9 @@ def test_the_model_follows_the_equations(rng, word, B, mod):
     [(32, "bpsk", 60_000, 189), (256, "16qam", 10_000, 135)],
 )
 def test_the_fast_schedules_keep_the_papers_error_rates(B, mod, trials, cycles):
-    curve = c3po.ber(B, 16, mod, trials, "c3po,c3po:axis", schedule="fast", seed=77)["c3po:axis"]
+    curve = c3po.ber(
+        B, 16, mod, trials, "c3po,c3po:axis", schedule="fast", seed=77, receiver="vector"
+    )["c3po:axis"]
     assert curve.loss_at_1pct_ci_db[1] <= 0.1 and curve.loss_at_0p1pct_ci_db[1] <= 0.3
     assert not curve.wraps
     schedule = schedule_files.choose("fast", B, 16, mod)

@@ -15,6 +15,8 @@ from c3po import registry
 from c3po_flow.verilog import ROOT
 
 FRONT = Path("README.md")
+MANUAL = "\n## Manual\n"  # its section that lists the pages
+LISTED = re.compile(r"^\| \[(.*?)\]\((.*?)\)", re.M)  # a title and its page, in that section
 LINK = re.compile(r"(?<=\]\()(?!https?:)[^)#\s]+")
 REFERENCE = re.compile(r"<!-- reference: (\w+) -->")
 LANGUAGES = {".py": "python", ".v": "verilog", ".h": "c"}
@@ -32,6 +34,7 @@ def _place(file: Path) -> Path:
 def stage(folder: Path, root: Path = ROOT) -> None:
     """The README, and everything that can be reached from it."""
     waiting, seen = [FRONT], {FRONT}
+    listed = {page for _, page in LISTED.findall((root / FRONT).read_text().partition(MANUAL)[2])}
     while waiting:
         file = waiting.pop()
         (target := folder / _place(file)).parent.mkdir(parents=True, exist_ok=True)
@@ -48,7 +51,7 @@ def stage(folder: Path, root: Path = ROOT) -> None:
             text = f"# `{file}`\n\n````{LANGUAGES.get(file.suffix, 'text')}\n{text}````\n"
         if file == FRONT:
             text += _navigation(text)
-        elif file.parent.name != "docs":
+        elif file.as_posix() not in listed:
             text = f"---\norphan: true\n---\n{text}"
         target.write_text(text)
 
@@ -62,13 +65,10 @@ def _relinked(page: Path, text: str) -> str:
 
 def _navigation(readme: str) -> str:
     """From the README's section "Manual", which has a heading and a table for each group."""
-    groups = readme.partition("\n## Manual\n")[2].split("\n### ")[1:]
+    groups = readme.partition(MANUAL)[2].split("\n### ")[1:]
     trees = (
         [f"\n```{{toctree}}\n:hidden:\n:caption: {group.splitlines()[0]}\n"]
-        + [
-            f"{title} <{page}>"
-            for title, page in re.findall(r"^\| \[(.*?)\]\((.*?)\)", group, re.M)
-        ]
+        + [f"{title} <{page}>" for title, page in LISTED.findall(group)]
         + ["```\n"]
         for group in groups
     )

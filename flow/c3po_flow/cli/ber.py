@@ -67,6 +67,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             metavar="FILE",
             help=f"draw {subject} as .png, .svg or .pdf",
         )
+    options.add_force(parser)
     options.add_simulator(parser)
 
 
@@ -144,8 +145,8 @@ def _plot_targets(args: argparse.Namespace) -> dict[Path, str]:
 
 
 def run(args: argparse.Namespace) -> int:
-    options.require_not_an_input(args, args.output)
     targets = _plot_targets(args)
+    options.require_outputs(args, args.output, *targets)
     link = link_options.link(args, _powers(args))
     if link.waveform.is_flat:
         options.refuse(args, list(PLOTS)[1:], "the run is flat; add --fft 512")
@@ -168,7 +169,7 @@ def run(args: argparse.Namespace) -> int:
     if args.output:
         ber_output.save(rates, args.output)
     for target, kind in targets.items():
-        plots.plot(rates, target, kind=kind)
+        plots.plot(rates, target, kind=kind, force=args.force)
     text = str(rates)
     options.report(
         args,

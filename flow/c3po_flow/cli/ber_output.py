@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 import c3po
-from c3po.atomic import replacing
 from c3po.link.results import ErrorRates
+from c3po.outputs import writing
 
 FORMAT_VERSION = 1
 SUFFIXES = (".json", ".csv")
@@ -20,7 +20,7 @@ def as_json(rates: ErrorRates) -> dict[str, Any]:
 
 
 def save(rates: ErrorRates, target: Path) -> None:
-    with replacing(target) as draft, draft.open("w", newline="", encoding="utf-8") as file:
+    with writing(target) as draft, draft.open("w", newline="", encoding="utf-8") as file:
         if target.suffix.lower() == ".json":
             json.dump(as_json(rates), file, indent=1, allow_nan=False)
             return

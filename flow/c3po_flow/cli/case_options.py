@@ -9,8 +9,9 @@ from c3po import registry
 from c3po.data.load import Data, problem
 from c3po.designs.hardware import Hardware
 from c3po.errors import InputError
-from c3po.inputs import batch_for, check_quantisation
-from c3po.modulation import CONSTELLATIONS, identify
+from c3po.inputs import batch_for, check_quantisation, prepare
+from c3po.modulation import CONSTELLATIONS
+from c3po.options import Settings
 from c3po.precoders.schedule_format import Kind
 from c3po_tb.bench import bench_for
 from c3po_tb.cases import VECTORS_PER_CHANNEL, random_cases
@@ -39,12 +40,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def choose(args: argparse.Namespace, with_driver: bool = False) -> tuple[Hardware, list[Case]]:
     """The design, and a case for each channel: random ones, or the user's."""
     data = data_options.read(args, options.design_class(args).MODEL.IDLE_USERS)
-    own = data.s if data else None
-    mod = (None if own is None else identify(own)) or args.mod
-    design = options.design(args, mod, own, data.waveform if data else None)
     if data:
+        design = options.design(args, args.mod, data.s, data.waveform)
         cases = _own_cases(args, design, data)
     else:
+        design = options.design(args, args.mod)
         if not with_driver:  # a driver sets the cyclic prefix from it
             options.warn_of_spare(args, ["spacing"], "no channel is read from a file")
         count = RANDOM_CASES if args.cases is None else args.cases
@@ -71,15 +71,17 @@ def _own_cases(args: argparse.Namespace, design: Hardware, data: Data) -> list[C
     usual = (
         design.model.modulations[0] if len(design.model.modulations) == 1 else options.DEFAULT_MOD
     )
-    own = problem(data, args.mod or usual, args.seed, options.notice)
-    H, s, _ = batch_for(design.model, own.H, own.s)
+    own = problem(data, mod := args.mod or usual, args.seed, options.notice)
+    model = design.model if data.s is not None else design.model.for_symbols(Settings(mod=mod))
+    H, s, _ = batch_for(model, own.H, own.s)
+    normalize = data_options.for_the_precoder(args)
+    H, s, _ = prepare(model, H, s, normalize, model.IDLE_USERS, options.notice)
     symbols = s.reshape(len(H), -1, *s.shape[1:])[: args.cases]
     _require_room(design, symbols.shape[0] * symbols.shape[1])
-    if not design.model.WIDEBAND:
-        H = H * data_options.safe_scale(args, design.model, H)
-    check_quantisation(design.model, H, s)
+    check_quantisation(model, H, s)
     return [
-        Case(f"channel_{n}", jobs_for(design, H[n], vectors)) for n, vectors in enumerate(symbols)
+        Case(f"channel_{n}", jobs_for(design, H[n], vectors, mod))
+        for n, vectors in enumerate(symbols)
     ]
 
 
@@ -100,7 +102,7 @@ def spelled_out(
     add(parser)
     words = []
     for name, value in (vars(args) | changes).items():
-        if name not in ("command", "run", "json", "typed") and value not in (
+        if name not in ("command", "run", "json", "typed", "force") and value not in (
             None,
             parser.get_default(name),
         ):
@@ -114,6 +116,7 @@ def add_set_arguments(parser: argparse.ArgumentParser) -> None:
     add_arguments(parser)
     parser.add_argument("-o", "--output", type=options.folder, required=True, metavar="DIR")
     parser.add_argument("--coe", action="store_true", help="also write .coe files")
+    options.add_force(parser)
 
 
 def vector_set(

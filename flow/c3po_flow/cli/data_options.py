@@ -4,17 +4,15 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from c3po.arrays import Complexes, Reals
-from c3po.data import layout, normalize
+from c3po import path_loss
+from c3po.data import layout
 from c3po.data.files import natural
 from c3po.data.load import Data, Source, load
 from c3po.data.symbols import LAYOUTS as SYMBOL_LAYOUTS
-from c3po.inputs import host_scale
 from c3po.modulation import holding
-from c3po.precoders.base import Model
 
 from . import carrier_options
-from .options import checked, notice, refuse
+from .options import add_energy, checked, notice, refuse
 
 _FOR_SYMBOLS = ("symbols", "symbols_variable", "symbols_layout")
 _NEED_CHANNELS = ("variable", "layout", "normalize", *_FOR_SYMBOLS)
@@ -49,7 +47,7 @@ def add_arguments(
     )
     group.add_argument(
         "--normalize",
-        choices=normalize.MODES,
+        choices=path_loss.MODES,
         help="scale to unit power; the default, auto, scales each user unless the power is near 1,"
         " and then scales down each channel that the precoder could diverge on",
     )
@@ -59,6 +57,7 @@ def add_arguments(
         )
         group.add_argument("--symbols-variable", metavar="NAME")
         group.add_argument("--symbols-layout", type=str.upper, choices=SYMBOL_LAYOUTS)
+        add_energy(parser)
 
 
 def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
@@ -68,17 +67,21 @@ def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
 def read(args: argparse.Namespace, idle: bool = False) -> Data | None:
     """The user's data, if any. It settles `args.B` and `args.U`. `idle` allows rows of zeros."""
     if args.channels is None:
-        drawn_hard = getattr(args, "correlation", 0) and args.normalize in ("auto", "none")
-        needless = [name for name in _NEED_CHANNELS if name != "normalize" or not drawn_hard]
+        needless = [*_NEED_CHANNELS, "energy"]
+        if hasattr(args, "correlation") and args.normalize in ("auto", "none"):
+            needless.remove("normalize")  # for the precoder's copy of the channels that are drawn
         refuse(args, needless, "there is no file; add --channels FILE")
         return None
     said, carrier = given(args, *_NEED_CHANNELS), carrier_options.carrier(args)
+    if hasattr(args, "symbols") and for_the_precoder(args) == "auto":
+        said["normalize"] = "none"  # no link is simulated, so each channel is prepared by itself
     source = Source(args.channels, B=args.B, U=args.U, idle=idle, carrier=carrier, **said)
     data = load(source, notice, hasattr(args, "symbols"))
     if data.s is None:
-        refuse(args, ["symbols_layout"], "there are no symbols to read; add --symbols FILE")
-    # For symbols on no constellation, --mod still chooses a schedule, or the chain core's.
-    elif args.mod not in (mods := holding(data.s)) and (mods or not (args.schedule or idle)):
+        refuse(
+            args, ["symbols_layout", "energy"], "there are no symbols to read; add --symbols FILE"
+        )
+    elif (mods := holding(data.s)) and args.mod not in mods and not args.energy:
         refuse(args, ["mod"], f"the symbols come from a file and are not {args.mod}; leave it out")
     args.B, args.U = data.H.shape[-1], data.U
     return data
@@ -96,5 +99,6 @@ def name(args: argparse.Namespace) -> str:
     return first.absolute().name + f" and {len(others)} more" * bool(others)
 
 
-def safe_scale(args: argparse.Namespace, precoder: Model, H: Complexes) -> Reals:
-    return host_scale(precoder, H, notice if args.normalize in (None, "auto") else None)
+def for_the_precoder(args: argparse.Namespace) -> str:
+    """What is left of --normalize after `read`."""
+    return "auto" if args.normalize in (None, "auto") else "none"

@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    folders.require_own(args.output, bundle.KIND, keep_edits=True)
+    folders.require_own(args.output, bundle.KIND, args.force)
     rtl_sources(args.rtl_dir)
     vectors, origin = case_options.vector_set(args, add_arguments, with_driver=True)
     files = bundle.bundle_files(
@@ -45,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
         args.pad_streams,
         Naming(args.name),
     )
-    folders.write_folder(args.output, files, bundle.KIND, keep_edits=True)
+    folders.write_folder(args.output, files, bundle.KIND, args.force)
     for note in dma.advice(vectors.design, args.pad_streams):
         options.notice(note)
     result = {"folder": str(args.output), "jobs": vectors.jobs, "files": list(files)}

@@ -5,7 +5,7 @@ from typing import Any
 
 from c3po.link import simulate
 from c3po.link.channels import ChannelModel, GivenChannels, GivenPaths
-from c3po.link.receiver import DEFAULT_BLOCK, MAX_BLOCK, RECEIVERS, Receiver
+from c3po.link.receiver import DEFAULT_BLOCK, MAX_BLOCK, RECEIVERS
 from c3po.link.tdl import TdlChannels
 from c3po.link.trials import Link
 from c3po.waveform import FLAT
@@ -24,16 +24,15 @@ def add_arguments(parser: argparse.ArgumentParser, trials: int) -> None:
     parser.add_argument(
         "--receiver",
         choices=RECEIVERS,
-        default="vector",
-        help="users are told each vector's gain, as in the paper, or have one for a channel block",
+        default="block",
+        help="users have one gain for a block, or are told each vector's, as in the paper",
     )
     parser.add_argument(
         "--block",
         type=options.whole(1, MAX_BLOCK),
-        default=DEFAULT_BLOCK,
         metavar="N",
-        help="vectors that share a channel, for --receiver block"
-        ", or OFDM symbols, of which 1 is the default",
+        help=f"vectors that share a channel (default {DEFAULT_BLOCK}, or fewer in a short run),"
+        " or OFDM symbols (default 1)",
     )
     parser.add_argument(
         "--correlation", type=float, default=0.0, help="between neighbouring antennas, below 1"
@@ -48,18 +47,11 @@ def add_arguments(parser: argparse.ArgumentParser, trials: int) -> None:
     carrier_options.add_arguments(parser, delay_line=True)
 
 
-def _receiver(args: argparse.Namespace, wideband: bool) -> Receiver:
-    if wideband:
-        name, block = (getattr(args, n) if n in args.typed else None for n in ("receiver", "block"))
-        return Receiver.for_ofdm(name, block)
-    if args.receiver != "block":
-        options.refuse(args, ["block"], "each vector has its own channel; add --receiver block")
-    return Receiver.named(args.receiver, args.block)
-
-
 def link(args: argparse.Namespace, power_db: list[float] | None = None) -> Link:
     carrier = carrier_options.carrier(args)
-    receiver, waveform = _receiver(args, carrier is not None), FLAT
+    waveform = FLAT
+    if args.receiver != "block" and not carrier:
+        options.refuse(args, ["block"], "each vector has its own channel; use --receiver block")
     channel = ChannelModel(args.correlation, args.csi_error, args.normalize or "auto")
     if args.channels:
         options.refuse(args, carrier_options.DELAY_LINE, "your channels have their own delays")
@@ -78,5 +70,13 @@ def link(args: argparse.Namespace, power_db: list[float] | None = None) -> Link:
     by_default = carrier and "trials" not in args.typed
     trials = simulate.DEFAULT_OFDM_TRIALS if by_default else args.trials
     return simulate.make_link(
-        *options.size(args), args.mod, trials, args.seed, power_db, channel, receiver, waveform
+        *options.size(args),
+        args.mod,
+        trials,
+        args.seed,
+        power_db,
+        channel,
+        args.receiver,
+        args.block,
+        waveform,
     )

@@ -6,18 +6,17 @@ import os
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from c3po import registry
 from c3po.arrays import Complexes
-from c3po.atomic import require_writable_file
 from c3po.data.files import expand
 from c3po.designs.hardware import Hardware
-from c3po.errors import InputError, warn
-from c3po.modulation import CONSTELLATIONS, modulation_name, recognise
+from c3po.errors import InputError, require_positive, warn
+from c3po.modulation import CONSTELLATIONS, modulation_name
 from c3po.options import Option, Options, Settings
+from c3po.outputs import require_replaceable
 from c3po.waveform import Waveform
 
 from ..sim.simulators import SIMULATORS, Simulator, find_simulator
@@ -30,18 +29,15 @@ DEFAULT_MOD = "bpsk"
 
 
 def output_file(*suffixes: str) -> Callable[[str], Path]:
-    """Checked at once, so that a long run does not end with nowhere to go."""
-
     def parse(text: str) -> Path:
         path = Path(text)
         if path.suffix.lower() not in suffixes or path.is_dir():
             raise argparse.ArgumentTypeError(
                 f"{text!r} must be a file ending in {' or '.join(suffixes)}"
             )
-        require_writable_file(path)
         return path
 
-    return checked(parse)
+    return parse
 
 
 def folder(text: str) -> Path:
@@ -50,9 +46,23 @@ def folder(text: str) -> Path:
     return Path(text)
 
 
-def require_not_an_input(args: argparse.Namespace, output: Path | None) -> None:
-    if output is None or not output.exists():
-        return
+def add_force(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--force",
+        action="store_true",
+        help="replace an output that c3po did not write, or that was edited since",
+    )
+
+
+def require_outputs(args: argparse.Namespace, *outputs: Path | None) -> None:
+    """Before any work, so that a long run does not end with nowhere to go."""
+    for output in filter(None, outputs):
+        if output.exists():
+            _require_not_an_input(args, output)
+        require_replaceable(output, args.force)
+
+
+def _require_not_an_input(args: argparse.Namespace, output: Path) -> None:
     inputs: list[tuple[str, Any]] = [("channels", path) for path in expand(args.channels or [])]
     inputs += [(name, getattr(args, name, None)) for name in ("symbols", "schedule")]
     for name, given in inputs:
@@ -88,6 +98,14 @@ def add_mod(parser: argparse.ArgumentParser, default: str | None = DEFAULT_MOD) 
     )
 
 
+def add_energy(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--energy",
+        type=checked(lambda text: require_positive("energy", float(text))),
+        help="the mean of |s|^2 of your own symbols (default: that of the unscaled --mod, or 1)",
+    )
+
+
 def _hardware_algo(text: str) -> str:
     for design in registry.DESIGNS.values():
         if algo := design.ALIASES.get(text.lower()):
@@ -112,7 +130,7 @@ def settings(
 ) -> Settings:
     """On a command line, even a default value is a request."""
     given = {o.name: o.check(getattr(args, o.name)) for o in declared if o.name in args.typed}
-    return Settings(given, mod, strict=True, from_command_line=True)
+    return Settings(given, mod, getattr(args, "energy", None), strict=True, from_command_line=True)
 
 
 def design_class(args: argparse.Namespace) -> type[Hardware]:
@@ -132,21 +150,20 @@ def design(
 ) -> Hardware:
     """`own` are the user's symbols, and `waveform` is that of the user's channels."""
     algo = args.algo if "algo" in args.typed else None
-    symbols = None if own is None else partial(recognise, own, args.mod)
     waveform = waveform or carrier_options.waveform(args)
-    asked = replace(settings(args, mod), symbols=symbols, waveform=waveform)
+    asked = replace(settings(args, mod), s=own, waveform=waveform)
     return registry.design(args.top, algo, *size(args), asked)
 
 
 def refuse(args: argparse.Namespace, names: Iterable[str], because: str) -> None:
-    """For options that would do nothing, where every release has refused them."""
+    """For options that show that the user expects another run than this one."""
     for name in names:
         if name in args.typed or getattr(args, name, None) is True:
             raise InputError(f"--{name.replace('_', '-')} would do nothing: {because}")
 
 
 def warn_of_spare(args: argparse.Namespace, names: Iterable[str], because: str) -> None:
-    """For options that do nothing, in a command that works all the same."""
+    """For options that suit this run, but that the others leave nothing to do."""
     for name in (name for name in names if name in args.typed):
         warn(f"--{name.replace('_', '-')} has no effect: {because}; leave it out")
 

@@ -15,9 +15,10 @@ from c3po.data.load import Problem, problem
 from c3po.designs.model import FixedModel
 from c3po.inputs import as_batch, as_ofdm_batch, require_representable
 from c3po.options import Settings
-from c3po.precoders.base import Model, Task
+from c3po.precoders.base import Model
 from c3po.registry import (
     ALGOS,
+    BIT_ACCURATE,
     EVERY_OPTION,
     MODELS,
     WIDEBAND,
@@ -30,6 +31,13 @@ from c3po.waveform import Carrier
 from . import carrier_options, data_options, options
 
 
+class _Done(NamedTuple):
+    name: str  # ALGO or ALGO:MODEL
+    precoder: Model
+    s: Complexes  # for each vector or OFDM symbol
+    result: Precoding
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     data_options.add_arguments(parser, "channels")
     options.add_size(parser)
@@ -39,7 +47,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="default: c3po, or the one that --schedule is for; with OFDM, ofdm",
     )
     parser.add_argument(
-        "--model", choices=MODELS, default="fixed", help="with OFDM the default is float"
+        "--model",
+        choices=MODELS,
+        help="default: fixed, the hardware's phases, if there is hardware",
     )
     options.add_declared(parser, EVERY_OPTION)
     carrier_options.add_arguments(parser)
@@ -52,10 +62,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="save the results as .npz, .mat or .csv",
     )
+    options.add_force(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    options.require_not_an_input(args, args.output)
+    options.require_outputs(args, args.output)
     wideband = carrier_options.carrier(args) is not None
     args.algo = args.algo or (ofdm_precoding.USUAL_ALGO if wideband else usual_algo(args.schedule))
     if not wideband:
@@ -67,13 +78,17 @@ def run(args: argparse.Namespace) -> int:
     own = problem(data, args.mod, args.seed, options.notice)
     mod = args.mod if "mod" in args.typed or data.s is None else None
     settings = replace(options.settings(args, mod, EVERY_OPTION), waveform=data.waveform)
-    model, precoder, s, result = (_with_ofdm if wideband else _flat)(args, own, settings)
+    name, precoder, s, result = (_with_ofdm if wideband else _flat)(args, own, settings)
 
     # With each user's gain in it, beta applies to the channel as it is in the file.
     beta = result.beta * own.gains
     arrays = {"phases": result.phases, "x": result.x, "beta": beta, "s": s, "users": own.users}
     about = {key: getattr(args, key) for key in ("B", "U", "algo", "seed")}
-    about |= {"model": model, "mod": settings.mod} | data.waveform.settings
+    about |= {
+        "model": name.partition(":")[2] or "float",
+        "mod": settings.mod,
+    } | data.waveform.settings
+    about |= data_options.given(args, "energy")
     about |= data_options.origin(args) | precoder.recorded() | {"c3po": c3po.__version__}
     if args.output:
         kept = {key: values for key, values in arrays.items() if values is not None}
@@ -93,30 +108,28 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-class _Done(NamedTuple):
-    model: str
-    precoder: Model
-    s: Complexes  # for each vector or OFDM symbol
-    result: Precoding  # whose beta has an axis for the users
-
-
 def _flat(args: argparse.Namespace, own: Problem, settings: Settings) -> _Done:
-    H, s, batched = as_batch(own.H, own.s, serves_idle_users(args.algo))
-    name, precoder = precoding.choose(args.algo, args.model, H, s, settings, "model" in args.typed)
-    scale = data_options.safe_scale(args, precoder, H)
-    H = H * scale
-    if isinstance(precoder, FixedModel):
-        require_representable(precoder, H)
-    result = precoding.apply(precoder, H, s, batched)
-    result = replace(result, beta=result.beta[:, None] * scale[:, 0])
-    return _Done(name.partition(":")[2] or "float", precoder, s, result)
+    H, s, _ = as_batch(own.H, own.s, idle := serves_idle_users(args.algo))
+    settings, normalize = replace(settings, s=s), data_options.for_the_precoder(args)
+    model, insist = args.model or "fixed", args.model is not None
+    name, precoder = precoding.choose(args.algo, model, H, settings, insist)
+    _require_representable(args, precoder, H)
+    result = precoding.apply(precoder, H, s, settings, normalize, idle, options.notice)
+    return _Done(name, precoder, s, result)
 
 
 def _with_ofdm(args: argparse.Namespace, own: Problem, settings: Settings) -> _Done:
-    model = args.model if "model" in args.typed else "float"
-    H, s, waveform, batched = as_ofdm_batch(own.H, own.s, Carrier(args.fft, spacing=args.spacing))
-    precoder, symbols = ofdm_precoding.choose(f"{args.algo}:{model}", H, s, waveform, settings)
-    if isinstance(precoder, FixedModel):
+    H, s, waveform, _ = as_ofdm_batch(own.H, own.s, Carrier(args.fft, spacing=args.spacing))
+    settings = replace(settings, s=s, waveform=waveform)
+    name, precoder = ofdm_precoding.choose(args.algo, args.model, H, settings)
+    if args.model is None and f"{args.algo}:fixed" in BIT_ACCURATE.keys() - {name}:
+        options.notice("no core can be built for this size and carrier, so this is floating point")
+    _require_representable(args, precoder, H)
+    normalize = data_options.for_the_precoder(args)
+    result = ofdm_precoding.apply(precoder, H, s, settings, normalize, options.notice)
+    return _Done(name, precoder, s, result)
+
+
+def _require_representable(args: argparse.Namespace, precoder: Model, H: Complexes) -> None:
+    if isinstance(precoder, FixedModel) and data_options.for_the_precoder(args) != "auto":
         require_representable(precoder, H)
-    result = ofdm_precoding.apply(precoder, Task(H, s, symbols.energy, waveform=waveform), batched)
-    return _Done(model, precoder, s, result)

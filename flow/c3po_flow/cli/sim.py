@@ -31,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--junit", type=options.output_file(".xml"), metavar="FILE", help="write a JUnit report"
     )
+    options.add_force(parser)
     options.add_simulator(parser)
 
 
@@ -91,6 +92,7 @@ def _summary(
 
 
 def run(args: argparse.Namespace) -> int:
+    options.require_outputs(args, args.junit)
     if args.junit:
         # A report from an earlier run must not outlive a run that fails to start.
         args.junit.unlink(missing_ok=True)

@@ -23,15 +23,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", type=options.output_file(".json"), required=True, metavar="FILE"
     )
+    options.add_force(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    # A schedule may be improved in place.
+    options.require_outputs(
+        argparse.Namespace(channels=args.channels, force=args.force), args.output
+    )
     asked = options.settings(args, None, registry.TUNING_OPTIONS)
     asked = replace(asked, waveform=carrier_options.waveform(args))
     if registry.tunable_class(args.top, args.algo, asked).WIDEBAND:
         carrier_options.imply(args)
     link = link_options.link(args)
-    options.require_not_an_input(argparse.Namespace(channels=args.channels), args.output)
     settings = options.settings(args, link.mod, registry.TUNING_OPTIONS)
     how = simulate.Execution(args.workers, notify=options.notice)
     with tqdm(unit=" moves", disable=None, leave=False) as bar:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
 
-from c3po.atomic import replacing
 from c3po.designs.hardware import Hardware
+from c3po.outputs import writing
 from c3po_tb.jobs import Case
 from c3po_tb.plan import PLAN_VARIABLE, Outcome, Plan
 
@@ -169,5 +169,5 @@ def _write_junit(report: Report, suite_name: str, target: Path) -> None:
         test = ElementTree.SubElement(suite, "testcase", classname=suite_name, name=name)
         if failure:
             ElementTree.SubElement(test, "failure", message=failure)
-    with replacing(target) as draft:
+    with writing(target) as draft:
         ElementTree.ElementTree(root).write(draft, encoding="utf-8", xml_declaration=True)

@@ -83,7 +83,7 @@ class RtlPrecoder(Model):
         phases = np.array(
             [unpack(word, design.model.phase_bits, design.B, False) for word in words]
         ).reshape(len(task.s), *task.waveform.time_axis, design.B)
-        expected, overflows = design.model.precode(task.H, task.s, task.threads)
-        if not np.array_equal(phases, expected):
+        expected = design.model(task)
+        if expected.phases is None or not np.array_equal(phases, expected.phases):
             raise Difference("the RTL and the readable model agree, but the fast kernel differs")
-        return Output.of(phases, design.model.phase_bits, overflows)
+        return expected

@@ -45,15 +45,16 @@ def link_header(folder: Path, make: list[str], toolchain: object, compiler_versi
     (folder / HEADER).write_text('#include "verilated.h"\n')
     compiled = f"{HEADER}.gch"
 
+    # In the order of Verilator's own rules. If a user's -O2 won there and lost here, GCC 12 would
+    # take the header and crash.
+    rule = f"{compiled}: ; $(CXX) $(OPT_FAST) $(CXXFLAGS) $(CPPFLAGS) -x c++-header {HEADER} -o $@"
+
     def fill(entry: Path) -> None:
-        rule = (
-            f"{compiled}: ; $(CXX) $(CXXFLAGS) $(CPPFLAGS) $(OPT_FAST) -x c++-header {HEADER} -o $@"
-        )
         tools.run_or_raise(
             "compiling Verilator's header", [*make, f"--eval={rule}", compiled], folder
         )
         shutil.move(folder / compiled, entry)
 
-    entry = cached("header", (toolchain, make, _switches(folder)), fill)
+    entry = cached("header", (toolchain, make, rule, _switches(folder)), fill)
     (folder / compiled).symlink_to(entry / compiled)
     return f"-include {HEADER}"

@@ -2,21 +2,22 @@
 
 import math
 from dataclasses import replace
-from numbers import Real
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import registry
-from ..arrays import as_finite, band_rms, rms, to_pairs
+from .. import path_loss, registry
+from ..arrays import as_finite, largest_parts, to_pairs
 from ..designs.streaming import register_map
 from ..designs.streaming.hardware import StreamHardware
 from ..designs.streaming.register_map import HEADER, ID, ORDER, STATUS_ADDRESS
 from ..errors import InputError, require_choice, require_int
+from ..inputs import require_magnitude
 from ..modulation import CONSTELLATIONS, Symbols, modulation_name
 from ..options import taking
-from ..precoders.stability import safe_factors
+from ..precoders.preparation import prepare_channel, prepare_symbols
+from ..symbol_energy import require_energy
 from ..waveform import Carrier
 
 Buffer = NDArray[Any]
@@ -53,6 +54,7 @@ class Driver:
         mod: str,
         algo: str | None = None,
         energy: float | None = None,
+        normalize: str = "auto",
         padded: bool = False,
         fft: int | None = None,
         subcarriers: int | None = None,
@@ -69,6 +71,7 @@ class Driver:
             algo: "steered" for the chain core with a steering matrix. The default is the top's own.
             energy: The mean of ``|s|²``, if your symbols are scaled. The default is that of the
                 unscaled constellation, such as 10 for 16-QAM.
+            normalize: As for `precode`, which then gives the core's phases. The default is "auto".
             padded: Whether the core was exported with ``--pad-streams``. The default is false.
             fft: The OFDM core's number of bins. The default is 512.
             subcarriers: How many of them are used. The default is 9/16 of `fft`.
@@ -91,21 +94,17 @@ class Driver:
             [[0, 1, 2, 3, 4, 5, 6, 7]]
         """
         require_choice("top", top, _TOPS)
-        symbols = Symbols.nominal(mod := modulation_name(mod))
-        if energy is not None:
-            if not isinstance(energy, Real) or not 0 < float(energy) < math.inf:
-                raise InputError(f"energy is {energy!r}; give the mean of |s|^2, above 0")
-            symbols = Symbols(mod, float(energy))
-        waveform = Carrier(fft, subcarriers, spacing).waveform_if_given()
-        settings = registry.settings_for(mod, **options)
-        settings = replace(settings, symbols=lambda: symbols, strict=True, waveform=waveform)
+        require_choice("normalize", normalize, path_loss.MODES)
+        waveform, mod = Carrier(fft, subcarriers, spacing).waveform_if_given(), modulation_name(mod)
+        settings = registry.settings_for(mod, energy, **options)
+        settings = replace(settings, strict=True, waveform=waveform)
         design = registry.design(top, algo, B, U, settings)
         assert isinstance(design, StreamHardware)
         if mod not in design.model.modulations:
             served = " or ".join(design.model.modulations)
             raise InputError(f"the schedule is for {served}; run 'c3po tune' for {mod}")
-        self._design = design
-        self._points = CONSTELLATIONS[mod] * math.sqrt(symbols.energy / Symbols.nominal(mod).energy)
+        self._design, self._normalize, nominal = design, normalize, Symbols.nominal(mod).energy
+        self._points = CONSTELLATIONS[mod] * math.sqrt((energy or nominal) / nominal)
         self._h_beat, self._s_beat, self._phase_beat = design.beat_bytes(padded)
         self.channel_bytes = (1 + design.channel_settings + design.channel_beats) * self._h_beat
         self.symbol_bytes = self._s_beat * design.symbol_beats
@@ -161,7 +160,7 @@ class Driver:
         """Make the frame of one channel, with its header, its gains and any W.
 
         Args:
-            H: The channel, (U, B), or for OFDM (K, U, B). Each user's row needs about unit power.
+            H: The channel, (U, B), or for OFDM (K, U, B).
             number: Counts the channels from 0.
             frames: How many frames of s this channel serves, at most 65,535. The default is 1.
             out: A contiguous array of any type and of just the frame's size, such as a DMA's
@@ -171,19 +170,16 @@ class Driver:
             `out` if you gave it, or else the frame as an array of bytes.
 
         Raises:
-            InputError: H has another shape, or a row is far from unit power.
+            InputError: H has another shape, or `normalize` leaves a row far from unit power.
         """
         design, channel = self._design, as_finite("H", H)
         number, frames = require_int("number", number, 0), require_int("frames", frames, 0, 0xFFFF)
         if channel.shape != (shape := (*self._of_symbols, design.B)):
             raise InputError(f"H has shape {channel.shape}; give {shape}")
-        with np.errstate(over="ignore"):
-            rows, (least, most) = rms(band_rms(channel[None])[0]), design.rms_limits
-        idle = (rows == 0) & design.model.IDLE_USERS
-        for user in np.flatnonzero(((rows < least) | (rows > most)) & ~idle)[:1]:
-            raise InputError(f"row {user} of H has rms {rows[user]:.3g}; scale it to unit power")
-        if not design.model.WIDEBAND:
-            channel = channel * safe_factors(channel[None], design.model.eigenvalue_limit())
+        require_magnitude("H", channel[None], idle := design.model.IDLE_USERS)
+        channel = prepare_channel(design.model, channel[None], self._normalize, idle).H
+        if self._normalize != "auto":
+            self._require_unit_rows(channel)
         (load,) = design.loads(channel, np.ones((1, *self._of_symbols), np.complex128))
         if problem := design.unfit_settings(load):
             raise InputError(f"{problem}; keep s near the constellation's own scale")
@@ -206,9 +202,13 @@ class Driver:
             `out` if you gave it, or else the frame as an array of bytes.
 
         Raises:
-            InputError: s has another shape, or a part is 8 or more in magnitude.
+            InputError: s has another shape, a part is 8 or more in magnitude, or the core's gain is
+                set for symbols of another energy.
         """
-        words = self._stream_words(self._by_vector("s", as_finite("s", s)))
+        model, symbols = self._design.model, self._by_vector("s", as_finite("s", s))
+        words = self._stream_words(prepare_symbols(model, symbols, self._normalize))
+        if model.symbols:
+            require_energy(symbols, model.symbols)
         return _delivered(self._in_beats(words), out)
 
     def pack_indices(self, indices: ArrayLike, out: Buffer | None = None) -> Buffer:
@@ -229,6 +229,8 @@ class Driver:
         labels = values.real.clip(0, count - 1).astype(np.intp)
         if (labels != values).any():
             raise InputError(f"an index is no whole number from 0 to {count - 1}; check mod")
+        if self._design.model.vectors_to_scale(self._points[:, None]).any():
+            return self.pack_symbols(self._points[labels], out)
         return _delivered(self._in_beats(self._stream_words(self._points)[labels]), out)
 
     def phase_frame_bytes(self, count: int, first: int = 0) -> int:
@@ -270,6 +272,12 @@ class Driver:
             raise InputError(design.why_not_whole(len(data), self.phase_bytes))
         return phases
 
+    def _require_unit_rows(self, H: Buffer) -> None:
+        rows, (least, most) = np.sqrt(path_loss.powers(H)[0]), self._design.rms_limits
+        idle = (rows == 0) & self._design.model.IDLE_USERS
+        for user in np.flatnonzero(((rows < least) | (rows > most)) & ~idle)[:1]:
+            raise InputError(f"row {user} of H has rms {rows[user]:.3g}; scale it to unit power")
+
     def _by_vector(self, name: str, values: Buffer) -> Buffer:
         shape = self._of_symbols
         if shape not in (values.shape, values.shape[1:]) or not values.size:
@@ -277,7 +285,7 @@ class Driver:
             raise InputError(
                 f"{name} has shape {values.shape}; give ({self._design.JOB}s, {sizes})"
             )
-        return values
+        return values.reshape(-1, *shape)
 
     def _in_beats(self, words: Buffer) -> Buffer:
         """With zeros in any padding of the stream of s."""
@@ -286,10 +294,12 @@ class Driver:
         return np.pad(beats, ((0, 0), (0, padding))) if padding else beats
 
     def _stream_words(self, s: Buffer) -> Buffer:
-        number, parts = self._design.model.SYMBOLS, to_pairs(s)
-        if (peak := np.abs(parts).max()) >= (limit := 2 ** (number.bits - 1 - number.frac)):
-            raise InputError(f"a part of s is {peak:.3g} in magnitude; scale s to below {limit}")
-        return number.quantize(parts).astype("<i2")
+        number = self._design.model.SYMBOLS
+        if (peak := largest_parts(s).max()) >= number.limit:
+            raise InputError(
+                f"a part of s is {peak:.3g} in magnitude; scale s to below {number.limit:g}"
+            )
+        return number.nearest(to_pairs(s)).astype("<i2")
 
 
 def _bytes_of(name: str, buffer: object) -> NDArray[np.uint8]:

@@ -3,30 +3,26 @@
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .. import registry
-from ..atomic import require_writable_file
 from ..errors import InputError, warn
 from ..link import remarks, simulate, tuning
 from ..link.channels import ChannelModel
-from ..link.receiver import DEFAULT_BLOCK, Receiver
 from ..link.results import ErrorRates
 from ..link.tdl import TdlChannels
-from ..modulation import modulation_name
+from ..link.trials import Link
 from ..options import Settings, taking
+from ..outputs import require_replaceable
 from ..precoders.own import OwnPrecoder, PrecoderFunction, name_of
-from ..waveform import DEFAULT_FFT, FLAT, Carrier, Waveform
-from .defaults import DefaultCount, DefaultText, if_given
-from .own_channels import Channels, subcarriers_of, with_channels
+from ..waveform import DEFAULT_FFT, FLAT, Carrier
+from .own_channels import Channels, own_channels, subcarriers_of
 
 Choice = str | PrecoderFunction
+DelayLine = tuple[str | None, float | None]  # the profile and the delay spread
 Choices = Choice | Iterable[Choice] | Mapping[str, Choice]
-
-
-_TRIALS, _BLOCK = DefaultCount(simulate.DEFAULT_TRIALS), DefaultCount(DEFAULT_BLOCK)
-_RECEIVER, _TUNING_TRIALS = DefaultText("vector"), DefaultCount(tuning.DEFAULT_TRIALS)
 
 
 @taking(registry.EVERY_OPTION)
@@ -34,7 +30,7 @@ def ber(
     B: int,
     U: int,
     mod: str = "bpsk",
-    trials: int = _TRIALS,
+    trials: int | None = None,
     precoders: Choices | None = None,
     *,
     power_db: Iterable[float] | None = None,
@@ -47,8 +43,8 @@ def ber(
     progress: Callable[[int], None] | None = None,
     channels: Channels | None = None,
     normalize: str = "auto",
-    receiver: str = _RECEIVER,
-    block: int = _BLOCK,
+    receiver: str = "block",
+    block: int | None = None,
     fft: int | None = None,
     subcarriers: int | None = None,
     spacing: float | None = None,
@@ -85,10 +81,11 @@ def ber(
             that draws N of them. More than U users are a pool to draw from. By default they are
             i.i.d. Rayleigh, or for OFDM those of `profile`.
         normalize: How the path loss of your channels is taken out, as in `load_channels`. The
-            default, "auto", also scales down a channel that C3PO would diverge on.
-        receiver: "vector", the paper's and the default, is told the gain of every vector. "block"
-            has one gain for a block, as a real user has. OFDM always has the block receiver.
-        block: The vectors in a block (default 256), or for OFDM the OFDM symbols (default 1).
+            default, "auto", also prepares each precoder's copy of a channel as `precode` does.
+        receiver: "block", the default, has one gain for a block, as a real user has. "vector", the
+            paper's, is told the gain of every vector. OFDM always has the block receiver.
+        block: The vectors in a block, or for OFDM the OFDM symbols (default 1). The default is 256
+            vectors, halved down to 16 until there are 30 blocks and one for each of your channels.
         fft: The number of bins of an OFDM carrier. This or any of the next keywords up to
             `delay_spread` makes the link OFDM, by default with 512 bins.
         subcarriers: How many bins are used. The default is those of your channels, or 9/16 of
@@ -111,17 +108,18 @@ def ber(
 
     Example:
         >>> import c3po
-        >>> rates = c3po.ber(32, 4, "qpsk", trials=1000, precoders=["zf", "c3po"])
+        >>> rates = c3po.ber(32, 4, "qpsk", precoders=["zf", "c3po"])
         >>> [round(curve.power_at_1pct_db, 1) for curve in rates]  # in dB
         [-1.1, 0.5]
     """
     model = ChannelModel(correlation, csi_error, normalize)
     carrier, delay_line = Carrier(fft, subcarriers, spacing, bins), (profile, delay_spread)
-    trials, model, users, waveform = _on_a_carrier(
-        carrier, delay_line, channels, trials, model, receiver, block
+    trials = _trials(trials, simulate.DEFAULT_TRIALS, carrier, delay_line)
+    make = partial(
+        simulate.make_link, B, U, mod, trials, seed, power_db, receiver=receiver, block=block
     )
-    link = simulate.make_link(B, U, mod, trials, seed, power_db, model, users, waveform)
-    settings = replace(Settings.of(registry.EVERY_OPTION, options, link.mod), waveform=waveform)
+    link = _link(make, model, carrier, delay_line, channels)
+    settings = replace(Settings.of(registry.EVERY_OPTION, options, mod), waveform=link.waveform)
     choices = _by_name(precoders, settings)
     builtins = {name: one if isinstance(one, str) else None for name, one in choices.items()}
     chosen = {
@@ -131,7 +129,6 @@ def ber(
         for name, one in choices.items()
     }
     registry.require_effect(settings, chosen)
-    link = with_channels(link, channels)
     remarks.check_formats(link, chosen.values())
     if callable(channels) or None in builtins.values():
         # A function may keep state, and nothing shows whether it is the one that ran before.
@@ -150,31 +147,35 @@ def ber(
     return simulate.simulate(link, settings, chosen, how, builtins)
 
 
-def _on_a_carrier(
-    carrier: Carrier,
-    delay_line: tuple[str | None, float | None],
-    channels: Channels | None,
-    trials: int,
+def _is_ofdm(carrier: Carrier, delay_line: DelayLine) -> bool:
+    return carrier.is_given or delay_line != (None, None)
+
+
+def _trials(given: int | None, if_flat: int, carrier: Carrier, delay_line: DelayLine) -> int:
+    if given is not None:
+        return given
+    return simulate.DEFAULT_OFDM_TRIALS if _is_ofdm(carrier, delay_line) else if_flat
+
+
+def _link(
+    make: Callable[..., Link],
     model: ChannelModel,
-    receiver: str,
-    block: int,
-) -> tuple[int, ChannelModel, Receiver, Waveform]:
-    """The link is OFDM if the caller has said anything of the first two, with other defaults."""
-    has_delay_line = any(value is not None for value in delay_line)
-    if not (carrier.is_given or has_delay_line):
-        return trials, model, Receiver.named(receiver, block), FLAT
-    waveform = carrier.waveform(subcarriers_of(channels, carrier))
-    users = Receiver.for_ofdm(if_given(receiver), if_given(block))
+    carrier: Carrier,
+    delay_line: DelayLine,
+    channels: Channels | None,
+) -> Link:
+    """`make` lacks only the channel and the waveform."""
+    waveform = FLAT
+    if _is_ofdm(carrier, delay_line):
+        waveform = carrier.waveform(subcarriers_of(channels, carrier))
+        if channels is None:
+            model = TdlChannels.of(model, waveform, *delay_line)
+        elif delay_line != (None, None):
+            raise InputError("your channels have their own delays; drop profile and delay_spread")
+    link = make(channel=model, waveform=waveform)
     if channels is None:
-        model = TdlChannels.of(model, waveform, *delay_line)
-    elif has_delay_line:
-        raise InputError("your channels have their own delays; drop profile and delay_spread")
-    return (
-        simulate.DEFAULT_OFDM_TRIALS if if_given(trials) is None else trials,
-        model,
-        users,
-        waveform,
-    )
+        return link
+    return make(channel=own_channels(link, channels), waveform=waveform)
 
 
 def _by_name(precoders: Choices | None, settings: Settings) -> dict[str, Choice]:
@@ -208,9 +209,10 @@ def tune(
     B: int,
     U: int,
     mod: str = "bpsk",
-    trials: int = _TUNING_TRIALS,
+    trials: int | None = None,
     *,
     output: str | os.PathLike[str],
+    force: bool = False,
     top: str | None = None,
     algo: str | None = None,
     correlation: float = 0.0,
@@ -219,8 +221,8 @@ def tune(
     workers: int | None = None,
     channels: Channels | None = None,
     normalize: str = "auto",
-    receiver: str = _RECEIVER,
-    block: int = _BLOCK,
+    receiver: str = "block",
+    block: int | None = None,
     fft: int | None = None,
     subcarriers: int | None = None,
     spacing: float | None = None,
@@ -240,6 +242,8 @@ def tune(
         trials: For the search, and again for the report: symbol vectors (default 20,000), or OFDM
             symbols (default 200).
         output: The path to write the schedule to. It must end in ".json".
+        force: Replace a file there that c3po did not write, or that was edited since. The default
+            is false.
         top: The core: "axis", "chain" or "ofdm". The default is the first that takes the other
             arguments.
         algo: "steered" tunes the chain core with a steering matrix. The default is the top's own.
@@ -256,10 +260,11 @@ def tune(
             that draws N of them. More than U users are a pool to draw from. By default they are
             i.i.d. Rayleigh, or for OFDM those of `profile`.
         normalize: How the path loss of your channels is taken out, as in `load_channels`. The
-            default, "auto", also scales down a channel that C3PO would diverge on.
-        receiver: "vector", the paper's and the default, is told the gain of every vector. "block"
-            has one gain for a block, as a real user has. OFDM always has the block receiver.
-        block: The vectors in a block (default 256), or for OFDM the OFDM symbols (default 1).
+            default, "auto", also prepares each precoder's copy of a channel as `precode` does.
+        receiver: "block", the default, has one gain for a block, as a real user has. "vector", the
+            paper's, is told the gain of every vector. OFDM always has the block receiver.
+        block: The vectors in a block, or for OFDM the OFDM symbols (default 1). The default is 256
+            vectors, halved down to 16 until there are 30 blocks and one for each of your channels.
         fft: The number of bins of an OFDM carrier. This or any of the next keywords up to
             `delay_spread` makes the link OFDM, by default with 512 bins.
         subcarriers: How many bins are used. The default is those of your channels, or 9/16 of
@@ -274,7 +279,7 @@ def tune(
 
     Raises:
         InputError: An argument is beyond its limits or does not suit the top, or `output` cannot be
-            written.
+            written or is someone else's file.
 
     Example:
         >>> import c3po
@@ -284,16 +289,14 @@ def tune(
     """
     if not isinstance(output, str | os.PathLike) or Path(output).suffix.lower() != ".json":
         raise InputError(f"output is {output!r}; give a file ending in .json")
-    require_writable_file(Path(output))
+    require_replaceable(Path(output), force)
     model = ChannelModel(correlation, csi_error, normalize)
-    settings = Settings.of(registry.TUNING_OPTIONS, options, modulation_name(mod))
+    settings = Settings.of(registry.TUNING_OPTIONS, options, mod)
     carrier, delay_line = Carrier(fft, subcarriers, spacing), (profile, delay_spread)
     if fft is None and registry.tunable_class(top, algo, settings).WIDEBAND:
         carrier = replace(carrier, fft=DEFAULT_FFT)
-    trials, model, users, waveform = _on_a_carrier(
-        carrier, delay_line, channels, trials, model, receiver, block
-    )
-    link = simulate.make_link(B, U, mod, trials, seed, None, model, users, waveform)
+    trials = _trials(trials, tuning.DEFAULT_TRIALS, carrier, delay_line)
+    make = partial(simulate.make_link, B, U, mod, trials, seed, receiver=receiver, block=block)
+    link = _link(make, model, carrier, delay_line, channels)
     how = simulate.Execution(1 if workers is None and callable(channels) else workers)
-    link = with_channels(link, channels)
     return tuning.tune(link, top, algo, settings, Path(output), how).rates

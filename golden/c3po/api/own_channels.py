@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import path_loss
 from ..arrays import Complexes, as_finite, band_rms, shape_of
 from ..data import layout as layouts
-from ..data import normalize as path_loss
 from ..data.load import Source, load
 from ..data.pools import usable
-from ..errors import InputError, log_notice, require_choice, require_int
+from ..errors import InputError, log_notice, require_choice, require_int, say_nothing
 from ..link.channels import ChannelModel, DrawnChannels, GivenChannels
 from ..link.trials import Link
 from ..precoders.own import name_of, require_arguments
@@ -101,23 +101,17 @@ def subcarriers_of(channels: Channels | None, carrier: Carrier) -> int | None:
     return shape[-3] if len(shape) in (3, 4) else None
 
 
-def with_channels(link: Link, channels: Channels | None) -> Link:
-    """Puts the caller's channels, with their path loss taken out, in place of the link's."""
+def own_channels(link: Link, channels: Channels) -> ChannelModel:
+    """The caller's channels, with their path loss taken out, to take the place of the link's."""
     model = link.channel
-    require_choice("normalize", model.normalize, path_loss.MODES)
-    if channels is None:
-        return link
-    own: ChannelModel
     if callable(channels):
         function = _Drawing.of(channels, link)
-        own = DrawnChannels(**vars(model), name=name_of(channels), function=function)
-    else:
-        H = _as_pools("channels", channels, _shape(link))
-        if pool := H.shape[-2] > link.U:
-            H = H[..., usable(band_rms(H), link.U, False, log_notice), :]
-        H = path_loss.scaled(H, path_loss.gains(band_rms(H), model.normalize, log_notice, pool))
-        own = GivenChannels(**vars(model), name="array", H=H)
-    return replace(link, channel=own)
+        return DrawnChannels(**vars(model), name=name_of(channels), function=function)
+    H = _as_pools("channels", channels, _shape(link))
+    if pool := H.shape[-2] > link.U:
+        H = H[..., usable(band_rms(H), link.U, False, log_notice), :]
+    H = path_loss.scaled(H, path_loss.set_gains(band_rms(H), model.normalize, log_notice, pool))
+    return GivenChannels(**vars(model), name="array", H=H)
 
 
 def _shape(link: Link) -> tuple[int, ...]:
@@ -158,14 +152,14 @@ class _Drawing:
         plain = cls(function, _shape(link))
         sample = band_rms(plain(np.random.default_rng(link.seed), min(SAMPLE, link.call_size)))
         pool = sample.shape[1] > link.U
-        gains = path_loss.gains(sample, link.channel.normalize, log_notice, pool)
+        gains = path_loss.set_gains(sample, link.channel.normalize, log_notice, pool)
         by_user = link.channel.normalize != "global" and (gains != 1).any()
         return replace(plain, gain=None if by_user else gains[sample.any(axis=2)][0])
 
     def __call__(self, rng: np.random.Generator, N: int) -> Complexes:
         H = _as_pools("from the channel function, H", self.function(rng, N), self.shape, N)
         if pool := H.shape[-2] > self.shape[-2]:
-            usable(band_rms(H), self.shape[-2], False, lambda _: None)
+            usable(band_rms(H), self.shape[-2], False, say_nothing)
         if self.gain is None:
-            return path_loss.scaled(H, path_loss.gains(band_rms(H), "user", lambda _: None, pool))
+            return path_loss.scaled(H, path_loss.set_gains(band_rms(H), "user", say_nothing, pool))
         return H * self.gain

@@ -1,7 +1,6 @@
 """`precode` and `trace`: the precoders on a caller's own arrays."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,18 +11,17 @@ from ..arrays import Complexes, Ints, Reals, forward
 from ..designs.core.model import CoreModel
 from ..designs.engine.datapath import Trace
 from ..designs.model import FixedModel
-from ..errors import require_choice
+from ..errors import Notify, require_choice, say_nothing
 from ..fixedpoint.formats import Formats
-from ..inputs import as_batch, as_channel, host_scale, warn_if_destroyed
+from ..inputs import as_batch, as_channel, prepare, warn_if_destroyed
 from ..link import receiver
-from ..modulation import identify, modulation_name, recognise, symbol_energy
 from ..options import Settings, taking
 from ..parallel import cores
 from ..precoders import stability
 from ..precoders.base import Model, Task
 from ..precoders.cxpo import DEFAULT_ITERATIONS, DEFAULT_RHO
 from ..precoders.schedule_format import SCHEDULE, ScheduleSource
-from .defaults import DefaultText
+from ..symbol_energy import energies
 
 
 @dataclass(frozen=True)
@@ -38,8 +36,8 @@ class Precoding:
             2π p / 8), and a 4-phase one exp(j (π/4 + p π/2)). It is None for the unquantised "zf"
             and "mrt".
         x: What the antennas send, as complex numbers in the same shape.
-        beta: What a user multiplies the received value by to get its symbol. For a flat channel it
-            is one number for all users, ``|s|² / (s^H H x)``. For OFDM it is (U,).
+        beta: What each user multiplies its entry of H x by to get its symbol, (U,), for H as you
+            gave it. On a flat channel whose users were not scaled, all have ``|s|² / (s^H H x)``.
         saturations: How many real or imaginary parts saturated, by the name of their format. It is
             empty in floating point.
         wraps: The same for sums that wrapped.
@@ -52,48 +50,55 @@ class Precoding:
     wraps: dict[str, int]
 
 
-_C3PO = DefaultText("c3po")
-
-
 @taking(registry.FLAT_OPTIONS)
 def precode(
     H: ArrayLike,
     s: ArrayLike,
-    algo: str = _C3PO,
+    algo: str | None = None,
     model: str = "fixed",
     iterations: int = DEFAULT_ITERATIONS,
     tau: float | None = None,
     rho: float = DEFAULT_RHO,
     *,
     mod: str | None = None,
+    energy: float | None = None,
+    normalize: str = "auto",
     **options: Any,
 ) -> Precoding:
     """Choose each antenna's phase, so that U users receive the symbols s over a flat channel.
 
     Args:
-        H: The channel from B antennas to U users, (U, B), or one for each vector, (N, U, B). Its
-            entries should have about unit power, because it is never rescaled. Fixed point needs 2
-            ≤ U ≤ 32, and a multiple of U up to 1024 as B. Floating point takes any U ≤ B.
-        s: The users' symbols, (U,) or (N, U). The formats suit unscaled constellations, such as ±1
-            and ±3 for 16-QAM.
-        algo: "c3po" (the default), "chain", "steered", "mrtq" or "zfq", which send 8 phases; "c2po"
-            or "mrtq2", which send 4; or the unquantised "zf" or "mrt".
+        H: The channel from B antennas to U users, (U, B), or one for each vector, (N, U, B). Fixed
+            point needs 2 ≤ U ≤ 32, and a multiple of U up to 1024 as B. Floating point takes any
+            U ≤ B.
+        s: The users' symbols, (U,) or (N, U).
+        algo: "c3po", "chain", "steered", "mrtq" or "zfq", which send 8 phases; "c2po" or "mrtq2",
+            which send 4; or the unquantised "zf" or "mrt". The default is "c3po", or the one that
+            the schedule is for.
         model: "fixed" (the default) gives the hardware's phases bit for bit, and "float" is
             floating point. "axis" is the streaming core's model of "c3po". "zfq", "zf" and "mrt"
             have no hardware, and are always floating point.
-        mod: "bpsk", "qpsk", "8psk", "16qam" or "64qam". The chain core's gains depend on it. By
-            default it is recognised from s, so give it if s has only a few symbols.
+        mod: "bpsk", "qpsk", "8psk", "16qam" or "64qam". The chain core's gains depend on it.
+            Without it they need a tuned schedule, or 16 symbols or more in vectors that each show
+            the same constellation.
+        energy: The mean of ``|s|²`` where a user is served. The default is that of the unscaled
+            constellation, such as 10 for 16-QAM, or 1 if s lies on the one of unit energy.
+        normalize: "auto", the default, takes the path loss out of each channel that is not of about
+            unit power. It then scales down a channel that the precoder could diverge on,
+            and a vector that is too small or large for C3PO or MRT-Q is scaled by a power of two.
+            "none" takes H and s as they are. "user" only
+            scales each user to unit power, and "global" all of H by one factor.
 
     Returns:
         A `Precoding`, whose `phases` and `x` are (B,) or (N, B).
 
     Raises:
-        InputError: The shapes disagree, a value is not finite, a size is beyond its limit, or an
-            option contradicts the schedule.
+        InputError: The shapes disagree, a value is not finite, a size is beyond its limit, an
+            option contradicts the schedule, or the symbols do not suit `mod` and `energy`.
 
     Warns:
-        QuantizationWarning: The formats lose much of H or s, or a sum wrapped.
-        DivergenceWarning: C3PO or C2PO may diverge on a channel. Multiply it by `safe_scale`.
+        QuantizationWarning: Your formats or `normalize` lose much of H or s, or let a sum wrap.
+        DivergenceWarning: C3PO or C2PO may diverge on a channel, and `normalize` is not "auto".
 
     Example:
         >>> import c3po
@@ -105,19 +110,19 @@ def precode(
         >>> (result.beta * (H @ result.x)).real.round(1).tolist()  # what the users get
         [0.9, -1.1]
     """
-    if algo is _C3PO:
+    if algo is None:
         algo = registry.usual_algo(options.get(SCHEDULE.name))
     registry.refuse_if_only_wideband(algo)
     require_choice("algo", algo, registry.ALGOS)
     channel, symbols, batched = as_batch(H, s, registry.serves_idle_users(algo))
     require_choice("model", model, registry.MODELS)
-    mod = None if mod is None else modulation_name(mod)
     paper = {"iterations": iterations, "tau": tau, "rho": rho}
-    settings = Settings.of(registry.FLAT_OPTIONS, options | paper, mod)
-    _, precoder = choose(algo, model, channel, symbols, settings)
-    result = apply(precoder, channel, symbols, batched)
-    host_scale(precoder, channel)
-    return result
+    settings = Settings.of(registry.FLAT_OPTIONS, options | paper, mod, energy)
+    settings = replace(settings, s=symbols)
+    _, precoder = choose(algo, model, channel, settings)
+    idle = registry.serves_idle_users(algo)
+    result = apply(precoder, channel, symbols, settings, normalize, idle)
+    return result if batched else first_of(result)
 
 
 def safe_scale(
@@ -129,6 +134,8 @@ def safe_scale(
 ) -> Reals:
     """Find what to multiply each channel by, so that C3PO and C2PO do not diverge on it.
 
+    It is for logic of your own that loads a core. `precode` and the drivers apply it by themselves.
+
     Args:
         H: The channel, (U, B), or several, (N, U, B), with entries of about unit power.
         tau: The step size that the precoder will use. The default is that of `precode`.
@@ -137,7 +144,7 @@ def safe_scale(
             The default is the usual one at this size.
 
     Returns:
-        The factors, (1, 1) or (N, 1, 1), so give the precoder ``H * safe_scale(H)``. A channel that
+        The factors, (1, 1) or (N, 1, 1), so give the core ``H * safe_scale(H)``. A channel that
         is safe as it is has the factor 1.
 
     Raises:
@@ -151,7 +158,7 @@ def safe_scale(
     """
     channel = as_channel(H)
     U, B = channel.shape[-2:]
-    settings = registry.settings_for(mod and modulation_name(mod), tau=tau, schedule=schedule)
+    settings = registry.settings_for(mod, tau=tau, schedule=schedule)
     name = [*registry.following(schedule), "c3po"][0]
     limit = registry.precoder(name, B, U, settings).eigenvalue_limit()
     factors = stability.safe_factors(channel.reshape(-1, U, B), limit)
@@ -159,7 +166,7 @@ def safe_scale(
 
 
 def choose(
-    algo: str, model: str, H: Complexes, s: Complexes, settings: Settings, insist: bool = False
+    algo: str, model: str, H: Complexes, settings: Settings, insist: bool = False
 ) -> tuple[str, Model]:
     """The precoder and its name. The model "fixed" is the bit-accurate one that suits the settings.
 
@@ -172,25 +179,43 @@ def choose(
         )
     if model == "fixed" and name not in registry.BIT_ACCURATE and not insist:
         name = algo
-    settings = replace(
-        settings, mod=identify(s) or settings.mod, symbols=partial(recognise, s, settings.mod)
-    )
     precoder = registry.precoder(name, H.shape[2], H.shape[1], settings)
     registry.require_effect(settings, {name: precoder})
     return name, precoder
 
 
-def apply(precoder: Model, H: Complexes, s: Complexes, batched: bool) -> Precoding:
+def apply(
+    precoder: Model,
+    H: Complexes,
+    s: Complexes,
+    settings: Settings,
+    normalize: str,
+    idle: bool,
+    notify: Notify = say_nothing,
+) -> Precoding:
+    """For a checked batch."""
+    own = prepare(precoder, H, s, normalize, idle, notify, cure_wraps=False)
     # The readable model finishes a small batch before Numba has even loaded.
     threads = cores() if len(s) * H[0].size > 2**18 else 0
-    out = precoder(Task(H, s, symbol_energy(s), threads=threads))
-    beta = receiver.beta(s, forward(H, out.x))
+    task = Task(own.H, own.s, energy_for(precoder, s, settings), threads=threads)
+    out = precoder(task)
+    if normalize == "auto" and out.overflows and out.overflows.wrapped.any():
+        out = precoder(replace(task, s=precoder.without_wraps(own.H, own.s, threads)))
+    beta = receiver.beta(s, forward(own.H, out.x))[:, None] * own.gains
     saturations, wraps = out.overflows.totals() if out.overflows else ({}, {})
     if isinstance(precoder, FixedModel) and out.overflows:
-        warn_if_destroyed(precoder, H, s, out.overflows)
-    pick = slice(None) if batched else 0
-    phases = None if out.phases is None else out.phases[pick]
-    return Precoding(phases, out.x[pick], beta[pick], saturations, wraps)
+        warn_if_destroyed(precoder, own.H, own.s, out.overflows, normalize)
+    return Precoding(out.phases, out.x, beta, saturations, wraps)
+
+
+def energy_for(precoder: Model, s: Complexes, settings: Settings) -> Reals:
+    """The `Es` of each vector."""
+    return energies(s, settings.mod, settings.energy) if precoder.reads_energy else np.ones(len(s))
+
+
+def first_of(batch: Precoding) -> Precoding:
+    phases = None if batch.phases is None else batch.phases[0]
+    return replace(batch, phases=phases, x=batch.x[0], beta=batch.beta[0])
 
 
 def trace(
@@ -202,6 +227,7 @@ def trace(
     rho: float = DEFAULT_RHO,
     *,
     formats: Formats | None = None,
+    normalize: str = "auto",
 ) -> Trace:
     """Run fixed-point C3PO or C2PO, and keep every value that the hardware has on the way.
 
@@ -213,6 +239,8 @@ def trace(
         tau: The step size, a power of two. The default is that of `precode`.
         rho: The stretch before each projection, a multiple of 1/8. The default is 1.25.
         formats: A `Formats` with the word lengths that differ from the paper's.
+        normalize: As for `precode`. The default is "auto". To follow a core that you load with H
+            and s as they are, give "none".
 
     Returns:
         An object with `Hbar` (N, U + 1, B, 2), `first_x` (N, B, 2), the final `phases` (N, B), a
@@ -238,7 +266,7 @@ def trace(
     U, B = channel.shape[1:]
     settings = registry.settings_for(iterations=iterations, tau=tau, rho=rho, formats=formats)
     core = CoreModel.configure(B, U, algo, settings)
+    channel, symbols, _ = prepare(core, channel, symbols, normalize, idle=False)
     result = core.trace(np.broadcast_to(channel, (len(symbols), U, B)), symbols)
-    warn_if_destroyed(core, channel, symbols, result.overflows)
-    host_scale(core, channel)
+    warn_if_destroyed(core, channel, symbols, result.overflows, normalize)
     return result

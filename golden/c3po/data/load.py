@@ -6,12 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
+from .. import path_loss
 from ..arrays import Complexes, Ints, Reals, band_rms, of_users
 from ..errors import Notify
 from ..modulation import draw_symbols
 from ..multipath import channels_of, rms_over_band
 from ..waveform import FLAT, Carrier, Waveform
-from . import choose, normalize, paths, pools, symbols
+from . import choose, paths, pools, symbols
 from .asked import Asked
 from .files import File, find_files, require_bytes
 from .find import find_variables
@@ -135,8 +136,8 @@ def _scaled(H: Complexes, sizes: Complexes, source: Source, notify: Notify) -> D
         places = pools.usable(sizes, U, source.idle, notify)
     if len(places) < H.shape[-2]:
         H, sizes = H[..., places, :], sizes[:, places]
-    gains = normalize.gains(sizes, source.normalize, notify, source.idle or pool)
-    return Data(normalize.scaled(H, gains), gains, None, U, places)
+    gains = path_loss.set_gains(sizes, source.normalize, notify, source.idle or pool)
+    return Data(path_loss.scaled(H, gains), gains, None, U, places)
 
 
 def _choose_channels(

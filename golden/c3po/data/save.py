@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..atomic import replacing
+from ..outputs import writing
 
 FORMAT_VERSION = 1
 SUFFIXES = (".npz", ".mat", ".csv")
@@ -20,7 +20,7 @@ def save_precoding(arrays: dict[str, Any], settings: dict[str, Any], target: Pat
     `settings` is kept as JSON text, except in a CSV file, which holds only numbers.
     """
     contents, suffix = {"format_version": FORMAT_VERSION, **arrays}, target.suffix.lower()
-    with replacing(target) as draft:
+    with writing(target) as draft:
         if suffix == ".csv":
             _write_csv(arrays, draft)
             return

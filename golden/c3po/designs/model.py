@@ -6,11 +6,12 @@ from typing import Any, ClassVar, Self
 
 from typing_extensions import override
 
-from ..arrays import Complexes, Ints
+from ..arrays import Complexes, Ints, largest_parts
 from ..errors import UnevenSize, require_choice, require_int
 from ..fixedpoint.formats import Format, Formats
 from ..fixedpoint.overflow import Overflows
-from ..modulation import CONSTELLATIONS
+from ..kernels import are_compiled
+from ..modulation import CONSTELLATIONS, Symbols
 from ..options import FORMATS, Options, Settings
 from ..precoders.base import Model, Output, Task
 from ..waveform import FLAT, Waveform
@@ -97,7 +98,8 @@ class FixedModel(Model):
 
     @override
     def __call__(self, task: Task) -> Output:
-        phases, overflows = self.precode(task.H, task.s, task.threads)
+        threads = task.threads if task.threads and are_compiled() else 0
+        phases, overflows = self.precode(task.H, task.s, threads)
         return Output.of(phases, self.phase_bits, overflows)
 
     @abstractmethod
@@ -108,9 +110,24 @@ class FixedModel(Model):
         """Enough of the model to tell whether the formats suit the input."""
         return self.precode(H, s)[1]
 
+    @override
+    def symbols_problem(self, H: Complexes, s: Complexes) -> str | None:
+        if largest_parts(s).max() >= self.SYMBOLS.limit:
+            return f"s saturates in format {self.SYMBOLS}"
+        return None
+
     @abstractmethod
     def input_problem(self, H: Complexes, s: Complexes, count: Overflows) -> str | None:
         """How its own arithmetic fails on these inputs, if it does. The user is warned of it."""
+
+    @property
+    def symbols(self) -> Symbols | None:
+        """Those that its gains are set for, if it has gains and has been told."""
+        return None
+
+    def for_symbols(self, settings: Settings) -> Self:
+        """With its gains set for the symbols of these settings, if it has gains."""
+        return self
 
     @property
     def modulations(self) -> list[str]:

@@ -79,6 +79,11 @@ class Format:
         return -(1 << self.bits - 1)
 
     @property
+    def limit(self) -> float:
+        """The magnitude from which a real number saturates."""
+        return 2.0 ** (self.bits - 1 - self.frac)
+
+    @property
     def max(self) -> int:
         return (1 << self.bits - 1) - 1
 

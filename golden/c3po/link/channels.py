@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 from typing_extensions import override
 
+from .. import path_loss
 from ..arrays import Complexes, Ints, Reals, complex_normal, of_users
-from ..errors import InputError, Notify
+from ..errors import InputError, Notify, require_choice
 from ..multipath import channels_of
 from ..waveform import Waveform
 
@@ -23,8 +24,8 @@ class ChannelModel:
 
     Antennas i and j have correlation `correlation`^|i-j|, with a phase ramp that is random for
     each user, as if each stood in another direction. `csi_error` is the share of the channel's
-    power that the base station does not know. With `normalize` = "auto" it scales down its copy of
-    each channel that a precoder could diverge on, unless the channels are i.i.d.
+    power that the base station does not know. With `normalize` = "auto" it prepares its copy of
+    each channel for the precoder, as `precode` does.
     """
 
     correlation: float = 0.0
@@ -32,6 +33,7 @@ class ChannelModel:
     normalize: str = "auto"
 
     def __post_init__(self) -> None:
+        require_choice("normalize", self.normalize, path_loss.MODES)
         for name in ("correlation", "csi_error"):
             value = getattr(self, name)
             if not isinstance(value, Real) or not 0 <= float(value) < 1:
@@ -46,14 +48,19 @@ class ChannelModel:
         return not self.correlation
 
     def draw(
-        self, rng: np.random.Generator, first: int, N: int, U: int, B: int
+        self, rng: np.random.Generator, first: int, N: int, U: int, B: int, of: int = 0
     ) -> tuple[Complexes, Complexes]:
-        """For blocks `first` onward: what the base station believes, and the true channel."""
+        """For N blocks of a run `of` so many: what the base station believes, and the truth."""
         believed = self._fading(rng, (1 + bool(self.csi_error), N, U, B))
         if not self.csi_error:
             return believed[0], believed[0]
         weights = np.sqrt([1 - self.csi_error, self.csi_error])
         return believed[0], weights[0] * believed[0] + weights[1] * believed[1]
+
+    @property
+    def count(self) -> int:
+        """How many channels there are, or 0 if new ones are drawn without end."""
+        return 0
 
     def remark(self, notify: Notify) -> None:
         """Before a run, on whatever the simulation of these channels leaves out."""
@@ -94,14 +101,16 @@ class OwnChannels(ChannelModel, ABC):
         return False
 
     @abstractmethod
-    def pools(self, rng: np.random.Generator, first: int, N: int) -> tuple[Complexes, Ints]:
+    def pools(
+        self, rng: np.random.Generator, first: int, N: int, of: int
+    ) -> tuple[Complexes, Ints]:
         """Channels (any, users, B), and which of them the N blocks from `first` on have."""
 
     @override
     def draw(
-        self, rng: np.random.Generator, first: int, N: int, U: int, B: int
+        self, rng: np.random.Generator, first: int, N: int, U: int, B: int, of: int = 0
     ) -> tuple[Complexes, Complexes]:
-        pools, chosen = self.pools(rng, first, N)
+        pools, chosen = self.pools(rng, first, N, of)
         users = np.arange(U)
         if pools.shape[-2] > U:
             reached = {n: np.flatnonzero(_over_a_user(np.any, pools[n, None])) for n in set(chosen)}
@@ -123,7 +132,7 @@ def _over_a_user(reduction: Callable[..., Any], H: NDArray[Any]) -> NDArray[Any]
 
 @dataclass(frozen=True, kw_only=True)
 class GivenChannels(OwnChannels):
-    """The blocks take the channels of H in turn."""
+    """The blocks take the channels of H in turn. If they are too few, they spread over all of H."""
 
     H: Complexes = field(repr=False)  # (N, users, B)
     read_with: dict[str, str] = field(default_factory=dict)  # the options for reading a file
@@ -142,12 +151,20 @@ class GivenChannels(OwnChannels):
 
     @property
     @override
+    def count(self) -> int:
+        return len(self.H)
+
+    @property
+    @override
     def settings(self) -> dict[str, object]:
         return super().settings | {"channels_sha256": self.digest} | self.read_with
 
     @override
-    def pools(self, rng: np.random.Generator, first: int, N: int) -> tuple[Complexes, Ints]:
-        return self.H, np.arange(first, first + N) % len(self.H)
+    def pools(
+        self, rng: np.random.Generator, first: int, N: int, of: int
+    ) -> tuple[Complexes, Ints]:
+        blocks, count = np.arange(first, first + N), len(self.H)
+        return self.H, blocks * count // of if 0 < of < count else blocks % count
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -171,5 +188,7 @@ class DrawnChannels(OwnChannels):
     function: Callable[[np.random.Generator, int], Complexes]
 
     @override
-    def pools(self, rng: np.random.Generator, first: int, N: int) -> tuple[Complexes, Ints]:
+    def pools(
+        self, rng: np.random.Generator, first: int, N: int, of: int
+    ) -> tuple[Complexes, Ints]:
         return self.function(rng, N), np.arange(N)

@@ -14,7 +14,7 @@ from ..precoders.base import Model
 from ..precoders.squid import DESIGN_POWER, Squid
 from .receiver import Receiver
 from .transmit import Totals
-from .trials import NOISE_DRAWS, Link
+from .trials import NOISE_DRAWS, Link, default_powers
 
 STEP_DB, MOST_STEPS = 1.5, 16
 SEARCH_SYMBOLS = 27_000  # over users and subcarriers: a few hundred bit errors at 0.1%
@@ -37,7 +37,8 @@ def at_its_best(
     if not isinstance(precoder, Squid) or precoder.settings[DESIGN_POWER] is not None:
         return precoder
     trials = min(-(-SEARCH_SYMBOLS // (link.U * link.waveform.subcarriers)), link.trials)
-    short = replace(link, trials=trials, stream=1, receiver=Receiver("block", 1))
+    powers = default_powers(link.B, link.U, link.mod, link.waveform)  # the same on any grid
+    short = replace(link, trials=trials, power_db=powers, stream=1, receiver=Receiver("block", 1))
 
     @cache
     def tried(steps: int) -> tuple[float, Model]:

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..atomic import replacing
 from ..errors import InputError, require_choice
 from ..modulation import CONSTELLATIONS
+from ..outputs import require_replaceable, writing
 from ..registry import FLOATING, WIDEBAND
 from .results import Curve, ErrorRates, carrier_label, receiver_label
 
@@ -47,7 +47,7 @@ def new_axes() -> Axes:
 def save(axes: Axes, target: Path) -> None:
     figure = axes.get_figure()
     assert figure
-    with replacing(target) as draft:
+    with writing(target) as draft:
         figure.figure.savefig(draft, dpi=110)
 
 
@@ -57,6 +57,7 @@ def plot(
     *,
     axes: Axes | None = None,
     kind: str = "ber",
+    force: bool = False,
 ) -> Axes:
     """Draw the result of `ber`.
 
@@ -69,14 +70,16 @@ def plot(
         kind: "ber", the default, draws the bit error rate against transmit power. For an OFDM run,
             "spectrum" draws the power density, and "constellation" the symbols as received without
             noise.
+        force: Replace a file at `path` that c3po did not write, or that was edited since. The
+            default is false.
 
     Returns:
         The axes. A constellation has a panel for each precoder unless you give `axes`, and the
         first is returned.
 
     Raises:
-        InputError: The path has another ending, or a flat run is asked for a spectrum or a
-            constellation.
+        InputError: The path has another ending or is someone else's file, or a flat run is asked
+            for a spectrum or a constellation.
 
     Example:
         >>> import c3po
@@ -95,6 +98,8 @@ def plot(
         raise InputError(f"{str(path)!r} must be a file ending in {' or '.join(SUFFIXES)}")
     if kind != "ber" and not any(curve.spectrum_db for curve in rates):
         raise InputError(f"no curve has a {kind}; that takes a run with OFDM, such as fft=512")
+    if path is not None:
+        require_replaceable(Path(path), force)
     axes = _KINDS[kind](rates, axes)
     if path is not None:
         save(axes, Path(path))

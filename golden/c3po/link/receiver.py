@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Complexes
+from ..arrays import Complexes, Reals
 from ..errors import InputError, require_choice, require_int, warn
 
-RECEIVERS = ("vector", "block")
+RECEIVERS = ("block", "vector")
 DEFAULT_BLOCK, MAX_BLOCK = 256, 2**16
+SHORT_BLOCK = 16  # a gain that is fitted to fewer symbols gives them away
+LEAST_BLOCKS = 30  # for an interval
 
 
 def beta(s: Complexes, received: Complexes) -> Complexes:
@@ -26,27 +28,29 @@ class Receiver:
     symbols, and g is one for all their subcarriers.
     """
 
-    name: str = "vector"
-    block: int = 1
+    name: str
+    block: int
 
     @classmethod
-    def named(cls, name: str, block: int = DEFAULT_BLOCK) -> "Receiver":
+    def for_flat(cls, name: str, block: int | None, trials: int, channels: int = 0) -> "Receiver":
+        """By default a block is as long as leaves enough of them, and one for each channel."""
         require_choice("receiver", name, RECEIVERS)
-        block = require_int("block", block, 1, MAX_BLOCK)
-        if name == "block":
-            return cls("block", block)
-        if block != DEFAULT_BLOCK:
-            warn('block has no effect on the vector receiver; add receiver="block"')
-        return cls()
+        if name == "vector":
+            if block is not None:
+                warn("block has no effect on the vector receiver; leave it out")
+            return cls(name, 1)
+        if block is None:
+            block = DEFAULT_BLOCK
+            while block > SHORT_BLOCK and -(-trials // block) < max(LEAST_BLOCKS, channels):
+                block //= 2
+        return cls(name, require_int("block", block, 1, MAX_BLOCK))
 
     @classmethod
-    def for_ofdm(cls, name: str | None, block: int | None) -> "Receiver":
-        """None is what the user has not given."""
-        if name is not None:
-            require_choice("receiver", name, RECEIVERS)
+    def for_ofdm(cls, name: str, block: int | None) -> "Receiver":
+        require_choice("receiver", name, RECEIVERS)
         if name == "vector":
             raise InputError("an OFDM user has one gain for a channel; leave out the receiver")
-        return cls.named("block", 1 if block is None else block)
+        return cls(name, require_int("block", 1 if block is None else block, 1, MAX_BLOCK))
 
     @property
     def by_block(self) -> bool:
@@ -56,8 +60,11 @@ class Receiver:
     def settings(self) -> dict[str, object]:
         return {"receiver": self.name, "block": self.block}
 
-    def scale(self, s: Complexes, received: Complexes) -> Complexes:
-        """What each user multiplies by, in the shape of both arguments. They hold whole blocks."""
+    def scale(self, s: Complexes, received: Complexes, gains: Reals | float = 1) -> Complexes:
+        """What each user multiplies by, in the shape of s and `received`. They hold whole blocks.
+
+        `gains` are those of the precoder's copy of each channel, which the paper's beta is for.
+        """
         if self.by_block:
             sent, got = (
                 v.reshape(len(s) // self.block, -1, s.shape[-1]).swapaxes(1, 2)
@@ -66,6 +73,6 @@ class Receiver:
             with np.errstate(divide="ignore", invalid="ignore"):
                 factor = np.vecdot(sent, sent).real / np.vecdot(sent, got).real
         else:
-            factor = beta(s, received)[:, None]
+            factor = beta(s, received * gains)[:, None] * gains
         factor = np.repeat(np.nan_to_num(factor, posinf=0, neginf=0), self.block, axis=0)
         return np.broadcast_to(factor.reshape(len(s), *[1] * (s.ndim - 2), -1), s.shape)

@@ -7,22 +7,22 @@ from functools import cache
 import numpy as np
 
 from ..designs.model import FixedModel
-from ..errors import DivergenceWarning, Notify, warn
+from ..errors import Notify, warn
 from ..inputs import check_quantisation, require_representable
 from ..precoders import stability
 from ..precoders.base import Model
 from .channels import GivenChannels, OwnChannels
+from .receiver import LEAST_BLOCKS, SHORT_BLOCK
 from .results import ErrorRates, listed
-from .statistics import LEAST_BLOCKS, has_intervals
+from .statistics import has_intervals
 from .transmit import host_copy
 from .trials import Link, draw
 
-SHORT_BLOCK = 16
 SPARSE_BAND = 1 / 3  # of the bins
 
 
 def before(link: Link, precoders: Mapping[str, Model], notify: Notify) -> None:
-    B, U, block = link.B, link.U, link.receiver.block
+    block = link.receiver.block
     if link.receiver.by_block and not has_intervals(link):
         warn(
             f"too few blocks ({link.blocks}) for an interval or a sound result;"
@@ -32,9 +32,10 @@ def before(link: Link, precoders: Mapping[str, Model], notify: Notify) -> None:
         warn(
             f"a gain that is fitted to {fitted} vectors gives the symbols away; use a longer block"
         )
-    if isinstance(link.channel, GivenChannels) and link.blocks < (count := len(link.channel.H)):
+    if link.blocks < (count := link.channel.count):
         notify(
-            f"using the first {link.blocks} of {count} channels; all take {count * block} trials"
+            f"using {link.blocks} of the {count} channels, evenly spread;"
+            f" all take {count * block} trials"
         )
     link.channel.remark(notify)
     used, fft = link.waveform.subcarriers, link.waveform.fft
@@ -43,20 +44,11 @@ def before(link: Link, precoders: Mapping[str, Model], notify: Notify) -> None:
             f"your channels fill only {used} of {fft} bins, which lowers the power that they seem"
             " to need; give the FFT size of your system"
         )
-    limits = [precoder.eigenvalue_limit() for precoder in precoders.values()]
-    may_scale = not link.channel.is_iid and min(limits) < np.inf
+    gets_a_copy = any(one.sends_phases for one in precoders.values())
     if link.channel.normalize != "auto" and not (
-        may_scale or isinstance(link.channel, OwnChannels)
+        gets_a_copy or isinstance(link.channel, OwnChannels)
     ):
         warn("normalize has no effect: no precoder here needs these channels scaled; leave it out")
-    usual = stability.BACK_OFF**2 * stability.rayleigh_eigenvalue(B, U)
-    too_bold = [name for name, one in precoders.items() if one.eigenvalue_limit() < usual]
-    if link.channel.is_iid and too_bold:
-        warn(
-            f"{listed(too_bold)} can diverge, because tau is too large for Rayleigh channels;"
-            f" use {stability.default_tau(B, U)} or less",
-            DivergenceWarning,
-        )
 
 
 def check_formats(link: Link, precoders: Iterable[Model]) -> None:
@@ -67,8 +59,7 @@ def check_formats(link: Link, precoders: Iterable[Model]) -> None:
             require_representable(model, np.ascontiguousarray(link.channel.H))
         if isinstance(link.channel, OwnChannels):
             batch = first_batch()
-            H, _ = host_copy(link, model, batch)
-            check_quantisation(model, H, batch.s[:: link.receiver.block])
+            check_quantisation(model, host_copy(model, batch).H, batch.s[:: link.receiver.block])
 
 
 def after(link: Link, rates: ErrorRates, notify: Notify) -> None:

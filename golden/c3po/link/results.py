@@ -30,7 +30,8 @@ class Curve:
         ber: The bit error rate at each.
         ser: The symbol error rate at each.
         evm: The rms error over the rms symbol at each.
-        power_at_1pct_db: The power at which the bit error rate falls to 1%.
+        power_at_1pct_db: The power at which the bit error rate falls to 1%. It is interpolated
+            between whole decibels, which are simulated whatever `power_db` has between its ends.
         power_at_1pct_ci_db: Its interval.
         power_at_0p1pct_db: The power at which it falls to 0.1%.
         power_at_0p1pct_ci_db: Its interval.
@@ -43,7 +44,7 @@ class Curve:
             any.
         wraps: The same for sums that wrapped.
         noiseless_ber: The bit error rate without noise, which is the floor of the curve.
-        unsafe_channels: How many channels it could diverge on. I.i.d. channels are not counted.
+        unsafe_channels: How many channels it could diverge on, unless they are scaled down.
         builtin: Which of our precoders it is, or None for a function of yours.
         settings: Those that this precoder ran with, with the defaults filled in.
         noiseless_evm: The EVM without noise.

@@ -8,6 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .. import parallel, registry
 from ..errors import InputError, Notify, log_notice, require_int
 from ..fixedpoint.formats import Formats
@@ -52,22 +54,33 @@ def make_link(
     seed: int,
     power_db: Iterable[float] | None = None,
     channel: ChannelModel | None = None,
-    receiver: Receiver | None = None,
+    receiver: str = "block",
+    block: int | None = None,
     waveform: Waveform = FLAT,
 ) -> Link:
     U = require_int("U", U, 1)
     B = require_int("B", B, U)
-    mod = modulation_name(mod)
+    mod, channel = modulation_name(mod), channel or ChannelModel()
     whole = isinstance(trials, float) and trials.is_integer()
     trials = require_int("trials", int(trials) if whole else trials, 1)
+    powers = default_powers(B, U, mod, waveform) if power_db is None else _checked(power_db)
+    if waveform.is_flat:
+        users = Receiver.for_flat(receiver, block, trials, channel.count)
+    else:
+        users = Receiver.for_ofdm(receiver, block)
+    return Link(B, U, mod, trials, seed, powers, channel, users, waveform=waveform)
+
+
+def _checked(power_db: Iterable[float]) -> tuple[float, ...]:
     try:
-        powers = tuple(
-            map(float, default_powers(B, U, mod, waveform) if power_db is None else power_db)
-        )
+        powers = np.array(list(map(float, power_db)))
     except (TypeError, ValueError):
         raise InputError(f"power_db is {power_db!r}; give a list of numbers") from None
-    channel, receiver = channel or ChannelModel(), receiver or Receiver()
-    return Link(B, U, mod, trials, seed, powers, channel, receiver, waveform=waveform)
+    if not (
+        1 <= len(powers) <= 1000 and (abs(powers) <= 200).all() and (np.diff(powers) > 0).all()
+    ):
+        raise InputError("the powers must be 1 to 1000 rising values within +-200 dB")
+    return tuple(powers.tolist())
 
 
 def names(precoders: str | None, settings: Settings) -> list[str]:
@@ -91,7 +104,7 @@ def simulate(
     remarks.before(link, precoders, how.notify)
     quietly = partial(total, how=Execution(how.workers, how.scheduler))
     precoders = {name: at_its_best(one, link, quietly) for name, one in precoders.items()}
-    totals = total(link, precoders, how)
+    totals = total(statistics.with_whole_decibels(link), precoders, how)
     failures = {n: str(cause) for n, cause in zip(precoders, totals.failures, strict=True) if cause}
     curves = statistics.curves(link, totals, builtins or {name: name for name in precoders})
     curves = [replace(curve, settings=precoders[curve.precoder].recorded()) for curve in curves]

@@ -4,7 +4,9 @@ Errors within a block are correlated, so the intervals come from a jackknife ove
 whole blocks. It serves differences between precoders as well, where the trials are paired.
 """
 
+import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,11 +15,10 @@ from ..arrays import Reals, to_pairs
 from ..fixedpoint.formats import FORMAT_NAMES
 from ..modulation import CONSTELLATIONS
 from . import spectrum
+from .receiver import LEAST_BLOCKS
 from .results import Curve, Interval
 from .transmit import Totals
 from .trials import GROUPS, NOISE_DRAWS, Link
-
-LEAST_BLOCKS = 30
 
 
 def has_intervals(link: Link) -> bool:
@@ -52,9 +53,19 @@ def _baseline(name: str, builtins: Mapping[str, str | None]) -> str | None:
     return floats[0] if floats and name not in floats else None
 
 
+def with_whole_decibels(link: Link) -> Link:
+    """The power at an error rate is read off those alone, so that it is the same on any grid."""
+    whole = range(math.floor(link.power_db[0]), math.ceil(link.power_db[-1]) + 1)
+    return replace(link, power_db=tuple(sorted({*link.power_db, *map(float, whole)})))
+
+
 def curves(link: Link, totals: Totals, builtins: Mapping[str, str | None]) -> list[Curve]:
-    """`builtins` has every precoder's name, and which of ours it is."""
-    power, names = np.array(link.power_db), list(builtins)
+    """For the totals of `with_whole_decibels(link)`.
+
+    `builtins` has every precoder's name, and which of ours it is.
+    """
+    power, names = np.array(with_whole_decibels(link).power_db), list(builtins)
+    whole, shown = power % 1 == 0, np.isin(power, link.power_db)
     working = {name: builtins[name] for i, name in enumerate(names) if not totals.failures[i]}
     bits = np.log2(len(CONSTELLATIONS[link.mod]))
     trials = link.group_trials(link.trials)
@@ -65,7 +76,13 @@ def curves(link: Link, totals: Totals, builtins: Mapping[str, str | None]) -> li
     rates = counts / np.maximum(symbols, 1)[:, None] / np.array([bits, 1])[:, None, None]
     rates, floors = rates[..., :-1], rates[:, 0, 0, -1]
     needed = np.array(
-        [[[crossing(power, ber, target) for ber in r[0]] for target in (1e-2, 1e-3)] for r in rates]
+        [
+            [
+                [crossing(power[whole], ber[whole], target) for ber in r[0]]
+                for target in (1e-2, 1e-3)
+            ]
+            for r in rates
+        ]
     )
     if not has_intervals(link):
         needed[..., 1:] = np.nan
@@ -82,9 +99,9 @@ def curves(link: Link, totals: Totals, builtins: Mapping[str, str | None]) -> li
         result.append(
             Curve(
                 name,
-                power.tolist(),
-                rates[i, 0, 0].tolist(),
-                rates[i, 1, 0].tolist(),
+                list(link.power_db),
+                rates[i, 0, 0, shown].tolist(),
+                rates[i, 1, 0, shown].tolist(),
                 np.sqrt((distortion + gain * link.noise_power) / signal).tolist(),
                 *estimate(needed[i, 0]),
                 *estimate(needed[i, 1]),

@@ -58,7 +58,7 @@ class TdlChannels(ChannelModel):
 
     @override
     def draw(
-        self, rng: np.random.Generator, first: int, N: int, U: int, B: int
+        self, rng: np.random.Generator, first: int, N: int, U: int, B: int, of: int = 0
     ) -> tuple[Complexes, Complexes]:
         delays, powers = taps(self.profile)
         turns = np.outer(self.waveform.frequencies, self.delay_spread * delays)

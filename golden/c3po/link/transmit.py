@@ -13,7 +13,7 @@ from ..errors import UnsuitableChannel
 from ..fixedpoint.formats import FORMAT_NAMES
 from ..modulation import CONSTELLATIONS, LEVELS, mean_energy
 from ..precoders.base import Model, Task
-from ..precoders.stability import scale_factors
+from ..precoders.preparation import HostCopy
 from . import spectrum
 from .trials import GROUPS, Batch, Link, draw
 
@@ -79,12 +79,13 @@ def run_batch(link: Link, precoders: Mapping[str, Model], batch: Batch) -> Total
         batch.groups.repeat(link.waveform.subcarriers),
     )
     for index, precoder in enumerate(precoders.values()):
+        believed, gains, totals.unsafe[index] = host_copy(precoder, batch)
         try:
-            received = _send(link, precoder, batch, totals, index)
+            received = _send(link, precoder, believed, batch, totals, index)
         except UnsuitableChannel as error:
             totals.failures[index] = str(error)
             continue
-        beta = link.receiver.scale(s, received)
+        beta = link.receiver.scale(s, received, gains)
         estimate, noise = beta * received, beta[..., None] * batch.noise
         vectors = estimate.reshape(labels.shape), noise.reshape(*labels.shape, -1), labels
         count_errors(*vectors, sigmas, *LEVELS[link.mod], groups, totals.errors[index])
@@ -94,23 +95,19 @@ def run_batch(link: Link, precoders: Mapping[str, Model], batch: Batch) -> Total
     return totals
 
 
-def host_copy(link: Link, precoder: Model, batch: Batch) -> tuple[Complexes, int]:
-    """The channels as the precoder gets them, and how many it could diverge on unscaled."""
-    limit = precoder.eigenvalue_limit()
-    if link.channel.is_iid or limit == np.inf:
-        return batch.believed, 0
-    factors = scale_factors(batch.eigenvalues, limit, link.B, link.U)
-    scaled = link.channel.normalize == "auto"
-    return batch.believed * factors[:, None, None] if scaled else batch.believed, int(
-        np.sum(factors < 1)
-    )
+def host_copy(precoder: Model, batch: Batch) -> HostCopy:
+    """One that sets its own power gets the channels as they are, or it would send another."""
+    if precoder.sends_phases:
+        return batch.preparation.copy_for(precoder)
+    return HostCopy(batch.believed, np.ones((len(batch.H), batch.s.shape[-1])), 0)
 
 
-def _send(link: Link, precoder: Model, batch: Batch, totals: Totals, index: int) -> Complexes:
+def _send(
+    link: Link, precoder: Model, believed: Complexes, batch: Batch, totals: Totals, index: int
+) -> Complexes:
     """H x for each trial."""
     received, Es = np.empty_like(batch.s), mean_energy(CONSTELLATIONS[link.mod])
     waveform = link.waveform
-    believed, totals.unsafe[index] = host_copy(link, precoder, batch)
     for vectors, channels in batch.calls(link.call_size):
         H, s = believed[channels], batch.s[vectors]
         out = precoder(Task(H, s, Es, link.channel.is_iid, waveform=waveform))

@@ -5,15 +5,15 @@ chunk holds whole blocks.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Complexes, Ints, Reals, complex_normal
-from ..errors import InputError, require_int, settle_int
+from ..errors import require_int, settle_int
 from ..modulation import CONSTELLATIONS, mean_energy
-from ..precoders.stability import largest_eigenvalues
+from ..precoders.preparation import Preparation
 from ..waveform import FLAT, Waveform
 from .channels import ChannelModel
 from .receiver import Receiver
@@ -35,7 +35,7 @@ class Link:
     seed: int
     power_db: tuple[float, ...]
     channel: ChannelModel
-    receiver: Receiver = field(default_factory=Receiver)
+    receiver: Receiver
     stream: int = 0  # other values give other trials from the same seed
     waveform: Waveform = FLAT
 
@@ -48,11 +48,6 @@ class Link:
         settle_int(self, "trials", 1, 10**12)
         object.__setattr__(self, "trials", self.blocks * self.receiver.block)
         settle_int(self, "seed", 0)
-        powers = np.array(self.power_db)
-        if not (
-            1 <= len(powers) <= 1000 and (abs(powers) <= 200).all() and (np.diff(powers) > 0).all()
-        ):
-            raise InputError("the powers must be 1 to 1000 rising values within +-200 dB")
 
     @property
     def blocks(self) -> int:
@@ -112,10 +107,11 @@ class Batch:
     labels: Ints  # (N, U)
     noise: Complexes  # (N, U, NOISE_DRAWS)
     groups: Ints  # (N,)
+    normalize: str  # for the precoders' copies
 
     @cached_property
-    def eigenvalues(self) -> Reals:
-        return largest_eigenvalues(self.believed)
+    def preparation(self) -> Preparation:
+        return Preparation(self.believed, self.normalize)
 
     def calls(self, size: int) -> Iterator[tuple[slice, slice | Ints]]:
         """At most `size` vectors at a time, with their one channel or with one each."""
@@ -140,9 +136,11 @@ def draw(link: Link, chunk: int) -> Batch:
     channel, symbols, noise = (np.random.Generator(np.random.SFC64(s)) for s in streams)
     labels = symbols.integers(len(points), size=(N, *link.waveform.band_axis, link.U))
     return Batch(
-        *link.channel.draw(channel, first // block, N // block, link.U, link.B),
+        *link.channel.draw(channel, first // block, N // block, link.U, link.B, link.blocks),
         points[labels],
         labels,
         complex_normal(noise, (*labels.shape, NOISE_DRAWS)),
         np.arange(first, first + N) // block % GROUPS,
+        # Any other mode has been applied to the true channels.
+        "auto" if link.channel.normalize == "auto" else "none",
     )

@@ -7,9 +7,7 @@ from typing import Any
 
 from .. import registry
 from ..designs.tunable import Tunable
-from ..errors import InputError
-from ..options import FORMATS, Settings
-from ..precoders.schedule_format import SCHEDULE
+from ..options import Settings
 from . import remarks, simulate
 from .results import ErrorRates
 from .search import search
@@ -40,7 +38,6 @@ def tune(
     kind = registry.tunable_class(top, algo, settings)
     algo = algo or registry.algo_of(kind, settings)
     model = kind.for_tuning(link.B, link.U, algo, settings)
-    _refuse_anothers_search(model, settings)
     registry.require_obeyed(settings, {str(model): model})
     space = model.search(link.mod, settings)
     remarks.check_formats(link, [model])
@@ -56,14 +53,3 @@ def tune(
     about |= {"normalize": link.channel.normalize, "start": start}
     about["report"] = {key: getattr(rates[name], key) for key in [*_REPORTED, "wraps"]}
     return Tuned(model, rates, model.save_schedule(about, output))
-
-
-def _refuse_anothers_search(model: Tunable, settings: Settings) -> None:
-    """An option that only shapes another design's search is a mistake, from Python too."""
-    own = [option for option in model.TUNING_OPTIONS if option not in (SCHEDULE, FORMATS)]
-    for option in registry.TUNING_OPTIONS:
-        if option.name in settings.given and option not in (*registry.OPTIONS, *own):
-            raise InputError(
-                f"{settings.label(option.name)} has no effect on {model}; leave out {option.flag},"
-                f" or use {' or '.join(other.flag for other in own)}"
-            )

@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 from typing_extensions import override
 
-from ..arrays import Complexes, Ints, Reals
+from ..arrays import Bools, Complexes, Ints, Reals
 from ..fixedpoint.overflow import Overflows
 from ..modulation import alphabet, nearest_phase
 from ..options import Options, Settings
@@ -22,7 +22,7 @@ class Task:
 
     H: Complexes  # (N or 1, U, B)
     s: Complexes  # (N, U)
-    Es: float  # the mean symbol energy
+    Es: float | Reals  # the mean symbol energy, or one for each vector, (N,)
     rayleigh: bool = True  # H is i.i.d. CN(0, 1)
     threads: int = 1  # for a compiled kernel; with 0 the readable model runs in its place
     waveform: Waveform = FLAT
@@ -73,6 +73,28 @@ class Model(ABC):
         """Of H H^H: beyond it the precoder can diverge."""
         return math.inf
 
+    def vectors_to_scale(self, s: Complexes) -> Bools:
+        """If only the direction of a vector counts: those whose size would give poor phases."""
+        return np.zeros(len(s), bool)
+
+    def without_wraps(self, H: Complexes, s: Complexes, threads: int = 0) -> Complexes:
+        """The symbols, with any vector made smaller where that stops a sum from wrapping."""
+        return s
+
+    def symbols_problem(self, H: Complexes, s: Complexes) -> str | None:
+        """Why the size of these symbols does not suit its formats, if it does not."""
+        return None
+
+    @property
+    def sends_phases(self) -> bool:
+        """Then no scaling of its copy of H changes the power that it sends."""
+        return True
+
+    @property
+    def reads_energy(self) -> bool:
+        """Whether its result depends on the `Es` of a task."""
+        return not self.sends_phases
+
 
 @dataclass(frozen=True)
 class Algorithm(Model):
@@ -90,6 +112,11 @@ class Algorithm(Model):
 
     def configured(self, B: int, U: int, settings: Settings) -> Self:
         return replace(self, settings=settings.only(self.options))
+
+    @property
+    @override
+    def sends_phases(self) -> bool:
+        return self.phase_bits is not None
 
     @override
     def obeys(self, name: str, settings: Settings) -> bool:

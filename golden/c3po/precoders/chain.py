@@ -16,8 +16,8 @@ from .chain_schedule import PLAN_OPTIONS, Plan
 
 def descend(task: Task, settings: Settings, algo: str, plan: Plan | None = None) -> Complexes:
     plan = plan or Plan.of(algo, task.H.shape[2], task.H.shape[1], settings)
-    H, s, aim = task.H, task.s, plan.aim(task.H, task.s)
-    W = plan.steering_matrix(H, s)
+    H, s, aim = task.H, task.s, plan.aim(task.H)
+    W = plan.steering_matrix(H)
     x, points = np.zeros((len(s), H.shape[2]), np.complex128), alphabet(3)
     for p in range(plan.passes):
         r = aim.gain[:, p, None] * s - forward(H, x)

@@ -16,7 +16,7 @@ from typing_extensions import override
 
 from ..arrays import Complexes, Reals
 from ..errors import InputError, require_choice, require_int, warn
-from ..modulation import CONSTELLATIONS, Symbols, recognise
+from ..modulation import CONSTELLATIONS, Symbols
 from ..options import Option, Options, Settings, whole_number
 from . import chain_channel, schedule_format
 from .schedule_format import SCHEDULE
@@ -142,19 +142,8 @@ def default_schedule(algo: str, B: int, U: int, passes: int, mod: str) -> ChainS
     return SCHEDULES[algo].default(B, U, passes, mod)
 
 
-def symbols_of(settings: Settings) -> Symbols | None:
-    if settings.symbols:
-        return settings.symbols()
-    return Symbols.nominal(settings.mod) if settings.mod else None
-
-
 def stored_schedule(
-    kind: type[Schedule],
-    B: int,
-    U: int,
-    settings: Settings,
-    symbols: Symbols | None,
-    usual: dict[str, int],
+    kind: type[Schedule], B: int, U: int, settings: Settings, usual: dict[str, int]
 ) -> tuple[Schedule | None, dict[str, int]]:
     """The user's schedule if it is of this kind, and the counts that `usual` has the defaults of.
 
@@ -172,8 +161,8 @@ def stored_schedule(
     for name, its in counts.items():
         if settings.given.get(name, its) != its:
             raise InputError(f"{path} has {its} {name}; leave out --{name}")
-    if symbols and symbols.mod != schedule.mod:
-        warn(f"{path} is tuned for {schedule.mod}; run 'c3po tune' for {symbols.mod}")
+    if settings.mod not in (None, schedule.mod):
+        warn(f"{path} is tuned for {schedule.mod}; run 'c3po tune' for {settings.mod}")
     return schedule, counts
 
 
@@ -195,16 +184,16 @@ class Plan:
     U: int
     passes: int
     stages: int
-    symbols: Symbols | None = None  # None recognises them in each batch
+    symbols: Symbols | None = None  # None in a design that has not met its symbols yet
     schedule: ChainSchedule | None = None  # None takes the default for the symbols
 
     @classmethod
     def of(cls, algo: str, B: int, U: int, settings: Settings) -> Plan:
-        symbols = symbols_of(settings)
         usual = {PASSES.name: DEFAULT_PASSES, STAGES.name: min(DEFAULT_STAGES, B)}
-        schedule, counts = stored_schedule(SCHEDULES[algo], B, U, settings, symbols, usual)
+        schedule, counts = stored_schedule(SCHEDULES[algo], B, U, settings, usual)
         passes = require_int("passes", counts[PASSES.name], 1, MAX_PASSES)
         stages = require_int("stages", counts[STAGES.name], 1, min(MAX_STAGES, B))
+        symbols = settings.symbols(schedule.mod if schedule else None)
         return cls(algo, B, U, passes, stages, symbols, schedule)
 
     @property
@@ -214,9 +203,10 @@ class Plan:
     def schedule_for(self, mod: str) -> ChainSchedule:
         return self.schedule or default_schedule(self.algo, self.B, self.U, self.passes, mod)
 
-    def aim(self, H: Complexes, s: Complexes, threads: int = 0) -> Aim:
+    def aim(self, H: Complexes, threads: int = 0) -> Aim:
         """For H (channels, U, B). With `threads` a compiled kernel does the work."""
-        B, (mod, energy) = self.B, self.symbols or recognise(s)
+        assert self.symbols
+        B, (mod, energy) = self.B, self.symbols
         schedule = self.schedule_for(mod)
         column_power, inverse_power = chain_channel.powers(H, schedule.eps, threads)
         # An H of zeros gets no gain.
@@ -224,11 +214,12 @@ class Plan:
         gain, keep = np.outer(zero_forcing, schedule.c), np.outer(column_power, schedule.keep)
         return Aim(gain, keep, mod in SIGN_MODS)
 
-    def steering_matrix(self, H: Complexes, s: Complexes) -> Complexes | None:
+    def steering_matrix(self, H: Complexes) -> Complexes | None:
         """W, in the shape of H, if the algorithm has one."""
         if not self.steered:
             return None
-        return self.schedule_for((self.symbols or recognise(s)).mod).steering_matrix(H)
+        assert self.symbols
+        return self.schedule_for(self.symbols.mod).steering_matrix(H)
 
     def obeys(self, name: str) -> bool:
         return name in ("passes", "stages") or (name == "schedule" and self.schedule is not None)

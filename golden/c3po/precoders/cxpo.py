@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from typing_extensions import override
 
-from ..arrays import Complexes, adjoint, forward
+from ..arrays import Bools, Complexes, adjoint, forward, largest_parts
 from ..errors import InputError, require_int, require_positive
 from ..options import Option, Options, Settings, whole_number
 from .base import Algorithm, Task
@@ -17,6 +17,8 @@ from .stability import default_tau
 DEFAULT_ITERATIONS, MAX_ITERATIONS = 9, 63
 DEFAULT_RHO = 1.25
 NO_ITERATION = "no iteration is run"
+# The first x is H^H s, which should be neither far inside the octagon nor far beyond it.
+LEAST_NORM, PART_LIMIT = 0.25, 8
 
 
 def _parse_tau(text: str) -> float:
@@ -76,6 +78,10 @@ def square(y: Complexes) -> Complexes:
     return np.clip(y.view(np.float64), -1, 1).view(np.complex128)
 
 
+def out_of_range(s: Complexes, least_norm: float = LEAST_NORM) -> Bools:
+    return (np.vecdot(s, s).real < least_norm**2) | (largest_parts(s) >= PART_LIMIT)
+
+
 def cxpo(proj: Callable[[Complexes], Complexes], task: Task, settings: Settings) -> Complexes:
     H, s = task.H, task.s
     tau = settings[TAU] or default_tau(H.shape[2], H.shape[1])
@@ -107,6 +113,10 @@ class Cxpo(Algorithm):
         tau = self.settings[TAU]
         assert tau, "it was never configured"
         return 2 / tau if self.settings[ITERATIONS] else math.inf
+
+    @override
+    def vectors_to_scale(self, s: Complexes) -> Bools:
+        return out_of_range(s)
 
 
 C3PO = Cxpo("c3po", "C3PO, 3-bit", partial(cxpo, octagon), 3, OPTIONS)

@@ -14,8 +14,8 @@ def matched(task: Task, _: Settings) -> Complexes:
 def mrt(task: Task, settings: Settings) -> Complexes:
     """H^H s, with |x|^2 = B on average: over Rayleigh channels, or else over symbols."""
     H, (U, B) = task.H, task.H.shape[1:]
-    gain = U * B if task.rayleigh else np.vecdot(H, H).real.sum(axis=1, keepdims=True)
-    return matched(task, settings) * np.sqrt(B / (task.Es * gain))
+    gain = U * B if task.rayleigh else np.vecdot(H, H).real.sum(axis=1)
+    return matched(task, settings) * np.sqrt(B / (task.Es * gain)).reshape(-1, 1)
 
 
 def wideband_mrt(task: Task, settings: Settings) -> Complexes:

@@ -40,7 +40,7 @@ def descend(task: Task, _: Settings, plan: OfdmPlan | None = None) -> Complexes:
     """The samples x, (symbols, fft, B)."""
     assert plan, "the precoder has not been configured"
     waveform, points, bins = task.waveform, alphabet(3), np.array(task.waveform.bins)
-    aim, W = plan.aim(task.H, task.s)
+    aim, W = plan.aim(task.H)
     h, w = (np.ascontiguousarray(np.moveaxis(M, 3, 0)) for M in (task.H, W))  # by antenna
     S = np.ascontiguousarray(task.s)
     R, x = np.zeros_like(S), np.zeros((len(h), len(S), waveform.fft), np.complex128)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Complexes
 from ..errors import require_int, warn
-from ..modulation import Symbols, recognise
+from ..modulation import Symbols
 from ..options import Option, Options, Settings, whole_number
 from ..waveform import Waveform
 from . import chain_channel, schedule_format
@@ -23,7 +23,6 @@ from .chain_schedule import (
     Aim,
     SteeredSchedule,
     stored_schedule,
-    symbols_of,
 )
 from .schedule_format import SCHEDULE, Kind
 
@@ -107,17 +106,18 @@ class OfdmPlan:
     waveform: Waveform
     passes: int
     w_share: int = 1
-    symbols: Symbols | None = None  # None recognises them in each batch
+    symbols: Symbols | None = None  # None in a design that has not met its symbols yet
     schedule: OfdmSchedule | None = None  # None takes the default for the symbols
     bit_accurate: bool = False
 
     @classmethod
     def of(cls, B: int, U: int, settings: Settings) -> Self:
-        symbols, usual = symbols_of(settings), {PASSES.name: DEFAULT_PASSES}
-        schedule, counts = stored_schedule(OfdmSchedule, B, U, settings, symbols, usual)
+        usual = {PASSES.name: DEFAULT_PASSES}
+        schedule, counts = stored_schedule(OfdmSchedule, B, U, settings, usual)
         passes = require_int("passes", counts[PASSES.name], 1, MAX_PASSES)
         if schedule and (source := settings[SCHEDULE]):
             _warn_of_another_carrier(Path(source), B, U, settings.waveform)
+        symbols = settings.symbols(schedule.mod if schedule else None)
         return cls(B, U, settings.waveform, passes, settings[W_SHARE], symbols, schedule)
 
     def schedule_for(self, mod: str) -> OfdmSchedule:
@@ -125,15 +125,16 @@ class OfdmPlan:
         usual = default_schedule(self.B, self.U, self.passes, mod, fill)
         return self.schedule or (for_the_core(usual) if self.bit_accurate else usual)
 
-    def aim(self, H: Complexes, s: Complexes) -> tuple[Aim, Complexes]:
+    def aim(self, H: Complexes) -> tuple[Aim, Complexes]:
         """With W, for H (channels, K, U, B)."""
-        symbols = self.symbols or recognise(s)
-        W = chain_channel.band_steering(H, self.schedule_for(symbols.mod).ridge, self.w_share)
-        return self.gains(H, symbols), W
+        assert self.symbols
+        W = chain_channel.band_steering(H, self.schedule_for(self.symbols.mod).ridge, self.w_share)
+        return self.gains(H), W
 
-    def gains(self, H: Complexes, symbols: Symbols) -> Aim:
+    def gains(self, H: Complexes) -> Aim:
         """One gain serves all users and subcarriers."""
-        mod, energy = symbols
+        assert self.symbols
+        mod, energy = self.symbols
         schedule, samples = self.schedule_for(mod), self.waveform.fft
         column_power, inverse_power = chain_channel.band_powers(H, schedule.eps, GAIN_STRIDE)
         # An H of zeros gets no gain.

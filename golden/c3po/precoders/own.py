@@ -44,6 +44,11 @@ class OwnPrecoder(Model):
     def __post_init__(self) -> None:
         require_arguments(self.function, f"the precoder {self.name}", "H", "s")
 
+    @property
+    @override
+    def sends_phases(self) -> bool:
+        return False
+
     @override
     def __call__(self, task: Task) -> Output:
         given = (len(task.s), *task.H.shape[1:])

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, TypeGuard, TypeVar
 
-from ..atomic import replacing
 from ..errors import InputError
 from ..options import Option
+from ..outputs import writing
 
 T = TypeVar("T")
 VERSION = 1
@@ -64,7 +64,7 @@ def save(kind: Kind, fields: dict[str, Any], target: Path) -> None:
     """`fields` has B and U, the schedule, and whatever else is worth keeping with it."""
     fields = {"format": kind.name, "format_version": VERSION, **fields}
     lines = (f" {json.dumps(name)}: {json.dumps(value)}" for name, value in fields.items())
-    with replacing(target) as draft:
+    with writing(target) as draft:
         draft.write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 

@@ -63,7 +63,11 @@ def _clip_levels(moduli: Reals, lam: float) -> Reals:
 
 def relaxed_samples(task: Task, settings: Settings) -> Complexes:
     """(symbols, fft, B), before they are rounded to phases."""
-    H, s, bins = task.H, task.s / task.Es**0.5, np.array(task.waveform.bins)
+    H, s, bins = (
+        task.H,
+        task.s / np.reshape(task.Es, (-1, 1, 1)) ** 0.5,
+        np.array(task.waveform.bins),
+    )
     K, U, B = H.shape[1:]
     # The authors' lam is U B N N0, and their N0 is K / N over the transmit power.
     lam = U * B * K / 10 ** (_design_power(settings, usual_design_power(U, task.waveform)) / 10)
@@ -92,6 +96,11 @@ class Squid(Algorithm):
         return replace(
             super().configured(B, U, settings), usual_power=usual_design_power(U, settings.waveform)
         )
+
+    @property
+    @override
+    def reads_energy(self) -> bool:
+        return True
 
     @override
     def recorded(self) -> dict[str, Any]:

@@ -29,9 +29,18 @@ def rayleigh_eigenvalue(B: int, U: int, tail: float = 0) -> float:
     return edge**2 + tail * edge * (B**-0.5 + U**-0.5) ** (1 / 3)
 
 
-def largest_eigenvalues(H: Complexes) -> Reals:
-    """Of H H^H, for H (N, U, B)."""
-    return np.linalg.eigvalsh(H @ H.conj().swapaxes(1, 2))[:, -1].astype(np.float64)
+def largest_eigenvalues(gram: Complexes) -> Reals:
+    """Of each H H^H, (N, U, U)."""
+    return np.linalg.eigvalsh(gram)[:, -1].astype(np.float64)
+
+
+def is_within(gram: Complexes, limit: float) -> bool:
+    """Whether all their eigenvalues are below the limit, which is far quicker to tell."""
+    try:
+        np.linalg.cholesky(limit * np.eye(gram.shape[1]) - gram)
+    except np.linalg.LinAlgError:
+        return False
+    return True
 
 
 def schedule_limit(taus: Sequence[float], B: int, U: int) -> float:
@@ -64,7 +73,8 @@ def safe_factors(H: Complexes, limit: float) -> Reals:
     """`scale_factors` for H (N, U, B)."""
     if limit == math.inf:
         return np.ones(len(H))
-    return scale_factors(largest_eigenvalues(H), limit, H.shape[2], H.shape[1])
+    eigenvalues = largest_eigenvalues(H @ H.conj().swapaxes(1, 2))
+    return scale_factors(eigenvalues, limit, H.shape[2], H.shape[1])
 
 
 def report(unsafe: int, of: int, what: str, who: str, scaled: Notify | None) -> None:
@@ -72,8 +82,8 @@ def report(unsafe: int, of: int, what: str, who: str, scaled: Notify | None) -> 
     share = f"{unsafe} of {of} {what}" if of > 1 else "the channel"
     if scaled:
         scaled(
-            f"scaled down {share}, on which {who} could diverge; the host of a core must do the"
-            " same to its copy of H, as c3po.safe_scale does"
+            f"scaled down {share}, on which {who} could diverge; our drivers do the same,"
+            " and logic of your own needs the factor that c3po.safe_scale gives"
         )
     else:
         warn(

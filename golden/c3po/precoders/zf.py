@@ -28,8 +28,8 @@ def zf(task: Task, _: Settings) -> Complexes:
     """H^H (H H^H)^-1 s, with |x|^2 = B on average: over Rayleigh channels, or else over symbols."""
     (U, B), inverse = task.H.shape[1:], gram_inverse(task.H)
     # At B = U the average over channels is infinite.
-    gain = U / (B - U) if task.rayleigh and B > U else np.einsum("nuu->n", inverse).real[:, None]
-    return adjoint(task.H, forward(inverse, task.s)) * np.sqrt(B / (task.Es * gain))
+    gain = U / (B - U) if task.rayleigh and B > U else np.einsum("nuu->n", inverse).real
+    return adjoint(task.H, forward(inverse, task.s)) * np.sqrt(B / (task.Es * gain)).reshape(-1, 1)
 
 
 def wideband_zf(task: Task, _: Settings) -> Complexes:

@@ -42,4 +42,4 @@ def idle_users(design: ChainHardware, rng: np.random.Generator) -> Iterator[Job]
     for mod in ("qpsk", "16qam"):
         H, s = complex_normal(rng, (design.U, design.B)), draw_symbols(rng, mod, (3, design.U))
         H[::2], s[1], s[2, ::2] = 0, 0, 0
-        yield from jobs_for(design, H, s)
+        yield from jobs_for(design, H, s, mod)

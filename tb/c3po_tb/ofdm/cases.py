@@ -53,13 +53,15 @@ def idle_users(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job]:
     K = design.symbol_beats
     H, s = complex_normal(rng, (K, design.U, design.B)), draw_symbols(rng, "qpsk", (3, K, design.U))
     H[:, ::2], H[: K // 3], s[1], s[2, 1::2], s[2, :, ::2] = 0, 0, 0, 0, 0
-    yield from jobs_for(design, H, s)
+    yield from jobs_for(design, H, s, "qpsk")
 
 
 def lone_tones(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job]:
     """All the power goes to one subcarrier, so D saturates, and so does a large transform."""
     shape = design.symbol_beats, design.U
-    (job,) = jobs_for(design, np.ones((*shape, design.B), complex), np.ones((1, *shape), complex))
+    (job,) = jobs_for(
+        design, np.ones((*shape, design.B), complex), np.ones((1, *shape), complex), "bpsk"
+    )
     for subcarrier in (0, int(rng.integers(design.symbol_beats))):
         symbols = np.zeros_like(job.vector)
         symbols[subcarrier] = design.model.SYMBOLS.max // 2, design.model.SYMBOLS.min // 8

@@ -78,12 +78,16 @@ class StreamDriver:
             answer = await self._in_time(self._lite.write(address, data.to_bytes(4, "little")))
             check_equal(f"the answer to a write to {address:#x}", int(answer.resp), 0)
 
-    async def precode(self, H: ArrayLike, s: ArrayLike) -> Ints:
+    async def precode(
+        self, H: ArrayLike, s: ArrayLike, *, normalize: str = "auto", energy: float | None = None
+    ) -> Ints:
         """Run symbols through the core.
 
         Args:
             H: The channel, as for `c3po.precode`, or for the OFDM core `c3po.precode_ofdm`.
             s: The symbols, likewise.
+            normalize: Likewise. The default is "auto", and "none" loads H and s as they are.
+            energy: Likewise, for the cores that have a gain.
 
         Returns:
             The RTL's phases, in the shape that the model gives them.
@@ -92,7 +96,7 @@ class StreamDriver:
             InputError: H or s does not have the core's size.
             AssertionError: The core does not answer in time.
         """
-        jobs, batched = user_jobs(self._design, H, s)
+        jobs, batched = user_jobs(self._design, H, s, normalize, energy)
         frames = self._frames(jobs)
         cocotb.start_soon(self._send(frames))
         received = [(await self._in_time(self._phases.recv(), len(f))).tdata for f in frames]

@@ -4,7 +4,6 @@ import json
 
 from c3po.atomic import replacing
 from c3po.designs.chain.model import ChainModel
-from c3po.link.receiver import Receiver
 from c3po.link.search import search
 from c3po.link.simulate import make_link
 from c3po.modulation import CONSTELLATIONS
@@ -19,7 +18,7 @@ SEED, TRIALS = 100, 12_000
 
 def tuned(B: int, U: int, mod: str, passes: int) -> ChainSchedule:
     """On Rayleigh channels with the block receiver, starting from today's table."""
-    link = make_link(B, U, mod, TRIALS, SEED, receiver=Receiver("block", 100))
+    link = make_link(B, U, mod, TRIALS, SEED, block=100)
     start = default_schedule("chain", B, U, passes, mod)
     found = search(
         link, chain(B, U, passes, mod=mod).model.search_from(start, with_loads=False), None

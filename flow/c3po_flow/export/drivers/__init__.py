@@ -18,7 +18,7 @@ def files_for(design: Hardware, padded: bool, name: str | None = None) -> dict[s
     files: dict[str, bytes] = import_module(f".{design.name}", __name__).files(design, padded)
     if name:
         headers = b"".join(text for path, text in files.items() if path.endswith(".h")).decode()
-        functions = re.findall(r"^\w+ (c3po_\w+)\(", headers, re.M)
+        functions = re.findall(r"^\w[\w ]* \*?(c3po_\w+)\(", headers, re.M)
         renames = "".join(f"#define {function} {name}_{function}\n" for function in functions)
         config = f"driver/{CONFIG}"
         files[config] = files[config].replace(b"\n#endif", f"\n{renames}\n#endif".encode())

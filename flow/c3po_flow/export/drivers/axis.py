@@ -2,7 +2,9 @@
 
 from c3po.designs.axis import registers
 from c3po.designs.axis.hardware import AxisHardware
+from c3po.designs.axis.model import LEAST_NORM
 from c3po.designs.load import Writes
+from c3po.precoders.preparation import LEAST_PEAK
 from c3po.precoders.stability import safe_norm
 
 from ..c_text import braces, c_header
@@ -15,6 +17,8 @@ def files(design: AxisHardware, padded: bool) -> dict[str, bytes]:
     own = {
         "SCHEDULE": braces(writes),
         "EIGENVALUE_LIMIT": limit,
+        "LEAST_NORM": LEAST_NORM,
+        "LEAST_PEAK": LEAST_PEAK,
         "SAFE_NORM": safe_norm(limit, design.B, design.U),
     }
     driver = driver_files(design, padded, own)

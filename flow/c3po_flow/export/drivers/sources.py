@@ -1,5 +1,6 @@
 """The driver's sources, and the header that fits them to one configuration."""
 
+from c3po import path_loss, symbol_energy
 from c3po.arrays import Complexes, to_pairs
 from c3po.designs.streaming.hardware import StreamHardware
 from c3po.designs.streaming.register_map import CONSTANTS_ADDRESS, ID, ORDERED_VERSION
@@ -55,6 +56,14 @@ def driver_files(
         "IDLE_USERS": int(design.model.IDLE_USERS),
         "LEAST_RMS": least_rms,
         "MOST_RMS": most_rms,
+        "LEAST_POWER": path_loss.LEAST_POWER,
+        "MOST_POWER": path_loss.MOST_POWER,
+        "ROW_LIMITS": braces(path_loss.row_limits(design.B)),
+        "MEAN_LIMITS": braces(path_loss.mean_limits(design.B, design.U).tolist()),
+        "ENERGY_LIMITS": braces(
+            [symbol_energy.energy_limits(mod, design.model.WIDEBAND) for mod in CONSTELLATIONS]
+        ),
+        "MEAN_SLACK": symbol_energy.MEAN_SLACK,
         "POINT_COUNTS": braces([len(points) for points in CONSTELLATIONS.values()]),
         "POINTS": braces([_stream_bytes(design, points) for points in CONSTELLATIONS.values()]),
     } | own

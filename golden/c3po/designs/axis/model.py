@@ -9,12 +9,12 @@ from typing import Any, Self
 import numpy as np
 from typing_extensions import override
 
-from ...arrays import Complexes, Ints, to_pairs
+from ...arrays import Bools, Complexes, Ints, to_pairs
 from ...errors import InputError
 from ...fixedpoint.formats import STREAM_SYMBOLS
 from ...fixedpoint.overflow import Overflows
 from ...options import FORMATS, Settings
-from ...precoders.cxpo import C3PO, ITERATIONS, RHO, TAU
+from ...precoders.cxpo import C3PO, ITERATIONS, RHO, TAU, out_of_range
 from ...precoders.schedule_format import SCHEDULE
 from ...precoders.stability import default_tau, schedule_limit
 from ..engine.datapath import Trace, in_parts
@@ -24,6 +24,8 @@ from ..tunable import Search, Tunable
 from . import datapath, schedule_files, tuning
 from .schedule import Schedule
 from .schedule_files import STREAM_KIND
+
+LEAST_NORM = 0.5  # of s; the core takes a smaller one for this
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,8 @@ class AxisModel(EngineModel, Tunable):
         require_size(B, U)
         named = partial(cls, B, U, algo, formats=settings.formats, tau=settings[TAU])
         if STREAM_KIND.takes(source := settings[SCHEDULE]):
-            return named(schedule=schedule_files.choose(source, B, U, settings.mod))
+            mod = settings.known_mod(required=schedule_files.depends_on_mod(source, B, U))
+            return named(schedule=schedule_files.choose(source, B, U, mod))
         tau = settings[TAU] or default_tau(B, U)
         constant = Schedule.constant(settings[ITERATIONS], tau, settings[RHO])
         return named(schedule=constant, is_constant=True)
@@ -130,9 +133,13 @@ class AxisModel(EngineModel, Tunable):
         return schedule_limit(self.schedule.tau, self.B, self.U)
 
     @override
+    def vectors_to_scale(self, s: Complexes) -> Bools:
+        return out_of_range(s, LEAST_NORM)
+
+    @override
     def input_problem(self, H: Complexes, s: Complexes, count: Overflows) -> str | None:
-        if (norm := np.linalg.norm(s, axis=1).min()) < 0.5:
-            return f"|s| is {norm:.3g}, and the streaming core needs at least 0.5"
+        if (norm := np.linalg.norm(s, axis=1).min()) < LEAST_NORM:
+            return f"|s| is {norm:.3g}, and the streaming core needs at least {LEAST_NORM}"
         return super().input_problem(H, s, count)
 
     @override

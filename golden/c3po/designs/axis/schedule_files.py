@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InputError, warn
+from ...modulation import CONSTELLATIONS
 from ...precoders import schedule_format
 from ...precoders.schedule_format import ScheduleSource
 from .schedule import Schedule
@@ -24,6 +25,11 @@ def choose(source: ScheduleSource, B: int, U: int, mod: str | None) -> Schedule:
             f"{source} ignores Im(w), which suits BPSK alone and not {mod}; use another"
         )
     return schedule
+
+
+def depends_on_mod(source: ScheduleSource, B: int, U: int) -> bool:
+    shipped = [mod for mod in CONSTELLATIONS if (_FOLDER / f"{B}x{U}_{mod}.json").is_file()]
+    return source == "fast" and len(shipped) > 1
 
 
 def save(schedule: Schedule, about: dict[str, Any], target: Path) -> None:

@@ -102,8 +102,8 @@ class ChainHardware(StreamHardware):
     @override
     def loads(self, H: Complexes, s: Complexes) -> list[Load]:
         H = H.reshape(-1, self.U, self.B)
-        settings = itertools.cycle(programs(self.model.codes(H, s)))
-        loads = super().loads(self.model.matrices(H, s), s)
+        settings = itertools.cycle(programs(self.model.codes(H)))
+        loads = super().loads(self.model.matrices(H), s)
         return [replace(load, registers=next(settings)) for load in loads]
 
     @override

@@ -10,6 +10,7 @@ from typing_extensions import override
 from ...arrays import Complexes, Ints, rms, to_pairs
 from ...fixedpoint.formats import STREAM_SYMBOLS, Format
 from ...fixedpoint.overflow import Overflows
+from ...modulation import Symbols
 from ...options import FORMATS, Settings
 from ...precoders import schedule_format
 from ...precoders.chain_schedule import PLAN_OPTIONS, SCHEDULES, ChainSchedule, Plan
@@ -67,12 +68,12 @@ class ChainModel(Tunable):
     def own_formats(self) -> dict[str, Format]:
         return self.words.by_name
 
-    def codes(self, H: Complexes, s: Complexes, threads: int = 0) -> Codes:
-        return Codes.of(self.plan.aim(H, s, threads), self.words.later_range)
+    def codes(self, H: Complexes, threads: int = 0) -> Codes:
+        return Codes.of(self.plan.aim(H, threads), self.words.later_range)
 
-    def matrices(self, H: Complexes, s: Complexes) -> Complexes:
+    def matrices(self, H: Complexes) -> Complexes:
         """The rows that go onto the stream: those of H, and below them any of W."""
-        W = self.plan.steering_matrix(H, s)
+        W = self.plan.steering_matrix(H)
         return H if W is None else np.concatenate([H, W], axis=1)
 
     def run(self, codes: Codes, h: Ints, s: Ints, count: Overflows | None = None) -> datapath.Trace:
@@ -81,8 +82,8 @@ class ChainModel(Tunable):
 
     @override
     def precode(self, H: Complexes, s: Complexes, threads: int = 0) -> tuple[Ints, Overflows]:
-        codes, symbols = self.codes(H, s, threads), self.SYMBOLS.nearest(to_pairs(s))
-        rows = self.matrices(H, s)
+        codes, symbols = self.codes(H, threads), self.SYMBOLS.nearest(to_pairs(s))
+        rows = self.matrices(H)
         if threads:
             from .kernel_call import precode
 
@@ -96,15 +97,18 @@ class ChainModel(Tunable):
         return phases, total
 
     @override
+    def symbols_problem(self, H: Complexes, s: Complexes) -> str | None:
+        if s.any() and is_unfit(self.codes(H).gain[H.any(axis=(1, 2))]):
+            return UNFIT_GAIN
+        return super().symbols_problem(H, s)
+
+    @override
     def input_problem(self, H: Complexes, s: Complexes, count: Overflows) -> str | None:
-        gain = self.codes(H, s).gain[H.any(axis=(1, 2))]
         rows, hz = rms(H), self.words.hz
         if (weakest := rows[rows > 0].min(initial=np.inf)) < LEAST_STEPS * 2.0**-hz.frac:
             return f"a row of H has rms {weakest:.3g} and is lost in the steps of format {hz}"
         if count.saturations["hr"].max() > 4 + 0.02 * 4 * self.U * self.B:
             return f"H saturates in format {self.words.hr}"
-        if s.any() and is_unfit(gain):
-            return UNFIT_GAIN
         if saturated := np.count_nonzero(count.saturations["r"]):
             return f"r saturated in format {self.words.r} for {saturated} of {len(s)} vectors"
         return None
@@ -130,6 +134,16 @@ class ChainModel(Tunable):
         fields = asdict(self.plan.schedule) | {"stages": self.plan.stages} | about
         schedule_format.save(self.plan.schedule.KIND, fields, target)
         return fields
+
+    @property
+    @override
+    def symbols(self) -> Symbols | None:
+        return self.plan.symbols
+
+    @override
+    def for_symbols(self, settings: Settings) -> Self:
+        symbols = settings.symbols(self.plan.schedule.mod if self.plan.schedule else None)
+        return replace(self, plan=replace(self.plan, symbols=symbols))
 
     @property
     @override

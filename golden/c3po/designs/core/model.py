@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+import numpy as np
 from typing_extensions import override
 
 from ...arrays import Complexes, Ints, to_pairs
@@ -10,6 +11,7 @@ from ...errors import InputError, require_int
 from ...fixedpoint.formats import HOST_SYMBOLS
 from ...fixedpoint.overflow import Overflows, SumLog
 from ...options import FORMATS, Settings
+from ...precoders.base import Task
 from ...precoders.cxpo import (
     DEFAULT_ITERATIONS,
     DEFAULT_RHO,
@@ -92,6 +94,19 @@ class CoreModel(EngineModel):
 
         symbols, count = self.SYMBOLS.nearest(to_pairs(s)), Overflows(self.formats, len(s))
         return precode(self, H, symbols, [self.step], self.iterations, count, threads), count
+
+    @override
+    def without_wraps(self, H: Complexes, s: Complexes, threads: int = 0) -> Complexes:
+        """The first x is H^H s, so at some sizes unscaled QAM is too large for the first sums."""
+        smaller, left = s.copy(), np.arange(len(s))
+        for scale in (1, 1 / 2, 1 / 4, 1 / 8):
+            task = Task(H[left] if len(H) > 1 else H, scale * s[left], 1, threads=threads)
+            count = self(task).overflows
+            assert count
+            smaller[left[~count.wrapped]] *= scale
+            if not len(left := left[count.wrapped]):
+                break
+        return smaller
 
     @override
     def input_overflows(self, H: Complexes, s: Complexes) -> Overflows:

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from typing_extensions import override
 
-from ...arrays import Complexes, rms
+from ...arrays import Bools, Complexes, rms
 from ...errors import InputError
 from ...fixedpoint.formats import PAPER_FORMATS
 from ...fixedpoint.overflow import Overflows
-from ...precoders.cxpo import ITERATIONS, TAU
+from ...precoders.cxpo import ITERATIONS, TAU, out_of_range
 from ...precoders.stability import default_tau
 from ..model import FixedModel
 
@@ -72,6 +72,10 @@ class EngineModel(FixedModel):
     @override
     def eigenvalue_limit(self) -> float:
         return 2.0 ** (1 + self.tau_shift) if self.iterations else math.inf
+
+    @override
+    def vectors_to_scale(self, s: Complexes) -> Bools:
+        return out_of_range(s)
 
     @override
     def input_problem(self, H: Complexes, s: Complexes, count: Overflows) -> str | None:

@@ -6,13 +6,15 @@ from typing import Self
 import numpy as np
 from typing_extensions import override
 
-from ...arrays import Complexes, Ints, adjoint, from_pairs, rms, to_pairs
+from ...arrays import Bools, Complexes, Ints, adjoint, from_pairs, largest_parts, to_pairs
 from ...errors import InputError
 from ...fixedpoint.formats import MRTQ_SYMBOLS, PAPER_FORMATS
 from ...fixedpoint.overflow import Overflows
 from ...modulation import nearest_phase
 from ...options import FORMATS, Settings
 from ..model import FixedModel
+
+LEAST_PEAK = 3 * 2.0**-MRTQ_SYMBOLS.frac  # a vector with no part so large is lost in the steps
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,12 @@ class MrtqModel(FixedModel):
         return nearest_phase(adjoint(channel, symbols), 2), overflows
 
     @override
+    def vectors_to_scale(self, s: Complexes) -> Bools:
+        peaks = largest_parts(s)
+        return (peaks < LEAST_PEAK) | (peaks >= self.SYMBOLS.limit)
+
+    @override
     def input_problem(self, H: Complexes, s: Complexes, count: Overflows) -> str | None:
-        if (weakest := rms(s).min()) < 3 * 2.0**-self.SYMBOLS.frac:
-            return f"s has rms {weakest:.3g} and is lost in the steps of format {self.SYMBOLS}"
+        if (weakest := largest_parts(s).min()) < LEAST_PEAK:
+            return f"s peaks at {weakest:.3g} and is lost in the steps of format {self.SYMBOLS}"
         return None

@@ -192,7 +192,7 @@ class OfdmHardware(StreamHardware):
     @override
     def loads(self, H: Complexes, s: Complexes) -> list[Load]:
         H = H.reshape(-1, self.timing.subcarriers, self.U, self.B)
-        codes, W = self.model.prepare(H, s)
+        codes, W = self.model.prepare(H)
         matrices = self.model.words.on_the_stream(*self.model.quantised(H, W)[:2])
         channels = itertools.cycle(zip(matrices, programs(codes), strict=True))
         return [

@@ -12,7 +12,7 @@ from ...arrays import Complexes, Ints, band_rms, rms, to_pairs
 from ...errors import InputError, require_int
 from ...fixedpoint.formats import STREAM_SYMBOLS, Format
 from ...fixedpoint.overflow import Overflows
-from ...modulation import recognise
+from ...modulation import Symbols
 from ...options import FORMATS, Option, Settings, whole_number
 from ...precoders import schedule_format
 from ...precoders.ofdm_schedule import PLAN_OPTIONS, OfdmPlan, OfdmSchedule
@@ -140,9 +140,9 @@ class OfdmModel(Tunable):
     def channel_format(self) -> Format:
         return self.words.hr
 
-    def prepare(self, H: Complexes, s: Complexes) -> tuple[Codes, Complexes]:
+    def prepare(self, H: Complexes) -> tuple[Codes, Complexes]:
         """What the host works out: the settings, and W."""
-        aim, W = self.plan.aim(H, s)
+        aim, W = self.plan.aim(H)
         return Codes.of(aim, self.words.later_range), W
 
     def quantised(self, H: Complexes, W: Complexes) -> tuple[Ints, Ints, Ints]:
@@ -161,7 +161,7 @@ class OfdmModel(Tunable):
 
     @override
     def precode(self, H: Complexes, s: Complexes, threads: int = 0) -> tuple[Ints, Overflows]:
-        (codes, W), symbols = self.prepare(H, s), self.SYMBOLS.nearest(to_pairs(s))
+        (codes, W), symbols = self.prepare(H), self.SYMBOLS.nearest(to_pairs(s))
         if threads:
             from .kernel_call import precode
 
@@ -178,16 +178,18 @@ class OfdmModel(Tunable):
         return phases, total
 
     @override
+    def symbols_problem(self, H: Complexes, s: Complexes) -> str | None:
+        gain = Codes.of(self.plan.gains(H), self.words.later_range).gain[H.any(axis=(1, 2, 3))]
+        return UNFIT_GAIN if s.any() and is_unfit(gain) else super().symbols_problem(H, s)
+
+    @override
     def input_problem(self, H: Complexes, s: Complexes, count: Overflows) -> str | None:
-        aim, words = self.plan.gains(H, self.plan.symbols or recognise(s)), self.words
-        gain = Codes.of(aim, words.later_range).gain[H.any(axis=(1, 2, 3))]
+        words = self.words
         rows, parts = rms(band_rms(H)), 2 * self.B * self.waveform.subcarriers
         if (weakest := rows[rows > 0].min(initial=np.inf)) < LEAST_STEPS * 2.0**-words.hz.frac:
             return f"a row of H has rms {weakest:.3g} and is lost in the steps of format {words.hz}"
         if count.saturations["hr"].max() > MOST_CLIPPED * parts * self.U:
             return f"H saturates in format {words.hr}"
-        if s.any() and is_unfit(gain):
-            return UNFIT_GAIN
         for name in ("r", "fft", "d"):
             if saturated := np.count_nonzero(count.saturations[name]):
                 number = words.by_name[name]
@@ -212,6 +214,16 @@ class OfdmModel(Tunable):
         fields = asdict(self.plan.schedule) | self.waveform.settings | about
         schedule_format.save(OfdmSchedule.KIND, fields, target)
         return fields
+
+    @property
+    @override
+    def symbols(self) -> Symbols | None:
+        return self.plan.symbols
+
+    @override
+    def for_symbols(self, settings: Settings) -> Self:
+        symbols = settings.symbols(self.plan.schedule.mod if self.plan.schedule else None)
+        return replace(self, plan=replace(self.plan, symbols=symbols))
 
     @property
     @override
