@@ -11,7 +11,6 @@ import pytest
 
 import c3po
 from c3po import registry
-from c3po.designs.streaming.hardware import StreamHardware
 from c3po.fixedpoint.formats import shift_even, shift_floor, shift_odd, shift_round
 from c3po_dev.manual import staging, tables
 from c3po_dev.manual.declarations import declarations
@@ -119,8 +118,12 @@ def test_the_generated_tables_are_current(page):
 @pytest.mark.parametrize("top", registry.DESIGNS)
 def test_a_cores_page_has_all_that_its_user_needs(top):
     marks = tables.MARKED.findall(page_of(top))
-    has_registers = issubclass(registry.DESIGNS[top], StreamHardware)
-    kinds = ["parameters", "ports", *["registers"] * has_registers, "instance"]
+    buses = {
+        "axis": ["registers"],
+        "chain": ["header", "registers"],
+        "ofdm": ["header", "registers"],
+    }
+    kinds = ["parameters", "ports", *buses.get(top, []), "instance"]
     assert [(kind, of) for _, kind, of, _ in marks] == [(kind, top) for kind in kinds]
     assert page_of(top).count("](img/") >= 2 and "\n## Timing\n" in page_of(top)
 

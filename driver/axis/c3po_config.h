@@ -7,7 +7,7 @@
 #define C3PO_ID_B_MASK 0x0000FFFFu
 #define C3PO_ID_U_SHIFT 16 /* r: users */
 #define C3PO_ID_U_MASK 0x00FF0000u
-#define C3PO_ID_VERSION_SHIFT 24 /* r: of the map in force: 2 in the ordered mode */
+#define C3PO_ID_VERSION_SHIFT 24 /* r: of this map */
 #define C3PO_ID_VERSION_MASK 0xFF000000u
 
 #define C3PO_CONSTANTS 0x04u
@@ -21,7 +21,7 @@
 #define C3PO_STATUS_OVERFLOW_MASK 0x00000001u
 #define C3PO_STATUS_BAD_H_FRAME_SHIFT 1 /* w1c: a frame of H had the wrong length or number, and was dropped */
 #define C3PO_STATUS_BAD_H_FRAME_MASK 0x00000002u
-#define C3PO_STATUS_BAD_S_FRAME_SHIFT 2 /* w1c: a frame of s had a wrong length */
+#define C3PO_STATUS_BAD_S_FRAME_SHIFT 2 /* w1c: a frame of s ended inside a vector */
 #define C3PO_STATUS_BAD_S_FRAME_MASK 0x00000004u
 #define C3PO_STATUS_SMALL_S_SHIFT 3 /* w1c: a vector's norm was below 0.5, so its phases are poor */
 #define C3PO_STATUS_SMALL_S_MASK 0x00000008u
@@ -41,17 +41,15 @@
 #define C3PO_INTAKE 0x10u
 #define C3PO_INTAKE_PAUSE_SHIFT 0 /* rw: take no symbols */
 #define C3PO_INTAKE_PAUSE_MASK 0x00000001u
-#define C3PO_INTAKE_LONG_FRAMES_SHIFT 8 /* rw: a frame of s holds any number of vectors */
-#define C3PO_INTAKE_LONG_FRAMES_MASK 0x00000100u
-#define C3PO_INTAKE_PRESENT_SHIFT 31 /* r: 0 in a core that lacks this register */
+#define C3PO_INTAKE_PRESENT_SHIFT 31 /* r: always 1 */
 #define C3PO_INTAKE_PRESENT_MASK 0x80000000u
 
 #define C3PO_ORDER 0x14u
-#define C3PO_ORDER_ON_SHIFT 0 /* rw: the ordered mode; any write to ORDER ends a channel's turn */
+#define C3PO_ORDER_ON_SHIFT 0 /* r: always 1: each frame of H has a header */
 #define C3PO_ORDER_ON_MASK 0x00000001u
 #define C3PO_ORDER_NEXT_SHIFT 8 /* rw: the number that the next frame of H must have */
 #define C3PO_ORDER_NEXT_MASK 0x00FFFF00u
-#define C3PO_ORDER_NEWEST_SHIFT 24 /* r: version of the map; 0 in a core without ORDER */
+#define C3PO_ORDER_NEWEST_SHIFT 24 /* r: the same as ID.VERSION */
 #define C3PO_ORDER_NEWEST_MASK 0xFF000000u
 
 #define C3PO_SERVING 0x18u
@@ -64,12 +62,20 @@
 #define C3PO_STEP_RHO_SHIFT 8 /* rw: its rho, in quarters */
 #define C3PO_STEP_RHO_MASK 0x00000F00u
 
+/* HEADER is a word in the header of a frame of H. */
+#define C3PO_HEADER_NUMBER_SHIFT 0 /* of this channel */
+#define C3PO_HEADER_NUMBER_MASK 0x0000FFFFu
+#define C3PO_HEADER_FRAMES_SHIFT 16 /* of s that it serves */
+#define C3PO_HEADER_FRAMES_MASK 0xFFFF0000u
+
 #define C3PO_B 32
 #define C3PO_U 16
-#define C3PO_OUR_ID 0x01100020u
+#define C3PO_OUR_ID 0x02100020u
 #define C3PO_OUR_CONSTANTS 0x00000806u
 #define C3PO_ALL_FLAGS 0xFu
-#define C3PO_ORDERED_ID 0x02100020u
+#define C3PO_START_WRITES {{12, 777}, {64, 1288}, {68, 1288}, {72, 1288}, {76, 1288}, {80, 1288}, {84, 1288}, {88, 1288}, {92, 1288}, {96, 1288}, {16, 0}, {20, 1}}
+#define C3PO_FIRST_ORDER 0x02000001u
+#define C3PO_PREFIXES {0, 0, 0}
 #define C3PO_ROWS 16
 #define C3PO_SETTINGS 0
 #define C3PO_FFT 1
@@ -94,10 +100,10 @@
 #define C3PO_MEAN_SLACK 1.5
 #define C3PO_POINT_COUNTS {2, 4, 8, 16, 64}
 #define C3PO_POINTS {{{0, 240, 0, 0}, {0, 16, 0, 0}}, {{0, 240, 0, 240}, {0, 240, 0, 16}, {0, 16, 0, 240}, {0, 16, 0, 16}}, {{0, 16, 0, 0}, {80, 11, 80, 11}, {176, 244, 80, 11}, {0, 0, 0, 16}, {80, 11, 176, 244}, {0, 0, 0, 240}, {0, 240, 0, 0}, {176, 244, 176, 244}}, {{0, 208, 0, 208}, {0, 208, 0, 240}, {0, 208, 0, 48}, {0, 208, 0, 16}, {0, 240, 0, 208}, {0, 240, 0, 240}, {0, 240, 0, 48}, {0, 240, 0, 16}, {0, 48, 0, 208}, {0, 48, 0, 240}, {0, 48, 0, 48}, {0, 48, 0, 16}, {0, 16, 0, 208}, {0, 16, 0, 240}, {0, 16, 0, 48}, {0, 16, 0, 16}}, {{0, 144, 0, 144}, {0, 144, 0, 176}, {0, 144, 0, 240}, {0, 144, 0, 208}, {0, 144, 0, 112}, {0, 144, 0, 80}, {0, 144, 0, 16}, {0, 144, 0, 48}, {0, 176, 0, 144}, {0, 176, 0, 176}, {0, 176, 0, 240}, {0, 176, 0, 208}, {0, 176, 0, 112}, {0, 176, 0, 80}, {0, 176, 0, 16}, {0, 176, 0, 48}, {0, 240, 0, 144}, {0, 240, 0, 176}, {0, 240, 0, 240}, {0, 240, 0, 208}, {0, 240, 0, 112}, {0, 240, 0, 80}, {0, 240, 0, 16}, {0, 240, 0, 48}, {0, 208, 0, 144}, {0, 208, 0, 176}, {0, 208, 0, 240}, {0, 208, 0, 208}, {0, 208, 0, 112}, {0, 208, 0, 80}, {0, 208, 0, 16}, {0, 208, 0, 48}, {0, 112, 0, 144}, {0, 112, 0, 176}, {0, 112, 0, 240}, {0, 112, 0, 208}, {0, 112, 0, 112}, {0, 112, 0, 80}, {0, 112, 0, 16}, {0, 112, 0, 48}, {0, 80, 0, 144}, {0, 80, 0, 176}, {0, 80, 0, 240}, {0, 80, 0, 208}, {0, 80, 0, 112}, {0, 80, 0, 80}, {0, 80, 0, 16}, {0, 80, 0, 48}, {0, 16, 0, 144}, {0, 16, 0, 176}, {0, 16, 0, 240}, {0, 16, 0, 208}, {0, 16, 0, 112}, {0, 16, 0, 80}, {0, 16, 0, 16}, {0, 16, 0, 48}, {0, 48, 0, 144}, {0, 48, 0, 176}, {0, 48, 0, 240}, {0, 48, 0, 208}, {0, 48, 0, 112}, {0, 48, 0, 80}, {0, 48, 0, 16}, {0, 48, 0, 48}}}
-#define C3PO_SCHEDULE {{12, 777}, {64, 1288}, {68, 1288}, {72, 1288}, {76, 1288}, {80, 1288}, {84, 1288}, {88, 1288}, {92, 1288}, {96, 1288}}
 #define C3PO_EIGENVALUE_LIMIT 128.0
 #define C3PO_LEAST_NORM 0.5
 #define C3PO_LEAST_PEAK 0.75
 #define C3PO_SAFE_NORM 9.367148622007608
+#define C3PO_EXPORT_ID 0xB34689DBu
 
 #endif

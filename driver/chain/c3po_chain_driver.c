@@ -16,15 +16,8 @@ static void pack_steering(const double *H, double ridge, matrix_row *work, uint8
   }
 }
 
-/* Its frames are always long, and its settings go with each channel. */
-int c3po_configure(const c3po_device *device, unsigned long polls) {
-  (void)device;
-  (void)polls;
-  return C3PO_OK;
-}
-
-int c3po_prepare_channel(const double *H, c3po_modulation modulation, double energy,
-                         c3po_channel *channel, uint8_t *frame) {
+int c3po_fill_channel(const double *H, c3po_modulation modulation, double energy,
+                      c3po_channel *channel, uint8_t *frame) {
   double total, column_power, power = 0, zero_forcing;
   int active[U], error = c3po_find_user_gains(H, modulation, energy, channel);
   if (error) return error;

@@ -7,7 +7,7 @@
 #define C3PO_ID_B_MASK 0x0000FFFFu
 #define C3PO_ID_U_SHIFT 16 /* r: users */
 #define C3PO_ID_U_MASK 0x00FF0000u
-#define C3PO_ID_VERSION_SHIFT 24 /* r: of the map in force: 2 in the ordered mode */
+#define C3PO_ID_VERSION_SHIFT 24 /* r: of this map */
 #define C3PO_ID_VERSION_MASK 0xFF000000u
 
 #define C3PO_CONSTANTS 0x04u
@@ -32,34 +32,42 @@
 #define C3PO_STATUS_CHANNEL_LOADED_SHIFT 9 /* r: a whole H has arrived */
 #define C3PO_STATUS_CHANNEL_LOADED_MASK 0x00000200u
 
-#define C3PO_CONTROL 0x0Cu
-#define C3PO_CONTROL_SIGNS_ONLY_SHIFT 0 /* rw: leave a part that overshoots alone; for BPSK and QPSK */
-#define C3PO_CONTROL_SIGNS_ONLY_MASK 0x00000001u
-
 #define C3PO_ORDER 0x14u
-#define C3PO_ORDER_ON_SHIFT 0 /* rw: the ordered mode; any write to ORDER ends a channel's turn */
+#define C3PO_ORDER_ON_SHIFT 0 /* r: always 1: each frame of H has a header */
 #define C3PO_ORDER_ON_MASK 0x00000001u
 #define C3PO_ORDER_NEXT_SHIFT 8 /* rw: the number that the next frame of H must have */
 #define C3PO_ORDER_NEXT_MASK 0x00FFFF00u
-#define C3PO_ORDER_NEWEST_SHIFT 24 /* r: version of the map; 0 in a core without ORDER */
+#define C3PO_ORDER_NEWEST_SHIFT 24 /* r: the same as ID.VERSION */
 #define C3PO_ORDER_NEWEST_MASK 0xFF000000u
 
 #define C3PO_SERVING 0x18u
 #define C3PO_SERVING_FRAMES_LEFT_SHIFT 0 /* r: frames of s that the current channel has yet to begin */
 #define C3PO_SERVING_FRAMES_LEFT_MASK 0x0000FFFFu
 
-#define C3PO_PASS(t) (0x40u + 4u * (t))
-#define C3PO_PASS_GAIN_SHIFT 0 /* rw: g of pass t, in units of 2^-7 */
+/* HEADER is a word in the header of a frame of H. */
+#define C3PO_HEADER_NUMBER_SHIFT 0 /* of this channel */
+#define C3PO_HEADER_NUMBER_MASK 0x0000FFFFu
+#define C3PO_HEADER_FRAMES_SHIFT 16 /* of s that it serves */
+#define C3PO_HEADER_FRAMES_MASK 0xFFFF0000u
+
+/* CONTROL is a word in the header of a frame of H. */
+#define C3PO_CONTROL_SIGNS_ONLY_SHIFT 0 /* leave a part that overshoots alone; for BPSK and QPSK */
+#define C3PO_CONTROL_SIGNS_ONLY_MASK 0x00000001u
+
+/* PASS is a word in the header of a frame of H. */
+#define C3PO_PASS_GAIN_SHIFT 0 /* g of that pass, in units of 2^-7 */
 #define C3PO_PASS_GAIN_MASK 0x0001FFFFu
-#define C3PO_PASS_KEEP_SHIFT 20 /* rw: its keep, in units of 2^(RANGE - 5) */
+#define C3PO_PASS_KEEP_SHIFT 20 /* its keep, in units of 2^(RANGE - 5) */
 #define C3PO_PASS_KEEP_MASK 0x1FF00000u
 
 #define C3PO_B 32
 #define C3PO_U 16
-#define C3PO_OUR_ID 0x01100020u
+#define C3PO_OUR_ID 0x02100020u
 #define C3PO_OUR_CONSTANTS 0x01030802u
 #define C3PO_ALL_FLAGS 0x7u
-#define C3PO_ORDERED_ID 0x02100020u
+#define C3PO_START_WRITES {{20, 1}}
+#define C3PO_FIRST_ORDER 0x02000001u
+#define C3PO_PREFIXES {0, 0, 0}
 #define C3PO_ROWS 16
 #define C3PO_SETTINGS 3
 #define C3PO_FFT 1
@@ -89,5 +97,6 @@
 #define C3PO_KEEP_FRAC (2)
 #define C3PO_SCHEDULES {{1, 0.5, {0.952, 0.676}, {0, 0.456}}, {1, 0.5, {0.861, 0.546}, {0, 0.65}}, {0, 0.01, {1.5, 1.2}, {0, 1.08}}, {0, 0.01, {1.57, 1.2}, {0, 1.11}}, {0, 0.01, {1.45, 1.13}, {0, 1.12}}}
 #define C3PO_RIDGES {0, 0, 0, 0, 0}
+#define C3PO_EXPORT_ID 0x6FC16309u
 
 #endif

@@ -6,8 +6,7 @@
 enum { B = C3PO_B, U = C3PO_U, K = C3PO_SUBCARRIERS };
 
 int c3po_identify(const c3po_device *device) {
-  uint32_t id = device->read(device->bus, C3PO_ID);
-  int is_ours = (id == C3PO_OUR_ID || id == C3PO_ORDERED_ID) &&
+  int is_ours = device->read(device->bus, C3PO_ID) == C3PO_OUR_ID &&
                 device->read(device->bus, C3PO_CONSTANTS) == C3PO_OUR_CONSTANTS;
 #ifdef C3PO_OUR_LAYOUT
   is_ours = is_ours && device->read(device->bus, C3PO_LAYOUT) == C3PO_OUR_LAYOUT;
@@ -15,18 +14,25 @@ int c3po_identify(const c3po_device *device) {
   return is_ours ? C3PO_OK : C3PO_WRONG_CORE;
 }
 
-int c3po_start_ordered(const c3po_device *device, unsigned long polls) {
-  int error;
-  /* Without that register, a write to it would get SLVERR. */
-  if (!(device->read(device->bus, C3PO_ORDER) & C3PO_ORDER_NEWEST_MASK)) return C3PO_WRONG_CORE;
-  if ((error = c3po_configure(device, polls))) return error;
-  /* Phases of an earlier run would be taken for those of the first frame. */
-  while (polls && device->read(device->bus, C3PO_STATUS) & C3PO_STATUS_BUSY_MASK) polls--;
-  if (!polls) return C3PO_STILL_BUSY;
-  device->write(device->bus, C3PO_ORDER, C3PO_ORDER_ON_MASK);
-  /* A bus may post the write, and the first H must not overtake it. */
-  return device->read(device->bus, C3PO_ID) == C3PO_ORDERED_ID ? C3PO_OK : C3PO_WRONG_CORE;
+static int is_busy(const c3po_device *device) {
+  return (device->read(device->bus, C3PO_STATUS) & C3PO_STATUS_BUSY_MASK) != 0;
 }
+
+int c3po_start_ordered(const c3po_device *device, unsigned long polls) {
+  static const uint32_t writes[][2] = C3PO_START_WRITES; /* the last is to ORDER */
+  /* Phases of an earlier run would be taken for those of the first frame. */
+  while (polls && is_busy(device)) polls--;
+  if (!polls) return C3PO_STILL_BUSY;
+  for (size_t n = 0; n < sizeof writes / sizeof *writes; n++)
+    device->write(device->bus, writes[n][0], writes[n][1]);
+  /* Symbols came after all, so the core may have refused its schedule or prefix. */
+  if (is_busy(device)) return C3PO_STILL_BUSY;
+  return device->read(device->bus, C3PO_ORDER) == C3PO_FIRST_ORDER ? C3PO_OK : C3PO_WRONG_CORE;
+}
+
+uint32_t c3po_export_id(void) { return C3PO_EXPORT_ID; }
+
+size_t c3po_channel_size(void) { return sizeof(c3po_channel); }
 
 unsigned c3po_next_number(const c3po_device *device) {
   return (device->read(device->bus, C3PO_ORDER) & C3PO_ORDER_NEXT_MASK) >> C3PO_ORDER_NEXT_SHIFT;

@@ -16,9 +16,9 @@ extern "C" {
 #endif
 
 /* Bytes on each stream */
-#define C3PO_CHANNEL_BYTES (C3PO_CHANNEL_BEATS * C3PO_H_BEAT_BYTES)
 #define C3PO_HEADER_BYTES ((1 + C3PO_SETTINGS) * C3PO_H_BEAT_BYTES)
-#define C3PO_ORDERED_BYTES (C3PO_HEADER_BYTES + C3PO_CHANNEL_BYTES) /* H in the ordered mode */
+#define C3PO_CHANNEL_BYTES (C3PO_CHANNEL_BEATS * C3PO_H_BEAT_BYTES)
+#define C3PO_ORDERED_BYTES (C3PO_HEADER_BYTES + C3PO_CHANNEL_BYTES) /* a frame of H */
 #define C3PO_SYMBOL_BYTES (C3PO_SYMBOL_BEATS * C3PO_S_BEAT_BYTES) /* for each vector */
 /* Likewise. c3po_ofdm adds a cyclic prefix, which c3po_phase_frame_bytes counts. */
 #define C3PO_PHASE_BYTES (C3PO_PHASE_BEATS * C3PO_PHASE_BEAT_BYTES)
@@ -51,9 +51,8 @@ typedef struct {
 
 int c3po_identify(const c3po_device *device);
 
-/* Sets the exported schedule and turns on the ordered mode, in which the first channel has the
- * number 0. Call it after each reset, with no transfer under way. It reads STATUS at most `polls`
- * times while old vectors leave. */
+/* Sets the exported schedule or prefix, and makes the core expect channel 0. Call it after each
+ * reset, with no transfer under way. It reads STATUS at most `polls` times while old vectors leave. */
 int c3po_start_ordered(const c3po_device *device, unsigned long polls);
 
 /* Scales each user's row of H (U x B) to unit power, even if it is near that already. */
@@ -84,40 +83,28 @@ int c3po_pack_integers(const int8_t *s, size_t vectors, uint8_t *frame);
 int c3po_pack_indices(const uint8_t *indices, c3po_modulation modulation, size_t vectors,
                       uint8_t *frame);
 
-#if C3PO_FFT == 1
-/* From a received frame to phases (vectors x B). Phase p means exp(j 2 pi p / 8). */
-void c3po_unpack_phases(const uint8_t *frame, size_t vectors, uint8_t *phases);
-#else
-/* The size of the frame that answers `count` OFDM symbols. `first` is how many came before them since
- * c3po_start_ordered, and the length of each one's cyclic prefix follows from that. */
+/* The size of the frame that answers `count` vectors. `first` is how many came before them since
+ * c3po_start_ordered. The length of each OFDM symbol's cyclic prefix follows from that. */
 size_t c3po_phase_frame_bytes(uint64_t first, size_t count);
 
-/* From that frame to phases (count x C3PO_FFT x B), without the prefixes. Phase p means
+/* From that frame to phases (count x C3PO_FFT x B), without any prefixes. Phase p means
  * exp(j 2 pi p / 8). `received` is the number of bytes that the DMA reports. If that is not the
- * expected size, or a prefix does not repeat the end of its OFDM symbol, `first` is wrong or the
- * frame is not whole: it then gives C3PO_BAD_INPUT, and writes nothing. */
+ * expected size, a byte is no phase, or a prefix does not repeat the end of its OFDM symbol, `first`
+ * is wrong or the frame is not whole: it then gives C3PO_BAD_INPUT, and writes nothing. */
 int c3po_unpack_samples(const uint8_t *frame, size_t received, uint64_t first, size_t count,
                         uint8_t *phases);
+
+#if C3PO_FFT == 1
+/* The same with no checks, to phases (vectors x B). */
+void c3po_unpack_phases(const uint8_t *frame, size_t vectors, uint8_t *phases);
 #endif
 
 /* The flags of STATUS that are set, such as C3PO_STATUS_OVERFLOW_MASK. It clears just those. */
 uint32_t c3po_take_flags(const c3po_device *device);
 
-/* The rest is for the mode after a reset, in which a frame of s takes the last H that has entered
- * the core. A DMA does not tell when that is, so behind one use the ordered mode. */
-
-/* It reads STATUS at most `polls` times while the vectors on their way leave.
- * For c3po_axis it sets the exported schedule, and frames of many vectors, even while symbols flow.
- * For c3po_ofdm it sets the cyclic prefix, and starts the count of OFDM symbols from 0. That core
- * cannot be paused, so stop sending symbols first. If one comes, it gives C3PO_STILL_BUSY. */
-int c3po_configure(const c3po_device *device, unsigned long polls);
-
-/* As c3po_prepare_ordered, for a frame of C3PO_CHANNEL_BYTES with no header. */
-int c3po_prepare_channel(const double *H, c3po_modulation modulation, double energy,
-                         c3po_channel *channel, uint8_t *frame);
-
-/* Call it after the last H has entered the core, and before you send this one. */
-void c3po_announce_channel(const c3po_device *device, const c3po_channel *channel);
+/* For callers in other languages: a checksum of c3po_config.h, and sizeof(c3po_channel). */
+uint32_t c3po_export_id(void);
+size_t c3po_channel_size(void);
 
 #ifdef __cplusplus
 }

@@ -6,6 +6,7 @@
 
 enum { B = C3PO_B, U = C3PO_U, MOST_IN_A_HEADER = 0xFFFF };
 enum { SYMBOLS = C3PO_SUBCARRIERS * U }; /* of a vector */
+enum { PHASES = C3PO_FFT * B, PHASE_LANES = PHASES / C3PO_PHASE_BEATS }; /* of a vector, a beat */
 
 static void put_word(uint8_t *bytes, uint16_t word) {
   bytes[0] = (uint8_t)(word & 0xFF);
@@ -15,6 +16,11 @@ static void put_word(uint8_t *bytes, uint16_t word) {
 /* As an int16: nearest with ties to even, and saturated. */
 static void put(uint8_t *bytes, double value) {
   put_word(bytes, (uint16_t)lrint(value > 32767 ? 32767 : value < -32768 ? -32768 : value));
+}
+
+static void without_padding(const uint8_t *frame, size_t beats, uint8_t *phases) {
+  for (size_t beat = 0; beat < beats; beat++)
+    memmove(phases + beat * PHASE_LANES, frame + beat * C3PO_PHASE_BEAT_BYTES, PHASE_LANES);
 }
 
 #if C3PO_FFT == 1
@@ -33,8 +39,7 @@ void c3po_pack_channel(const double *H, double scale, uint8_t *frame) {
 }
 
 void c3po_unpack_phases(const uint8_t *frame, size_t vectors, uint8_t *phases) {
-  for (size_t beat = 0; beat < vectors * U; beat++)
-    memmove(phases + beat * LANES, frame + beat * C3PO_PHASE_BEAT_BYTES, LANES);
+  without_padding(frame, vectors * U, phases);
 }
 #endif
 
@@ -55,7 +60,7 @@ int c3po_prepare_ordered(const double *H, c3po_modulation modulation, double ene
   uint32_t word = (uint32_t)(frames << 16 | (number & MOST_IN_A_HEADER));
   int error;
   if (frames > MOST_IN_A_HEADER) return C3PO_BAD_INPUT;
-  if ((error = c3po_prepare_channel(H, modulation, energy, channel, frame + C3PO_HEADER_BYTES)))
+  if ((error = c3po_fill_channel(H, modulation, energy, channel, frame + C3PO_HEADER_BYTES)))
     return error;
   /* Each word of the header has a beat to itself. */
   memset(frame, 0, C3PO_HEADER_BYTES);
@@ -131,4 +136,33 @@ int c3po_pack_indices(const uint8_t *indices, c3po_modulation modulation, size_t
   for (size_t n = 0; n < vectors * SYMBOLS; n++)
     memcpy(frame + 4 * n, points[modulation][indices[n]], 4);
   return into_beats(frame, vectors);
+}
+
+/* Of the OFDM symbol with this number. */
+static size_t prefix_bytes(uint64_t number) {
+  static const unsigned long prefix[] = C3PO_PREFIXES; /* usual, first of a period, the period */
+  const int is_first = prefix[2] && number % (prefix[2] + !prefix[2]) == 0;
+  return prefix[is_first] * C3PO_PHASE_BEAT_BYTES;
+}
+
+size_t c3po_phase_frame_bytes(uint64_t first, size_t count) {
+  size_t bytes = 0;
+  for (size_t n = 0; n < count; n++) bytes += prefix_bytes(first + n) + C3PO_PHASE_BYTES;
+  return bytes;
+}
+
+int c3po_unpack_samples(const uint8_t *frame, size_t received, uint64_t first, size_t count,
+                        uint8_t *phases) {
+  const uint8_t *next = frame;
+  if (received != c3po_phase_frame_bytes(first, count)) return C3PO_BAD_INPUT;
+  if (bits_in_any(frame, received, 0) > 7) return C3PO_BAD_INPUT;
+  for (size_t n = 0; n < count; n++) {
+    if (memcmp(next, next + C3PO_PHASE_BYTES, prefix_bytes(first + n))) return C3PO_BAD_INPUT;
+    next += prefix_bytes(first + n) + C3PO_PHASE_BYTES;
+  }
+  for (size_t n = 0; n < count; n++, frame += C3PO_PHASE_BYTES, phases += PHASES) {
+    frame += prefix_bytes(first + n);
+    without_padding(frame, C3PO_PHASE_BEATS, phases);
+  }
+  return C3PO_OK;
 }

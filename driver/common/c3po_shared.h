@@ -1,8 +1,12 @@
-/* What the common files lend to the core's own part of the driver. */
+/* What the common files and the core's own part of the driver give each other. */
 #ifndef C3PO_SHARED_H
 #define C3PO_SHARED_H
 
 #include "c3po_driver.h"
+
+/* The core's own part: fills `settings`, and the C3PO_CHANNEL_BYTES that follow a header. */
+int c3po_fill_channel(const double *H, c3po_modulation modulation, double energy,
+                      c3po_channel *channel, uint8_t *frame);
 
 /* Fills `user_gains`, which take out any path loss. It refuses what is not finite, and a modulation
  * that the schedule is not for. */

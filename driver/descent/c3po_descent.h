@@ -112,10 +112,4 @@ static void steer(matrix_row *inverse, const double *H, int antenna, double w[2 
   for (int u = 0; u < U; u++) c3po_inner_product(inverse[u], conjugated, U, w + 2 * u);
 }
 
-void c3po_announce_channel(const c3po_device *device, const c3po_channel *channel) {
-  device->write(device->bus, C3PO_CONTROL, channel->settings[0]);
-  for (uint32_t p = 0; p < C3PO_PASSES; p++)
-    device->write(device->bus, C3PO_PASS(p), channel->settings[1 + p]);
-}
-
 #endif

@@ -120,8 +120,8 @@ static void pack_run(const double *H, int run, double a, c3po_channel *channel, 
   }
 }
 
-int c3po_prepare_channel(const double *H, c3po_modulation modulation, double energy,
-                         c3po_channel *channel, uint8_t *frame) {
+int c3po_fill_channel(const double *H, c3po_modulation modulation, double energy,
+                      c3po_channel *channel, uint8_t *frame) {
   double gain, column_power, a;
   int error = c3po_find_user_gains(H, modulation, energy, channel);
   if (error) return error;
@@ -131,45 +131,5 @@ int c3po_prepare_channel(const double *H, c3po_modulation modulation, double ene
   channel->scale = 1;
   a = invert_runs(H, RIDGES[modulation], channel);
   for (int run = 0; run < RUNS; run++) pack_run(H, run, a, channel, frame);
-  return C3PO_OK;
-}
-
-/* The core refuses a new prefix while it is busy. PREFIX may have held this value before, so reading
- * it back does not show that the write was taken, and that the count of symbols began anew. */
-int c3po_configure(const c3po_device *device, unsigned long polls) {
-  while (polls && device->read(device->bus, C3PO_STATUS) & C3PO_STATUS_BUSY_MASK) polls--;
-  if (!polls) return C3PO_STILL_BUSY;
-  device->write(device->bus, C3PO_PREFIX, C3PO_OUR_PREFIX);
-  if (device->read(device->bus, C3PO_STATUS) & C3PO_STATUS_BUSY_MASK) return C3PO_STILL_BUSY;
-  return device->read(device->bus, C3PO_PREFIX) == C3PO_OUR_PREFIX ? C3PO_OK : C3PO_STILL_BUSY;
-}
-
-static size_t prefix_of(uint64_t number) {
-  const unsigned long period = C3PO_OUR_PREFIX >> C3PO_PREFIX_PERIOD_SHIFT;
-  if (period && number % (period + !period) == 0)
-    return (C3PO_OUR_PREFIX & C3PO_PREFIX_FIRST_MASK) >> C3PO_PREFIX_FIRST_SHIFT;
-  return C3PO_OUR_PREFIX & C3PO_PREFIX_USUAL_MASK;
-}
-
-size_t c3po_phase_frame_bytes(uint64_t first, size_t count) {
-  size_t beats = 0;
-  for (size_t n = 0; n < count; n++) beats += prefix_of(first + n) + C3PO_FFT;
-  return beats * C3PO_PHASE_BEAT_BYTES;
-}
-
-int c3po_unpack_samples(const uint8_t *frame, size_t received, uint64_t first, size_t count,
-                        uint8_t *phases) {
-  const uint8_t *next = frame;
-  if (received != c3po_phase_frame_bytes(first, count)) return C3PO_BAD_INPUT;
-  for (size_t n = 0; n < count; n++) {
-    size_t bytes = prefix_of(first + n) * C3PO_PHASE_BEAT_BYTES;
-    if (memcmp(next, next + C3PO_PHASE_BYTES, bytes)) return C3PO_BAD_INPUT;
-    next += bytes + C3PO_PHASE_BYTES;
-  }
-  for (size_t n = 0; n < count; n++) {
-    frame += prefix_of(first + n) * C3PO_PHASE_BEAT_BYTES;
-    for (int sample = 0; sample < C3PO_FFT; sample++, frame += C3PO_PHASE_BEAT_BYTES, phases += B)
-      memmove(phases, frame, B);
-  }
   return C3PO_OK;
 }

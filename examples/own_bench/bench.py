@@ -43,7 +43,8 @@ async def radio(dut: Any) -> None:
     await ClockCycles(dut.clk, 2)
     dut.rstn.value = 1
 
-    await channels.send(frame(H, 8))
+    header = (len(s) << 16 | 0).to_bytes(4 * B // U, "little")  # channel 0 serves so many frames
+    await channels.send(header + frame(H, 8))
     for vector in s:
         await symbols.send(frame(vector, 12))
     await ClockCycles(dut.clk, 1200)

@@ -26,13 +26,13 @@ int main(void) {
   static double H[2 * C3PO_SUBCARRIERS * C3PO_U * C3PO_B], s[2 * SYMBOLS];
   static int8_t integers[2 * SYMBOLS];
   static uint8_t indices[SYMBOLS], phases[VECTORS * C3PO_FFT * C3PO_B];
-  static uint8_t frame[C3PO_CHANNEL_BYTES + VECTORS * (C3PO_SYMBOL_BYTES + C3PO_PHASE_BYTES)];
+  static uint8_t frame[C3PO_ORDERED_BYTES + VECTORS * (C3PO_SYMBOL_BYTES + C3PO_PHASE_BYTES)];
   static c3po_channel channel;
   FILE *file = fopen("channels", "rb");
   for (int n = 0; n < 2 * SYMBOLS; n++) s[n] = integers[n] = (int8_t)(n % 91 * n % 7 % 4 * 2 - 3);
   for (int n = 0; n < SYMBOLS; n++) indices[n] = (uint8_t)(n % 91 * n % 17 % 16);
   while (fread(H, sizeof H, 1, file)) {
-    if (c3po_prepare_channel(H, C3PO_16QAM, 10, &channel, frame) ||
+    if (c3po_prepare_ordered(H, C3PO_16QAM, 10, 0, 1, &channel, frame) ||
         c3po_pack_symbols(s, VECTORS, frame) || c3po_pack_integers(integers, VECTORS, frame) ||
         c3po_pack_indices(indices, C3PO_16QAM, VECTORS, frame))
       return 1;
@@ -66,8 +66,8 @@ def instructions(design: Hardware, function: str) -> float:
 
 def _flat_rows(B: int, U: int) -> Iterator[list[str]]:
     for top, algo in (("axis", None), ("chain", "chain"), ("chain", "steered")):
-        count = instructions(registry.design(top, algo, B, U, Settings()), "c3po_prepare_channel")
-        yield [f"c3po_prepare_channel, {algo or top} {B}x{U}", f"{count:,.0f}", "a channel"]
+        count = instructions(registry.design(top, algo, B, U, Settings()), "c3po_prepare_ordered")
+        yield [f"c3po_prepare_ordered, {algo or top} {B}x{U}", f"{count:,.0f}", "a channel"]
     for job in ("pack_symbols", "pack_integers", "pack_indices", "unpack_phases"):
         count = instructions(registry.design("chain", None, B, U, Settings()), f"c3po_{job}")
         yield [f"c3po_{job}, {B}x{U}", f"{count / (VECTORS * U):.1f}", "a symbol"]
@@ -80,9 +80,9 @@ def main() -> int:
             rows += _flat_rows(B, U)
         for share in (1, 2, 4, 12):
             design = registry.design("ofdm", None, 64, 8, Settings({W_SHARE.name: share}))
-            count = instructions(design, "c3po_prepare_channel")
+            count = instructions(design, "c3po_prepare_ordered")
             rows.append(
-                [f"c3po_prepare_channel, ofdm 64x8, {share} to a W", f"{count:,.0f}", "a channel"]
+                [f"c3po_prepare_ordered, ofdm 64x8, {share} to a W", f"{count:,.0f}", "a channel"]
             )
     except tools.ToolError as error:
         print(error, file=sys.stderr)

@@ -127,7 +127,7 @@ def timing_shell(design: Hardware) -> bytes:
     for port in design.ports()[1:]:
         connections.append(f".{port.name}({port.direction}s[{used[port.direction]}+:{port.bits}])")
         used[port.direction] += port.bits
-    return f"""module c3po_shell (input wire clk, input wire in, output wire out);
+    return f"""module c3po_timing_shell (input wire clk, input wire in, output wire out);
   reg [{used["input"] - 1}:0] inputs;
   wire [{used["output"] - 1}:0] outputs;
   reg [{used["output"] - 1}:0] folded;

@@ -1,8 +1,7 @@
 // The streaming C3PO precoder: H and s in, phases out, on the arrays of c3po_core. It preprocesses
 // in hardware, follows a schedule of tau and rho, and keeps two vectors in flight. Under load a
 // vector takes (2U + 1) iterations + U + 1 cycles, for U of at least 10 + ceil(log2(B/U)).
-// A vector uses the last whole H that ended before its own last beat, or in a long frame before
-// the frame's first. In the ordered mode a header before each H says which frames it serves.
+// The header before each H says which frames of s it serves.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_axis #(
@@ -29,7 +28,8 @@ module c3po_axis #(
     input wire aclk,    // the clock of all ports; they act at its rising edge
     input wire aresetn, // synchronous reset, active low; one cycle is enough
 
-    // Channels, on AXI4-Stream. A frame is H, user by user and antenna by antenna: U^2 beats.
+    // Channels, on AXI4-Stream. A frame is a header of one beat, and then H in U^2 beats, user by
+    // user and antenna by antenna.
     input wire [(B/U)*32-1:0] s_axis_h_tdata,  // B/U entries of H, {im, re}, 16 bits a part
     input wire s_axis_h_tlast,  // the last beat of a channel
     input wire s_axis_h_tvalid,  // a beat of a channel is on offer
@@ -91,9 +91,9 @@ module c3po_axis #(
   wire rst = !aresetn;
 
   // Transfers
-  wire channel_loaded, channel_bank, bad_h, bad_s, small_s, wrapped, real_only;
+  wire small_s, wrapped, real_only, paused, receiving, empty;
   wire offered, offer_bank, take, room, finish;
-  wire [1:0] frame_use, waiting_use, running_use, first_x;
+  wire [1:0] waiting_use, running_use, first_x;
   wire [4:0] iterations;
   wire [3:0] iteration, slot_rho;
   wire [5:0] slot_tau;
@@ -104,47 +104,20 @@ module c3po_axis #(
   wire [SAFE_U*2*W_BITS-1:0] symbols;
   wire [ARRAYS*3-1:0] lane_phases;
 
-  wire paused, long_frames, ends_frame, empty;
   wire busy = waiting_use != 2'b00 || !empty;
 
-  wire writing, accept;
-  wire [31:0] word;
-  wire h_beat = s_axis_h_tvalid && s_axis_h_tready;
-  wire order_accepts, ordered, unused_in_header, in_matrix, bad_header, unused_with_header, whole_h,
-      h_waits;
-  wire may_begin, frame_begins;
-  wire newest_bank;
-  wire [31:0] order_word;
-  c3po_order u_order (
-      .clk(clk),
-      .rst(rst),
-      .writing(writing),
-      .written(s_axil_awaddr[6:2]),
-      .wdata(s_axil_wdata),
-      .wstrb(s_axil_wstrb),
-      .accept(order_accepts),
-      .read(s_axil_araddr[6:2]),
-      .word(order_word),
-      .ordered(ordered),
-      .beat(h_beat),
-      .beat_word(s_axis_h_tdata[31:0]),
-      .last(s_axis_h_tlast),
-      .in_header(unused_in_header),
-      .in_matrix(in_matrix),
-      .bad_header(bad_header),
-      .with_header(unused_with_header),
-      .whole(whole_h),
-      .newest_bank(newest_bank),
-      .waiting(h_waits),
-      .may_begin(may_begin),
-      .frame_begins(frame_begins),
-      .bank(channel_bank)
-  );
-
-  c3po_lite #(
+  wire writing, accept, h_storing, h_bank, unused_whole;
+  wire s_storing, s_padding, s_whole, s_ends_frame, s_bank;
+  wire [31:0] word, unused_header;
+  wire [$clog2(SAFE_U+1)-1:0] h_row;
+  wire [$clog2(SAFE_U)-1:0] h_col, user;
+  c3po_shell #(
       .B(B),
-      .U(U)
-  ) u_lite (
+      .U(U),
+      .ROWS(SAFE_U),
+      .COLS(SAFE_U),
+      .JOB_BEATS(SAFE_U)
+  ) u_shell (
       .clk(clk),
       .rst(rst),
       .awaddr(s_axil_awaddr),
@@ -164,17 +137,37 @@ module c3po_axis #(
       .rresp(s_axil_rresp),
       .rvalid(s_axil_rvalid),
       .rready(s_axil_rready),
-      .ordered(ordered),
+      .writing(writing),
+      .accept(accept),
+      .word(word),
       .constants({16'd0, H_FRAC[7:0], tau_shift}),
       .busy(busy),
-      .channel_loaded(channel_loaded),
-      .events({small_s, bad_s, bad_h || bad_header, wrapped}),
-      .writing(writing),
-      .accept(accept || order_accepts),
-      .word(word | order_word)
+      .overflow(wrapped),
+      .small_s(small_s),
+      .h_tdata(s_axis_h_tdata[31:0]),
+      .h_tlast(s_axis_h_tlast),
+      .h_tvalid(s_axis_h_tvalid),
+      .h_tready(s_axis_h_tready),
+      .header(unused_header),
+      .h_storing(h_storing),
+      .h_row(h_row),
+      .h_col(h_col),
+      .h_bank(h_bank),
+      .h_whole(unused_whole),
+      .in_use(waiting_use | running_use),
+      .s_tlast(s_axis_s_tlast),
+      .s_tvalid(s_axis_s_tvalid),
+      .s_tready(s_axis_s_tready),
+      .s_can_store(receiving && !paused),
+      .s_storing(s_storing),
+      .s_padding(s_padding),
+      .s_position(user),
+      .s_whole(s_whole),
+      .s_ends_frame(s_ends_frame),
+      .s_bank(s_bank)
   );
 
-  c3po_registers u_registers (
+  c3po_axis_registers u_registers (
       .clk(clk),
       .rst(rst),
       .writing(writing),
@@ -186,7 +179,6 @@ module c3po_axis #(
       .word(word),
       .busy(busy),
       .paused(paused),
-      .long_frames(long_frames),
       .iterations(iterations),
       .first_x(first_x),
       .real_only(real_only),
@@ -195,57 +187,20 @@ module c3po_axis #(
       .rho(slot_rho)
   );
 
-  wire unused_ended, unused_taking;
-  wire [$clog2(SAFE_U)-1:0] unused_row;
-  c3po_channel_in #(
+  c3po_channel_writes #(
       .B(SAFE_B),
       .U(SAFE_U),
+      .ROWS(SAFE_U),
       .H_BITS(H_BITS)
-  ) u_channel_in (
+  ) u_channel_writes (
       .clk(clk),
-      .rst(rst),
       .tdata(s_axis_h_tdata),
-      .tlast(s_axis_h_tlast),
-      .tvalid(s_axis_h_tvalid && in_matrix),
-      .tready(s_axis_h_tready),
-      .in_use(frame_use | waiting_use | running_use | {2{h_waits}}),
-      .bank(newest_bank),
-      .loaded(channel_loaded),
-      .whole(whole_h),
-      .bad_frame(bad_h),
-      .ended(unused_ended),
+      .storing(h_storing),
+      .row(h_row),
+      .address({h_bank, h_col}),
       .write(write_h),
-      .write_row(unused_row),
       .write_address(h_address),
       .write_entries(h_entries)
-  );
-
-  wire receiving, keep, accepted, accepted_bank;
-  wire [31:0] symbol;
-  wire [$clog2(SAFE_U)-1:0] user;
-  c3po_symbol_frames #(
-      .U(SAFE_U)
-  ) u_symbol_frames (
-      .clk(clk),
-      .rst(rst),
-      .tdata(s_axis_s_tdata),
-      .tlast(s_axis_s_tlast),
-      .tvalid(s_axis_s_tvalid),
-      .tready(s_axis_s_tready),
-      .open(receiving && channel_loaded && !paused),
-      .long_frames(long_frames || ordered),
-      .may_begin(may_begin),
-      .frame_begins(frame_begins),
-      .channel_bank(channel_bank),
-      .in_use(frame_use),
-      .bad_frame(bad_s),
-      .keep(keep),
-      .symbol(symbol),
-      .col(user),
-      .accepted(accepted),
-      .bank(accepted_bank),
-      .finish(finish),
-      .ends_frame(ends_frame)
   );
 
   c3po_symbols_in #(
@@ -256,11 +211,11 @@ module c3po_axis #(
       .clk(clk),
       .rst(rst),
       .receiving(receiving),
-      .keep(keep),
-      .symbol(symbol),
+      .keep(s_storing),
+      .symbol(s_padding ? 32'd0 : s_axis_s_tdata),
       .col(user),
-      .accepted(accepted),
-      .accepted_bank(accepted_bank),
+      .accepted(s_whole),
+      .accepted_bank(s_bank),
       .first_x(first_x),
       .too_small(small_s),
       .in_use(waiting_use),
@@ -270,6 +225,18 @@ module c3po_axis #(
       .w(symbols)
   );
 
+  // Whether each vector on its way ends a frame. There are fewer than eight.
+  reg [7:0] endings;
+  reg [2:0] newest, oldest;
+  reg ends_frame;  // of the vector that finished last
+  always @(posedge clk) begin
+    if (s_whole) endings[newest] <= s_ends_frame;
+    if (s_whole) newest <= newest + 1'b1;
+    if (finish) {ends_frame, oldest} <= {endings[oldest], oldest + 1'b1};
+    if (rst) {newest, oldest} <= 0;
+  end
+
+  wire unused_taking;
   c3po_phases_out #(
       .B(SAFE_B),
       .U(SAFE_U)

@@ -55,7 +55,7 @@ module c3po_axis_antenna #(
       .x(projected),
       .phase(projected_phase)
   );
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS(MAC_Z_BITS),
       .DROP(MAC_Z_FRAC - X_FRAC),
       .OUT_BITS(X_BITS)

@@ -31,7 +31,7 @@ module c3po_step_size #(
   reg [W_BITS-1:0] re, im;
   reg [BITS-1:0] product_re, product_im;
   wire [2*W_BITS-1:0] scaled;
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS(BITS),
       .DROP(3),
       .OUT_BITS(W_BITS)

@@ -81,7 +81,7 @@ module c3po_symbols_in #(
   wire [31:0] scaled_re = {{3{unit_re[28]}}, unit_re} << first_x;
   wire [31:0] scaled_im = {{3{unit_im[28]}}, unit_im} << first_x;
   wire [2*W_BITS-1:0] entry;
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS(32),
       .DROP(28 - W_FRAC),
       .OUT_BITS(W_BITS)

@@ -30,7 +30,7 @@ module c3po_v_row #(
       wire signed [X_BITS+2:0] x_re = {x[a*2*X_BITS+:X_BITS], 3'b000};
       wire signed [X_BITS+2:0] x_im = {x[(a*2+1)*X_BITS+:X_BITS], 3'b000};
       // The ones' complement conjugates, and needs no adder.
-      c3po_resize #(
+      c3po_floor_saturate #(
           .IN_BITS(X_BITS + 3),
           .DROP(DROP + 2),
           .OUT_BITS(H_BITS)

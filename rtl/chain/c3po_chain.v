@@ -1,8 +1,7 @@
 // The chain precoder: H and s in, phases out, a vector every U cycles. It makes PASSES passes of
 // coordinate descent in a feed-forward pipeline. A vector's last phase leaves
 // PASSES (STAGES (U + 15) + B + 4) + 2U + 4 cycles after its last symbol came.
-// A frame of s uses the last whole H that ended before its first beat, and that H's settings.
-// In the ordered mode a header before each H has its settings, and says which frames it serves.
+// The header before each H has its settings, and says which frames of s it serves.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_chain #(
@@ -24,8 +23,8 @@ module c3po_chain #(
     input wire aclk,    // the clock of all ports; they act at its rising edge
     input wire aresetn, // synchronous reset, active low; one cycle is enough
 
-    // Channels, on AXI4-Stream. A frame is H, user by user and antenna by antenna: U^2 beats. With
-    // STEERED as many beats of W follow.
+    // Channels, on AXI4-Stream. A frame is a header of 2 + PASSES beats, and then H in U^2 beats,
+    // user by user and antenna by antenna. With STEERED as many beats of W follow.
     input wire [(B/U)*32-1:0] s_axis_h_tdata,  // B/U entries of H, {im, re}, 16 bits a part
     input wire s_axis_h_tlast,  // the last beat of a channel
     input wire s_axis_h_tvalid,  // a beat of a channel is on offer
@@ -101,51 +100,23 @@ module c3po_chain #(
   wire clk = aclk;
   wire rst = !aresetn;
 
-  wire channel_loaded, channel_ended, bad_h, bad_s, saturated, room, begins, taking, empty;
-  wire [BANK_BITS-1:0] channel_bank;
+  wire saturated, room, taking, empty, unused_writing, h_storing, h_whole;
+  wire s_storing, s_padding, s_whole, s_ends_frame;
+  wire [(2+SAFE_PASSES)*32-1:0] header;
+  wire [$clog2(ROWS+1)-1:0] h_row;
+  wire [USER_BITS-1:0] h_col, user;
+  wire [BANK_BITS-1:0] h_bank, s_bank;
   wire [(1<<BANK_BITS)-1:0] in_use;
-  wire [SAFE_PASSES*28-1:0] settings;
-
-  wire writing, accept;
-  wire [31:0] word;
-  wire h_beat = s_axis_h_tvalid && s_axis_h_tready;
-  wire order_accepts, ordered, in_header, in_matrix, bad_header, with_header, whole_h, h_waits;
-  wire may_begin, frame_begins;
-  wire [BANK_BITS-1:0] newest_bank;
-  wire [31:0] order_word;
-  c3po_order #(
-      .HEADER_BEATS(2 + SAFE_PASSES),
-      .BANK_BITS(BANK_BITS)
-  ) u_order (
-      .clk(clk),
-      .rst(rst),
-      .writing(writing),
-      .written(s_axil_awaddr[6:2]),
-      .wdata(s_axil_wdata),
-      .wstrb(s_axil_wstrb),
-      .accept(order_accepts),
-      .read(s_axil_araddr[6:2]),
-      .word(order_word),
-      .ordered(ordered),
-      .beat(h_beat),
-      .beat_word(s_axis_h_tdata[31:0]),
-      .last(s_axis_h_tlast),
-      .in_header(in_header),
-      .in_matrix(in_matrix),
-      .bad_header(bad_header),
-      .with_header(with_header),
-      .whole(whole_h),
-      .newest_bank(newest_bank),
-      .waiting(h_waits),
-      .may_begin(may_begin),
-      .frame_begins(frame_begins),
-      .bank(channel_bank)
-  );
-
-  c3po_lite #(
+  wire between_vectors = user == 0;
+  c3po_shell #(
       .B(B),
-      .U(U)
-  ) u_lite (
+      .U(U),
+      .HEADER_BEATS(2 + SAFE_PASSES),
+      .ROWS(ROWS),
+      .COLS(SAFE_U),
+      .JOB_BEATS(SAFE_U),
+      .BANK_BITS(BANK_BITS)
+  ) u_shell (
       .clk(clk),
       .rst(rst),
       .awaddr(s_axil_awaddr),
@@ -165,34 +136,42 @@ module c3po_chain #(
       .rresp(s_axil_rresp),
       .rvalid(s_axil_rvalid),
       .rready(s_axil_rready),
-      .ordered(ordered),
+      .writing(unused_writing),
+      .accept(1'b0),
+      .word(32'd0),
       .constants({MATRICES[7:0], LATER_RANGE[7:0], H_FRAC[7:0], PASSES[7:0]}),
       .busy(!empty),
-      .channel_loaded(channel_loaded),
-      .events({1'b0, bad_s, bad_h || bad_header, saturated && taking}),
-      .writing(writing),
-      .accept(accept || order_accepts),
-      .word(word | order_word)
+      .overflow(saturated && taking),
+      .small_s(1'b0),
+      .h_tdata(s_axis_h_tdata[31:0]),
+      .h_tlast(s_axis_h_tlast),
+      .h_tvalid(s_axis_h_tvalid),
+      .h_tready(s_axis_h_tready),
+      .header(header),
+      .h_storing(h_storing),
+      .h_row(h_row),
+      .h_col(h_col),
+      .h_bank(h_bank),
+      .h_whole(h_whole),
+      .in_use(in_use),
+      .s_tlast(s_axis_s_tlast),
+      .s_tvalid(s_axis_s_tvalid),
+      .s_tready(s_axis_s_tready),
+      .s_can_store(room || !between_vectors),
+      .s_storing(s_storing),
+      .s_padding(s_padding),
+      .s_position(user),
+      .s_whole(s_whole),
+      .s_ends_frame(s_ends_frame),
+      .s_bank(s_bank)
   );
 
-  c3po_chain_registers #(
-      .B(SAFE_B),
-      .U(SAFE_U),
-      .PASSES(SAFE_PASSES),
-      .RANGE(LATER_RANGE)
-  ) u_registers (
+  wire [SAFE_PASSES*28-1:0] settings;
+  c3po_pass_settings #(
+      .PASSES(SAFE_PASSES)
+  ) u_settings (
       .clk(clk),
-      .rst(rst),
-      .writing(writing),
-      .written(s_axil_awaddr[6:2]),
-      .wdata(s_axil_wdata),
-      .wstrb(s_axil_wstrb),
-      .accept(accept),
-      .read(s_axil_araddr[6:2]),
-      .word(word),
-      .header_beat(h_beat && in_header),
-      .header_word(s_axis_h_tdata[31:0]),
-      .with_header(with_header),
+      .header(header),
       .settings(settings)
   );
 
@@ -205,36 +184,36 @@ module c3po_chain #(
   wire [LANES*3-1:0] phase_beats[0:SAFE_PASSES];
 
   wire [ROWS-1:0] rows;
-  wire [USER_BITS-1:0] row, column;
+  wire [USER_BITS-1:0] column;
   wire [BANK_BITS-1:0] bank;
   wire [LANES*2*H_BITS-1:0] h;
   wire [LANES*ENTRY-1:0] entries;
   wire [USER_BITS+ADDRESS_BITS+1:0] entries_place;
-  c3po_channel_in #(
+  c3po_channel_writes #(
       .B(SAFE_B),
       .U(SAFE_U),
+      .ROWS(ROWS),
       .H_BITS(H_BITS),
-      .BANK_BITS(BANK_BITS),
-      .MATRICES(MATRICES)
-  ) u_channel_in (
+      .BANK_BITS(BANK_BITS)
+  ) u_channel_writes (
       .clk(clk),
-      .rst(rst),
       .tdata(s_axis_h_tdata),
-      .tlast(s_axis_h_tlast),
-      .tvalid(s_axis_h_tvalid && in_matrix),
-      .tready(s_axis_h_tready),
-      .in_use(in_use | {(1 << BANK_BITS) {h_waits}}),
-      .bank(newest_bank),
-      .loaded(channel_loaded),
-      .whole(whole_h),
-      .bad_frame(bad_h),
-      .ended(channel_ended),
+      .storing(h_storing),
+      .row(h_row),
+      .address({h_bank, h_col}),
       .write(rows),
-      .write_row(row),
       .write_address({bank, column}),
       .write_entries(h)
   );
-  c3po_delay #(
+
+  reg channel_ended;  // with the last write of a channel
+  reg [USER_BITS-1:0] row;  // of a write, within H or within W
+  wire in_w = MATRICES == 2 && h_row >= SAFE_U[$clog2(ROWS+1)-1:0];
+  always @(posedge clk) begin
+    channel_ended <= h_whole;
+    row <= h_row[USER_BITS-1:0] - (in_w ? SAFE_U[USER_BITS-1:0] : {USER_BITS{1'b0}});
+  end
+  c3po_delay_registers #(
       .BITS  (2 + USER_BITS + ADDRESS_BITS),
       .CYCLES(5)
   ) u_place (
@@ -259,17 +238,12 @@ module c3po_chain #(
   ) u_vectors_in (
       .clk(clk),
       .rst(rst),
-      .tdata(s_axis_s_tdata),
-      .tlast(s_axis_s_tlast),
-      .tvalid(s_axis_s_tvalid),
-      .tready(s_axis_s_tready),
-      .channel_loaded(channel_loaded),
-      .may_begin(may_begin),
-      .frame_begins(frame_begins),
-      .channel_bank(channel_bank),
-      .room(room),
-      .begins(begins),
-      .bad_frame(bad_s),
+      .storing(s_storing),
+      .symbol(s_padding ? 32'd0 : s_axis_s_tdata),
+      .user(user),
+      .whole(s_whole),
+      .last_of_frame(s_ends_frame),
+      .bank(s_bank),
       .first(firsts[0]),
       .address(addresses[0]),
       .s(symbols[0]),
@@ -324,7 +298,7 @@ module c3po_chain #(
 
     for (p = 0; p < SAFE_PASSES; p = p + 1) begin : g_pass
       if (p > 0) begin : g_symbols
-        c3po_long_delay #(
+        c3po_delay_ram #(
             .BITS  (32),
             .CYCLES(PASS_CYCLES)
         ) u_symbols (
@@ -373,7 +347,7 @@ module c3po_chain #(
 
   wire [LANES*3-1:0] phases;
   wire ends_frame;
-  c3po_delay #(
+  c3po_delay_registers #(
       .BITS  (LANES * 3 + 2),
       .CYCLES(2)
   ) u_result (
@@ -389,7 +363,7 @@ module c3po_chain #(
       .clk(clk),
       .rst(rst),
       .room(room),
-      .reserve(begins),
+      .reserve(s_storing && between_vectors),
       .finish(arrived),
       .taking(taking),
       .phases(phases),

@@ -31,7 +31,7 @@ module c3po_entry #(
   wire [2*H_BITS-1:0] straight;
   wire [2*HR_BITS-1:0] hr, turned;
   wire [HZ_BITS-1:0] hz_re, hz_im;
-  c3po_delay #(
+  c3po_delay_registers #(
       .BITS  (2 * H_BITS),
       .CYCLES(2)
   ) u_straight (

@@ -81,7 +81,7 @@ module c3po_pass #(
   wire [3:0] allowed;
   wire was_saturated;
   reg [2*SUM_BITS-1:0] sum;
-  c3po_delay #(
+  c3po_delay_registers #(
       .BITS  (2 * R_BITS),
       .CYCLES(2)
   ) u_r (
@@ -89,7 +89,7 @@ module c3po_pass #(
       .in (r_in),
       .out(old_r)
   );
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS (R_BITS),
       .OUT_BITS(SUM_BITS)
   ) u_widen (
@@ -159,7 +159,7 @@ module c3po_pass #(
       keep, {8'd0, keep} * {{KEEP_BITS{1'b0}}, ROOT_HALF}
     };
 
-  c3po_delay #(
+  c3po_delay_registers #(
       .BITS  (2 * KEEP_BITS),
       .CYCLES(2)
   ) u_keep (
@@ -167,7 +167,7 @@ module c3po_pass #(
       .in ({on_diagonal[8+:KEEP_BITS], on_axis}),
       .out(keeps[0])
   );
-  c3po_delay #(
+  c3po_delay_registers #(
       .BITS  (4),
       .CYCLES(3)
   ) u_allowed (
@@ -175,7 +175,7 @@ module c3po_pass #(
       .in (allowed),
       .out(allowed_signs[0])
   );
-  c3po_delay #(
+  c3po_delay_registers #(
       .BITS  (1),
       .CYCLES(3)
   ) u_saturated (
@@ -183,7 +183,7 @@ module c3po_pass #(
       .in (saturated_in),
       .out(was_saturated)
   );
-  c3po_delay #(
+  c3po_delay_registers #(
       .BITS  (ADDRESS_BITS + BEAT + 2),
       .CYCLES(4)
   ) u_rest (
@@ -191,7 +191,7 @@ module c3po_pass #(
       .in ({first_in, address_in, phases_in, ends_frame_in}),
       .out({firsts[0], addresses[0], phase_beats[0], frame_ends[0]})
   );
-  c3po_clip #(
+  c3po_saturate_flagged #(
       .SUM_BITS(SUM_BITS),
       .R_BITS  (R_BITS)
   ) u_clip (

@@ -96,7 +96,7 @@ module c3po_stage #(
   wire [4:0] last_marks;
   reg [(CYCLES-DECIDED)*ADDRESS_BITS-1:0] address_line;
   wire [(CYCLES-DECIDED+1)*ADDRESS_BITS-1:0] address_taps = {address_line, due_address};
-  c3po_long_delay #(
+  c3po_delay_ram #(
       .BITS  (ADDRESS_BITS + 2 * R_BITS + 6),
       .CYCLES(DECIDED)
   ) u_wait (
@@ -104,7 +104,7 @@ module c3po_stage #(
       .in ({address_in, r_in, saturated_in, allowed_in, ends_frame_in}),
       .out({due_address, due_r, due_marks})
   );
-  c3po_delay #(
+  c3po_delay_registers #(
       .BITS  (2 * R_BITS),
       .CYCLES(CORRECT - DECIDED)
   ) u_r (
@@ -112,7 +112,7 @@ module c3po_stage #(
       .in (due_r),
       .out(waited_r)
   );
-  c3po_delay #(
+  c3po_delay_registers #(
       .BITS  (6),
       .CYCLES(CYCLES - DECIDED - 1)
   ) u_marks (
@@ -120,7 +120,7 @@ module c3po_stage #(
       .in (due_marks),
       .out({was_saturated, last_marks})
   );
-  c3po_delay #(
+  c3po_delay_registers #(
       .BITS(5)
   ) u_last_marks (
       .clk(clk),
@@ -162,14 +162,14 @@ module c3po_stage #(
   end
   assign phases = phase_taps[CYCLES*BEAT+:BEAT];
 
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS (R_BITS),
       .OUT_BITS(SUM_BITS)
   ) u_widen (
       .in (waited_r),
       .out(sums[0+:2*SUM_BITS])
   );
-  c3po_clip #(
+  c3po_saturate_flagged #(
       .SUM_BITS(SUM_BITS),
       .R_BITS  (R_BITS)
   ) u_clip (

@@ -1,6 +1,5 @@
 // Gathers the symbols of a vector, and two cycles after its last sends them into the pipeline with
-// no gap. A frame holds any number of vectors, and keeps the bank that was current at its first
-// beat. If it ends inside a vector, zeros fill that up.
+// no gap. It counts the vectors there, for each bank.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_vectors_in #(
@@ -11,18 +10,12 @@ module c3po_vectors_in #(
     input wire clk,  // the clock; everything happens at its rising edge
     input wire rst,  // synchronous reset, active high
 
-    input wire [31:0] tdata,  // one symbol {im, re}
-    input wire tlast,  // the beat ends a frame
-    input wire tvalid,  // a beat is on offer
-    output wire tready,  // the beat is taken, if one is on offer
-
-    input wire channel_loaded,  // a whole channel has arrived since the reset
-    input wire may_begin,  // a new frame may begin
-    output wire frame_begins,  // the first beat of a frame of s is taken
-    input wire [BANK_BITS-1:0] channel_bank,  // the bank of the channel that serves now
-    input wire room,  // there is room for one more vector's phases
-    output wire begins,  // the first symbol of a vector is taken
-    output wire bad_frame,  // this beat shows that its frame has a wrong length
+    input wire storing,  // `symbol` is that of `user`
+    input wire [31:0] symbol,  // {im, re}
+    input wire [$clog2(U)-1:0] user,  // from 0
+    input wire whole,  // it is the last symbol of its vector
+    input wire last_of_frame,  // with whole: the vector ends its frame
+    input wire [BANK_BITS-1:0] bank,  // with whole: the bank of its channel
 
     // A vector for the pipeline, one user in each cycle
     output reg first,  // this is user 0
@@ -32,21 +25,13 @@ module c3po_vectors_in #(
 
     input wire arrived,  // a vector has come through the pipeline
     input wire [BANK_BITS-1:0] arrived_bank,  // the bank of its channel
-    output wire [(1<<BANK_BITS)-1:0] in_use  // for each bank: a vector or an open frame needs it
+    output wire [(1<<BANK_BITS)-1:0] in_use  // for each bank: a vector in the pipeline needs it
 );
-  localparam integer BITS = $clog2(U), LAST = U - 1;
+  localparam integer BITS = $clog2(U);
 
-  reg padding, in_frame, launched, launch_ends;
-  reg [BITS-1:0] user, read_user;
-  reg [BANK_BITS-1:0] frame_bank, launch_bank;
-
-  wire between_vectors = user == {BITS{1'b0}}, last_user = user == LAST[BITS-1:0];
-  wire has_a_place = room || !between_vectors;
-  assign tready = channel_loaded && !padding && has_a_place && (may_begin || in_frame);
-  wire beat = tvalid && tready, storing = beat || padding, whole = storing && last_user;
-  assign frame_begins = beat && !in_frame;
-  assign begins = beat && between_vectors;
-  assign bad_frame = beat && tlast && !last_user;
+  reg launched, launch_ends;
+  reg [BITS-1:0] read_user;
+  reg [BANK_BITS-1:0] launch_bank;
 
   // Each symbol is read no later than the next vector's is written over it.
   c3po_row_memory #(
@@ -56,22 +41,16 @@ module c3po_vectors_in #(
       .clk(clk),
       .write(storing),
       .write_address(user),
-      .write_entry(padding ? 32'd0 : tdata),
+      .write_entry(symbol),
       .read(1'b1),
       .read_address(read_user),
       .entry(s)
   );
 
   always @(posedge clk) begin
-    if (storing) user <= last_user ? {BITS{1'b0}} : user + 1'b1;
-    padding <= bad_frame || padding && !last_user;
-    if (beat) in_frame <= !tlast;
-    if (frame_begins) frame_bank <= channel_bank;
-    if (rst) {user, padding, in_frame} <= 0;
-
     launched  <= whole;
     read_user <= whole ? {BITS{1'b0}} : read_user + 1'b1;
-    if (whole) {launch_bank, launch_ends} <= {frame_bank, padding || tlast};
+    if (whole) {launch_bank, launch_ends} <= {bank, last_of_frame};
     {first, address, ends_frame} <= {launched, launch_bank, read_user, launch_ends};
   end
 
@@ -79,9 +58,9 @@ module c3po_vectors_in #(
   generate
     for (n = 0; n < 1 << BANK_BITS; n = n + 1) begin : g_bank
       reg [COUNT_BITS-1:0] vectors;
-      wire is_frame_bank = frame_bank == n[BANK_BITS-1:0];
-      wire enters = whole && is_frame_bank, leaves = arrived && arrived_bank == n[BANK_BITS-1:0];
-      assign in_use[n] = vectors != {COUNT_BITS{1'b0}} || is_frame_bank && (in_frame || padding);
+      wire enters = whole && bank == n[BANK_BITS-1:0];
+      wire leaves = arrived && arrived_bank == n[BANK_BITS-1:0];
+      assign in_use[n] = vectors != {COUNT_BITS{1'b0}};
       always @(posedge clk) begin
         if (enters != leaves) vectors <= vectors + {{(COUNT_BITS - 1) {leaves}}, 1'b1};
         if (rst) vectors <= {COUNT_BITS{1'b0}};

@@ -31,7 +31,7 @@ module c3po_adder_tree #(
       wire fresh;
 
       if (level == 0) begin : g_leaves
-        c3po_resize #(
+        c3po_floor_saturate #(
             .COUNT(N),
             .IN_BITS(MAC_W_BITS),
             .DROP(LEAF_DROP),
@@ -71,7 +71,7 @@ module c3po_adder_tree #(
       .out(total),
       .wrapped(too_large)
   );
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS(TREE_BITS),
       .DROP(TOTAL_DROP),
       .OUT_BITS(W_BITS)

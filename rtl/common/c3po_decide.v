@@ -25,7 +25,7 @@ module c3po_decide #(
     for (n = 0; n < COUNT; n = n + 1)
     {z, its_old_phase} = {z, its_old_phase} | {zs[n*2*Z_BITS+:2*Z_BITS], old_phases[n*3+:3]};
   end
-  c3po_delay #(
+  c3po_delay_registers #(
       .BITS  (3),
       .CYCLES(5)
   ) u_old (

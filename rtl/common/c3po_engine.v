@@ -119,7 +119,7 @@ module c3po_engine #(
     for (a = 0; a < ARRAYS; a = a + 1) begin : g_array
       wire [U*2*TAU_X_BITS-1:0] tau_x;
       wire [U*2*MAC_Z_BITS-1:0] mac_x;
-      c3po_resize #(
+      c3po_floor_saturate #(
           .COUNT(U),
           .IN_BITS(X_BITS),
           .DROP(X_FRAC + SHIFT - TAU_X_FRAC),
@@ -128,7 +128,7 @@ module c3po_engine #(
           .in (next_x[a*U*2*X_BITS+:U*2*X_BITS]),
           .out(tau_x)
       );
-      c3po_resize #(
+      c3po_floor_saturate #(
           .COUNT(U),
           .IN_BITS(X_BITS),
           .DROP(X_FRAC - MAC_Z_FRAC),

@@ -33,7 +33,7 @@ module c3po_mac #(
 
   // One bit below the accumulator's last is kept. Adding 1 there rounds, with no adder of its own.
   wire [ACC_BITS:0] term_re, term_im;
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS(PRODUCT_BITS),
       .DROP(DROP - 1),
       .OUT_BITS(ACC_BITS + 1)

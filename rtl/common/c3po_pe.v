@@ -78,7 +78,7 @@ module c3po_pe #(
   // The ones' complement stands in for -w, and needs no adder.
   wire [2*W_BITS-1:0] signed_w = V_ROW != 0 ? w : ~w;
   wire [2*OPERAND_BITS-1:0] padded_tau_x, swapped_w;
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS(TAU_X_BITS),
       .DROP(-TAU_X_PAD),
       .OUT_BITS(OPERAND_BITS)
@@ -86,7 +86,7 @@ module c3po_pe #(
       .in (tau_x),
       .out(padded_tau_x)
   );
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS(W_BITS),
       .DROP(-W_PAD),
       .OUT_BITS(OPERAND_BITS)
@@ -102,7 +102,7 @@ module c3po_pe #(
   end
 
   wire [2*ACC_BITS-1:0] swapped_x;
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS (MAC_Z_BITS),
       .OUT_BITS(ACC_BITS)
   ) u_x (

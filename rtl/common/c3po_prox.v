@@ -22,7 +22,7 @@ module c3po_prox #(
   localparam integer Y_BITS = PROJ_BITS + GROWTH;
 
   wire [2*PROJ_BITS-1:0] short_z;
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS(MAC_Z_BITS),
       .DROP(MAC_Z_FRAC - PROJ_FRAC),
       .OUT_BITS(PROJ_BITS)
@@ -73,7 +73,7 @@ module c3po_prox #(
   endgenerate
 
   // The appended 1 is the half step that each part of `point` implies.
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS(PROJ_FRAC + 2),
       .DROP(PROJ_FRAC + 1 - X_FRAC),
       .OUT_BITS(X_BITS)

@@ -15,7 +15,7 @@ module c3po_round #(
   localparam [OUT_BITS-1:0] MAX = {1'b0, {(OUT_BITS - 1) {1'b1}}};
 
   wire [2*OUT_BITS+1:0] halves;
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS(IN_BITS),
       .DROP(DROP - 1),
       .OUT_BITS(OUT_BITS + 1)

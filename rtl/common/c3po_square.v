@@ -10,7 +10,7 @@ module c3po_square #(
     output wire [2*FRAC+1:0] point,  // the nearest one in the square, FRAC + 1 bits a part
     output wire [1:0] phase  // the quadrant, counterclockwise from the first
 );
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS (BITS),
       .OUT_BITS(FRAC + 1)
   ) u_clip (

@@ -19,7 +19,7 @@ module c3po_band #(
   // Both are a cycle early. The second is the position less FIRST, so it is the subcarrier.
   wire [$clog2(STEPS*FFT)-1:0] in_round;
   wire [BITS-1:0] subcarrier;
-  c3po_count #(
+  c3po_ring_time #(
       .PERIOD(STEPS * FFT),
       .DELAY (DELAY - 1)
   ) u_round (
@@ -27,7 +27,7 @@ module c3po_band #(
       .restart(restart),
       .count(in_round)
   );
-  c3po_count #(
+  c3po_ring_time #(
       .PERIOD(FFT),
       .DELAY (DELAY - 1 + FIRST)
   ) u_subcarrier (

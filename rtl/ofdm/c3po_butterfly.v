@@ -19,7 +19,7 @@ module c3po_butterfly #(
   // The first half waits for the second. Then the later results wait for the earlier ones to leave.
   wire [2*BITS+1:0] to_wait, waited;
   wire waited_flag;
-  c3po_wait #(
+  c3po_delay_auto #(
       .BITS  (2 * BITS + 3),
       .CYCLES(DISTANCE)
   ) u_wait (

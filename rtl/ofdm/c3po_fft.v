@@ -68,7 +68,7 @@ module c3po_fft #(
   // Entry n of each is the input of stage n, with its sign extended.
   wire [2*WIDEST-1:0] values[0:STAGES];
   wire [STAGES:0] flags;
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS (BITS),
       .OUT_BITS(WIDEST)
   ) u_in (
@@ -92,7 +92,7 @@ module c3po_fft #(
       wire [2*OUT_BITS-1:0] paired;
       wire paired_flag;
       wire unused_bits = ^{values[stage], in_pair};
-      c3po_count #(
+      c3po_ring_time #(
           .PERIOD(2 << BIT),
           .DELAY (time_at(stage))
       ) u_count (
@@ -115,7 +115,7 @@ module c3po_fft #(
       );
 
       if (IS_LAST != 0) begin : g_last
-        c3po_resize #(
+        c3po_floor_saturate #(
             .IN_BITS (OUT_BITS),
             .OUT_BITS(WIDEST)
         ) u_out (
@@ -132,7 +132,7 @@ module c3po_fft #(
         wire [2*BITS-1:0] limited;
         wire [2*PRODUCT_BITS-1:0] product;
         wire limited_flag;
-        c3po_count #(
+        c3po_ring_time #(
             .PERIOD(1 << TOP),
             .DELAY (OUT_TIME - 3)
         ) u_position (
@@ -160,7 +160,7 @@ module c3po_fft #(
             .a(twiddle),
             .factor(factor)
         );
-        c3po_saturate #(
+        c3po_saturate_symmetric #(
             .IN_BITS (OUT_BITS),
             .OUT_BITS(BITS)
         ) u_limit (
@@ -180,14 +180,14 @@ module c3po_fft #(
             .b(limited),
             .product(product)
         );
-        c3po_resize #(
+        c3po_floor_saturate #(
             .IN_BITS (PRODUCT_BITS),
             .OUT_BITS(WIDEST)
         ) u_out (
             .in (product),
             .out(values[stage+1])
         );
-        c3po_delay #(
+        c3po_delay_registers #(
             .BITS  (1),
             .CYCLES(3)
         ) u_flag (
@@ -207,7 +207,7 @@ module c3po_fft #(
         assign {turns[7], turns[6], turns[5], turns[4], turns[3], turns[2], turns[1], turns[0]} =
             TURNS;
         always @(posedge clk) eighths <= turns[group[2:0]];
-        c3po_count #(
+        c3po_ring_time #(
             .PERIOD(1 << TOP),
             .DELAY (OUT_TIME - 1)
         ) u_position (
@@ -224,14 +224,14 @@ module c3po_fft #(
             .in(paired),
             .out(turned)
         );
-        c3po_resize #(
+        c3po_floor_saturate #(
             .IN_BITS (OUT_BITS),
             .OUT_BITS(WIDEST)
         ) u_out (
             .in (turned),
             .out(values[stage+1])
         );
-        c3po_delay #(
+        c3po_delay_registers #(
             .BITS  (1),
             .CYCLES(gap_cycles(GAP))
         ) u_flag (

@@ -34,8 +34,8 @@ module c3po_ofdm #(
     input wire aclk,    // the clock of all ports; they act at its rising edge
     input wire aresetn, // synchronous reset, active low; one cycle is enough
 
-    // Channels, on AXI4-Stream, subcarrier by subcarrier and antenna by antenna. Each part has 16
-    // bits, with that of H in the lowest and that of W in the highest.
+    // Channels, on AXI4-Stream, behind a header of 2 + PASSES beats, subcarrier by subcarrier and antenna
+    // by antenna. Each part has 16 bits, with that of H in the lowest and that of W in the highest.
     input wire [U*32-1:0] s_axis_h_tdata,  // for each user {im, re}; a part holds H and W
     input wire s_axis_h_tlast,  // the last beat of a channel
     input wire s_axis_h_tvalid,  // a beat of a channel is on offer
@@ -171,50 +171,29 @@ module c3po_ofdm #(
   localparam integer PHASE_SLOTS = TO_LAST_PHASE / INTERVAL + (P == 1 ? 3 : 2);
   localparam integer QUEUED_ROUNDS = STATIONS - STATIONS / P, BASE_BITS = $clog2(SYMBOL_SLOTS * K);
 
-  wire channel_loaded, bad_h, bad_s, no_symbols, no_phases;
-  wire busy = !(no_symbols && no_phases);
-  wire writing, order_accepts, settings_accept, prefix_accepts;
-  wire [31:0] order_word, settings_word, prefix_word;
-  wire h_beat = s_axis_h_tvalid && s_axis_h_tready;
-  wire ordered, in_header, in_matrix, bad_header, with_header, whole_h, h_waits;
-  wire may_begin, frame_begins, newest_bank, channel_bank;
-  reg saturated;
-
-  c3po_order #(
-      .HEADER_BEATS(2 + P),
-      .BANK_BITS(1)
-  ) u_order (
-      .clk(clk),
-      .rst(rst),
-      .writing(writing),
-      .written(s_axil_awaddr[6:2]),
-      .wdata(s_axil_wdata),
-      .wstrb(s_axil_wstrb),
-      .accept(order_accepts),
-      .read(s_axil_araddr[6:2]),
-      .word(order_word),
-      .ordered(ordered),
-      .beat(h_beat),
-      .beat_word(s_axis_h_tdata[31:0]),
-      .last(s_axis_h_tlast),
-      .in_header(in_header),
-      .in_matrix(in_matrix),
-      .bad_header(bad_header),
-      .with_header(with_header),
-      .whole(whole_h),
-      .newest_bank(newest_bank),
-      .waiting(h_waits),
-      .may_begin(may_begin),
-      .frame_begins(frame_begins),
-      .bank(channel_bank)
-  );
-
   localparam [4:0] LAYOUT = 7;  // its word address
   wire [31:0] layout = {HZ_FRAC[3:0], HZ_BITS[3:0], HR_BITS[3:0], STAGES[3:0], K[15:0]};
-  c3po_lite #(
+
+  reg saturated;
+  wire no_symbols, no_phases;
+  wire busy = !(no_symbols && no_phases);
+  wire writing, accept, h_storing, h_bank, h_whole;
+  wire symbol_room, s_storing, s_padding, s_whole, s_ends_frame, s_bank;
+  wire [31:0] prefix_word;
+  wire [(2+P)*32-1:0] header;
+  wire [$clog2(K+1)-1:0] h_subcarrier;
+  wire [$clog2(SAFE_B)-1:0] h_antenna;
+  wire [$clog2(K)-1:0] s_subcarrier;
+  wire [1:0] in_use;
+  wire between_symbols = s_subcarrier == 0;
+  c3po_shell #(
       .B(B),
-      .U(U)
-  ) u_lite (
+      .U(U),
+      .HEADER_BEATS(2 + P),
+      .ROWS(K),
+      .COLS(SAFE_B),
+      .JOB_BEATS(K)
+  ) u_shell (
       .clk(clk),
       .rst(rst),
       .awaddr(s_axil_awaddr),
@@ -234,35 +213,42 @@ module c3po_ofdm #(
       .rresp(s_axil_rresp),
       .rvalid(s_axil_rvalid),
       .rready(s_axil_rready),
-      .ordered(ordered),
+      .writing(writing),
+      .accept(accept),
+      .word(s_axil_araddr[6:2] == LAYOUT ? layout : prefix_word),
       .constants({8'd3, LATER_RANGE[7:0], HR_FRAC[7:0], PASSES[7:0]}),
       .busy(busy),
-      .channel_loaded(channel_loaded),
-      .events({1'b0, bad_s, bad_h || bad_header, saturated}),
-      .writing(writing),
-      .accept(order_accepts || settings_accept || prefix_accepts),
-      .word(s_axil_araddr[6:2] == LAYOUT ? layout : order_word | settings_word | prefix_word)
+      .overflow(saturated),
+      .small_s(1'b0),
+      .h_tdata(s_axis_h_tdata[31:0]),
+      .h_tlast(s_axis_h_tlast),
+      .h_tvalid(s_axis_h_tvalid),
+      .h_tready(s_axis_h_tready),
+      .header(header),
+      .h_storing(h_storing),
+      .h_row(h_subcarrier),
+      .h_col(h_antenna),
+      .h_bank(h_bank),
+      .h_whole(h_whole),
+      .in_use(in_use),
+      .s_tlast(s_axis_s_tlast),
+      .s_tvalid(s_axis_s_tvalid),
+      .s_tready(s_axis_s_tready),
+      .s_can_store(symbol_room || !between_symbols),
+      .s_storing(s_storing),
+      .s_padding(s_padding),
+      .s_position(s_subcarrier),
+      .s_whole(s_whole),
+      .s_ends_frame(s_ends_frame),
+      .s_bank(s_bank)
   );
 
   wire [P*28-1:0] settings;
-  c3po_chain_registers #(
-      .B(SAFE_B),
-      .U(SAFE_U),
-      .PASSES(P),
-      .RANGE(LATER_RANGE)
-  ) u_registers (
+  c3po_pass_settings #(
+      .PASSES(P)
+  ) u_settings (
       .clk(clk),
-      .rst(rst),
-      .writing(writing),
-      .written(s_axil_awaddr[6:2]),
-      .wdata(s_axil_wdata),
-      .wstrb(s_axil_wstrb),
-      .accept(settings_accept),
-      .read(s_axil_araddr[6:2]),
-      .word(settings_word),
-      .header_beat(h_beat && in_header),
-      .header_word(s_axis_h_tdata[31:0]),
-      .with_header(with_header),
+      .header(header),
       .settings(settings)
   );
 
@@ -277,7 +263,7 @@ module c3po_ofdm #(
       .written(s_axil_awaddr[6:2]),
       .wdata(s_axil_wdata),
       .wstrb(s_axil_wstrb),
-      .accept(prefix_accepts),
+      .accept(accept),
       .read(s_axil_araddr[6:2]),
       .word(prefix_word),
       .busy(busy),
@@ -286,13 +272,12 @@ module c3po_ofdm #(
   );
 
   localparam integer INDEX_BITS = $clog2(STEPS * K) + 1;
-  wire [1:0] in_use;
   wire [E-1:0] write;
   wire [INDEX_BITS-1:0] write_address;
   wire [SAFE_U*2*HR_BITS-1:0] write_h;
   wire [SAFE_U*2*HZ_BITS-1:0] write_w;
-  reg channel_ended;
-  always @(posedge clk) channel_ended <= whole_h;
+  reg channel_ended;  // and h_bank has moved on
+  always @(posedge clk) channel_ended <= h_whole;
   c3po_ofdm_channels #(
       .B(SAFE_B),
       .U(SAFE_U),
@@ -303,16 +288,11 @@ module c3po_ofdm #(
       .HZ_BITS(HZ_BITS)
   ) u_channels (
       .clk(clk),
-      .rst(rst),
       .tdata(s_axis_h_tdata),
-      .tlast(s_axis_h_tlast),
-      .tvalid(s_axis_h_tvalid && in_matrix),
-      .tready(s_axis_h_tready),
-      .in_use(in_use | {2{h_waits}}),
-      .bank(newest_bank),
-      .loaded(channel_loaded),
-      .whole(whole_h),
-      .bad_frame(bad_h),
+      .storing(h_storing),
+      .subcarrier(h_subcarrier),
+      .antenna(h_antenna),
+      .bank(h_bank),
       .write(write),
       .write_address(write_address),
       .write_h(write_h),
@@ -330,14 +310,13 @@ module c3po_ofdm #(
   ) u_symbols (
       .clk(clk),
       .rst(rst),
-      .tdata(s_axis_s_tdata),
-      .tlast(s_axis_s_tlast),
-      .tvalid(s_axis_s_tvalid),
-      .tready(s_axis_s_tready),
-      .may_begin(may_begin && channel_loaded),
-      .frame_begins(frame_begins),
-      .channel_bank(channel_bank),
-      .bad_frame(bad_s),
+      .room(symbol_room),
+      .begins(s_storing && between_symbols),
+      .storing(s_storing),
+      .symbols(s_padding ? {SAFE_U * 32{1'b0}} : s_axis_s_tdata),
+      .whole(s_whole),
+      .last_of_frame(s_ends_frame),
+      .frame_bank(s_bank),
       .empty(no_symbols),
       .waiting(waiting),
       .bank(next_bank),
@@ -468,7 +447,7 @@ module c3po_ofdm #(
           .clk(clk),
           .restart(restart),
           .store(channel_ended),
-          .store_bank(newest_bank),
+          .store_bank(!h_bank),
           .settings(settings),
           .pass(pass),
           .bank(bank[0]),
@@ -500,7 +479,7 @@ module c3po_ofdm #(
           assign from_engines[1] = 0;
         end
         if (n == 0) begin : g_first
-          c3po_resize #(
+          c3po_floor_saturate #(
               .COUNT(SAFE_U),
               .IN_BITS(GAIN_BITS),
               .OUT_BITS(WIDTH)
@@ -511,7 +490,7 @@ module c3po_ofdm #(
         end else begin : g_further
           assign early_terms = from_engines[0][0+:SAFE_U*2*TERM_BITS];
         end
-        c3po_resize #(
+        c3po_floor_saturate #(
             .COUNT(SAFE_U),
             .IN_BITS(TERM_BITS),
             .OUT_BITS(WIDTH)
@@ -545,7 +524,7 @@ module c3po_ofdm #(
         wire [SAFE_U*2*HR_BITS-1:0] h;
         wire [SAFE_U*2*HZ_BITS-1:0] w;
         wire unused_writes = ^writes;
-        c3po_delay #(
+        c3po_delay_registers #(
             .BITS(LOAD)
         ) u_load (
             .clk(clk),

@@ -1,6 +1,5 @@
-// Takes frames of H and W into two banks. A whole frame makes its bank the current one. The other
-// then takes no frame until the OFDM symbols that use it have their phases.
-// A beat has one antenna's entries on one subcarrier, and is passed on to the engine of that antenna.
+// A beat of a channel has one antenna's entries of H and W on one subcarrier. This passes it on to the
+// engine of that antenna.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
 module c3po_ofdm_channels #(
@@ -13,18 +12,12 @@ module c3po_ofdm_channels #(
     parameter integer HZ_BITS = 6  // bits of W, the highest of each part
 ) (
     input wire clk,  // the clock; everything happens at its rising edge
-    input wire rst,  // synchronous reset, active high
 
     input wire [U*32-1:0] tdata,  // {im, re} for each user
-    input wire tlast,  // the beat ends a frame
-    input wire tvalid,  // a beat is on offer
-    output reg tready,  // the beat is taken, if one is on offer
-
-    input wire [1:0] in_use,  // for each bank: it must not be written
-    output reg bank,  // the current one, with the last whole frame
-    output reg loaded,  // that bank holds a channel
-    output wire whole,  // the last beat of a frame of the right length
-    output wire bad_frame,  // this beat shows that its frame has a wrong length
+    input wire storing,  // the beat is to be stored
+    input wire [$clog2(SUBCARRIERS+1)-1:0] subcarrier,  // of the beat
+    input wire [$clog2(B)-1:0] antenna,  // of the beat
+    input wire bank,  // that it goes to
 
     // Three cycles after a beat
     output reg [ENGINES-1:0] write,  // for each engine: store the entries
@@ -34,29 +27,6 @@ module c3po_ofdm_channels #(
 );
   localparam integer STEPS = B / ENGINES, INDEX_BITS = $clog2(STEPS * SUBCARRIERS);
   localparam integer ROW_BITS = $clog2(SUBCARRIERS + 1);
-
-  wire keep;
-  wire [ROW_BITS-1:0] subcarrier;
-  wire [$clog2(B)-1:0] antenna;
-  c3po_frame #(
-      .ROWS(SUBCARRIERS),
-      .COLS(B)
-  ) u_frame (
-      .clk (clk),
-      .rst (rst),
-      .beat(tvalid && tready),
-      .last(tlast),
-      .keep(keep),
-      .row (subcarrier),
-      .col (antenna),
-      .good(whole),
-      .bad (bad_frame)
-  );
-  always @(posedge clk) begin
-    tready <= !whole && !in_use[!bank];
-    if (whole) {bank, loaded} <= {!bank, 1'b1};
-    if (rst) {tready, bank, loaded} <= 0;
-  end
 
   // For each antenna: a one for its engine, and where its entries begin there.
   wire [ENGINES+INDEX_BITS-1:0] places[0:B-1];
@@ -68,12 +38,12 @@ module c3po_ofdm_channels #(
   wire [INDEX_BITS+ROW_BITS-1:0]
       index = {{ROW_BITS{1'b0}}, first_index} + {{INDEX_BITS{1'b0}}, kept_subcarrier};
   wire unused_index = ^index;
-  c3po_delay #(
+  c3po_delay_registers #(
       .BITS  (2 + ROW_BITS),
       .CYCLES(2)
   ) u_kept (
       .clk(clk),
-      .in ({keep, !bank, subcarrier}),
+      .in ({storing, bank, subcarrier}),
       .out({kept, kept_bank, kept_subcarrier})
   );
   always @(posedge clk) begin
@@ -97,7 +67,7 @@ module c3po_ofdm_channels #(
       wire [HZ_BITS-1:0] w_re, w_im;
       wire [32:0] unused_bits;
       assign unused_bits[31:0] = {re, im};
-      c3po_saturate #(
+      c3po_saturate_symmetric #(
           .IN_BITS (HZ_BITS),
           .OUT_BITS(HZ_BITS)
       ) u_w (

@@ -66,7 +66,7 @@ module c3po_ofdm_engine #(
   wire [TIME_BITS-1:0] now;
   reg f_first, z_valid, z_first, z_last, z_bank;
   reg [17:0] z_keep;
-  c3po_count #(
+  c3po_ring_time #(
       .PERIOD(ROUND)
   ) u_now (
       .clk(clk),
@@ -149,7 +149,7 @@ module c3po_ofdm_engine #(
       .out(fine_z),
       .flagged(unused_flag)
   );
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS(IFFT_BITS + 3),
       .DROP(IFFT_FRAC - 5),
       .OUT_BITS(Z_BITS)
@@ -177,7 +177,7 @@ module c3po_ofdm_engine #(
       .is_final(is_final)
   );
   // The way round takes a little over two steps. It is made up to three where the data is narrowest.
-  c3po_wait #(
+  c3po_delay_auto #(
       .BITS  (7),
       .CYCLES(CHANGED - 2 - DECIDED)
   ) u_wait (

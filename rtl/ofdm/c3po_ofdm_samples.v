@@ -54,7 +54,7 @@ module c3po_ofdm_samples #(
       .advance(begins || step != 0),
       .address(step)
   );
-  c3po_tally #(
+  c3po_occupancy #(
       .MOST(SLOTS)
   ) u_finished (
       .clk  (clk),
@@ -130,7 +130,7 @@ module c3po_ofdm_samples #(
   wire [B*3-1:0] next_beat;
   wire none_waits, next_ends_symbol, next_ends_frame;
   wire advance = !tvalid || tready, fetch = advance && !none_waits;
-  c3po_delay #(
+  c3po_delay_registers #(
       .BITS  (2),
       .CYCLES(4)
   ) u_marks (
@@ -150,7 +150,7 @@ module c3po_ofdm_samples #(
       .oldest({next_ends_symbol, next_ends_frame, next_beat}),
       .pop(fetch)
   );
-  c3po_tally #(
+  c3po_occupancy #(
       .MOST(BEATS)
   ) u_begun (
       .clk  (clk),
@@ -160,7 +160,7 @@ module c3po_ofdm_samples #(
       .none (unused_none_begun),
       .full (no_beat_free)
   );
-  c3po_tally #(
+  c3po_occupancy #(
       .MOST(SLOTS)
   ) u_launched (
       .clk  (clk),

@@ -18,7 +18,7 @@ module c3po_pass_start #(
 
     input wire store,  // a channel has ended, so keep its settings
     input wire store_bank,  // the bank of that channel
-    input wire [PASSES*28-1:0] settings,  // from c3po_chain_registers
+    input wire [PASSES*28-1:0] settings,  // from c3po_pass_settings
 
     // From time 0, for a round
     input wire [1:0] pass,  // the one that the first station's OFDM symbol begins
@@ -76,7 +76,7 @@ module c3po_pass_start #(
       .used(used),
       .index(subcarrier)
   );
-  c3po_count #(
+  c3po_ring_time #(
       .PERIOD(STEPS * FFT),
       .DELAY (2)
   ) u_step (
@@ -84,7 +84,7 @@ module c3po_pass_start #(
       .restart(restart),
       .count({step, unused_position})
   );
-  c3po_delay #(
+  c3po_delay_registers #(
       .BITS  (1),
       .CYCLES(3)
   ) u_wanted (

@@ -1,4 +1,4 @@
-// The register PREFIX, behind c3po_lite, and from it the length of each OFDM symbol's cyclic prefix.
+// The register PREFIX, behind c3po_shell, and from it the length of each OFDM symbol's cyclic prefix.
 // golden/c3po/designs/ofdm/registers.py defines the fields. A write starts the count of symbols anew.
 // It is refused while the core is busy, or if a length would be FFT or more.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
@@ -9,7 +9,7 @@ module c3po_prefix #(
     input wire clk,  // the clock; everything happens at its rising edge
     input wire rst,  // synchronous reset, active high
 
-    input wire writing,  // c3po_lite takes a write in this cycle
+    input wire writing,  // c3po_shell takes a write in this cycle
     input wire [4:0] written,  // the word address of that write
     input wire [31:0] wdata,  // the word that is written
     input wire [3:0] wstrb,  // a bit for each of its bytes that counts

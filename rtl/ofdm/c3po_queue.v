@@ -32,7 +32,7 @@ module c3po_queue #(
       .advance(pop),
       .address(head)
   );
-  c3po_tally #(
+  c3po_occupancy #(
       .MOST(DEPTH)
   ) u_tally (
       .clk  (clk),

@@ -32,7 +32,7 @@ module c3po_residual #(
 
   wire [STEP_BITS-1:0] step;  // four cycles before `line`
   wire [BITS-1:0] unused_position;
-  c3po_count #(
+  c3po_ring_time #(
       .PERIOD(STEPS * FFT),
       .DELAY (DELAY - 4)
   ) u_count (
@@ -51,7 +51,7 @@ module c3po_residual #(
     old_line <= arrives ? line_in : line_out;
     is_flagged <= old_line[U*(2*R_BITS+4)] || terms[U*2*TERM_BITS];
   end
-  c3po_delay #(
+  c3po_delay_registers #(
       .BITS  (4 * U),
       .CYCLES(2)
   ) u_allowed (
@@ -62,7 +62,7 @@ module c3po_residual #(
 
   wire [U*2*SUM_BITS-1:0] wide_r, wide_terms;
   wire [U-1:0] flags;
-  c3po_resize #(
+  c3po_floor_saturate #(
       .COUNT(U),
       .IN_BITS(R_BITS),
       .OUT_BITS(SUM_BITS)
@@ -70,7 +70,7 @@ module c3po_residual #(
       .in (old_line[0+:U*2*R_BITS]),
       .out(wide_r)
   );
-  c3po_resize #(
+  c3po_floor_saturate #(
       .COUNT(U),
       .IN_BITS(TERM_BITS),
       .OUT_BITS(SUM_BITS)
@@ -88,7 +88,7 @@ module c3po_residual #(
         re <= wide_r[2*u*SUM_BITS+:SUM_BITS] - wide_terms[2*u*SUM_BITS+:SUM_BITS];
         im <= wide_r[(2*u+1)*SUM_BITS+:SUM_BITS] - wide_terms[(2*u+1)*SUM_BITS+:SUM_BITS];
       end
-      c3po_clip #(
+      c3po_saturate_flagged #(
           .SUM_BITS(SUM_BITS),
           .R_BITS  (R_BITS)
       ) u_clip (
@@ -101,7 +101,7 @@ module c3po_residual #(
     end
   endgenerate
 
-  c3po_wait #(
+  c3po_delay_auto #(
       .BITS  (U * (2 * R_BITS + 4) + 1),
       .CYCLES(FFT - 3)
   ) u_wait (

@@ -57,7 +57,7 @@ module c3po_ring #(
   wire moves_on = restart || round_ends, may_launch = restart || interval_ends;
   wire ends_next = !restart && now == NEXT_TO_LAST[TIME_BITS-1:0];
   assign launch = may_launch && waiting;
-  c3po_tally #(
+  c3po_occupancy #(
       .MOST(MOST_SYMBOLS)
   ) u_symbols (
       .clk  (clk),

@@ -28,7 +28,7 @@ module c3po_steer #(
 
   wire [U*2*R_BITS-1:0] coarse_r;
   wire [ U*2*FIELD-1:0] products;
-  c3po_resize #(
+  c3po_floor_saturate #(
       .COUNT(U),
       .IN_BITS(R_BITS),
       .DROP(FIRST_DROP),
@@ -99,7 +99,7 @@ module c3po_steer #(
   wire [2*Z_BITS-1:0] next_Z;
   wire [SHORT-1:0] short_re = {sum[Z_DROP+1+:SHORT-1], |sum[0+:Z_DROP+1]};
   wire [SHORT-1:0] short_im = {sum[SUM_BITS+Z_DROP+1+:SHORT-1], |sum[SUM_BITS+:Z_DROP+1]};
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS (SHORT),
       .OUT_BITS(Z_BITS)
   ) u_Z (

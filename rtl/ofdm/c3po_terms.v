@@ -36,14 +36,14 @@ module c3po_terms #(
   wire [4*D_BITS-1:0] factor;
   wire [U*2*TERM_BITS-1:0] products;
   wire D_flag, products_flag;
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS (SHORT),
       .OUT_BITS(WHOLE_BITS)
   ) u_whole (
       .in ({short_im, short_re}),
       .out(whole)
   );
-  c3po_saturate #(
+  c3po_saturate_symmetric #(
       .IN_BITS (WHOLE_BITS),
       .OUT_BITS(D_BITS)
   ) u_D (
@@ -60,7 +60,7 @@ module c3po_terms #(
       .a(D),
       .factor(factor)
   );
-  c3po_delay #(
+  c3po_delay_registers #(
       .BITS  (1),
       .CYCLES(4)
   ) u_flag (

@@ -1,7 +1,8 @@
 """Stimulus: jobs, and the cases that are made of jobs or of a script."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from typing import Any
 
 from c3po.arrays import Complexes
@@ -28,6 +29,11 @@ def jobs_for(design: Hardware, H: Complexes, s: Complexes, mod: str | None = Non
     if mod and not design.model.symbols:
         design = replace(design, model=design.model.for_symbols(Settings(mod=mod)))
     return [Job(**vars(load)) for load in design.loads(H, s)]
+
+
+def by_channel(jobs: Iterable[Job]) -> list[list[Job]]:
+    """The runs of jobs that share a channel and its settings."""
+    return [list(run) for _, run in groupby(jobs, lambda job: job.channel)]
 
 
 @dataclass(frozen=True)

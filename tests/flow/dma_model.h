@@ -46,7 +46,6 @@ class Sender : public Dma {
 
   // The word on the port is not in the FIFO, so with no FIFO the core itself must take the last.
   bool done() const { return read == frame.size() && fifo.size() <= depth; }
-  bool begun() const { return read > fifo.size() * width; }
   bool empty() const { return done() && fifo.empty(); }
   void start(const Bytes& bytes) {
     REQUIRE(done());

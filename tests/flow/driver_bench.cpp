@@ -3,7 +3,8 @@
 // INPUT has, for each channel, doubles: the modulation, its energy, a count of frames, H, and for
 // each frame a count of vectors and their s. OUTPUT gets the phases. FIFO is in words, and -1
 // draws new depths all the time. DELAY is the most cycles that software or the register bus takes,
-// and STALLS a percentage. It prints the flags, and the cycles from the first phase to the last.
+// and STALLS a percentage. HOST is `started`, `lossy`, `remote`, or `bare`, which writes no register.
+// It prints the flags, and the cycles from the first phase to the last.
 #include <string>
 
 #include "Vtop.h"
@@ -24,24 +25,18 @@ static Sender h(C3PO_H_BEAT_BYTES), s(C3PO_S_BEAT_BYTES);
 static Receiver phases(C3PO_PHASE_BEAT_BYTES);
 static std::deque<size_t> expected;  // vectors in each frame of phases to come
 static FILE* output;
-static bool random_depths;
-static long cycles, first_phase = -1, last_phase;
+static bool random_depths, remote;
+static long writes, cycles, first_phase = -1, last_phase;
 static c3po_channel channel;
 
 static void receive() {
   if (!phases.done()) return;
   if (!phases.frame.empty()) {
     Bytes unpacked(expected.front() * C3PO_FFT * C3PO_B);
-#if C3PO_FFT == 1
-    REQUIRE(phases.frame.size() == expected.front() * C3PO_PHASE_BYTES);
-    c3po_unpack_phases(phases.frame.data(), expected.front(), unpacked.data());
-#else
     static uint64_t first;
-    REQUIRE(phases.frame.size() == c3po_phase_frame_bytes(first, expected.front()));
     REQUIRE(!c3po_unpack_samples(phases.frame.data(), phases.frame.size(), first, expected.front(),
                                  unpacked.data()));
     first += expected.front();
-#endif
     std::fwrite(unpacked.data(), 1, unpacked.size(), output);
     expected.pop_front(), phases.frame.clear();
   }
@@ -54,8 +49,8 @@ static void draw_depth(Dma& dma) {
 }
 
 static void tick() {
-  REQUIRE(++cycles < 20000000);
-  receive();
+  REQUIRE(++cycles < 100000000);
+  if (!remote) receive();
   h.drive(top->s_axis_h_tdata, top->s_axis_h_tlast, top->s_axis_h_tvalid);
   s.drive(top->s_axis_s_tdata, top->s_axis_s_tlast, top->s_axis_s_tvalid);
   top->m_axis_phases_tready = phases.ready();
@@ -83,7 +78,7 @@ static uint32_t read_register(void*, uint32_t offset) {
 }
 
 static void write_register(void*, uint32_t offset, uint32_t value) {
-  bus_delay();
+  writes++, bus_delay();
   top->s_axil_awaddr = offset, top->s_axil_wdata = value;
   top->s_axil_awvalid = top->s_axil_wvalid = 1;
   while (!top->s_axil_bvalid) tick();
@@ -119,9 +114,9 @@ static void send_symbols(const Bytes& frame) {
 }
 
 // Each DMA gets its next frame as soon as it is done, with no regard for the other. A `lossy` host
-// now and then skips a frame of H or cuts it short, and goes back when it sees the flag.
+// now and then skips a frame of H, cuts it short or leaves out its header, and goes back when it
+// sees the flag.
 static void in_order(const std::vector<Block>& blocks, bool lossy) {
-  REQUIRE(c3po_start_ordered(&device, 1) == C3PO_OK && c3po_identify(&device) == C3PO_OK);
   size_t next_h = 0, next_s = 0, frame = 0;
   for (; next_s < blocks.size() || !expected.empty(); tick()) {
     if (h.done() && next_h < blocks.size()) {
@@ -132,6 +127,7 @@ static void in_order(const std::vector<Block>& blocks, bool lossy) {
       REQUIRE(!c3po_prepare_ordered(block.H.data(), block.modulation, block.energy, next_h++,
                                     block.frames.size(), &channel, packed.data()));
       packed.resize(packed.size() - C3PO_H_BEAT_BYTES * (mishap == 1));
+      if (mishap == 2) packed.erase(packed.begin(), packed.begin() + C3PO_HEADER_BYTES);
       h.start(packed);
     }
     while (next_s < blocks.size() && frame == blocks[next_s].frames.size()) next_s++, frame = 0;
@@ -144,27 +140,28 @@ static void in_order(const std::vector<Block>& blocks, bool lossy) {
   }
 }
 
-// The mode after a reset. The next H follows once the last frame has begun to enter the core, which
-// only logic can see, or else once its DMA is done.
-static void by_timing(const std::vector<Block>& blocks, bool sees_the_streams) {
-  REQUIRE(c3po_configure(&device, 1) == C3PO_OK);
-  for (const Block& block : blocks) {
-    Bytes packed(C3PO_CHANNEL_BYTES, 0xFF);
-    REQUIRE(!c3po_prepare_channel(block.H.data(), block.modulation, block.energy, &channel,
-                                  packed.data()));
-    while (sees_the_streams ? !s.empty() && !s.begun() : !s.done()) tick();
-    c3po_announce_channel(&device, &channel);
-    h.start(packed);
-    while (sees_the_streams ? !h.empty() : !h.done()) tick();
-    for (const Bytes& frame : block.frames) {
-      while (!s.done()) tick();
-      send_symbols(frame);
-      if (!sees_the_streams) continue;
-      for (int wait = std::rand() % 300; wait--;) tick();
-      REQUIRE(c3po_configure(&device, 10000) == C3PO_OK);
+// Another process is the host. Each line is a command with two numbers, and gets a line back.
+//   r OFFSET 0: read a register    w OFFSET VALUE: write one    a 0 0: arm the receive
+//   s DMA BYTES: send those that follow, on H (0) or s (1)      g 0 0: get the received bytes
+//   d DMA 0: let time pass, and tell whether H (0), s (1) or the receive (2) is done
+static int serve() {
+  char command;
+  for (unsigned a, b; std::scanf(" %c %u %u", &command, &a, &b) == 3; std::fflush(stdout)) {
+    Bytes bytes(command == 's' ? b : 0);
+    for (uint8_t& byte : bytes) REQUIRE(std::scanf("%2hhx", &byte) == 1);
+    if (command == 'r') std::printf("%u", read_register(0, a));
+    if (command == 'w') write_register(0, a, b);
+    if (command == 'a') phases.arm();
+    if (command == 's') (a ? s : h).start(bytes);
+    if (command == 'g')
+      for (uint8_t byte : phases.frame) std::printf("%02x", byte);
+    if (command == 'd') {
+      for (int n = 0; n < 100; n++) tick();
+      std::printf("%d", a == 2 ? phases.done() : (a ? s : h).done());
     }
+    std::printf("\n");
   }
-  while (!expected.empty()) tick();
+  return 0;
 }
 
 int main(int argc, char** argv) {
@@ -181,9 +178,11 @@ int main(int argc, char** argv) {
   top->s_axil_bready = top->s_axil_rready = 1, top->s_axil_wstrb = 15;
   top->aresetn = 0, tick(), top->aresetn = 1;
 
+  if ((remote = host == "remote")) return serve();
   REQUIRE(c3po_identify(&device) == C3PO_OK);
-  if (host == "ordered" || host == "lossy") in_order(blocks, host == "lossy");
-  else by_timing(blocks, host == "logic");
+  if (host != "bare") REQUIRE(c3po_start_ordered(&device, 1) == C3PO_OK);
+  in_order(blocks, host == "lossy");
+  REQUIRE(host != "bare" || !writes);
 
   // Then a short frame of H shows that a flag is read once.
   while (!h.empty()) tick();

@@ -22,7 +22,6 @@ SMALL = ["-B6", "-U3", "--stages=2"]
         ([*SMALL, "--only", "throughput"], 3, None),
         ([*SMALL, "--only", "lone_vectors"], None, 102),
         ([*SMALL, "--only", "frames"], None, None),
-        ([*SMALL, "--only", "ordered_throughput"], 3, None),
         ([*SMALL, "--only", "ordered_blocks"], None, None),
         pytest.param(["--only", "throughput"], 16, None, marks=slow),
         pytest.param(["--only", "lone_vectors"], None, 1100, marks=slow),

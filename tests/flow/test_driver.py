@@ -8,7 +8,7 @@ import pytest
 
 from c3po import registry
 from c3po.arrays import complex_normal, rms
-from c3po.designs.descent.registers import program
+from c3po.designs.descent.settings import settings_words
 from c3po.modulation import CONSTELLATIONS, Symbols
 from c3po.options import Settings
 from c3po.registry import settings_for
@@ -53,32 +53,26 @@ def driver(request, tmp_path_factory):
 
 def test_another_size_or_core_is_told_apart(driver):
     constants = {"axis": 0x0804, "chain": 0x01020802}
-    for top, size in ((top, size) for top in constants for size in (0x01040008, 0x0104000C)):
-        is_ours = (top, size) == (driver.top, 0x01040008)
+    for top, size in ((top, size) for top in constants for size in (0x02040008, 0x0204000C)):
+        is_ours = (top, size) == (driver.top, 0x02040008)
         answer = driver.c3po_identify(device({0: size, 4: constants[top]}, []))
         assert answer == (OK if is_ours else WRONG_CORE)
 
 
-@pytest.mark.parametrize("driver", ["axis"], indirect=True)
-def test_configuring_makes_no_write_that_the_core_would_refuse(driver):
-    writes, intake, polls = [], 1 << 31, ctypes.c_ulong(5)
-    assert driver.c3po_configure(device({}, writes), polls) == WRONG_CORE and not writes
-    assert driver.c3po_configure(device({0x10: intake, 8: 0x100}, writes), polls) == STILL_BUSY
-    assert writes == [(0x10, intake | 1), (0x10, intake)]
-
-
-def test_the_ordered_mode_starts_only_on_an_idle_core_that_has_it(driver):
-    polls, sound = ctypes.c_ulong(5), {0: 0x02040008, 0x10: 1 << 31, 0x14: 0x02123400}
-    for change, answer in [
-        ({}, OK),
-        ({0x14: 0}, WRONG_CORE),
-        ({8: 0x100}, STILL_BUSY),
-        ({0: 0x01040008}, WRONG_CORE),  # the write had no effect
-    ]:
+def test_it_starts_only_an_idle_core_and_sees_whether_that_took(driver):
+    polls, sound = ctypes.c_ulong(5), {0x14: 0x02000001}
+    for change, answer in [({}, OK), ({0x14: 0}, WRONG_CORE), ({8: 0x100}, STILL_BUSY)]:
         core = device(sound | change, writes := [])
         assert driver.c3po_start_ordered(core, polls) == answer
-        assert ((0x14, 1) in writes) == (change.keys() <= {0})
-    assert driver.c3po_next_number(device(sound, [])) == 0x1234
+        assert writes[-1:] == ([] if answer == STILL_BUSY else [(0x14, 1)])
+
+    class BusyFromTheFirstWriteOn(dict):  # so the core may have refused its schedule
+        def get(self, at, default):
+            return 0x100 if at == 8 and late_writes else sound.get(at, 0)
+
+    core = device(BusyFromTheFirstWriteOn(), late_writes := [])
+    assert driver.c3po_start_ordered(core, polls) == STILL_BUSY
+    assert driver.c3po_next_number(device({0x14: 0x02123401}, [])) == 0x1234
 
 
 @pytest.mark.parametrize("vectors", [1, 3, 8])
@@ -111,7 +105,7 @@ def test_named_drivers_link_into_one_program(tmp_path):
     done = shell("g++", "-shared", "-o", tmp_path / "both.so", *objects)
     assert done.returncode == 0, done.stderr
     both = ctypes.CDLL(tmp_path / "both.so")
-    core = device({0: 0x01020004, 4: 0x01020802}, [])
+    core = device({0: 0x02020004, 4: 0x01020802}, [])
     assert (both.small_core_c3po_identify(core), both.large_core_c3po_identify(core)) == (
         OK,
         WRONG_CORE,
@@ -123,7 +117,7 @@ def test_input_that_the_formats_would_destroy_is_refused(driver, rng):
 
     def prepare(H, modulation=1, energy=2):
         work = ctypes.create_string_buffer(4096)
-        return driver.c3po_prepare_channel(
+        return driver.c3po_fill_channel(
             H.tobytes(), modulation, ctypes.c_double(energy), work, room
         )
 
@@ -151,9 +145,9 @@ def test_the_gains_are_the_models_on_hard_channels_too(driver, rng, mod):
     channel, frame = np.zeros(1024, np.uint32), ctypes.create_string_buffer(4096)
     for h, gains, keeps in zip(H, codes.gain, codes.keep, strict=True):
         given = h.tobytes(), list(CONSTELLATIONS).index(mod), ctypes.c_double(energy)
-        assert driver.c3po_prepare_channel(*given, channel.ctypes, frame) == OK
-        writes = program(gains.tolist(), keeps.tolist(), codes.signs_only)
-        assert channel[2:5].tolist() == [word for _, word in writes]  # behind `scale`
+        assert driver.c3po_fill_channel(*given, channel.ctypes, frame) == OK
+        words = settings_words(gains.tolist(), keeps.tolist(), codes.signs_only)
+        assert channel[2:5].tolist() == list(words)  # behind `scale`
 
 
 def test_a_schedule_for_one_modulation_serves_no_other(cli, tmp_path, rng):
@@ -161,7 +155,7 @@ def test_a_schedule_for_one_modulation_serves_no_other(cli, tmp_path, rng):
     chain = registry.design("chain", None, 8, U, settings_for(mod="qpsk"))
     chain.model.search("qpsk", Settings()).starts[0].save_schedule({"B": 8, "U": U}, schedule)
     words = "-B8", "-U4", "--top=chain", f"--schedule={schedule}"
-    prepare = exported_library(tmp_path, *words).c3po_prepare_channel
+    prepare = exported_library(tmp_path, *words).c3po_fill_channel
     H, buffers = complex_normal(rng, (U, 8)), [ctypes.create_string_buffer(4096) for _ in "ab"]
     answers = [prepare(H.tobytes(), n, ctypes.c_double(2), *buffers) for n in range(5)]
     assert answers == [BAD_INPUT, OK, BAD_INPUT, BAD_INPUT, BAD_INPUT]

@@ -12,7 +12,7 @@ from c3po_tb.bench import bench_for
 from support import edited_rtl
 
 SIZE = ["-B4", "-U2", "--simulator=icarus", "--ports-only"]
-ANY_BANK = ("c3po_channel_in.v", " && !in_use[next_bank]", "")
+ANY_BANK = ("c3po_channel_frames.v", " || next_bank_in_use", "")
 
 
 def level_at(vcd, name, ns):
@@ -33,10 +33,10 @@ def level_at(vcd, name, ns):
         (
             ["--top=axis", "--only=open_frames"],
             ANY_BANK,
-            r"s_axis_h_tready: .* bank \d, which the next H goes to, is held by an open long frame",
+            r"s_axis_h_tready: .* bank \d, which the next H goes to, is held by an open frame of s",
         ),
         (
-            ["--top=chain", "--stages=1", "--only=racing_channels"],
+            ["--top=chain", "--stages=1", "--only=channel_changes"],
             ANY_BANK,
             r"s_axis_h_tready: .* is held by \d+ of the vectors in the pipeline",
         ),
@@ -52,7 +52,7 @@ def level_at(vcd, name, ns):
         ),
         (
             ["--top=axis", "--only=registers"],
-            ("c3po_registers.v", "!busy && written[4]", "written[4]"),
+            ("c3po_axis_registers.v", "!busy && written[4]", "written[4]"),
             r"s_axil_bresp: .* a write to STEP at 0x40 was refused \(BUSY was 1\)",
         ),
         (

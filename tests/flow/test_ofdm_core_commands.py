@@ -13,7 +13,7 @@ from c3po.modulation import CONSTELLATIONS, draw_symbols
 from c3po_dev import paper
 from c3po_dev.designs.ofdm import ofdm
 from c3po_flow.cli import main
-from c_driver import BAD_INPUT, OK, STILL_BUSY, WRONG_CORE, device, exported_library
+from c_driver import BAD_INPUT, OK, WRONG_CORE, device, exported_library
 from support import edited_rtl, shell
 
 slow = pytest.mark.slow
@@ -294,18 +294,8 @@ def test_the_drivers_know_their_core_and_refuse_what_it_cannot_take(library, rng
     other = words | {0x1C: words[0x1C] + 1}
     assert [library.c3po_identify(device(w, [])) for w in (words, other)] == [OK, WRONG_CORE]
     prefix, polls = 7 << 24 | 20 << 12 | 18, ctypes.c_uint64(3)
-    assert (
-        library.c3po_configure(device({8: 0x100}, writes := []), polls) == STILL_BUSY and not writes
-    )
-    assert library.c3po_configure(device({0x10: prefix}, writes), polls) == OK
-    assert writes == [(0x10, prefix)]
-
-    class BusyFromTheWriteOn(dict):  # so the core refuses it, and PREFIX held that value already
-        def get(self, at, default):
-            return 0x100 * len(late_writes) if at == 8 else prefix
-
-    late_writes = []
-    assert library.c3po_configure(device(BusyFromTheWriteOn(), late_writes), polls) == STILL_BUSY
+    assert library.c3po_start_ordered(device(words, writes := []), polls) == OK
+    assert writes == [(0x10, prefix), (0x14, 1)]
 
     class Registers(dict):
         read, write = lambda self, at: self.get(at, 0), dict.__setitem__

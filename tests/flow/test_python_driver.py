@@ -123,24 +123,24 @@ def core_with(words):
 def test_it_starts_a_core_as_the_driver_does(pair):
     driver, host_for = pair
     host, design = host_for("qpsk"), host_for("qpsk")._design
-    words = {at: design.cycle_model().registers.word(at) for at in (0, 4, 0x14)} | {0x10: 1 << 31}
+    words = {at: design.cycle_model().registers.word(at) for at in (0, 4, 0x14)}
     assert driver.c3po_identify(device(words, [])) == OK
-    ordered = words | {0: words[0] + (1 << 24)}
-    assert driver.c3po_start_ordered(device(ordered, theirs := []), ctypes.c_ulong(1)) == OK
+    assert driver.c3po_start_ordered(device(words, theirs := []), ctypes.c_ulong(1)) == OK
     host.start(core := core_with(dict(words)))
     assert core.writes == [write for write in theirs if write[0] != 0x10]
 
     for change, cause in [
         ({4: 0}, "is not"),
         ({0: 0}, "is not"),
-        ({0x14: 0}, "no ordered"),
         ({8: 256}, "holds"),
     ]:
         with pytest.raises(c3po.InputError, match=cause):
             host.start(core := core_with(words | change))
         assert not core.writes
-    with pytest.raises(c3po.InputError, match="did not take"):
-        host.start(SimpleNamespace(read=lambda at: words.get(at, 0), write=lambda *_: None))
+    with pytest.raises(c3po.InputError, match="does not expect channel 0"):
+        host.start(
+            SimpleNamespace(read=(words | {0x14: 0x02000501, 8: 0}).get, write=lambda *_: None)
+        )
     assert host.take_flags(core := core_with({8: 0x306})) == ["BAD_H_FRAME", "BAD_S_FRAME"]
     assert core.writes == [(8, 6)]
 

@@ -166,7 +166,7 @@ def test_faults_that_share_a_build_are_told_apart():
         # At the last of them, the queue doubles.
         ("c3po_chain.v", "[2 => 3] + SAFE_PASSES * PASS_CYCLES;", [(8, 4), (5, 5), (6, 2)]),
         # Zeros keep their value, but not their width.
-        ("c3po_channel_in.v", "(ROWS [- => +] 1) {1'b0}}, keep} << row;", [(8, 4), (5, 5)]),
+        ("c3po_channel_writes.v", "(ROWS [- => +] 1) {1'b0}}, storing} << row;", [(8, 4), (5, 5)]),
         ("c3po_mrtq.v", "finish [|| => &&] ready && !start;", []),
     ],
 )

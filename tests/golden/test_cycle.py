@@ -8,7 +8,7 @@ from c3po.designs.axis.hardware import AxisHardware
 from c3po.designs.axis.registers import STATUS
 from c3po.designs.axis.schedule import Schedule
 from c3po.registry import settings_for
-from c3po_tb.axis.intake_scripts import FRAME_KINDS, pause_inside
+from c3po_tb.axis.pause_scripts import pause_inside
 from c3po_tb.bench import bench_for
 from c3po_tb.jobs import Case, jobs_for
 from support import core, mrtq
@@ -31,8 +31,7 @@ def played(design, jobs):
 
     def script(host):
         yield from host.program(design.model.schedule)
-        for job in jobs:
-            yield from host.send(job)
+        host.send(*jobs)
 
     host, model = bench_for(design).host(Case("jobs", script=script), 1), design.cycle_model()
     beats, status = [], 0
@@ -54,9 +53,9 @@ def test_the_streaming_cycle_model_gives_the_phases_and_flags_a_small_vector(rng
     assert (status["SMALL_S"], status["CHANNEL_LOADED"]) == (small, 1)
 
 
-@pytest.mark.parametrize("kind", FRAME_KINDS)
+@pytest.mark.parametrize("symbols", [4, 1])
 @pytest.mark.parametrize("stored", [1, 2, 3])
-def test_a_vector_that_a_pause_stops_is_not_busy_and_gets_the_new_schedule(rng, kind, stored):
+def test_a_vector_that_a_pause_stops_is_not_busy_and_gets_the_new_schedule(rng, symbols, stored):
     old = AxisHardware.configure(16, 4, "c3po", settings_for(iterations=1))
     new = old.with_model(schedule=Schedule((2**-4, 2**-3, 2**-4), (2, 1, 3), first_x=0.5))
     H, s = complex_normal(rng, (1, 4, 16)), np.array([[3 - 1j, -1, 1j, 2]])
@@ -65,8 +64,8 @@ def test_a_vector_that_a_pause_stops_is_not_busy_and_gets_the_new_schedule(rng, 
     def script(host):
         host.polling = 0
         yield from host.program(old.model.schedule)
-        host.frame(host.h, job.matrix)
-        yield from pause_inside(host, job, kind, stored, new.model.schedule)
+        host.channel(job)
+        yield from pause_inside(host, job, symbols, stored, new.model.schedule)
 
     model, taken, beats, reads, answers = old.cycle_model(), 0, [], [], set()
     for pins in bench_for(old).host(Case("pause", script=script), 1):
@@ -77,7 +76,7 @@ def test_a_vector_that_a_pause_stops_is_not_busy_and_gets_the_new_schedule(rng, 
             reads.append((STATUS.values(out["s_axil_rdata"])["BUSY"], taken, len(beats)))
         answers.add(out["s_axil_bresp"])
         model.clock(pins)
-    assert reads == [(0, 1 if kind == "short" else stored, 0)] and answers == {None, 0}
-    sent = s * [1, 0, 0, 0] if kind == "short" else s
+    assert reads == [(0, min(symbols, stored), 0)] and answers == {None, 0}
+    sent = s * (np.arange(4) < symbols)
     before, after = (design.model.precode(H, sent)[0][0].tolist() for design in (old, new))
     assert np.ravel(beats).tolist() == after != before

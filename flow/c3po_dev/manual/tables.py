@@ -9,7 +9,10 @@ from collections.abc import Callable, Iterable, Sequence
 from importlib import import_module
 from pathlib import Path
 
+from c3po import registry
 from c3po.atomic import replacing
+from c3po.designs.streaming.hardware import StreamHardware
+from c3po.designs.streaming.register_map import HEADER, Field
 from c3po_flow import verilog
 
 from .declarations import Parameter, Port, declarations
@@ -67,13 +70,28 @@ def _range(bits: str) -> str:
     return f"[{bits}-1:0] "
 
 
+def _bits(field: Field) -> str:
+    return f"{field.low + field.bits - 1}:{field.low}" if field.bits > 1 else str(field.low)
+
+
+def header(top: str) -> str:
+    design = registry.DESIGNS[top]
+    assert issubclass(design, StreamHardware)
+    rows = [
+        ["" if index else f"`{word.name}`", _bits(field), f"`{field.name}`", field.meaning]
+        for word in (HEADER, *design.SETTINGS)
+        for index, field in enumerate(word.fields)
+    ]
+    return _table(["word", "bits", "field", "meaning"], rows)
+
+
 def registers(top: str) -> str:
     rows = []
     for register in import_module(f"c3po.designs.{top}.registers").MAP:
         address = f"0x{register.address:02X}" + " + 4t" * (register.count > 1)
         for index, field in enumerate(register.fields):
             place = ["", ""] if index else [address, f"`{register.name}`"]
-            bits = f"{field.low + field.bits - 1}:" * (field.bits > 1) + str(field.low)
+            bits = _bits(field)
             reset = "" if field.reset is None else field.reset
             rows.append(
                 [*place, bits, f"`{field.name}`", ACCESS[field.access], reset, field.meaning]
@@ -82,7 +100,7 @@ def registers(top: str) -> str:
 
 
 KINDS: dict[str, Callable[[str], str]] = {
-    kind.__name__: kind for kind in (parameters, ports, instance, registers)
+    kind.__name__: kind for kind in (parameters, ports, instance, header, registers)
 }
 
 

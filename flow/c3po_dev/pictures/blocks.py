@@ -88,9 +88,9 @@ def axis() -> Drawing:
     _inputs(
         sheet,
         {
-            "H": ("order, channel_in\ntwo banks", 2, DATAPATH),
-            "s": ("symbol_frames,\nsymbols_in: s / |s|", 0, DATAPATH),
-            "AXI4-Lite": ("lite, registers\nthe schedule", -2.2, CONTROL),
+            "H": ("shell, channel_writes\ntwo banks", 2, DATAPATH),
+            "s": ("shell,\nsymbols_in: s / |s|", 0, DATAPATH),
+            "AXI4-Lite": ("shell, axis_registers\nthe schedule", -2.2, CONTROL),
         },
     )
     sheet.box("U + 1 of\nstep_size\nw = sum n / 8", (4, 0), (2.6, 1.3))
@@ -123,9 +123,9 @@ def chain() -> Drawing:
     _inputs(
         sheet,
         {
-            "H": ("order, channel_in\na ring of banks", 2, DATAPATH),
-            "s": ("vectors_in", 0, DATAPATH),
-            "AXI4-Lite": ("lite, chain_registers\ngain and keep", -2, CONTROL),
+            "H": ("shell, channel_writes\na ring of banks", 2, DATAPATH),
+            "s": ("shell, vectors_in", 0, DATAPATH),
+            "header": ("shell, pass_settings\ngain and keep", -2, CONTROL),
         },
     )
     for x, name in ((4.4, "1"), (8.4, "P")):
@@ -161,9 +161,9 @@ def ofdm() -> Drawing:
     _inputs(
         sheet,
         {
-            "AXI4-Lite": ("lite, registers\ngain and keep", 2, CONTROL),
-            "s": ("ofdm_symbols", 0, DATAPATH),
-            "H, W": ("order,\nofdm_channels", -2.4, DATAPATH),
+            "header": ("shell, pass_settings\ngain and keep", 2, CONTROL),
+            "s": ("shell,\nofdm_symbols", 0, DATAPATH),
+            "H, W": ("shell,\nofdm_channels", -2.4, DATAPATH),
         },
     )
     sheet.box("pass_start", (3.6, 0), (2.2, 1.3))

@@ -10,6 +10,7 @@ from schemdraw import Drawing
 
 from c3po import registry
 from c3po.designs.streaming.hardware import StreamHardware
+from c3po.designs.streaming.register_map import HEADER
 from c3po.options import Settings
 from c3po.waveform import Carrier
 
@@ -34,6 +35,7 @@ def _cycles(design: StreamHardware, beats: list[deque[Beat]]) -> Iterator[Cycle]
     """Symbols are offered with the last beat of H. The first phases wait a cycle for `tready`."""
     model, (h, s, phases), held_back = design.cycle_model(), beats, False
     pins = {port.name: 0 for port in design.ports()} | {"aresetn": 1}
+    pins["s_axis_h_tdata"] = HEADER.word(NUMBER=0, FRAMES=1)  # in every beat, as no value is shown
     model.clock(pins)
     while phases:
         for prefix, queue, offered in (("s_axis_h_t", h, h), ("s_axis_s_t", s, s and len(h) < 2)):
@@ -73,6 +75,7 @@ def _signal(name: str, colour: str, cycles: list[Cycle | None]) -> Signal:
 def _draw(top: str, settings: Settings, h: list[str], *frames: list[list[str]]) -> Drawing:
     design = registry.design(top, None, 4 if settings.waveform.is_flat else 2, 2, settings)
     assert isinstance(design, StreamHardware)
+    h = ["header", *["CTRL", "PASS0", "PASS1"][: design.channel_settings], *h]
     every = list(_cycles(design, [_frames(h), *(_frames(*of_stream) for of_stream in frames)]))
     moves = [any(c[p + "data"] and c[p + "ready"] for p in STREAMS) for c in every]
     shown = list[Cycle | None]()

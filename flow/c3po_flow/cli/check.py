@@ -9,7 +9,7 @@ from c3po.errors import Difference, InputError
 from ..sim import replay
 from ..sim.simulators import Simulator
 from ..vectors import check
-from ..vectors.store import MANIFEST, read_manifest
+from ..vectors.store import MANIFEST, VectorSet, read_manifest
 from ..verilog import rtl_sources
 from . import options
 
@@ -57,6 +57,15 @@ def _sets(folder: Path) -> list[Path]:
     return sorted(visible) or [folder]
 
 
+def _build(
+    args: argparse.Namespace, folder: Path, vectors: VectorSet, simulator: Simulator
+) -> list[str]:
+    rtl, bundle = _rtl_dir(args, folder), folder.resolve().parent
+    if rtl and _is_bundle(bundle) and rtl.resolve() == bundle / "rtl":
+        return replay.build_bundle(bundle, simulator, args.ports_only)
+    return replay.build(vectors, simulator, rtl, vectors.longest_file, args.ports_only)
+
+
 def _difference(args: argparse.Namespace, folder: Path, simulator: Simulator | None) -> str | None:
     try:
         vectors = check.replay(folder)
@@ -64,9 +73,7 @@ def _difference(args: argparse.Namespace, folder: Path, simulator: Simulator | N
             if dump:
                 check.compare_dump(vectors, name, dump)
         if simulator:
-            rtl = _rtl_dir(args, folder)
-            command = replay.build(vectors, simulator, rtl, vectors.longest_file, args.ports_only)
-            replay.run_bench(command, vectors, args.timeout)
+            replay.run_bench(_build(args, folder, vectors, simulator), vectors, args.timeout)
     except Difference as difference:
         return str(difference)
     return None

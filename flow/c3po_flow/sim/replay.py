@@ -30,11 +30,23 @@ def build(
     """For sets like this one, with files of up to `words` words."""
     # A bundle has a top of its own, and that is the one to test.
     sources = wrapper.configured(vectors.design, rtl_dir).sources | rtl_sources(rtl_dir)
-    naming = Naming.of(sources)
-    sources |= naming.sources(wrapper.bench(vectors.design, vectors.config_id, words))
+    sources |= Naming.of(sources).sources(wrapper.bench(vectors.design, vectors.config_id, words))
+    return _command(sources, simulator, ports_only)
+
+
+def build_bundle(bundle: Path, simulator: Simulator, ports_only: bool) -> list[str]:
+    """Its own RTL under its own bench, which speaks the protocol of the release that made both."""
+    bench = {file.name: file.read_bytes() for file in sorted(bundle.glob("sim/*.v"))}
+    if not bench:
+        raise Difference(f"{bundle / 'sim'} holds no bench")
+    return _command(rtl_sources(bundle / "rtl") | bench, simulator, ports_only)
+
+
+def _command(sources: dict[str, bytes], simulator: Simulator, ports_only: bool) -> list[str]:
+    top = Naming.of(sources).module("c3po_tb")
     defines = {"defines.v": b"`define C3PO_NETLIST\n"} if ports_only else {}
     with wrapper.explaining_missing_signals():
-        return simulator.bench_command(Hierarchy(naming.module("c3po_tb"), defines | sources))
+        return simulator.bench_command(Hierarchy(top, defines | sources))
 
 
 def run_bench(command: list[str], vectors: VectorSet, timeout: float) -> list[int]:

@@ -63,8 +63,8 @@ def synthesize_xc7(verilog: Hierarchy, netlist: bool = False) -> Synthesis:
 
 
 def route_ecp5(verilog: Hierarchy, shell: bytes, seed: int = 1) -> Synthesis:
-    """On an LFE5U-85F of speed 8. `shell` is a module c3po_shell around the top, not counted."""
-    shelled = Hierarchy("c3po_shell", verilog.sources | {"c3po_shell.v": shell})
+    """On an LFE5U-85F of speed 8. `shell` is c3po_timing_shell around the top, not counted."""
+    shelled = Hierarchy("c3po_timing_shell", verilog.sources | {"c3po_timing_shell.v": shell})
     route = ["--85k", "--speed", "8", "--package", "CABGA381"]
     route += ["--json", "netlist.json", "--report", "report.json", "--seed", str(seed)]
     route += ["--freq", "125", "--timing-allow-fail", "--lpf-allow-unconstrained"]
@@ -78,7 +78,7 @@ def route_ecp5(verilog: Hierarchy, shell: bytes, seed: int = 1) -> Synthesis:
                 break
         _require_fit(area)
         netlist = json.loads((folder / "netlist.json").read_text())
-        floorplan.pin_blocks(netlist["modules"]["c3po_shell"]["cells"])
+        floorplan.pin_blocks(netlist["modules"]["c3po_timing_shell"]["cells"])
         (folder / "netlist.json").write_text(json.dumps(netlist))
         yosys.run_program("nextpnr-ecp5", route, folder)
         report = json.loads((folder / "report.json").read_text())
@@ -89,7 +89,7 @@ def route_ecp5(verilog: Hierarchy, shell: bytes, seed: int = 1) -> Synthesis:
 def _for_ecp5(shelled: Hierarchy, top: str, sparing: bool) -> list[str]:
     """`sparing` puts small memories in LUTs, to leave the block RAMs to the large ones."""
     script = [*_prepare(shelled), f"setattr -mod -set keep_hierarchy 1 {top}"]
-    synthesize = "synth_ecp5 -top c3po_shell -nowidelut"
+    synthesize = "synth_ecp5 -top c3po_timing_shell -nowidelut"
     if sparing:
         shapes = (f"r:SIZE<={2**n} r:WIDTH<={SMALL_MEMORY_BITS >> n} %i" for n in range(4, 13))
         script += [f"{synthesize} -run :map_ram"]

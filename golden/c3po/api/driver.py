@@ -1,4 +1,4 @@
-"""`Driver`: what the C driver does, for PYNQ and other hosts that run Python."""
+"""`Driver`: a core's DMA frames from the model, for a host on which c3po is installed."""
 
 import math
 from dataclasses import replace
@@ -11,7 +11,7 @@ from .. import path_loss, registry
 from ..arrays import as_finite, largest_parts, to_pairs
 from ..designs.streaming import register_map
 from ..designs.streaming.hardware import StreamHardware
-from ..designs.streaming.register_map import HEADER, ID, ORDER, STATUS_ADDRESS
+from ..designs.streaming.register_map import ID, MOST_FRAMES, ORDER, STATUS_ADDRESS
 from ..errors import InputError, require_choice, require_int
 from ..inputs import require_magnitude
 from ..modulation import CONSTELLATIONS, Symbols, modulation_name
@@ -33,9 +33,9 @@ class Registers(Protocol):
 
 
 class Driver:
-    """Packs and unpacks the DMA frames of one core with streams, in its ordered mode.
+    """Packs and unpacks the DMA frames of one core with streams.
 
-    It does what the C driver does, for PYNQ and other hosts that run Python. For the OFDM core,
+    A bundle's `c3po_host` gives the same frames where c3po cannot be installed. For the OFDM core,
     read "OFDM symbol" for "vector": H and s then have an axis of K subcarriers before the users.
 
     Attributes:
@@ -106,13 +106,13 @@ class Driver:
         self._design, self._normalize, nominal = design, normalize, Symbols.nominal(mod).energy
         self._points = CONSTELLATIONS[mod] * math.sqrt((energy or nominal) / nominal)
         self._h_beat, self._s_beat, self._phase_beat = design.beat_bytes(padded)
-        self.channel_bytes = (1 + design.channel_settings + design.channel_beats) * self._h_beat
+        self.channel_bytes = design.frame_beats * self._h_beat
         self.symbol_bytes = self._s_beat * design.symbol_beats
         self.phase_bytes = self._phase_beat * design.phase_beats(0)[1]
         self._of_symbols = *design.model.waveform.band_axis, design.U  # the shape of one job's
 
     def start(self, registers: Registers) -> None:
-        """Check the core, set its schedule or prefix, and turn on the ordered mode at channel 0.
+        """Check the core, set its schedule or prefix, and make it expect channel 0.
 
         Call it after each reset of the core, with no transfer under way.
 
@@ -128,15 +128,13 @@ class Driver:
         differs = (registers.read(at) != expected.word(at) for at in design.identity_addresses)
         if (found["B"], found["U"]) != (design.B, design.U) or any(differs):
             raise InputError(f"the core is not {design}; give Driver the options of its export")
-        if not ORDER.values(registers.read(ORDER.address))["NEWEST"]:
-            raise InputError("the core has no ordered mode; export it again and rebuild it")
         if expected.status.values(registers.read(STATUS_ADDRESS))["BUSY"]:
             raise InputError("the core still holds vectors; receive their phases, or reset it")
-        for address, word in (*design.setup_writes, (ORDER.address, ORDER.word(ON=1, NEWEST=0))):
+        for address, word in (*design.setup_writes, (ORDER.address, ORDER.word(NEWEST=0))):
             registers.write(address, word)
         # A bus may post the write, and the first H must not overtake it.
-        if not ORDER.values(registers.read(ORDER.address))["ON"]:
-            raise InputError("the core did not take the ordered mode; check its register bus")
+        if registers.read(ORDER.address) != ORDER.word():
+            raise InputError("the core does not expect channel 0; check its register bus")
 
     def take_flags(self, registers: Registers) -> list[str]:
         """Read the flags of STATUS, and clear just those that are set.
@@ -173,7 +171,10 @@ class Driver:
             InputError: H has another shape, or `normalize` leaves a row far from unit power.
         """
         design, channel = self._design, as_finite("H", H)
-        number, frames = require_int("number", number, 0), require_int("frames", frames, 0, 0xFFFF)
+        number, frames = (
+            require_int("number", number, 0),
+            require_int("frames", frames, 0, MOST_FRAMES),
+        )
         if channel.shape != (shape := (*self._of_symbols, design.B)):
             raise InputError(f"H has shape {channel.shape}; give {shape}")
         require_magnitude("H", channel[None], idle := design.model.IDLE_USERS)
@@ -183,7 +184,7 @@ class Driver:
         (load,) = design.loads(channel, np.ones((1, *self._of_symbols), np.complex128))
         if problem := design.unfit_settings(load):
             raise InputError(f"{problem}; keep s near the constellation's own scale")
-        words = [HEADER.word(NUMBER=number & 0xFFFF, FRAMES=frames), *dict(load.registers).values()]
+        words = register_map.header(number, frames, load.settings)
         beats = np.zeros((self.channel_bytes // self._h_beat, self._h_beat // 4), "<u4")
         beats[: len(words), 0] = words
         entries = load.matrix.astype("<i2").view("<u4")

@@ -12,9 +12,9 @@ class Load:
     matrix: Ints  # H and below it any W, or Hbar for the core
     vector: Ints  # s, or the first x for the core
     iterations: int
-    registers: Writes = ()  # the writes that go with H
+    settings: tuple[int, ...] = ()  # the words that go with H, in its header
 
     @property
     def channel(self) -> tuple[object, ...]:
         """Equal for loads that differ in nothing but their vectors."""
-        return self.matrix.tobytes(), self.registers
+        return self.matrix.tobytes(), self.settings

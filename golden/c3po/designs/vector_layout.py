@@ -19,7 +19,7 @@ def channel_inputs(design: Hardware, loads: Sequence[Load]) -> Memories:
     new = [
         i == 0
         or not np.array_equal(H, channels[i - 1])
-        or loads[i].registers != loads[i - 1].registers
+        or loads[i].settings != loads[i - 1].settings
         for i, H in enumerate(channels)
     ]
     stored = np.array([H for H, is_new in zip(channels, new, strict=True) if is_new], np.int64)
@@ -40,7 +40,7 @@ def symbol_inputs(design: Hardware, loads: Sequence[Load]) -> Memories:
 
 def channel_settings(inputs: Memories, loads: Sequence[Load]) -> Memory:
     firsts = (load for load, new in zip(loads, inputs["jobs"].values[:, 1], strict=True) if new)
-    words = [data for load in firsts for _, data in load.registers]
+    words = [word for load in firsts for word in load.settings]
     return Memory.unsigned("CONTROL and each PASS, by channel", 32, data=np.array(words))
 
 

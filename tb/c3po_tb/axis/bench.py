@@ -7,10 +7,10 @@ from c3po.designs.axis.hardware import AxisHardware
 from ..bench import Bench
 from ..cases import extremes, made_by, uniform
 from ..jobs import Case, scripted
-from ..streaming import ordered
+from ..streaming import pairing
 from ..streaming.races import races
 from ..streaming.reset_pairs import reset_pairs
-from . import intake_scripts, reset_sweeps, scripts
+from . import pause_scripts, reset_sweeps, scripts
 from .host import AxisHost
 from .knife_edges import knife_edges
 
@@ -28,8 +28,8 @@ class AxisBench(Bench):
     def scripted_cases(self) -> list[Case]:
         return scripted(
             *scripts.SCRIPTS,
-            *intake_scripts.SCRIPTS,
-            *ordered.SCRIPTS,
+            *pause_scripts.SCRIPTS,
+            *pairing.SCRIPTS,
             knife_edges,
             races,
             scripts.soak,

@@ -43,15 +43,14 @@ RACES = [
     ),
     *((f"write to {name}", f"read of {name}") for name in ("STATUS", "CONTROL", "STEP")),
 ]
-# These have scripts of their own.
-INTAKE_RACES = [("start of s", "end of H"), ("start of s", "write to INTAKE")]
+PAUSE_RACE = "start of s", "write to INTAKE"  # it has a script of its own
 # Two wait to start, the queue is full, and the last beat of another is on the port.
 MOST_IN_FLIGHT = QUEUE_DEPTH + 3
 # The regression fills all of these, at every size.
-BINS = traffic_bins(RACES + INTAKE_RACES, FLAGS, QUEUE_DEPTH) | {
+BINS = traffic_bins([*RACES, PAUSE_RACE], FLAGS, QUEUE_DEPTH) | {
     *(f"s scaled {offset:+} cycles from end of a slot" for offset in OFFSETS),
     *(f"{n} vectors in flight{r}" for n in range(MOST_IN_FLIGHT + 1) for r in ("", " at a reset")),
     *(last_holder(place, place) for place in PLACES),
     last_holder("offered", "normalising"),
-    *(last_holder(old, new) for old, new in product(PLACES[3:], PLACES[1:])),
+    *(last_holder(old, new) for old, new in product(PLACES[2:], PLACES)),
 }

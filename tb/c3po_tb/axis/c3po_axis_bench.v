@@ -1,30 +1,27 @@
 // Replays a vector set on c3po_top, a configured c3po_axis, twice. First each vector runs alone,
-// which checks x after every iteration, the phases, the overflow flag and the latency. Then all
-// are streamed against back-pressure. Define C3PO_NETLIST for a synthesized c3po_top.
+// which checks x after every iteration, the phases, the overflow flag and the latency. Then each
+// channel's vectors are one frame, against back-pressure. Define C3PO_NETLIST for a synthesized
+// c3po_top.
 `default_nettype none
 
 module c3po_tb;
   // @DESIGN@
-  // @REGISTERS@
+  localparam integer LANES = B / U, SETTINGS = 0;
+  // @SHELL@
   // @STREAM@
   c3po_vector_file #("registers.mem", 48, DEPTH, CONFIG) writes ();
 
+  integer received = 0, received_at;
 
-  integer job, channel, frames = 0, received_at;
-
-  task send_job;
-    begin
-      if (set.jobs.word[job][8]) channel = channel + 1;
-      if (set.jobs.word[job][8]) send_channel(channel);
-      send_vector(job, 1'b1);
-    end
-  endtask
+  function [31:0] setting(input integer n);
+    setting = n;  // the header has none, so this is never used
+  endfunction
 
   always @(negedge aclk) begin
-    receive(1'b1);
-    if (whole && streaming) set.check_phases(frames - set.jobs.words, phases);
+    receive;
+    if (whole && streaming) set.check_phases(received - set.jobs.words, phases);
     if (whole) received_at = cycle;
-    if (whole) frames <= frames + 1;
+    if (whole) received <= received + 1;
   end
 
 `ifdef C3PO_NETLIST
@@ -55,17 +52,16 @@ module c3po_tb;
     for (job = 0; job < writes.words; job = job + 1)
     write_register(writes.word[job][30:24], {8'd0, writes.word[job][23:0]});
 
-    channel = -1;
     for (job = 0; job < set.jobs.words; job = job + 1) begin
       send_job;
-      while (frames == job) @(negedge aclk);
+      while (received == job) @(negedge aclk);
       read_and_clear_overflow;
       set.check_job(phases, overflow, received_at - sent_at);
     end
 
-    {streaming, channel} = {1'b1, -32'd1};
+    streaming = 1;
     for (job = 0; job < set.jobs.words; job = job + 1) send_job;
-    while (frames != 2 * set.jobs.words) @(negedge aclk);
+    while (received != 2 * set.jobs.words) @(negedge aclk);
     set.conclude(WITH_X);
   end
 endmodule

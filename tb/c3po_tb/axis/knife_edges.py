@@ -31,8 +31,7 @@ def knife_edges(host: AxisHost) -> Script:
         ):
             symbols = symbols_beside_steps(design, host.rng, part.stop - part.start)
             matrices = aimed_channels(design, host.rng, symbols)
-            for matrix, vector in zip(matrices, symbols, strict=True):
-                yield from host.send(Job(matrix, vector, 1))
+            host.send(*(Job(matrix, s, 1) for matrix, s in zip(matrices, symbols, strict=True)))
 
 
 def symbols_beside_steps(design: AxisHardware, rng: np.random.Generator, N: int) -> Ints:

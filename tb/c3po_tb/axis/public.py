@@ -1,7 +1,5 @@
 """The driver and the scoreboard of `c3po_axis`, for a user's own cocotb bench."""
 
-from typing_extensions import override
-
 from c3po.designs.axis import registers
 from c3po.designs.axis.hardware import AxisHardware
 
@@ -15,9 +13,3 @@ class AxisScoreboard(Scoreboard):
 
 class AxisDriver(StreamDriver):
     KIND, STATUS = AxisHardware, registers.STATUS
-    _design: AxisHardware
-
-    @override
-    async def reset(self) -> None:
-        await super().reset()
-        await self._write(self._design.setup_writes)

@@ -21,9 +21,9 @@ def resets(host: AxisHost) -> Script:
     wrapping = [host.overflowing_job() for _ in pool]
     two_vectors = design.latency(1) + design.cycles_to_normalise + 2 * U + 4
     sweeps = {
-        _flowing: max(two_vectors, U * U + 2),
+        _flowing: max(two_vectors, design.frame_beats + 2),
         _malformed: 3 * U + 8,
-        _long_frames: U + 3,
+        _paused: U + 3,
         _blocked: max(2 * U + 8, 2 * MOST_IN_FLIGHT),
     }
     # What a reset leaves behind may spoil a vector that comes at once, or show only if none does.
@@ -46,7 +46,7 @@ def resets(host: AxisHost) -> Script:
 
 
 def _recover(host: AxisHost, channel: Job, job: Job) -> Script:
-    """Symbols are offered at once, and must wait for the channel."""
+    """Symbols come at once, and must wait for the channel, which has three frames to spare."""
     host.stall(0, 0)
     for address in (
         STATUS.address,
@@ -59,55 +59,48 @@ def _recover(host: AxisHost, channel: Job, job: Job) -> Script:
     host.write(
         CONTROL.address, CONTROL.word(ITERATIONS=1, FIRST_X=2, REAL_ONLY=host.cycle_model.now % 2)
     )
-    host.frame(host.h, channel.matrix)
-    host.frame(host.s, job.vector)
+    host.channel(channel, frames=4)
+    host.symbols(job)
     yield from host.drain()
     host.write(STEP.address, STEP.word(TAU=23, RHO=10))
 
 
-def _accesses(host: AxisHost) -> None:
-    """Writes and reads, which wait in each of their states."""
-    host.b.stalls = host.r.stalls = host.aw.stalls = host.w.stalls = 0.5
-    for _ in range(100):
-        host.write(STEP.address + 4 * host.random.randint(1, 15), host.random.getrandbits(32))
-
-
 def _flowing(host: AxisHost, job: Job, cycle: int) -> Script:
-    """Two vectors, of which the second is too small, and beside them the next channels."""
-    host.frame(host.s, job.vector)
+    """A vector, one that is too small and one that is cut short. Beside them, the next channels."""
+    host.symbols(job)
     host.frame(host.s, job.vector >> 12)
-    host.frame(host.s, job.vector, 1)
+    host.symbols(job, beats=1)
     yield from host.until(lambda: len(host.s.beats) <= host.design.U + 3)
-    host.frame(host.h, job.matrix)
-    host.frame(host.h, job.matrix)
-    _accesses(host)
+    host.channel(job, frames=0)
+    host.channel(job)
+    host.crowd_the_register_bus(STEP.addresses[1:])
 
 
 def _malformed(host: AxisHost, job: Job, cycle: int) -> Script:
-    """On both streams the end of a long frame, and then a short one."""
+    """The end of a long frame of H and then a short one, and vectors that need padding."""
     U = host.design.U
-    host.frame(host.h, job.matrix, U * U + U + 2)
-    host.frame(host.h, job.matrix, U)
+    for length in (host.design.frame_beats + U + 2, U):
+        host.channel(job, beats=length)
     yield from host.until(lambda: len(host.h.beats) <= 3 * U + 2)
-    host.frame(host.s, job.vector, 2 * U + 2)
-    host.frame(host.s, job.vector, U - 1)
-    _accesses(host)
+    for length in (U - 1, 2 * U + 2):
+        host.symbols(job, beats=length)
+    host.crowd_the_register_bus(STEP.addresses[1:])
 
 
-def _long_frames(host: AxisHost, job: Job, cycle: int) -> Script:
-    """A long frame ends early, and a pause comes while zeros fill it up."""
-    host.set_intake()
+def _paused(host: AxisHost, job: Job, cycle: int) -> Script:
+    """A frame ends early, and a pause comes while zeros fill it up."""
     yield from host.sent(host.aw, host.w)
-    host.frame(host.s, job.vector, host.design.U // 2)
-    host.set_intake(pause=1, at=host.cycle_model.now + host.design.U - 1)
+    host.symbols(job, beats=host.design.U // 2)
+    host.set_pause(1, at=host.cycle_model.now + host.design.U - 1)
 
 
 def _blocked(host: AxisHost, job: Job, cycle: int) -> Script:
     """The output has stopped with vectors behind it, and moves on."""
-    count, model = MOST_IN_FLIGHT - cycle % MOST_IN_FLIGHT, host.cycle_model
+    behind, model = MOST_IN_FLIGHT - 1 - cycle % MOST_IN_FLIGHT, host.cycle_model
     host.phases.last_after = inf
-    for _ in range(count):
-        host.frame(host.s, job.vector)
+    host.symbols(job)
+    if behind:
+        host.symbols(*[job] * behind)
     yield from host.sent(host.s)
     yield from host.until(lambda: model.beat and model.beat.last)
     host.phases.last_after = model.now + MOST_IN_FLIGHT

@@ -11,7 +11,7 @@ from c3po.designs.chain import datapath
 from c3po.designs.chain.hardware import ChainHardware
 from c3po.designs.descent.codes import GAIN_BITS, GAIN_FRAC, KEEP_BITS, Codes
 from c3po.designs.descent.deciding import nearest_phase, rounded
-from c3po.designs.descent.registers import program
+from c3po.designs.descent.settings import settings_words
 from c3po.fixedpoint.formats import shift_floor
 from c3po.fixedpoint.overflow import Overflows, SumLog
 
@@ -59,8 +59,8 @@ class ChainPatterns(Patterns):
     @override
     def job(self, levels: Ints) -> Job:
         codes, (h,), (s,) = self._inputs(levels)
-        settings = program(codes.gain[0].tolist(), codes.keep[0].tolist(), codes.signs_only)
-        return Job(steered_by_itself(self.design, h), s, self.design.iterations, registers=settings)
+        settings = settings_words(codes.gain[0].tolist(), codes.keep[0].tolist(), codes.signs_only)
+        return Job(steered_by_itself(self.design, h), s, self.design.iterations, settings=settings)
 
     @override
     def adders(self, levels: Ints) -> Iterator[Adder]:

@@ -9,7 +9,7 @@ from c3po.designs.chain.hardware import ChainHardware
 from ..bench import Bench
 from ..cases import made_by
 from ..jobs import Case, scripted
-from ..streaming import ordered
+from ..streaming import pairing
 from ..streaming.reset_pairs import reset_pairs
 from . import cases, reset_sweeps, scripts
 from .host import ChainHost
@@ -28,7 +28,7 @@ class ChainBench(Bench):
     @override
     def scripted_cases(self) -> list[Case]:
         own = *scripts.SCRIPTS, knife_edges
-        return scripted(*own, *ordered.SCRIPTS, reset_sweeps.resets, reset_pairs)
+        return scripted(*own, *pairing.SCRIPTS, reset_sweeps.resets, reset_pairs)
 
     @override
     def host(self, case: Case, seed: int, soak: int = 1) -> ChainHost:

@@ -17,13 +17,12 @@ FLAGS = flag_masks(STATUS)
 RACES = [
     *product(("start of s", "end of s", "BAD_S_FRAME"), ("end of H",)),
     ("start of s", "BAD_H_FRAME"),
-    *product(("end of H",), ("write to CONTROL", "write to PASS")),
     *product(("start of s", "end of phases", "end of H"), ("read of STATUS",)),
     *product(FLAGS, ("write to STATUS", "read of STATUS")),
     *product(("end of phases", "last beat fetched"), ("start of s",)),
     *product(("phases queued",), ("last beat fetched", "end of phases")),
     ("arrival", "end of H"),
-    *((f"write to {name}", f"read of {name}") for name in ("STATUS", "CONTROL", "PASS")),
+    ("write to STATUS", "read of STATUS"),
 ]
 
 

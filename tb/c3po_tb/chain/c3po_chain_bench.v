@@ -5,11 +5,16 @@
 
 module c3po_tb;
   // @DESIGN@
-  // @REGISTERS@
+  localparam integer LANES = B / U, SETTINGS = 1 + PASSES;
+  // @SHELL@
   // @STREAM@
-  // @SETTINGS@
+  c3po_vector_file #("settings.mem", 32, DEPTH, CONFIG) settings ();
 
-  integer job, channel, received = 0, cycles;
+  function [31:0] setting(input integer n);
+    setting = settings.word[n];
+  endfunction
+
+  integer received = 0, cycles;
   integer sent[0:DEPTH-1];
 
   // The flag is sticky, so the pipeline drains before and after each job that should raise it.
@@ -17,20 +22,8 @@ module c3po_tb;
     drains = n == set.jobs.words - 1 || set.results.word[n][16] || set.results.word[n+1][16];
   endfunction
 
-  task send_job;
-    begin
-      if (set.jobs.word[job][8]) begin
-        channel = channel + 1;
-        write_settings(channel);
-        send_channel(channel);
-      end
-      send_vector(job, !streaming || ends_channel(job));
-      sent[job] = sent_at;
-    end
-  endtask
-
   always @(negedge aclk) begin
-    receive(!streaming || ends_channel(received - set.jobs.words));
+    receive;
     if (whole && streaming) set.check_phases(received - set.jobs.words, phases);
     if (whole && !streaming) cycles = cycle - sent[received];
     if (whole && !streaming && !drains(received)) set.check_job(phases, 1'b0, cycles);
@@ -68,9 +61,9 @@ module c3po_tb;
     while (flushed !== 1) @(negedge aclk);
     set.waited = 0;
 
-    channel = -1;
     for (job = 0; job < set.jobs.words; job = job + 1) begin
       send_job;
+      sent[job] = sent_at;
       if (drains(job)) begin
         while (received <= job) @(negedge aclk);
         read_and_clear_overflow;
@@ -78,7 +71,7 @@ module c3po_tb;
       end
     end
 
-    {streaming, channel} = {1'b1, -32'd1};
+    streaming = 1;
     for (job = 0; job < set.jobs.words; job = job + 1) send_job;
     while (received != 2 * set.jobs.words) @(negedge aclk);
     set.conclude(WITH_X);

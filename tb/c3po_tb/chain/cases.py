@@ -8,7 +8,7 @@ import numpy as np
 from c3po.arrays import Ints, complex_normal
 from c3po.designs.chain.hardware import ChainHardware
 from c3po.designs.descent.codes import GAIN_BITS, GAIN_FRAC, KEEP_BITS
-from c3po.designs.descent.registers import program
+from c3po.designs.descent.settings import settings_words
 from c3po.modulation import draw_symbols
 
 from .. import cases
@@ -25,7 +25,7 @@ def extremes(design: ChainHardware, rng: np.random.Generator) -> Iterator[Job]:
     for index, job in enumerate(cases.extremes(design, rng)):
         top = [(p + index // 3) % 2 == 0 for p in range(design.iterations)]
         gains, keeps = ([((1 << bits) - 1) * t for t in top] for bits in (GAIN_BITS, KEEP_BITS))
-        yield replace(job, registers=program(gains, keeps[::-1], signs_only=index >= 9))
+        yield replace(job, settings=settings_words(gains, keeps[::-1], signs_only=index >= 9))
 
 
 def uniform(design: ChainHardware, rng: np.random.Generator) -> Iterator[Job]:
@@ -33,8 +33,8 @@ def uniform(design: ChainHardware, rng: np.random.Generator) -> Iterator[Job]:
         1 << (design.model.words.first_range + GAIN_FRAC - 3), size=design.iterations
     )
     keeps = rng.integers(1 << KEEP_BITS, size=design.iterations)
-    settings = program(gains.tolist(), keeps.tolist(), signs_only=False)
-    return (replace(job, registers=settings) for job in cases.uniform(design, rng))
+    settings = settings_words(gains.tolist(), keeps.tolist(), signs_only=False)
+    return (replace(job, settings=settings) for job in cases.uniform(design, rng))
 
 
 def idle_users(design: ChainHardware, rng: np.random.Generator) -> Iterator[Job]:

@@ -9,7 +9,7 @@ from typing_extensions import override
 from c3po.designs.chain.cycle import ChainCycles, Result
 from c3po.designs.chain.hardware import ChainHardware
 from c3po.designs.descent.codes import GAIN_BITS
-from c3po.designs.descent.registers import program
+from c3po.designs.descent.settings import settings_words
 
 from ..bins import phase_bins
 from ..descent.host import DescentHost
@@ -35,20 +35,10 @@ class ChainHost(DescentHost):
         (job,), passes = self.jobs(1), self.design.iterations
         vector = np.zeros_like(job.vector)
         vector[-1] = self.design.model.SYMBOLS.max
-        most = program([(1 << GAIN_BITS) - 1] * passes, [0] * passes, True)
-        return replace(job, vector=vector, registers=most)
-
-    @property
-    @override
-    def banks(self) -> int:
-        return self.design.timing.banks
-
-    @property
-    @override
-    def pipeline(self) -> int:
-        return self.design.timing.pipeline
+        most = settings_words([(1 << GAIN_BITS) - 1] * passes, [0] * passes, True)
+        return replace(job, vector=vector, settings=most)
 
     @property
     @override
     def flush_cycles(self) -> int:
-        return self.pipeline
+        return self.design.timing.pipeline

@@ -7,7 +7,7 @@ import numpy as np
 from c3po.arrays import Ints, conjugate, multiply, to_pairs
 from c3po.designs.chain.hardware import ChainHardware
 from c3po.designs.descent.codes import GAIN_BITS, GAIN_FRAC
-from c3po.designs.descent.registers import program
+from c3po.designs.descent.settings import settings_words
 from c3po.fixedpoint.formats import shift_floor
 
 from ..jobs import Job, Script
@@ -45,11 +45,12 @@ def knife_edges(host: ChainHost) -> Script:
     """The first stage sees f = s. All antennas have the same channel, a strong and a weak one."""
     design, words, symbols = host.design, host.design.model.words, host.design.model.SYMBOLS
     gain, passes = min(1 << words.range(0) + GAIN_FRAC, (1 << GAIN_BITS) - 1), design.iterations
-    settings = program([gain] * passes, [0] * passes, False)
-    yield from host.send(*host.jobs(1))  # a case needs a vector, even if the search finds none
+    settings = settings_words([gain] * passes, [0] * passes, False)
+    host.send(*host.jobs(1))  # a case needs a vector, even if the search finds none
     for most in (words.hz.max, 3):
         hz = host.rng.integers(most - most // 3, most + 1, (design.U, 2))
         h = words.h.resize(hz, words.hz.frac)[:, None].repeat(design.B, axis=1)
         matrix = steered_by_itself(design, h)
-        for f in _on_boundaries(design, hz, host.rng):
-            yield from host.send(Job(matrix, symbols.resize(f, words.f.frac), passes, settings))
+        found = (symbols.resize(f, words.f.frac) for f in _on_boundaries(design, hz, host.rng))
+        host.send(*(Job(matrix, vector, passes, settings) for vector in found))
+    yield from host.drain()

@@ -7,7 +7,7 @@ import numpy as np
 
 from c3po.designs.chain.hardware import ChainHardware
 from c3po.designs.descent.codes import GAIN_BITS, GAIN_FRAC
-from c3po.designs.descent.registers import codes_of, program
+from c3po.designs.descent.settings import codes_of, settings_words
 
 from ..jobs import Job
 from .cases import steered_by_itself
@@ -29,14 +29,14 @@ def lone_saturation_jobs(design: ChainHardware, rng: np.random.Generator) -> Ite
         h = np.zeros((U, design.B, 2), np.int64)
         h[strong, stage, 0], h[weak, stage, 0] = words.h.max, min(one, words.h.max // 4)
         gains = [gain * (other == p) for other in range(design.iterations)]
-        settings = program(gains, [0] * design.iterations, signs_only=False)
+        settings = settings_words(gains, [0] * design.iterations, signs_only=False)
         r = np.zeros((CANDIDATES, U, 2))
         r[:, strong] = rng.uniform(-limit / 2, limit / 2, (CANDIDATES, 2))
         near = rng.choice([-1, 1], CANDIDATES) * (limit + rng.uniform(-1, 0.6, CANDIDATES))
         r[np.arange(CANDIDATES), weak, np.arange(CANDIDATES) % 2] = near
         s = design.model.SYMBOLS.nearest(r / max(gain, 1) * 2**GAIN_FRAC)
-        saturated = design.model.run(codes_of(dict(settings).values()), h[None], s).saturated
+        saturated = design.model.run(codes_of(settings), h[None], s).saturated
         alone, gain_sum = saturated.sum(axis=(1, 2, 3)) == 1, p * (stages + 1)
         for place, part in product([gain_sum] * (stage == 0) + [gain_sum + 1 + stage], range(2)):
             for n in np.flatnonzero(alone & saturated[:, place, weak, part])[:1]:
-                yield Job(steered_by_itself(design, h), s[n], design.iterations, registers=settings)
+                yield Job(steered_by_itself(design, h), s[n], design.iterations, settings=settings)

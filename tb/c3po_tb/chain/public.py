@@ -3,15 +3,13 @@
 from c3po.designs.chain import registers
 from c3po.designs.chain.hardware import ChainHardware
 
-from ..descent.driver import DescentDriver
 from ..scoreboard import Scoreboard
+from ..streaming.driver import StreamDriver
 
 
 class ChainScoreboard(Scoreboard):
     KIND = ChainHardware
 
 
-class ChainDriver(DescentDriver):
-    """It writes each channel's settings, and sends all the channel's vectors as one frame."""
-
+class ChainDriver(StreamDriver):
     KIND, STATUS = ChainHardware, registers.STATUS

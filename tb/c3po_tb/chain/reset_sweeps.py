@@ -9,7 +9,7 @@ from math import inf
 import numpy as np
 
 from c3po.designs.chain.registers import STATUS
-from c3po.designs.descent.registers import CONTROL, PASS
+from c3po.designs.streaming.register_map import ID
 
 from ..jobs import Job, Script
 from .host import ChainHost
@@ -23,14 +23,14 @@ def resets(host: ChainHost) -> Script:
     # With each channel comes a vector that saturates, for the reset to meet on its way to the flag.
     for jobs in pool:
         jobs[2] = replace(jobs[2], vector=np.full((U, 2), host.design.model.SYMBOLS.min))
-    sweeps = {_flowing: timing.channel_beats + 2, _malformed: 3 * U + 8, _blocked: 2 * U + 4}
+    sweeps = {_flowing: host.design.frame_beats + 2, _malformed: 3 * U + 8, _blocked: 2 * U + 4}
     trial = 0
     for start_traffic, length in sweeps.items():
         stride = -(-length * (timing.channel_beats + 2 * timing.latency) // (BUDGET * host.soak))
         cycles = {*range(host.random.randrange(stride), length, stride), length - 1}
         for cycle in sorted(cycles.union(range(U + 1) if start_traffic is _flowing else ())):
             trial += 1
-            yield from _recover(host, pool[trial % len(pool)], own_settings=trial % 4 > 0)
+            yield from _recover(host, pool[trial % len(pool)])
             yield from start_traffic(host, pool[trial % len(pool)])
             yield from host.wait(cycle)
             yield from host.reset()
@@ -38,40 +38,35 @@ def resets(host: ChainHost) -> Script:
                 yield from host.wait(host.random.choice((0, 1, timing.pipeline // 2)))
                 yield from host.reset()
             yield from host.wait(timing.latency * (trial % 5 == 0))
-    yield from _recover(host, pool[0], own_settings=True)
+    yield from _recover(host, pool[0])
 
 
-def _recover(host: ChainHost, jobs: list[Job], own_settings: bool) -> Script:
-    """Symbols are offered at once, and must wait for the channel."""
+def _recover(host: ChainHost, jobs: list[Job]) -> Script:
+    """Symbols come at once, and must wait for the channel, which has three frames to spare."""
     host.stall(0, 0)
-    for address in (STATUS.address, CONTROL.address, *PASS.addresses):
-        host.ar.put(address)
-    host.frame(host.s, jobs[0].vector)
-    for address, data in jobs[0].registers if own_settings else ():
-        host.write(address, data)
-    host.frame(host.h, jobs[0].matrix)
+    for register in host.design.REGISTERS:
+        host.ar.put(register.address)
+    host.symbols(jobs[0])
+    host.channel(jobs[0], frames=4)
     yield from host.sent(host.h)
-    for address in (CONTROL.address, *PASS.addresses):
-        host.write(address, ~1 & host.random.getrandbits(32))
 
 
-def _stream(host: ChainHost, jobs: list[Job], vectors: int) -> None:
-    host.frame(host.s, np.array([job.vector for job in jobs]), vectors * host.design.U)
+def _three_frames(host: ChainHost, jobs: list[Job], vectors: int) -> None:
+    """The last is long."""
+    for count in (1, 1, vectors - 2):
+        host.symbols(*jobs, beats=count * host.design.U)
 
 
 def _accesses(host: ChainHost) -> None:
-    """Writes and reads, which wait in each of their states."""
-    host.b.stalls = host.r.stalls = host.aw.stalls = host.w.stalls = 0.5
-    for _ in range(100):
-        host.write(PASS.addresses[-1], 0)
+    host.crowd_the_register_bus([ID.address, STATUS.address])
 
 
 def _flowing(host: ChainHost, jobs: list[Job]) -> Script:
-    """One long frame, and beside it the next channel."""
+    """A long frame, and beside it the next channel."""
     timing = host.design.timing
-    _stream(host, jobs, timing.queue + timing.U + 4)
+    _three_frames(host, jobs, timing.queue + timing.U + 4)
     yield from host.wait(timing.latency + 2 * timing.U)
-    host.frame(host.h, ~jobs[0].matrix)
+    host.channel(replace(jobs[0], matrix=~jobs[0].matrix))
     _accesses(host)
 
 
@@ -79,11 +74,11 @@ def _malformed(host: ChainHost, jobs: list[Job]) -> Script:
     """The end of a long frame of H and then a short one, and vectors that need padding."""
     U = host.design.U
     yield from host.drain()
-    host.frame(host.h, jobs[0].matrix, host.design.channel_beats + U + 2)
-    host.frame(host.h, jobs[0].matrix, U)
+    for length in (host.design.frame_beats + U + 2, U):
+        host.channel(jobs[0], beats=length)
     yield from host.until(lambda: len(host.h.beats) <= 3 * U + 2)
     for length in (1, U + 1, U - 1):
-        host.frame(host.s, jobs[1].vector, length)
+        host.symbols(jobs[1], beats=length)
     _accesses(host)
 
 
@@ -91,10 +86,10 @@ def _blocked(host: ChainHost, jobs: list[Job]) -> Script:
     """The output has stopped with a full queue behind it, and a channel waits. Then it moves on."""
     timing, model = host.design.timing, host.cycle_model
     host.phases.last_after = inf
-    _stream(host, jobs, timing.queue + 3)
+    _three_frames(host, jobs, timing.queue + 3)
     yield from host.until(lambda: model.in_flight > timing.queue)
     for _ in range(timing.banks):
-        host.frame(host.h, ~jobs[0].matrix)
-    yield from host.until(lambda: len(host.h.beats) <= timing.channel_beats)
+        host.channel(replace(jobs[0], matrix=~jobs[0].matrix), frames=0)
+    yield from host.until(lambda: len(host.h.beats) <= host.design.frame_beats)
     host.phases.last_after = model.now + timing.U + 2
     _accesses(host)

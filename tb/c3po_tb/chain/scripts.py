@@ -7,17 +7,16 @@ from math import inf
 
 import numpy as np
 
-from c3po.designs.chain.timing import FREE_BLOCK, ORDERED_BLOCK
 from c3po.fixedpoint.formats import Format
 
 from ..bounds import jobs_at_bounds
 from ..cases import any_magnitude
-from ..descent.scripts import frames, many, open_frames, racing_channels, soak, sticky_flags
+from ..descent.scripts import long_frame, many, soak, sticky_flags
 from ..host import LONG
 from ..jobs import Job, Script
+from ..streaming import scripts
 from ..streaming.bins import OFFSETS
 from ..streaming.races import races
-from ..streaming.scripts import malformed_frames, registers
 from .adders import patterns_for
 from .cases import steered_by_itself
 from .host import ChainHost
@@ -27,26 +26,16 @@ STREAM_H = Format(16, 0)  # before it saturates to the format h
 
 
 def throughput(host: ChainHost) -> Script:
-    """Full load, in the shortest blocks that hide a new channel, and round all the banks."""
+    """Full load, in the shortest blocks that hide a new channel, and round all the banks.
+
+    The last frame of each block is short, so the next channel has little time to take over.
+    """
     for _ in range(host.design.timing.banks + 2):
-        yield from host.send(*many(host, FREE_BLOCK))
-
-
-def ordered_throughput(host: ChainHost) -> Script:
-    """The same in the ordered mode, with everything queued at once. The last frames are short."""
-    host.set_order()
-    yield from host.sent(host.aw, host.w)
-    for number in range(3):
-        jobs = many(host, ORDERED_BLOCK)
-        host.ordered_channel(jobs[0], number, frames=2)
-        for frame in (jobs[1:], jobs[:1]):
-            host.frame(host.s, np.array([job.vector for job in frame]))
-
-
-def lone_vectors(host: ChainHost) -> Script:
-    """With the settings from the reset."""
-    for job in host.jobs(2):
-        yield from host.send(replace(job, pause=3, registers=()))
+        last, *others = many(host, host.design.timing.full_rate_block)
+        host.channel(last, frames=2)
+        host.symbols(*others)
+        host.symbols(last)
+    yield from host.drain()
 
 
 def back_pressure(host: ChainHost) -> Script:
@@ -54,8 +43,9 @@ def back_pressure(host: ChainHost) -> Script:
     timing, model, U = host.design.timing, host.cycle_model, host.design.U
     host.phases.last_after = inf
     first, *others = many(host, 2 * timing.queue + 8)
-    yield from host.send(first)
-    yield from host.send(*others)
+    host.channel(first, frames=2)
+    host.symbols(first)
+    host.symbols(*others)
     yield from host.until(lambda: model.in_flight > timing.queue)
     yield from host.wait(timing.latency + LONG)
     host.phases.last_after = 0
@@ -71,10 +61,14 @@ def arrivals(host: ChainHost) -> Script:
     """A vector enters the pipeline around the cycle in which another leaves it."""
     for same_bank, offset in product((True, False), OFFSETS):
         first, second = host.jobs(2)
-        yield from host.send(first)
+        host.channel(first, frames=1 + same_bank)
+        if not same_bank:
+            host.channel(second := host.jobs(1)[0])
+        yield from host.sent(host.h)
+        host.symbols(first)
         yield from host.sent(host.s)
         arrival = host.cycle_model.now - 1 + host.design.timing.pipeline
-        yield from host.send(second if same_bank else host.jobs(1)[0])
+        host.symbols(second)
         host.s.hold_last(arrival + offset)
         yield from host.sent(host.s)
 
@@ -92,8 +86,9 @@ def magnitudes(host: ChainHost) -> Script:
             users = np.arange(design.channel_rows)[:, None] % U
             matrix *= (rng.integers(U, size=design.B) == users)[..., None]
         vectors = any_magnitude(rng, design.model.SYMBOLS, (6, U, 2))
-        job = Job(matrix, vectors[0], design.iterations, registers=host.random_settings())
-        yield from host.send(*(replace(job, vector=vector) for vector in vectors))
+        job = Job(matrix, vectors[0], design.iterations, settings=host.settings_of_any_magnitude())
+        host.send_frame(*(replace(job, vector=vector) for vector in vectors))
+    yield from host.drain()
 
 
 def deciding_bits(host: ChainHost) -> Script:
@@ -107,13 +102,14 @@ def deciding_bits(host: ChainHost) -> Script:
     entries, size = np.concatenate([parts, parts[:, ::-1]]), host.design.U * host.design.B
     for start in range(0, len(entries), size):
         h = np.resize(np.roll(entries, -start, axis=0), (host.design.U, host.design.B, 2))
-        yield from host.send(replace(job, matrix=steered_by_itself(host.design, h)), other)
+        host.send_frame(replace(job, matrix=steered_by_itself(host.design, h)), other)
+    yield from host.drain()
 
 
 def adders_at_bounds(host: ChainHost) -> Script:
     for patterns in patterns_for(host.design):
-        for job in jobs_at_bounds(patterns, host.bins):
-            yield from host.send(job)
+        host.send(*jobs_at_bounds(patterns, host.bins))
+    yield from host.drain()
 
 
 def each_saturation_alone(host: ChainHost) -> Script:
@@ -121,12 +117,11 @@ def each_saturation_alone(host: ChainHost) -> Script:
     host.polling, host.clears_what_it_reads = 1, True
     # A long r cannot saturate at all, and a case without a vector would fail.
     for job in list(lone_saturation_jobs(host.design, host.rng)) or host.jobs(1):
-        yield from host.send(job)
+        host.send(job)
         yield from host.sent(host.s)
         yield from host.wait(host.design.U + 12)
 
 
-SCRIPTS: list[Callable[[ChainHost], Script]] = [throughput, ordered_throughput, lone_vectors]
-SCRIPTS += [registers, frames]
-SCRIPTS += [malformed_frames, open_frames, racing_channels, back_pressure, arrivals, magnitudes]
-SCRIPTS += [deciding_bits, adders_at_bounds, each_saturation_alone, sticky_flags, races, soak]
+SCRIPTS: list[Callable[[ChainHost], Script]] = [throughput, scripts.lone_vectors, *scripts.SCRIPTS]
+SCRIPTS += [long_frame, back_pressure, arrivals, magnitudes, deciding_bits, adders_at_bounds]
+SCRIPTS += [each_saturation_alone, sticky_flags, races, soak]

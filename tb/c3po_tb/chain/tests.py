@@ -12,8 +12,6 @@ from ..compare import Signal, check_equal
 from ..harness import RegressionScoreboard, tests_for
 from ..scoreboard import Sample
 
-AT_FULL_LOAD = ("throughput", "ordered_throughput")
-
 
 class ChainRegression(RegressionScoreboard):
     """Also holds what leaves each stage to the model, and the timing to the manual's formulas."""
@@ -55,7 +53,7 @@ class ChainRegression(RegressionScoreboard):
         if self.probed:
             self._compare_stages(sample)
         super()._compare(sample)
-        if self.outcome.name in (*AT_FULL_LOAD, "lone_vectors"):
+        if self.outcome.name in ("throughput", "lone_vectors"):
             for name, stream in (("in", "s_axis_s_t"), ("out", "m_axis_phases_t")):
                 if sample[stream + "valid"] and sample[stream + "ready"]:
                     self._times[name].append(self.cycles)
@@ -92,7 +90,7 @@ class ChainRegression(RegressionScoreboard):
                 cycles = times["pass_ends"][-1] - times["pass_begins"][-1]
                 self.outcome.iteration_lengths.add(cycles)
                 check_equal("cycles of a pass", cycles, design.cycles_per_iteration)
-        elif self.outcome.name in AT_FULL_LOAD:
+        elif self.outcome.name == "throughput":
             measured = (sent[-1] - sent[0]) / (len(sent) - 1)
             self.outcome.cycles_per_vector = int(measured) if measured.is_integer() else measured
             check_equal("cycles per vector", measured, design.cycles_per_vector)

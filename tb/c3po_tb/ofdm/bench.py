@@ -9,12 +9,12 @@ from c3po.precoders.ofdm import antenna_order
 
 from ..bench import Bench
 from ..cases import made_by
-from ..descent.scripts import frames, open_frames, racing_channels, soak, sticky_flags
+from ..descent.scripts import long_frame, soak, sticky_flags
 from ..jobs import Case, scripted
-from ..streaming import ordered
+from ..streaming import pairing
 from ..streaming.races import races
 from ..streaming.reset_pairs import reset_pairs
-from ..streaming.scripts import malformed_frames, registers
+from ..streaming.scripts import channel_changes, frames, malformed_frames, open_frames, registers
 from . import cases, saturations, scripts, values
 from .host import OfdmHost, trial_cycles
 
@@ -27,10 +27,10 @@ IN_SMALL_CORES = scripted(
     *(values.magnitudes, values.deciding_bits, values.adders_at_bounds),
     *(saturations.each_saturation_alone, scripts.prefixes),
     *(scripts.launches, scripts.arrivals, scripts.scarce_room),
-    *(scripts.freed_slots, frames, malformed_frames, open_frames, racing_channels, sticky_flags),
-    *(races, *ordered.SCRIPTS, reset_pairs, soak),
+    *(scripts.freed_slots, frames, long_frame, malformed_frames, open_frames),
+    *(channel_changes, sticky_flags, races, *pairing.SCRIPTS, reset_pairs, soak),
 )
-ALWAYS_WHOLE = scripted(scripts.settings_races, scripts.busy_resets)  # also only in small cores
+ALWAYS_WHOLE = scripted(scripts.busy_resets)  # also only in small cores
 
 
 class OfdmBench(Bench):

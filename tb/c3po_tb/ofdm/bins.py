@@ -17,12 +17,11 @@ FLAGS = flag_masks(STATUS)
 RACES = [
     *product(("start of s", "end of s", "BAD_S_FRAME"), ("end of H",)),
     ("start of s", "BAD_H_FRAME"),
-    *product(("end of H",), ("write to CONTROL", "write to PASS")),
     *product(("start of s", "end of phases", "end of H"), ("read of STATUS",)),
     *product(FLAGS, ("write to STATUS", "read of STATUS")),
     ("end of phases", "start of s"),
     ("arrival", "end of H"),
-    *((f"write to {name}", f"read of {name}") for name in ("STATUS", "CONTROL", "PASS")),
+    ("write to STATUS", "read of STATUS"),
 ]
 # The scripts of the ring and of the prefix sweep these.
 OWN_RACES = [

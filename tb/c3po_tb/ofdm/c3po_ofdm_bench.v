@@ -6,44 +6,48 @@
 
 module c3po_tb;
   // @DESIGN@
-  // @REGISTERS@
+  localparam integer LANES = U, SETTINGS = 1 + PASSES;
+  // @SHELL@
   localparam [6:0] PREFIX = 7'h10;
   localparam integer USUAL = 9 * FFT / 128, LONGER = FFT / 4, PERIOD = 3;  // of the prefix
   localparam integer STEPS = B / ENGINES;
 
   c3po_vector_file #("w.mem", 2 * W_BITS, DEPTH, CONFIG) w ();
-  // @SETTINGS@
+  c3po_vector_file #("settings.mem", 32, DEPTH, CONFIG) settings ();
 
-  integer job, channel, received = 0, cycles;
+  function [31:0] setting(input integer n);
+    setting = settings.word[n];
+  endfunction
+
+  integer received = 0, cycles;
 
   // As on the stream: that of W in the highest bits, and that of H in the lowest.
   function [15:0] both_parts(input [W_BITS-1:0] of_w, input [H_BITS-1:0] of_h);
     both_parts = {of_w, {(16 - W_BITS) {1'b0}}} | {{(16 - H_BITS) {1'b0}}, of_h};
   endfunction
 
-  task send_job;
+  task send_matrix;
     integer beat, u, at;
     reg [U*32-1:0] lanes;
-    begin
-      if (set.jobs.word[job][8]) begin
-        channel = channel + 1;
-        write_settings(channel);
-        for (beat = 0; beat < ROWS * B; beat = beat + 1) begin
-          for (u = 0; u < U; u = u + 1) begin
-            at = (channel * ROWS * B + beat) * U + u;
-            lanes[32*u+:16] = both_parts(w.word[at][0+:W_BITS], set.h.word[at][0+:H_BITS]);
-            lanes[32*u+16+:16] =
-                both_parts(w.word[at][W_BITS+:W_BITS], set.h.word[at][H_BITS+:H_BITS]);
-          end
-          {s_axis_h_tdata, s_axis_h_tlast, s_axis_h_tvalid} = {lanes, beat == ROWS * B - 1, 1'b1};
-          while (s_axis_h_tready !== 1) @(negedge aclk);
-          @(negedge aclk) s_axis_h_tvalid = 0;
-        end
+    for (beat = 0; beat < ROWS * B; beat = beat + 1) begin
+      for (u = 0; u < U; u = u + 1) begin
+        at = (channel * ROWS * B + beat) * U + u;
+        lanes[32*u+:16] = both_parts(w.word[at][0+:W_BITS], set.h.word[at][0+:H_BITS]);
+        lanes[32*u+16+:16] = both_parts(w.word[at][W_BITS+:W_BITS], set.h.word[at][H_BITS+:H_BITS]);
       end
+      send_h_beat(lanes, beat == ROWS * B - 1);
+    end
+  endtask
+
+  task send_job;
+    integer beat, u;
+    reg [U*32-1:0] lanes;
+    begin
+      send_channel_if_due;
       for (beat = 0; beat < ROWS; beat = beat + 1) begin
         for (u = 0; u < U; u = u + 1) lanes[32*u+:32] = symbols.word[(job*ROWS+beat)*U+u];
         {s_axis_s_tdata, s_axis_s_tvalid} = {lanes, 1'b1};
-        s_axis_s_tlast = beat == ROWS - 1 && (!streaming || ends_channel(job));
+        s_axis_s_tlast = beat == ROWS - 1 && ends_frame(job);
         while (s_axis_s_tready !== 1) @(negedge aclk);
         sent_at = cycle;
         @(negedge aclk) s_axis_s_tvalid = 0;
@@ -70,9 +74,7 @@ module c3po_tb;
           set.fail;
         end
       end
-      if (m_axis_phases_tlast !== (sample == FFT - 1 && (!streaming || ends_channel(
-              leaving
-          )))) begin
+      if (m_axis_phases_tlast !== (sample == FFT - 1 && ends_frame(leaving))) begin
         $sformat(set.message, "tlast is wrong in sample %0d of job %0d", sample, leaving);
         set.fail;
       end
@@ -126,7 +128,6 @@ module c3po_tb;
     set.check_file(w.problem, w.set_id);
     set.check_file(settings.problem, settings.set_id);
 
-    channel = -1;
     write_register(PREFIX, USUAL);
     for (job = 0; job < set.jobs.words; job = job + 1) begin
       send_job;
@@ -136,7 +137,7 @@ module c3po_tb;
     end
 
     write_register(PREFIX, PERIOD << 24 | LONGER << 12 | USUAL);
-    {streaming, channel} = {1'b1, -32'd1};
+    streaming = 1;
     for (job = 0; job < set.jobs.words; job = job + 1) send_job;
     while (received != 2 * set.jobs.words) @(negedge aclk);
     set.conclude(WITH_X);

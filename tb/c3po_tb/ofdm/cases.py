@@ -7,7 +7,7 @@ import numpy as np
 
 from c3po.arrays import complex_normal
 from c3po.designs.descent.codes import GAIN_BITS, GAIN_FRAC, KEEP_BITS
-from c3po.designs.descent.registers import program
+from c3po.designs.descent.settings import settings_words
 from c3po.designs.ofdm.hardware import OfdmHardware
 from c3po.modulation import draw_symbols
 
@@ -28,7 +28,7 @@ def extremes(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job]:
     for index in range(2):
         top = [(p + index) % 2 == 0 for p in range(design.iterations)]
         gains, keeps = ([((1 << bits) - 1) * t for t in top] for bits in (GAIN_BITS, KEEP_BITS))
-        settings = program(gains, keeps[::-1], signs_only=bool(index))
+        settings = settings_words(gains, keeps[::-1], signs_only=bool(index))
         for values in ([s.max], [s.min, -1, 0, 1, s.max]) if index else ([0], [s.min]):
             symbols = rng.choice(values, of_symbol)
             yield Job(words.on_the_stream(h, w), symbols, design.iterations, settings)
@@ -42,7 +42,7 @@ def uniform(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job]:
     gains, keeps = (
         rng.integers(n, size=design.iterations).tolist() for n in (most, 1 << KEEP_BITS)
     )
-    settings = program(gains, keeps, signs_only=False)
+    settings = settings_words(gains, keeps, signs_only=False)
     for shift in (0, 3, 9):
         symbols = rng.integers(s.min, s.max + 1, of_symbol) >> shift
         yield Job(words.on_the_stream(h, w), symbols, design.iterations, settings)

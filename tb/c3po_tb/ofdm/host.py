@@ -13,12 +13,10 @@ import numpy as np
 from typing_extensions import override
 
 from c3po.designs.descent.codes import GAIN_BITS
-from c3po.designs.descent.registers import program
-from c3po.designs.load import Writes
+from c3po.designs.descent.settings import settings_words
 from c3po.designs.ofdm.cycle import OfdmCycles, Result
 from c3po.designs.ofdm.hardware import OfdmHardware
 from c3po.designs.ofdm.registers import PREFIX
-from c3po.designs.ofdm.timing import BANKS
 
 from ..bins import phase_bins
 from ..descent.host import DescentHost
@@ -77,22 +75,12 @@ class OfdmHost(DescentHost):
             self._counted = result
             yield from bins.result_bins(result) | phase_bins(self.design, result.phases)
 
-    @property
-    @override
-    def banks(self) -> int:
-        return BANKS
-
-    @property
-    @override
-    def pipeline(self) -> int:
-        return self.design.timing.pipeline
-
     @cached_property
-    def _some_settings(self) -> list[Writes]:
-        return [self.jobs(1)[0].registers for _ in range(3)]
+    def _some_settings(self) -> list[tuple[int, ...]]:
+        return [self.jobs(1)[0].settings for _ in range(3)]
 
     @override
-    def usual_settings(self) -> Writes:
+    def usual_settings(self) -> tuple[int, ...]:
         return self.random.choice(self._some_settings)
 
     @override
@@ -101,8 +89,8 @@ class OfdmHost(DescentHost):
         (job,), passes = self.jobs(1), self.design.iterations
         symbols, matrix = np.zeros_like(job.vector), job.matrix.copy()
         symbols[-1, -1], matrix[:-1] = self.design.model.SYMBOLS.max, 0
-        most = program([(1 << GAIN_BITS) - 1] * passes, [0] * passes, True)
-        return replace(job, matrix=matrix, vector=symbols, registers=most)
+        most = settings_words([(1 << GAIN_BITS) - 1] * passes, [0] * passes, True)
+        return replace(job, matrix=matrix, vector=symbols, settings=most)
 
     def set_prefix(self, usual: int, first: int = 0, period: int = 0) -> Script:
         self.write(PREFIX.address, PREFIX.word(USUAL=usual, FIRST=first, PERIOD=period))

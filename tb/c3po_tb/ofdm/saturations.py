@@ -11,7 +11,7 @@ import numpy as np
 
 from c3po.arrays import Ints
 from c3po.designs.descent.codes import GAIN_FRAC, Z_FRAC
-from c3po.designs.descent.registers import codes_of, program
+from c3po.designs.descent.settings import codes_of, settings_words
 from c3po.designs.ofdm import datapath
 from c3po.designs.ofdm.hardware import OfdmHardware
 from c3po.designs.ofdm.transform import GROUP, Transform
@@ -26,7 +26,7 @@ SEARCHED_SAMPLES, TRIES = 2**17, 12
 
 
 def _saturates(design: OfdmHardware, job: Job) -> set[str]:
-    model, codes = design.model, codes_of(word for _, word in job.registers)
+    model, codes = design.model, codes_of(job.settings)
     count, (h, w) = Overflows(model.own_formats, 1), model.words.off_the_stream(job.matrix[None])
     *_, last = model.turns(codes, h, w, job.vector[None], count)
     return {name for name, parts in count.saturations.items() if parts.any() and last.flagged.any()}
@@ -38,7 +38,7 @@ def _for_one_user(design: OfdmHardware, symbols: Ints, h: float = 0, later: int 
     H, W = np.zeros((2, *of_channel), np.int64)
     H[..., 0, 0], W[..., 0, 0] = h * 2**words.hr.frac, min(1 << words.hz.frac, words.hz.max)
     gain, passes = 1 << words.first_range + GAIN_FRAC - 3, design.iterations
-    settings = program([gain, *[gain * later] * (passes - 1)], [0] * passes, False)
+    settings = settings_words([gain, *[gain * later] * (passes - 1)], [0] * passes, False)
     return Job(words.on_the_stream(H, W), symbols, passes, settings)
 
 
@@ -58,7 +58,7 @@ def of_r(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job]:
         symbols, gains = np.zeros(of_symbol, np.int64), [0] * passes
         symbols[rng.integers(len(symbols)), user, part] = value
         gains[rng.integers(passes)] = MOST_GAIN
-        settings = program(gains, [0] * passes, False)
+        settings = settings_words(gains, [0] * passes, False)
         yield Job(np.zeros(of_channel, np.int64), symbols, passes, settings)
 
 
@@ -68,7 +68,7 @@ def of_d(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job]:
     counts = rng.integers(1, N // 16, SEARCHED_SAMPLES // N, endpoint=True)
     symbols = np.array([_tones(design, rng, rng.integers(K, size=count)) for count in counts])
     job = _for_one_user(design, symbols[0])
-    codes = codes_of(word for _, word in job.registers)
+    codes = codes_of(job.settings)
     first = next(model.turns(codes, *words.off_the_stream(job.matrix[None]), symbols))
     change = Transform(N, False, words.fft, words.twiddle)(datapath.points(words)[first.phases])
     bins = change.values[:, datapath.used_positions(N, K)].reshape(len(symbols), -1)
@@ -104,7 +104,7 @@ def of_one_group(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job
     every_eighth, count = np.arange(0, design.symbol_beats, 2**GROUP), SEARCHED_SAMPLES // N // 8
     symbols = np.array([_tones(design, rng, every_eighth) for _ in range(count)])
     job = _for_one_user(design, symbols[0], 0.25, later=0)
-    codes = codes_of(word for _, word in job.registers)
+    codes = codes_of(job.settings)
     keeps = rng.integers(1 << Z_FRAC, size=(count, 1)) * np.ones_like(codes.keep)
     turns = model.turns(
         codes._replace(keep=keeps), *words.off_the_stream(job.matrix[None]), symbols
@@ -116,8 +116,8 @@ def of_one_group(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job
     for group in (0, N // 2**GROUP - 1):
         others = change * (np.arange(N) >> GROUP != group)[:, None]
         for found in np.flatnonzero(usable & (forward(others).saturations == 0))[:1]:
-            settings = program(codes.gain[0].tolist(), keeps[found].tolist(), False)
-            yield replace(job, vector=symbols[found], registers=settings)
+            settings = settings_words(codes.gain[0].tolist(), keeps[found].tolist(), False)
+            yield replace(job, vector=symbols[found], settings=settings)
 
 
 def beyond_the_band(design: OfdmHardware, rng: np.random.Generator) -> Iterator[Job]:
@@ -135,7 +135,7 @@ def beyond_the_band(design: OfdmHardware, rng: np.random.Generator) -> Iterator[
         symbols = np.zeros((TRIES, *of_symbol), np.int64)
         symbols[:, np.mod(tones, K), 0] = rng.integers(s.max // 3, s.max, (TRIES, 2, 1))
         job = replace(_for_one_user(design, symbols[0]), matrix=words.on_the_stream(h, w))
-        first = next(model.turns(codes_of(x for _, x in job.registers), h[None], w[None], symbols))
+        first = next(model.turns(codes_of(job.settings), h[None], w[None], symbols))
         change = Transform(N, False, words.fft, words.twiddle)(datapath.points(words)[first.phases])
         yield replace(
             job, vector=symbols[np.abs(change.values[:, unused % N]).sum(axis=1).argmax()]
@@ -145,8 +145,7 @@ def beyond_the_band(design: OfdmHardware, rng: np.random.Generator) -> Iterator[
 def each_saturation_alone(host: OfdmHost) -> Script:
     """The flag is read in every other cycle, and cleared once it has been seen."""
     host.polling, host.clears_what_it_reads, design, rng = 1, True, host.design, host.rng
-    for job in host.some(of_r(design, rng)):
-        yield from host.send(job)
+    host.send(*host.some(of_r(design, rng)))
     for search in (of_d, of_the_transform, of_one_group, beyond_the_band):
-        for job in search(design, rng):
-            yield from host.send(job)
+        host.send(*search(design, rng))
+    yield from host.drain()

@@ -4,11 +4,9 @@ from dataclasses import replace
 from itertools import product
 from math import inf
 
-import numpy as np
-
-from c3po.designs.descent.registers import CONTROL, PASS
 from c3po.designs.ofdm.registers import PREFIX, STATUS
 from c3po.designs.ofdm.timing import BEATS_UNDER_WAY
+from c3po.designs.streaming.register_map import ID, MOST_FRAMES
 
 from ..descent.scripts import many
 from ..host import LONG
@@ -22,31 +20,27 @@ def _alike_prefixes(host: OfdmHost) -> Script:
 
 
 def lone_symbols(host: OfdmHost) -> Script:
-    """With the gains from the reset."""
     yield from _alike_prefixes(host)
-    for job in host.jobs(2):
-        yield from host.send(replace(job, pause=3, registers=()))
+    yield from host.play(replace(job, pause=3 + n) for n, job in enumerate(host.jobs(2)))
 
 
 def throughput(host: OfdmHost) -> Script:
-    """Full load in the ordered mode, in the shortest blocks that hide the loading of a channel."""
+    """Full load, in the shortest blocks that hide the loading of a channel."""
     timing = host.design.timing
     yield from _alike_prefixes(host)
-    host.set_order()
-    yield from host.sent(host.aw, host.w)
     # The third channel goes to the bank of the first.
-    for number, count in enumerate((timing.least_block + 1, timing.least_block, 2)):
-        jobs = many(host, max(count, 2))
-        host.ordered_channel(jobs[0], number, frames=2)
-        for frame in (jobs[1:], jobs[:1]):
-            host.frame(host.s, np.array([job.vector for job in frame]))
+    for count in (timing.least_block + 1, timing.least_block, 2):
+        last, *others = many(host, max(count, 2))
+        host.channel(last, frames=2)
+        host.symbols(*others)
+        host.symbols(last)
 
 
 def back_pressure(host: OfdmHost) -> Script:
     """All room fills up. Then phases leave a beat at a time, at random, and at full rate."""
     timing, model = host.design.timing, host.cycle_model
     host.phases.after = inf
-    yield from host.send(*many(host, timing.queue + timing.symbol_slots + 1))
+    host.send_frame(*many(host, timing.queue + timing.symbol_slots + 1))
     yield from host.until(lambda: model.reserved == timing.queue and not model.in_ring)
     yield from host.wait(LONG)
     for beat in range(3 * BEATS_UNDER_WAY):
@@ -60,9 +54,10 @@ def back_pressure(host: OfdmHost) -> Script:
 def launches(host: OfdmHost) -> Script:
     """An OFDM symbol becomes whole around a chance to launch."""
     model, jobs = host.cycle_model, host.jobs(2)
+    host.channel(jobs[0], MOST_FRAMES)
     for offset in host.some(OFFSETS):
         yield from _launch_alone(host, jobs[0])
-        yield from host.send(jobs[1])
+        host.symbols(jobs[1])
         # The model launches it in the next cycle at the earliest.
         host.s.hold_last(model.next_launch - 1 + offset)
         yield from host.sent(host.s)
@@ -73,16 +68,19 @@ def arrivals(host: OfdmHost) -> Script:
     """An OFDM symbol becomes whole around the cycle in which the ring runs empty."""
     first, second = host.jobs(2)
     for job, offset in host.some(product((second, *host.jobs(1)), OFFSETS)):  # on either bank
+        host.channel(first, frames=2 if job is second else 1)
+        if job is not second:
+            host.channel(job)
         yield from _launch_alone(host, first)
         arrival = host.cycle_model.now + host.design.timing.pipeline
-        yield from host.send(job)
+        host.symbols(job)
         host.s.hold_last(arrival + offset)
         yield from host.sent(host.s)
 
 
 def _launch_alone(host: OfdmHost, job: Job) -> Script:
     yield from host.drain()
-    yield from host.send(job)
+    host.symbols(job)
     yield from host.until(lambda: host.cycle_model.in_ring)
 
 
@@ -92,10 +90,7 @@ def scarce_room(host: OfdmHost) -> Script:
     trials = host.some(OFFSETS)
     yield from _alike_prefixes(host)
     host.phases.after = inf
-    jobs = many(host, timing.queue + timing.symbol_slots + 2 * len(trials))
-    yield from host.send(jobs[0])
-    for job in jobs[1:]:
-        host.frame(host.s, job.vector)
+    host.send(*many(host, timing.queue + timing.symbol_slots + 2 * len(trials)))
     yield from host.until(lambda: model.reserved == timing.queue)
     for offset in trials:
         # The first place to be freed starts the ring, if it stands. The second is the race.
@@ -126,28 +121,12 @@ def _all_but_the_last_beat(host: OfdmHost) -> Script:
 def freed_slots(host: OfdmHost) -> Script:
     """An OFDM symbol begins around the cycle in which an older one gives up its slot."""
     model, jobs = host.cycle_model, host.jobs(2)
+    host.channel(jobs[0], MOST_FRAMES)
     for offset in host.some(OFFSETS):
         yield from _launch_alone(host, jobs[0])
         (freed,) = (at for at, events in model.due.items() if "slot freed" in events)
-        host.frame(host.s, jobs[1].vector)
+        host.symbols(jobs[1])
         host.s.hold(0, freed + offset)
-
-
-def settings_races(host: OfdmHost) -> Script:
-    """A write of the last pass's settings in each cycle around the end of H, under load."""
-    model, (job,) = host.cycle_model, host.jobs(1)
-    address, word = job.registers[-1]
-    yield from host.load(job)
-    for offset in OFFSETS:
-        host.frame(host.h, job.matrix)
-        host.h.hold_last(inf)
-        yield from host.until(lambda: len(host.h.beats) == 1 and not host.s.beats)
-        end = model.now + 2 * len(OFFSETS)
-        host.h.hold_last(end)
-        other_gain = PASS.values(word)["GAIN"] * (3 + offset) // 8
-        host.write(address, PASS.word(GAIN=other_gain, KEEP=0), at=end + offset)
-        yield from host.sent(host.h, host.aw, host.w)
-        host.frame(host.s, job.vector)
 
 
 def prefixes(host: OfdmHost) -> Script:
@@ -155,16 +134,17 @@ def prefixes(host: OfdmHost) -> Script:
     N, model, jobs = host.design.timing.fft, host.cycle_model, host.jobs(1)
     bits = range(N.bit_length() - 1)
     lengths = [(0, N - 1, 2), (N - 1, 0, 1), *((1 << bit, N // 2 >> bit, 3) for bit in bits)]
-    yield from host.send(*jobs * max(host.how_many(16), 2))  # as after a reset
+    host.channel(jobs[0], MOST_FRAMES)
+    host.symbols(*jobs * max(host.how_many(16), 2))  # as after a reset
     for usual, first, period in host.some(lengths):
         yield from host.drain()
         yield from host.set_prefix(usual, first, period)
-        yield from host.send(*jobs * (period + 1))
+        host.symbols(*jobs * (period + 1))
     # A period that lost this bit would be 1.
     for bit in range(7, 0, -1)[: host.how_many(7)]:
         yield from host.drain()
         yield from host.set_prefix(0, 1, 1 + (1 << bit))
-        yield from host.send(*jobs * 2)
+        host.symbols(*jobs * 2)
     # A refused write leaves the count of symbols alone, whether the core is busy or idle.
     host.phases.last_after = inf
     yield from host.until(lambda: model.beat and model.beat.last)
@@ -173,12 +153,12 @@ def prefixes(host: OfdmHost) -> Script:
     yield from host.drain()
     if N < 1 << 12:  # or every length that the fields can hold is allowed
         yield from host.set_prefix(N, 3, 4)
-    yield from host.send(*jobs)
+    host.symbols(*jobs)
     yield from host.drain()
     # A period of 0 has no first symbol, however long it runs.
     for period in (0, 129, 255) if host.how_many(LONG) == LONG else ():
         yield from host.set_prefix(0, 1, period)
-        yield from host.send(*jobs * (2 + (period or 256)))
+        host.symbols(*jobs * (2 + (period or 256)))
         yield from host.drain()
     fields = PREFIX.word(USUAL=N - 1, FIRST=N - 1, PERIOD=255)
     writes = [(fields * fill, strobes) for strobes in range(16) for fill in (1, 0)]
@@ -191,7 +171,7 @@ def prefixes(host: OfdmHost) -> Script:
         yield from host.sent(host.ar)
     # A write is refused just while the core is busy.
     for at_the_end, offset in host.some(product((False, True), OFFSETS)):
-        host.frame(host.s, jobs[0].vector)
+        host.symbols(jobs[0])
         if at_the_end:
             host.phases.last_after = inf
             yield from host.until(lambda: model.beat and model.beat.last)
@@ -201,7 +181,7 @@ def prefixes(host: OfdmHost) -> Script:
         word = PREFIX.word(USUAL=3 + offset, FIRST=9 + offset, PERIOD=2)
         host.write(PREFIX.address, word, at=model.now + 6 + offset)
         yield from host.drain()
-    host.frame(host.s, jobs[0].vector)
+    host.symbols(jobs[0])
 
 
 def resets(host: OfdmHost) -> Script:
@@ -215,41 +195,39 @@ def resets(host: OfdmHost) -> Script:
     cycles = {mark + offset for mark in marks for offset in range(-12, 13)}
     cycles |= {*range(0, timing.latency(0), timing.latency(0) // 50)}
     for trial, cycle in enumerate(host.some(sorted(cycle for cycle in cycles if cycle >= 0))):
-        yield from _recover(host, pool[trial % 3 == 2], own_settings=trial % 4 < 3)
+        yield from _recover(host, pool[trial % 3 == 2], own_prefix=trial % 4 < 3)
         host.phases.after = inf if trial % 5 == 4 else 0
         yield from host.until(lambda: model.in_ring)
-        host.frame(host.h, ~pool[0][0].matrix)
+        host.channel(replace(pool[0][0], matrix=~pool[0][0].matrix))
         host.frame(host.s, pool[0][1].vector, timing.subcarriers // 2 + 1)
         host.b.stalls = host.r.stalls = 0.8 * (trial % 2)
         yield from host.wait(max(cycle - 3, 0))
-        host.write(PASS.addresses[-1], 0)
+        host.write(ID.address, 0)
         host.ar.put(STATUS.address)
         yield from host.wait(min(cycle, 3))
         yield from host.reset()
         yield from host.wait(timing.interval * (trial % 7 == 6))
-    yield from _recover(host, pool[0], own_settings=True)
+    yield from _recover(host, pool[0], own_prefix=True)
 
 
 def busy_resets(host: OfdmHost) -> Script:
     """A reset while all three streams move, and one while zeros fill up a short frame."""
     model, jobs, K = host.cycle_model, host.jobs(2), host.design.symbol_beats
     for beats in (K, 1):
-        yield from _recover(host, jobs, own_settings=True)
+        yield from _recover(host, jobs, own_prefix=True)
         yield from host.until(lambda: model.beat)
-        host.frame(host.h, ~jobs[0].matrix)
+        host.channel(replace(jobs[0], matrix=~jobs[0].matrix))
         host.frame(host.s, jobs[1].vector, beats)
         yield from host.until(lambda: "start of s" in model.events)
         yield from host.reset()
-    yield from _recover(host, jobs[:1], own_settings=True)
+    yield from _recover(host, jobs[:1], own_prefix=True)
 
 
-def _recover(host: OfdmHost, jobs: list[Job], own_settings: bool) -> Script:
-    """Symbols are offered at once, and must wait for the channel."""
-    for address in (STATUS.address, PREFIX.address, CONTROL.address, *PASS.addresses):
-        host.ar.put(address)
-    host.frame(host.s, np.array([job.vector for job in jobs]))
-    for address, data in jobs[0].registers if own_settings else ():
-        host.write(address, data)
-    host.write(PREFIX.address, PREFIX.word(USUAL=1, FIRST=2, PERIOD=2), 15 * own_settings)
-    host.frame(host.h, jobs[0].matrix)
+def _recover(host: OfdmHost, jobs: list[Job], own_prefix: bool) -> Script:
+    """Symbols come at once, and must wait for the channel, which has a frame to spare."""
+    for register in host.design.REGISTERS:
+        host.ar.put(register.address)
+    host.symbols(*jobs)
+    host.write(PREFIX.address, PREFIX.word(USUAL=1, FIRST=2, PERIOD=2), 15 * own_prefix)
+    host.channel(jobs[0], frames=2)
     yield from host.sent(host.h)

@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, product
+from itertools import product
 
 import numpy as np
 
 from c3po.arrays import Ints, conjugate, to_pairs
 from c3po.designs.descent.codes import GAIN_BITS, KEEP_BITS, Z_FRAC
 from c3po.designs.descent.deciding import nearest_phase, pull
-from c3po.designs.descent.registers import codes_of, program
-from c3po.designs.load import Writes
+from c3po.designs.descent.settings import codes_of, settings_words
 from c3po.designs.ofdm.hardware import OfdmHardware
 from c3po.designs.ofdm.words import STREAM_PART
 from c3po.fixedpoint.formats import Format
@@ -38,8 +37,9 @@ def magnitudes(host: OfdmHost) -> Script:
             w *= (heard == np.arange(design.U))[..., None]
         matrix = words.on_the_stream(h, w) | rng.integers(1 << 16, size=of_channel) & unused
         symbols = any_magnitude(rng, design.model.SYMBOLS, (2, *of_symbol))
-        job = Job(matrix, symbols[0], design.iterations, registers=host.random_settings())
-        yield from host.send(job, replace(job, vector=symbols[1]))
+        job = Job(matrix, symbols[0], design.iterations, settings=host.settings_of_any_magnitude())
+        host.send_frame(job, replace(job, vector=symbols[1]))
+        yield from host.sent(host.h)
 
 
 def deciding_bits(host: OfdmHost) -> Script:
@@ -60,8 +60,9 @@ def deciding_bits(host: OfdmHost) -> Script:
         k, b = np.indices(of_channel[:2])
         signs = rng.choice([-1, 1], k.shape)
         w[k, b, (k + b) % design.U, 0] = signs << rng.integers(words.hz.bits - 1, size=k.shape)
-        settings = program([1 << gain - p for p in range(passes)], [0] * passes, False)
-        yield from host.send(Job(words.on_the_stream(0 * w, w), symbols, passes, settings))
+        settings = settings_words([1 << gain - p for p in range(passes)], [0] * passes, False)
+        host.send(Job(words.on_the_stream(0 * w, w), symbols, passes, settings))
+        yield from host.sent(host.h)
 
 
 def _square_wave(number: Format, turns: np.ndarray) -> Ints:
@@ -84,7 +85,7 @@ def jobs_at_bounds(design: OfdmHardware) -> Iterator[Job]:
         matrix = np.broadcast_to(words.on_the_stream(h, w)[:, :, None], of_channel)
         symbols = np.broadcast_to(_square_wave(s, np.array(s_corner / 2 + 0.1)), of_symbol)
         gains = [MOST_GAIN * ((p + index // 8) % 2 == 0 or passes == 1) for p in range(passes)]
-        yield Job(matrix, symbols, passes, program(gains, [MOST_KEEP] * passes, False))
+        yield Job(matrix, symbols, passes, settings_words(gains, [MOST_KEEP] * passes, False))
 
 
 def peaks_beside_boundaries(design: OfdmHardware) -> Iterator[Job]:
@@ -99,16 +100,16 @@ def peaks_beside_boundaries(design: OfdmHardware) -> Iterator[Job]:
     shorter_parts = (7 * longer - 1) // 16, 7 * longer // 16 + 1
     entries = [(longer, shorter)[::order] for shorter in shorter_parts for order in (1, -1)]
     symbols, passes = np.broadcast_to([s.max, 0], of_symbol), design.iterations
-    settings = program([MOST_GAIN] * passes, [0] * passes, False)
+    settings = settings_words([MOST_GAIN] * passes, [0] * passes, False)
     for start in range(0, len(entries), design.B):
         of_each_antenna = np.resize(entries[start:], (design.B, 1, 2))
         w = np.broadcast_to(of_each_antenna, of_channel)
         yield Job(words.on_the_stream(0 * w, w), symbols, passes, settings)
 
 
-def _reversing(passes: int) -> Writes:
+def _reversing(passes: int) -> tuple[int, ...]:
     """The gain takes turns at its limit and at 0, so each pass undoes the one before it."""
-    return program([MOST_GAIN * (1 - p % 2) for p in range(passes)], [0] * passes, False)
+    return settings_words([MOST_GAIN * (1 - p % 2) for p in range(passes)], [0] * passes, False)
 
 
 def tones_at_bounds(design: OfdmHardware) -> Iterator[Job]:
@@ -133,13 +134,13 @@ def _where_the_top_bit_of_z_decides(design: OfdmHardware, matrix: Ints, symbols:
     """
     model, ifft, passes = design.model, design.model.words.ifft, design.iterations
     gains = [*[0] * (passes - 1), MOST_GAIN]
-    codes = codes_of(word for _, word in program(gains, [0] * passes, False))
+    codes = codes_of(settings_words(gains, [0] * passes, False))
     first, *_, last = model.turns(codes, *model.words.off_the_stream(matrix[None]), symbols[None])
     z = last.z[0, np.abs(last.z[0]).max(axis=1).argmax()]
     shorter = Format(ifft.bits + 2 - ifft.frac + Z_FRAC, Z_FRAC).saturate(z)
     pulls = pull(np.arange(MOST_KEEP + 1), first.phases[:, :1])
     keep = int((nearest_phase(z + pulls) != nearest_phase(shorter + pulls)).argmax())
-    return Job(matrix, symbols, passes, program(gains, [keep] * passes, False))
+    return Job(matrix, symbols, passes, settings_words(gains, [keep] * passes, False))
 
 
 def transforms_at_bounds(design: OfdmHardware) -> Iterator[Job]:
@@ -166,7 +167,7 @@ def transforms_at_bounds(design: OfdmHardware) -> Iterator[Job]:
 
 def _adders(design: OfdmHardware, job: Job) -> Iterator[Adder]:
     model, words = design.model, design.model.words
-    codes = codes_of(word for _, word in job.registers)
+    codes = codes_of(job.settings)
     first = next(model.turns(codes, *words.off_the_stream(job.matrix[None]), job.vector[None]))
     w, f = (corners(np.array([[-n.max] * 2, [n.max] * 2])) for n in (words.hz, words.f))
     yield Adder("w^H f", first.gathered, design.U * bounds_of(products(conjugate(w), f)))
@@ -183,9 +184,8 @@ def adders_at_bounds(host: OfdmHost) -> Script:
     for job in host.some(jobs_at_bounds(host.design)):
         for adder in _adders(host.design, job) if host.with_bins else ():
             host.bins.update(name for name, score in adder.scores() if score.max() > 1)
-        yield from host.send(job)
-    for job in chain(tones_at_bounds(host.design), peaks_beside_boundaries(host.design)):
-        yield from host.send(job)
+        host.send(job)
+    host.send(*tones_at_bounds(host.design), *peaks_beside_boundaries(host.design))
     if host.design.timing.fft >= LEAST_FFT_FOR_TOP_BITS:
-        for job in transforms_at_bounds(host.design):
-            yield from host.send(job)
+        host.send(*transforms_at_bounds(host.design))
+    yield from host.drain()

@@ -4,21 +4,24 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 
 from c3po.designs.cycle import Pins
-from c3po.designs.streaming.cycle import StreamCycles
+from c3po.designs.streaming.cycle import OPEN_FRAME, StreamCycles
 
 OFFSETS = range(-2, 3)
 WAITS = (1, 2, 3, 256)
+ONLY_AN_OPEN_FRAME = "only an open frame of s needs the old bank"
 _CHANNELS = ["s_axis_h_t", "s_axis_s_t", "m_axis_phases_t"]
 _CHANNELS += [f"s_axil_{name}" for name in ("aw", "w", "b", "ar", "r")]
 _READY = {f"{channel}valid": f"{channel}ready" for channel in _CHANNELS}
 
 
-# The ordered mode's scripts sweep the second event of each across the first.
+# The scripts of the pairing sweep the second event of each across the first.
 ORDER_RACES = [
     *product(("start of s", "start of H", "end of H"), ("write to ORDER",)),
     ("end of H", "start of s"),
     ("end of H", "read of ORDER"),
 ]
+# After that write, a whole channel must come before a frame of s can start.
+_IMPOSSIBLE = {f"write to ORDER {offset} cycles from start of s" for offset in (-2, -1)}
 
 
 def traffic_bins(races: Iterable[tuple[str, str]], flags: Iterable[str], depth: int) -> set[str]:
@@ -34,8 +37,8 @@ def traffic_bins(races: Iterable[tuple[str, str]], flags: Iterable[str], depth: 
         *(f"{flag} alone" for flag in flags),
         *(f"{name} follows {name} with no gap" for name in "Hs"),
         *("a whole H waits", "a frame of s waits for its channel", "a whole H waits at a reset"),
-        *("aw comes before w", "w comes before aw"),
-    }
+        *("aw comes before w", "w comes before aw", ONLY_AN_OPEN_FRAME),
+    } - _IMPOSSIBLE
 
 
 class TrafficBins:
@@ -58,11 +61,12 @@ class TrafficBins:
                     self._add(f"{ready} waits")
         if pins["s_axil_awvalid"] != pins["s_axil_wvalid"]:
             self._add("aw comes before w" if pins["s_axil_awvalid"] else "w comes before aw")
-        if (channels := model.channels).ordered:
-            if channels.waiting and channels.frames_left:
-                self._add(f"a whole H waits{' at a reset' * reset}")
-            if pins["s_axis_s_tvalid"] and channels.current and not channels.may_begin:
-                self._add("a frame of s waits for its channel")
+        if model.channels.waiting and model.channels.frames_left:
+            self._add("a whole H waits at a reset" if reset else "a whole H waits")
+        if pins["s_axis_s_tvalid"] and model.channels.loaded and not model.symbols.has_a_channel:
+            self._add("a frame of s waits for its channel")
+        if model.bank_holders == [OPEN_FRAME]:
+            self._add(ONLY_AN_OPEN_FRAME)
         if reset or model.events:
             self._add(f"{model.in_flight} vectors in flight{' at a reset' * reset}")
             self._add(f"{model.reserved} vectors in the queue")

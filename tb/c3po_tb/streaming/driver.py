@@ -2,7 +2,7 @@
 
 import logging
 import random
-from collections.abc import Coroutine, Iterable
+from collections.abc import Coroutine
 from itertools import count
 from typing import Any, ClassVar
 
@@ -14,17 +14,17 @@ from numpy.typing import ArrayLike
 from c3po.arrays import Ints
 from c3po.designs.hardware import Hardware
 from c3po.designs.streaming.hardware import StreamHardware
-from c3po.designs.streaming.register_map import Register
+from c3po.designs.streaming.register_map import Register, header
 from c3po.errors import InputError
 
 from ..compare import Mismatch, check_equal
-from ..jobs import Job
+from ..jobs import Job, by_channel
 from ..scoreboard import require_ports
 from ..user_jobs import user_jobs
 
 
 class StreamDriver:
-    """Drives every input of the core but the clock, with cocotbext-axi."""
+    """Drives every input of the core but the clock. Each channel's jobs are one frame of s."""
 
     KIND: ClassVar[type[StreamHardware]]
     STATUS: ClassVar[Register]
@@ -48,9 +48,8 @@ class StreamDriver:
         if not 0 <= stalls <= 0.9:
             raise InputError(f"stalls is {stalls!r}; give a share from 0 to 0.9")
         assert isinstance(design, StreamHardware)
-        self._jobs_done = 0  # since the reset
+        self._jobs_done = self._channels_sent = 0  # since the reset
         self._dut, self._design, chance = dut, design, random.Random(seed).random
-        self._channel: tuple[object, ...] | None = None
         dut.aresetn.value = 0
         timing = dut.aclk, dut.aresetn, False
         for prefix in ("s_axis_h", "s_axis_s", "m_axis_phases", "s_axil"):
@@ -66,15 +65,13 @@ class StreamDriver:
 
     async def reset(self) -> None:
         """Reset the core, and write any schedule or prefix. Await it once before `precode`."""
-        self._dut.aresetn.value, self._channel, self._jobs_done = 0, None, 0
+        self._dut.aresetn.value = self._jobs_done = self._channels_sent = 0
         await ClockCycles(self._dut.aclk, 2)
         for stream in (self._h, self._s, self._phases):
             stream.clear()
         self._dut.aresetn.value = 1
         await RisingEdge(self._dut.aclk)
-
-    async def _write(self, writes: Iterable[tuple[int, int]]) -> None:
-        for address, data in writes:
+        for address, data in self._design.setup_writes:
             answer = await self._in_time(self._lite.write(address, data.to_bytes(4, "little")))
             check_equal(f"the answer to a write to {address:#x}", int(answer.resp), 0)
 
@@ -97,8 +94,9 @@ class StreamDriver:
             AssertionError: The core does not answer in time.
         """
         jobs, batched = user_jobs(self._design, H, s, normalize, energy)
-        frames = self._frames(jobs)
-        cocotb.start_soon(self._send(frames))
+        frames = by_channel(jobs)
+        for frame in frames:
+            self._send(frame)
         received = [(await self._in_time(self._phases.recv(), len(f))).tdata for f in frames]
         design, first = self._design, self._jobs_done
         beats = np.frombuffer(b"".join(received), np.uint8).reshape(-1, design.phase_lanes)
@@ -116,22 +114,16 @@ class StreamDriver:
         """
         return self.STATUS.values(await self._in_time(self._lite.read_dword(self.STATUS.address)))
 
-    def _frames(self, jobs: list[Job]) -> list[list[Job]]:
-        return [[job] for job in jobs]
-
-    async def _send(self, frames: list[list[Job]]) -> None:
-        for jobs in frames:
-            if self._channel != jobs[0].channel:
-                self._channel = jobs[0].channel
-                await self._s.wait()
-                await self._write(jobs[0].registers)
-                await self._h.send(jobs[0].matrix.astype("<i2").tobytes())
-                await self._h.wait()
-            await self._s.send(np.array([job.vector for job in jobs], "<i2").tobytes())
+    def _send(self, jobs: list[Job]) -> None:
+        words = header(self._channels_sent, 1, jobs[0].settings)
+        beats = b"".join(word.to_bytes(4 * self._design.lanes, "little") for word in words)
+        self._h.send_nowait(beats + jobs[0].matrix.astype("<i2").tobytes())
+        self._s.send_nowait(np.array([job.vector for job in jobs], "<i2").tobytes())
+        self._channels_sent += 1
 
     async def _in_time(self, transfer: Coroutine[Any, Any, Any], vectors: int = 1) -> Any:
         design, task = self._design, cocotb.start_soon(transfer)
-        beats = design.channel_beats + design.cycles_per_vector * vectors
+        beats = design.frame_beats + design.cycles_per_vector * vectors
         patience = 30 * (beats + design.latency(design.iterations))
         await First(task.complete, ClockCycles(self._dut.aclk, patience))
         if not task.done():

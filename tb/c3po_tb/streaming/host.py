@@ -3,19 +3,20 @@
 from abc import abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
+from itertools import groupby
 from typing import ClassVar, TypeVar
 
+import numpy as np
 from typing_extensions import override
 
 from c3po.arrays import Ints
-from c3po.designs.load import Writes
 from c3po.designs.streaming.cycle import StreamCycles
 from c3po.designs.streaming.hardware import StreamHardware
-from c3po.designs.streaming.register_map import HEADER, ORDER, STATUS_ADDRESS, Register
+from c3po.designs.streaming.register_map import ORDER, STATUS_ADDRESS, header
 
 from ..cases import rayleigh_jobs
 from ..host import Host
-from ..jobs import Case, Job, Script
+from ..jobs import Case, Job, Script, by_channel
 from .bins import TrafficBins
 
 T = TypeVar("T")
@@ -51,7 +52,6 @@ class Sink:
 
 
 class StreamHost(Host):
-    SETTINGS: ClassVar[Register]  # the one with many entries
     RACES: ClassVar[list[tuple[str, str]]]  # the second event of each is swept across the first
 
     def __init__(
@@ -71,10 +71,14 @@ class StreamHost(Host):
         self.coverage = TrafficBins(self.bins)
         self._pins = {port.name: 0 for port in design.ports()[1:] if port.direction == "input"}
         self._shown: dict[str, int] = {}  # the inputs in the last cycle
-        self._channel: Ints | None = None
+        self.number = 0  # for the header of the next channel
         self._patience = PATIENCE + 100 * (design.latency(1) + design.channel_beats)
 
     # Queueing, which takes no time
+
+    def how_many(self, count: int) -> int:
+        """Of so many jobs, those that there is time for."""
+        return count
 
     def some(self, trials: Iterable[T]) -> list[T]:
         """Those of a sweep that there is time for, where each takes about a job's latency."""
@@ -91,23 +95,40 @@ class StreamHost(Host):
             sink.stalls = outputs
 
     def frame(
-        self, source: Source, values: Ints, beats: int | None = None, header: Sequence[int] = ()
+        self, source: Source, values: Ints, beats: int | None = None, before: Sequence[int] = ()
     ) -> None:
-        """With `beats` it is cut or repeated to that length, of which the header is a part."""
+        """With `beats` it is cut or repeated to that length, which includes the words `before`."""
         data = values.astype("<i2").tobytes()
         size = 4 * (self.design.lanes if source is self.h else self.design.symbol_lanes)
         words = [int.from_bytes(data[at : at + size], "little") for at in range(0, len(data), size)]
-        words[:0] = [self.random.getrandbits(8 * size) >> 32 << 32 | word for word in header]
+        words[:0] = [self.random.getrandbits(8 * size) >> 32 << 32 | word for word in before]
         for index in range(beats := beats or len(words)):
             source.put(words[index % len(words)], int(index == beats - 1))
 
-    def ordered_channel(self, job: Job, number: int, frames: int, beats: int | None = None) -> None:
-        """The job's channel and settings, behind a header."""
-        header = [HEADER.word(NUMBER=number % 2**16, FRAMES=frames)]
-        self.frame(self.h, job.matrix, beats, header + [data for _, data in job.registers])
+    def channel(
+        self, job: Job, frames: int = 1, beats: int | None = None, number: int | None = None
+    ) -> None:
+        """The job's channel, for so many frames of s. It is lost with other `beats` or `number`."""
+        number = self.number if number is None else number
+        self.frame(self.h, job.matrix, beats, header(number, frames, job.settings))
+        if number == self.number and beats in (None, self.design.frame_beats):
+            self.number += 1
 
-    def set_order(self, on: int = 1, number: int = 0, at: float = 0) -> None:
-        self.write(ORDER.address, ORDER.word(ON=on, NEXT=number), at=at)
+    def symbols(self, *jobs: Job, beats: int | None = None) -> None:
+        """One frame of s, for whichever channel has its turn."""
+        self.frame(self.s, np.array([job.vector for job in jobs]), beats)
+
+    def send(self, *jobs: Job) -> None:
+        """Each job as a frame of its own, on its channel."""
+        for run in by_channel(jobs):
+            self.channel(run[0], frames=len(run))
+            for job in run:
+                self.symbols(job)
+
+    def send_frame(self, *jobs: Job) -> None:
+        """As one frame, on the channel of the first."""
+        self.channel(jobs[0])
+        self.symbols(*jobs)
 
     def write(self, address: int, data: int, strobes: int = 15, at: float = 0) -> None:
         """It takes effect in cycle `at`, if that can be."""
@@ -117,9 +138,11 @@ class StreamHost(Host):
     def clear_flags(self) -> None:
         self.write(STATUS_ADDRESS, 0xFF)
 
-    def undo_random_writes(self) -> None:
-        """Those that would stop or change the traffic."""
-        self.set_order(on=0)
+    def crowd_the_register_bus(self, addresses: Sequence[int]) -> None:
+        """Writes and reads, which wait in each of their states."""
+        self.b.stalls = self.r.stalls = self.aw.stalls = self.w.stalls = 0.5
+        for _ in range(100):
+            self.write(self.random.choice(addresses), self.random.getrandbits(32))
 
     # Scripts
 
@@ -173,7 +196,7 @@ class StreamHost(Host):
     def reset(self) -> Script:
         """Whatever is valid stays so in this cycle, and is then withdrawn."""
         yield from self.cycle(aresetn=0)
-        self._channel = None
+        self.number = 0
         for source in self.sources:
             self._pins[source.valid] = 0
             source.beats.clear()
@@ -183,8 +206,38 @@ class StreamHost(Host):
     @override
     def drain(self, then: int = 0) -> Script:
         yield from self.sent(self.h, self.s, self.aw, self.w)
-        yield from self.until(lambda: not self.cycle_model.busy)
+        model = self.cycle_model
+        yield from self.until(lambda: not (model.busy or model.symbols.padding))
         yield from self.wait(then)
+
+    def restart(self, number: int = 0) -> Script:
+        """Ends the turn of every channel, so that one with MOST_FRAMES makes way."""
+        self.write(ORDER.address, ORDER.word(NEXT=number, ON=self.random.getrandbits(1)))
+        self.number = number
+        yield from self.sent(self.aw, self.w)
+
+    def play(self, jobs: Iterable[Job]) -> Script:
+        """A channel's jobs are one frame of s, up to each pause."""
+        for run in by_channel(jobs):
+            frames = [list(frame) for _, frame in groupby(run, lambda job: job.pause)]
+            self.channel(run[0], len(frames))
+            for frame in frames:
+                self.symbols(*frame)
+                if frame[0].pause is not None:
+                    yield from self.drain(frame[0].pause)
+
+    @override
+    def send_all(self, jobs: list[Job]) -> Script:
+        self.stall(0.3, 0.3)
+        self.clearing = 0.05
+        yield from self.set_up()
+        yield from self.play(jobs)
+
+    def set_up(self) -> Script:
+        """Writes the design's own schedule or prefix."""
+        for address, data in self.design.setup_writes:
+            self.write(address, data)
+        yield from self.sent(self.aw, self.w)
 
     # What the shared scripts need of a design
 
@@ -193,35 +246,29 @@ class StreamHost(Host):
         """Those that the last clock edge has filled, beside the buses' own."""
 
     @abstractmethod
-    def any_settings(self, length: int) -> Script:
-        """Random ones. Where they decide how long a vector takes, it grows with `length`."""
-
-    def header_settings(self) -> Writes:
-        """Random ones, of those registers that go with each channel."""
-        return ()
-
-    @abstractmethod
-    def send(self, job: Job) -> Script:
-        """Queues its symbols, after loading its channel if that is new."""
-
-    @abstractmethod
     def overflowing_job(self) -> Job:
         """It raises OVERFLOW if the formats let it."""
 
-    @abstractmethod
-    def offer_channel(self, job: Job) -> None:
-        """Queues its channel at once, with settings under which a vector takes `latency(1)`."""
-
-    def prepare_race(self, job: Job) -> Script:
-        """Loads its channel, with those settings."""
-        self.offer_channel(job)
+    def any_schedule(self, length: int) -> Script:
+        """A random one, if the core has one. A vector then takes longer with `length`."""
         yield from ()
+
+    def quickest_schedule(self) -> None:
+        """Queues the writes after which a vector takes `latency(1)`."""
+
+    def any_settings(self) -> tuple[int, ...]:
+        """Random ones for a header, if the core has any."""
+        return ()
+
+    def undo_random_writes(self) -> Script:
+        """Those that would stop or change the traffic."""
+        return self.restart()
+
+    def new_value(self, register: str, offset: int) -> int:
+        """For a race with a write. It differs in every field from the one for the offset before."""
+        return 0xFF  # which clears the flags of STATUS
 
     @property
     def flush_cycles(self) -> int:
         """For how long the core is still at work on a reset that has ended."""
         return 0
-
-    @abstractmethod
-    def new_value(self, register: str, offset: int) -> int:
-        """It differs in every field from the one for the offset before."""

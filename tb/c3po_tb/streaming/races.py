@@ -3,7 +3,7 @@
 from itertools import product
 from math import inf
 
-from c3po.designs.streaming.register_map import CONTROL_ADDRESS, STATUS_ADDRESS
+from c3po.designs.streaming.register_map import MOST_FRAMES
 
 from ..jobs import Job, Script
 from .bins import OFFSETS
@@ -11,31 +11,37 @@ from .host import StreamHost
 
 LEAD = 3  # cycles of notice that any event needs, with the offsets
 FROM_A_VECTOR = ("OVERFLOW", "SMALL_S", "s scaled", "phases queued", "end of a slot", "arrival")
+# Each of these takes a frame of s to come about.
+_NEED_A_FRAME = ("start of s", "end of s", "BAD_S_FRAME", "end of phases", "last beat fetched")
 
 
 def _addresses(host: StreamHost) -> dict[str, int]:
-    own = host.SETTINGS
-    return {"STATUS": STATUS_ADDRESS, "CONTROL": CONTROL_ADDRESS, own.name: own.address}
+    return {register.name: register.address for register in host.design.REGISTERS}
 
 
 def races(host: StreamHost) -> Script:
     host.polling, prepared = 0, None
     for (first, second), offset in host.some(product(host.RACES, OFFSETS)):
         job = host.overflowing_job() if first == "OVERFLOW" else host.jobs(1)[0]
-        if prepared != (first, second):
-            prepared = first, second
-            yield from host.prepare_race(job)
+        events, changes = {first, second}, "end of H" in (first, second)
+        if changes or prepared != events:
+            prepared = events
+            # A new channel can take over only once the frames of the race have begun.
+            frames = sum(event in _NEED_A_FRAME + FROM_A_VECTOR for event in events)
+            host.quickest_schedule()
+            yield from host.restart()
+            host.channel(job, frames if changes else MOST_FRAMES)
         host.clear_flags()
         yield from host.drain()
         if first == "write to STATUS":
-            host.frame(host.s, job.vector, 1)
+            host.symbols(job, beats=1)
         yield from _race(host, job, first, second, offset)
         # What the race left shows in the registers, and in a vector if H took part.
         for address in _addresses(host).values():
             host.ar.put(address)
         yield from host.sent(host.ar, host.h)
-        if {first, second} & {"end of H", "BAD_H_FRAME"}:
-            host.frame(host.s, job.vector)
+        if events & {"end of H", "BAD_H_FRAME"}:
+            host.symbols(job)
         yield from host.drain()
 
 
@@ -44,24 +50,28 @@ def _race(host: StreamHost, job: Job, first: str, second: str, offset: int) -> S
     # Each frame that takes part stops before its last beat.
     if "end of phases" in events:
         host.phases.last_after = inf
-        host.frame(host.s, job.vector)
+        host.symbols(job)
         yield from host.until(lambda: model.beat and model.beat.last)
     if "last beat fetched" in events:
         host.phases.after = inf
-        host.frame(host.s, job.vector)
+        host.symbols(job)
         yield from host.until(lambda: model.beat)
         host.phases.after = 0
         yield from host.wait(host.design.U - 2)
         host.phases.after = inf
-    for name, source, values in (("H", host.h, host.jobs(1)[0].matrix), ("s", host.s, job.vector)):
-        for event in {f"end of {name}", f"BAD_{name.upper()}_FRAME"} & events:
-            host.frame(source, values, len(values) - 1 if event.startswith("BAD") else None)
-            source.hold_last(inf)
-            held[event] = source
+    for event in events & {"end of H", "BAD_H_FRAME"}:
+        short = host.design.channel_settings + host.design.U
+        host.channel(host.jobs(1)[0], beats=short if event == "BAD_H_FRAME" else None)
+        held[event] = host.h
+    for event in events & {"end of s", "BAD_S_FRAME"}:
+        host.symbols(job, beats=host.design.symbol_beats - (event == "BAD_S_FRAME"))
+        held[event] = host.s
+    for source in held.values():
+        source.hold_last(inf)
     yield from host.until(lambda: all(len(source.beats) == 1 for source in held.values()))
 
     if "start of s" in events:
-        host.frame(host.s, job.vector)
+        host.symbols(job)
         host.s.hold(0, inf)
 
     def coming() -> list[int]:
@@ -85,6 +95,5 @@ def _race(host: StreamHost, job: Job, first: str, second: str, offset: int) -> S
         elif event.startswith("read"):
             host.ar.put(_addresses(host)[register], at=at)
         elif event.startswith("write"):
-            value = 0xFF if register == "STATUS" else host.new_value(register, offset)
-            host.write(_addresses(host)[register], value, at=at)
+            host.write(_addresses(host)[register], host.new_value(register, offset), at=at)
     yield from host.wait(start + 2 * LEAD - model.now)

@@ -25,7 +25,7 @@ def reset_pairs(host: StreamHost) -> Script:
     beats, latency, loading = (
         host.design.symbol_beats,
         host.design.latency(1),
-        host.design.channel_beats,
+        host.design.frame_beats,
     )
     # Few enough for the model to remember. The second raises a flag on its way.
     jobs = host.jobs(1)[0], host.overflowing_job()
@@ -46,11 +46,10 @@ def reset_pairs(host: StreamHost) -> Script:
 
 def _first_vector_cycles(host: StreamHost) -> int:
     """From a reset: the channel, the symbols and the latency, with a little for the handshakes."""
-    return host.design.channel_beats + host.design.symbol_beats + host.design.latency(1) + 8
+    return host.design.frame_beats + host.design.symbol_beats + host.design.latency(1) + 8
 
 
 def _stream(host: StreamHost, job: Job) -> None:
     """A channel, and vectors that follow it with no gap."""
-    host.offer_channel(job)
-    for _ in range(host.design.latency(1) // host.design.cycles_per_vector + 2):
-        host.frame(host.s, job.vector)
+    host.quickest_schedule()
+    host.send(*[job] * (host.design.latency(1) // host.design.cycles_per_vector + 2))

@@ -10,18 +10,9 @@ from ...checks import Checks, Proof, leading, sizes_by_cost
 from ..engine import NARROW, TOO_LONG
 from ..streaming import HANDSHAKES
 
-CONTROL = [
-    "axis",
-    "lite",
-    "registers",
-    "frame",
-    "channel_in",
-    "symbols_in",
-    "inverse_norm",
-    "slots",
-]
-CONTROL += ["result_timer", "axis_antenna", "step_size", "v_row", "phases_out", "symbol_frames"]
-CONTROL += ["order"]
+CONTROL = ["axis", "shell", "channel_frames", "symbol_frames", "channel_writes", "axis_registers"]
+CONTROL += ["symbols_in", "inverse_norm", "slots", "result_timer", "axis_antenna", "step_size"]
+CONTROL += ["v_row", "phases_out"]
 DECIDING = [("h", 0), ("h", 1), ("w", 1), ("rho_z", 7)]  # beside the bits that the core reaches
 SLOTS = Path(__file__).with_name("c3po_slots_proof.v")
 

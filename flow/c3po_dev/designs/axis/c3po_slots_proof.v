@@ -1,6 +1,6 @@
 // For any inputs after a reset: a vector that c3po_slots takes ends within 4 iterations + 1
 // of the longest slots, whatever the other vector does. `watch` picks any one vector. It assumes
-// what c3po_registers enforces: 1 to 16 iterations, unchanged while a vector is in flight.
+// what c3po_axis_registers enforces: 1 to 16 iterations, unchanged while a vector is in flight.
 `default_nettype none
 
 module c3po_slots_proof #(

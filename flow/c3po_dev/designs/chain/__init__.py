@@ -10,7 +10,7 @@ from c3po_tb.chain.bins import bins_for
 from ...checks import Checks, Proof, leading, sizes_by_cost
 from ..streaming import HANDSHAKES
 
-CONTROL = ("chain", "chain_registers", "vectors_in", "pass", "stage")
+CONTROL = ("chain", "pass_settings", "vectors_in", "pass", "stage")
 # In the first, no fraction bit of h is dropped, z is shorter than keep, and r is as long as a step
 # of the gain, with an h so large that their sum still overflows. The second is short of r.
 FINE = Formats.parse("h=16/3,hr=16/3,hz=4/3,r=18/3,f=4/3")
@@ -73,5 +73,5 @@ CHECKS = Checks(
         ({"R_BITS": 7}, "R_BITS_must"),
         ({"R_BITS": 25}, "formats_need"),
     ],
-    free_in_proofs=("c3po_pass", "c3po_long_delay", "c3po_vectors_in", "c3po_chain_registers"),
+    free_in_proofs=("c3po_pass", "c3po_delay_ram", "c3po_vectors_in", "c3po_pass_settings"),
 )

@@ -15,7 +15,7 @@ from ...checks import Checks, Proof, leading, sizes_by_cost
 from ..streaming import HANDSHAKES
 
 CONTROL = ["ofdm", "ofdm_symbols", "ofdm_channels", "ofdm_samples", "ring", "prefix", "band"]
-CONTROL += ["count", "tally", "queue", "pointer"]
+CONTROL += ["ring_time", "occupancy", "queue", "pointer"]
 # Each value has as few bits as it can, so that it fills them. D is longer than its source.
 SHORT = Formats.parse("hr=6/4,hz=5/3,r=8/4,f=5/4,ifft=6/4,fft=7/4,d=9/3,twiddle=6/5")
 # The terms are longer than a step of the gain, and f is finer than R.

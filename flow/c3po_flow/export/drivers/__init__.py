@@ -5,7 +5,7 @@ from importlib import import_module
 
 from c3po.designs.hardware import Hardware
 
-from .sources import CONFIG, FOLDER
+from .sources import CONFIG, FOLDER, PYTHON_CONFIG
 
 
 def files_for(design: Hardware, padded: bool, name: str | None = None) -> dict[str, bytes]:
@@ -22,4 +22,6 @@ def files_for(design: Hardware, padded: bool, name: str | None = None) -> dict[s
         renames = "".join(f"#define {function} {name}_{function}\n" for function in functions)
         config = f"driver/{CONFIG}"
         files[config] = files[config].replace(b"\n#endif", f"\n{renames}\n#endif".encode())
+        config = f"driver/{PYTHON_CONFIG}"
+        files[config] = files[config].replace(b'"c3po_"', f'"{name}_c3po_"'.encode())
     return files

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from c3po.designs.descent.codes import GAIN_FRAC, Z_FRAC
-from c3po.designs.descent.registers import CONTROL
+from c3po.designs.descent.settings import CONTROL
 from c3po.modulation import CONSTELLATIONS
 from c3po.precoders.chain_schedule import SIGN_MODS, ChainSchedule, SteeredSchedule
 

@@ -12,20 +12,18 @@ from typing_extensions import override
 from ...arrays import Ints
 from ..cycle import Pins
 from ..engine.model import EngineModel
-from ..streaming.channels_in import ChannelsIn
-from ..streaming.cycle import StreamCycles
+from ..streaming.cycle import Framing, StreamCycles
 from ..streaming.frames import Frame, pairs
+from ..streaming.symbol_frames import WholeJob
 from .datapath import LEAST_NORM
 from .products import PROJECTION_CYCLES, Product, Work, work_for
 from .register_file import RegisterFile
-from .symbol_frames import SymbolFrames
 
 QUEUE_DEPTH = 4  # vectors, between their first slot and their last beat
 # Cycles from a vector's last symbol until its norm is known, and then beside U until it is offered.
 NORM_CYCLES, SCALING_CYCLES = 40, 4
 # The places of the vectors that need a bank.
 _HOLDERS = {
-    "arriving": "an open long frame of s",
     "normalising": "the vector that is being normalised",
     "offered": "the vector that waits for its first slot",
     "running": "the vector in the arrays",
@@ -57,17 +55,14 @@ class AxisCycles(StreamCycles):
 
     def __init__(self, model: EngineModel, slots: Slots) -> None:
         self._model, self._slots = model, slots
-        super().__init__(model.U)
+        super().__init__(Framing(1, model.U**2, model.U, banks=2))
 
     @override
     def _reset(self) -> None:
         super()._reset()
-        self.registers = RegisterFile(self._model)
-        self.channels = ChannelsIn(self._model.U**2, 2, self.registers, settings=tuple)
         self.xs: dict[int, Ints] = {}  # each new x that the antennas hold, by cycle
         self.started: Work | None = None  # of the vector that got its first slot last
         self.needs_old_bank: dict[str, bool] = {}  # for each of the PLACES that had a vector
-        self.s_in = SymbolFrames(self._model.U)
         self._endings: deque[bool] = deque()  # of the vectors that are not yet in the queue
         self._normalising: _Vector | None = None
         self._offered: _Vector | None = None
@@ -76,44 +71,32 @@ class AxisCycles(StreamCycles):
         self._slot_end = 0
         self._projecting: deque[Ints] = deque()
 
+    @override
+    def _registers_after_reset(self) -> RegisterFile:
+        return RegisterFile(self._model)
+
     @property
+    @override
     def _can_store(self) -> bool:
-        return self._has_a_channel and self._normalising is None and not self.registers.paused
-
-    @property
-    def _has_a_channel(self) -> bool:
-        return self.s_in.in_frame or self.s_in.padding or self.channels.may_begin
-
-    @property
-    @override
-    def _s_ready(self) -> bool:
-        return self._can_store and not self.s_in.padding
+        return self._normalising is None and not self.registers.paused
 
     @override
-    def _why_symbols_wait(self) -> str:
-        if not self._has_a_channel:
-            return self.channels.why_no_frame_may_begin()
+    def _why_no_place(self) -> str:
         if self.registers.paused:
             return "PAUSE is set"
-        if self._normalising:
-            return "the vector before is still being normalised"
-        return "zeros are filling up the last vector of a short frame"
+        return "the vector before is still being normalised"
 
     @override
-    def _note_bank_holders(self) -> bool:
-        vectors = self.s_in.held, self._normalising, self._offered, self._running, self._waiting
-        places, old = zip(PLACES, vectors, strict=True), self.channels.next_bank
-        self.needs_old_bank = {place: vector.bank == old for place, vector in places if vector}
-        return any(self.needs_old_bank.values())
-
-    @override
-    def _bank_holders(self) -> list[str]:
+    def _jobs_that_need(self, bank: int) -> list[str]:
+        vectors = self._normalising, self._offered, self._running, self._waiting
+        places = zip(PLACES, vectors, strict=True)
+        self.needs_old_bank = {place: vector.bank == bank for place, vector in places if vector}
         return [_HOLDERS[place] for place, holds in self.needs_old_bank.items() if holds]
 
     @override
-    def _step(self, pins: Pins) -> None:
+    def _step(self, pins: Pins, job: WholeJob | None) -> None:
         self.xs.pop(self.now, None)
-        can_store, offered = self._can_store, self._offered
+        offered = self._offered
         room, self._room = self._room, self.reserved < QUEUE_DEPTH
         self._send(pins)
         if "phases queued" in self.events:
@@ -121,8 +104,8 @@ class AxisCycles(StreamCycles):
         if self.now >= self._slot_end:
             self._next_slot(offered if room else None)
         self._normalise(may_scale=offered is None)
-        if can_store:
-            self._take_symbol(pins)
+        if job:
+            self._take(job)
 
     def _next_slot(self, offered: _Vector | None) -> None:
         """The other vector gets its turn. With neither, a new one may start in any cycle."""
@@ -160,14 +143,9 @@ class AxisCycles(StreamCycles):
         if vector.scaled == self.now:
             self._normalising, self._offered = None, vector
 
-    def _take_symbol(self, pins: Pins) -> None:
-        channel, long_frames = self.channels.current, self.registers.long_frames
-        assert channel
-        if taken := self.s_in.clock(
-            pins, long_frames or self.channels.ordered, channel, self.events
-        ):
-            self._normalising = _Vector(taken.s, taken.channel.h, taken.channel.bank, self.now)
-            self._endings.append(taken.ends_frame)
-            self.in_flight += 1
-            if (pairs(taken.s, 1) ** 2).sum() < LEAST_NORM**2:
-                self.due[self.now + NORM_CYCLES].append("SMALL_S")
+    def _take(self, job: WholeJob) -> None:
+        self._normalising = _Vector(job.s, job.channel.h, job.channel.bank, self.now)
+        self._endings.append(job.ends_frame)
+        self.in_flight += 1
+        if (pairs(job.s, 1) ** 2).sum() < LEAST_NORM**2:
+            self.due[self.now + NORM_CYCLES].append("SMALL_S")

@@ -4,19 +4,16 @@ from typing_extensions import override
 
 from ..engine.model import EngineModel, Step
 from ..streaming.lite import LitePort
-from ..streaming.register_map import ID
 from .registers import CONSTANTS, CONTROL, INTAKE, MAP, STEP
 from .schedule import MAX_STEPS
 
-_PAUSE, _LONG_FRAMES, _ = (field.mask for field in INTAKE.fields)
+_PAUSE, _ = (field.mask for field in INTAKE.fields)
 
 
 class RegisterFile(LitePort):
     def __init__(self, model: EngineModel) -> None:
         constants = CONSTANTS.word(TAU_SHIFT=model.tau_shift, H_FRAC=model.formats.h.frac)
-        super().__init__(
-            MAP, {ID.address: ID.word(B=model.B, U=model.U), CONSTANTS.address: constants}
-        )
+        super().__init__(MAP, model.B, model.U, {CONSTANTS.address: constants})
 
     @override
     def _refusal(self, values: dict[str, int], busy: bool) -> str | None:
@@ -28,10 +25,6 @@ class RegisterFile(LitePort):
     @property
     def paused(self) -> bool:
         return bool(self._words[INTAKE.address] & _PAUSE)
-
-    @property
-    def long_frames(self) -> bool:
-        return bool(self._words[INTAKE.address] & _LONG_FRAMES)
 
     def schedule(self) -> tuple[int, tuple[Step, ...]]:
         """FIRST_X, and the steps in use."""

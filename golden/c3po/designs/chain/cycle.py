@@ -1,6 +1,6 @@
 """The cycle model of `c3po_chain`: every output on every clock, from the inputs alone."""
 
-from collections import deque
+from collections import Counter, deque
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -12,10 +12,11 @@ from ...arrays import Ints
 from ...fixedpoint.overflow import Overflows
 from ..cycle import Pins
 from ..descent.codes import Codes
-from ..descent.cycle import DescentCycles
-from ..descent.registers import SettingsPort, codes_of
-from ..streaming.channels_in import Channel, ChannelsIn
+from ..descent.settings import codes_of
+from ..streaming.cycle import Framing, StreamCycles
 from ..streaming.frames import Frame, pairs
+from ..streaming.lite import LitePort
+from ..streaming.symbol_frames import WholeJob
 from . import datapath
 from .registers import register_file
 from .timing import Timing
@@ -54,42 +55,39 @@ def _result(words: Words, timing: Timing, h: Frame, settings: tuple[int, ...], s
     return Result(symbols, raw, codes, trace, beats, saturated)
 
 
-class ChainCycles(DescentCycles):
-    registers: SettingsPort
-
+class ChainCycles(StreamCycles):
     def __init__(self, words: Words, timing: Timing) -> None:
         self._words, self._timing = words, timing
-        super().__init__(timing.U, job_beats=timing.U)
+        super().__init__(Framing(timing.header_beats, timing.channel_beats, timing.U, timing.banks))
 
     @override
     def _reset(self) -> None:
         super()._reset()
-        timing = self._timing
-        self.registers = register_file(timing, self._words)
-        self.channels = ChannelsIn(
-            timing.channel_beats, timing.banks, self.registers, self.registers.settings
-        )
         self.launched: Result | None = None  # the vector that was completed last
         self._in_pipeline: deque[_Vector] = deque()
+        self._uses = Counter[int]()  # how many of those need each bank
         self._arrived: deque[_Vector] = deque()
 
     @override
-    def _why_symbols_wait(self) -> str:
-        if not (self._frame or self.channels.may_begin):
-            return self.channels.why_no_frame_may_begin()
-        if self._padding:
-            return "zeros are filling up the last vector of a short frame"
+    def _registers_after_reset(self) -> LitePort:
+        return register_file(self._timing, self._words)
+
+    @property
+    @override
+    def _can_store(self) -> bool:
+        return self._room or bool(self.symbols.beats)
+
+    @override
+    def _why_no_place(self) -> str:
         return f"all {self._timing.queue} places in the queue of phases were reserved"
 
     @override
-    def _bank_holders(self) -> list[str]:
-        vectors, frame = self._holders
-        holders = [f"{vectors} of the vectors in the pipeline"] * bool(vectors)
-        return holders + ["an open frame of s"] * frame
+    def _jobs_that_need(self, bank: int) -> list[str]:
+        count = self._uses[bank]
+        return [f"{count} of the vectors in the pipeline"] if count else []
 
     @override
-    def _step(self, pins: Pins) -> None:
-        s_ready = self._s_ready
+    def _step(self, pins: Pins, job: WholeJob | None) -> None:
         self._room = self.reserved < self._timing.queue
         self._send(pins)
         if "phases queued" in self.events:
@@ -98,17 +96,16 @@ class ChainCycles(DescentCycles):
         if "arrival" in self.events:
             self._arrived.append(self._in_pipeline.popleft())
             self._uses[self._arrived[-1].bank] -= 1
-        self._take_symbols(pins, s_ready)
+        if "job begins" in self.events:
+            self.in_flight, self.reserved = self.in_flight + 1, self.reserved + 1
+        if job:
+            self._launch(job)
 
-    @override
-    def _job_begins(self) -> None:
-        self.reserved += 1
-
-    @override
-    def _job_is_whole(self, channel: Channel, beats: Frame, ends_frame: bool) -> None:
-        h, settings, bank = channel
-        result = self.launched = _result(self._words, self._timing, h, settings, beats)
-        self._in_pipeline.append(_Vector(result, bank, ends_frame))
+    def _launch(self, job: WholeJob) -> None:
+        h, settings, bank, _ = job.channel
+        result = self.launched = _result(self._words, self._timing, h, settings, job.s)
+        self._in_pipeline.append(_Vector(result, bank, job.ends_frame))
+        self._uses[bank] += 1
         self.events.append("launch")
         arrival = self.now + self._timing.pipeline
         self.due[arrival].append("arrival")

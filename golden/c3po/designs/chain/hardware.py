@@ -17,7 +17,7 @@ from ...precoders.chain_schedule import DEFAULT_PASSES, DEFAULT_STAGES, PASSES, 
 from .. import vector_layout
 from ..batches import batches
 from ..descent.codes import LEAST_STEPS
-from ..descent.registers import codes_of, programs, unfit_gain
+from ..descent.settings import CONTROL, PASS, codes_of, unfit_gain, words_of
 from ..hardware import Area, Memories
 from ..load import Load
 from ..streaming.hardware import StreamHardware
@@ -32,6 +32,7 @@ class ChainHardware(StreamHardware):
     MODEL = ChainModel
     TOP = "chain"
     REGISTERS = registers.MAP
+    SETTINGS = CONTROL, PASS
     BLOCKS = ("c3po_gather", "c3po_decide", "c3po_correct", "c3po_entry")
 
     model: ChainModel
@@ -97,14 +98,14 @@ class ChainHardware(StreamHardware):
 
     @override
     def unfit_settings(self, load: Load) -> str | None:
-        return unfit_gain(load.registers)
+        return unfit_gain(load.settings)
 
     @override
     def loads(self, H: Complexes, s: Complexes) -> list[Load]:
         H = H.reshape(-1, self.U, self.B)
-        settings = itertools.cycle(programs(self.model.codes(H)))
+        settings = itertools.cycle(words_of(self.model.codes(H)))
         loads = super().loads(self.model.matrices(H), s)
-        return [replace(load, registers=next(settings)) for load in loads]
+        return [replace(load, settings=next(settings)) for load in loads]
 
     @override
     def vector_inputs(self, loads: Sequence[Load]) -> Memories:

@@ -1,6 +1,7 @@
 """The register map of `c3po_chain`: one source for the manual, the C header and the tests."""
 
-from ..descent.registers import CONTROL, PASS, SettingsPort, constants
+from ..descent.settings import constants
+from ..streaming.lite import LitePort
 from ..streaming.register_map import BAD_H_FRAME, ID, ORDER, SERVING, Field, status
 from .timing import Timing
 from .words import Words
@@ -12,12 +13,11 @@ STATUS = status(
     Field("BAD_S_FRAME", 2, 1, "w1c", 0, "a frame of s ended inside a vector"),
     busy_means="a vector has begun and its phases have not all left",
 )
-MAP = (ID, CONSTANTS, STATUS, CONTROL, ORDER, SERVING, PASS)
+MAP = (ID, CONSTANTS, STATUS, ORDER, SERVING)
 
 
-def register_file(timing: Timing, words: Words) -> SettingsPort:
+def register_file(timing: Timing, words: Words) -> LitePort:
     word = CONSTANTS.word(
         PASSES=timing.passes, H_FRAC=words.h.frac, RANGE=words.later_range, CORE=timing.matrices
     )
-    size = timing.B, timing.U
-    return SettingsPort(MAP, size, timing.passes, words.later_range, {CONSTANTS.address: word})
+    return LitePort(MAP, timing.B, timing.U, {CONSTANTS.address: word})

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 
-FREE_BLOCK = 128  # vectors; a block this long hides the loading of the next channel
-ORDERED_BLOCK = FREE_BLOCK + 4  # the same in the ordered mode, where a header takes time too
+USUAL_BLOCK = 128  # vectors on one channel, which the number of banks is chosen for
 GAIN_CYCLES, STAGE_CYCLES, INPUT_CYCLES = 4, 15, 2
 
 
@@ -20,6 +19,11 @@ class Timing:
     passes: int
     stages: int
     matrices: int  # in a frame of H: 2 with steering
+
+    @property
+    def header_beats(self) -> int:
+        """Its first word, CONTROL, and a PASS for each pass."""
+        return 2 + self.passes
 
     @property
     def channel_beats(self) -> int:
@@ -51,5 +55,11 @@ class Timing:
     def banks(self) -> int:
         """The others are in use while one empties and is loaded."""
         return _power_of_two(
-            1 - (-(self.pipeline + 1 + self.channel_beats) // (FREE_BLOCK * self.U))
+            1 - (-(self.pipeline + 1 + self.channel_beats) // (USUAL_BLOCK * self.U))
         )
+
+    @property
+    def full_rate_block(self) -> int:
+        """Vectors that hide the loading of a channel. Its header can add up to 4 to USUAL_BLOCK."""
+        cycles = self.pipeline + 2 + self.header_beats + self.channel_beats
+        return max(USUAL_BLOCK, -(-cycles // ((self.banks - 1) * self.U)))

@@ -1,6 +1,6 @@
 """The cycle model of `c3po_ofdm`: every output on every clock, from the inputs alone."""
 
-from collections import deque
+from collections import Counter, deque
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -13,11 +13,10 @@ from ...arrays import Ints
 from ...fixedpoint.overflow import Overflows
 from ..cycle import Pins
 from ..descent.codes import Codes
-from ..descent.cycle import DescentCycles
-from ..descent.registers import codes_of
-from ..streaming.channels_in import Channel, ChannelsIn
-from ..streaming.cycle import Beat
+from ..descent.settings import codes_of
+from ..streaming.cycle import Beat, Framing, StreamCycles
 from ..streaming.frames import Frame, pairs
+from ..streaming.symbol_frames import WholeJob
 from . import datapath
 from .registers import RegisterFile
 from .timing import BANKS, BEATS_UNDER_WAY, R_TIME, READ_CYCLES, Timing
@@ -60,19 +59,20 @@ def result_of(
     return Result(symbols[0], H[0], W[0], codes, r, flags, decided, phases, count)
 
 
-class OfdmCycles(DescentCycles):
+class OfdmCycles(StreamCycles):
+    JOB = "OFDM symbol"
     registers: RegisterFile
 
     def __init__(self, words: Words, timing: Timing) -> None:
         self._words, self._timing = words, timing
-        super().__init__(timing.U, job_beats=timing.subcarriers)
+        super().__init__(
+            Framing(timing.header_beats, timing.channel_beats, timing.subcarriers, BANKS)
+        )
 
     @override
     def _reset(self) -> None:
         super()._reset()
-        self.registers = RegisterFile(self._timing, self._words)
-        beats, settings = self._timing.channel_beats, self.registers.settings
-        self.channels = ChannelsIn(beats, BANKS, self.registers, settings)
+        self._uses = Counter[int]()  # for each bank, the whole OFDM symbols that need it
         self.stored = 0  # OFDM symbols that hold a slot
         # In the ring
         self.waiting: deque[_Symbol] = deque()
@@ -95,7 +95,7 @@ class OfdmCycles(DescentCycles):
         lite = self.registers
         answering = lite.writing or lite.response is not None or lite.read_data is not None
         sending = self.beat or self._under_way or self._unread or self._chosen
-        if self.events or answering or sending or self.waiting or self._padding:
+        if self.events or answering or sending or self.waiting or self.symbols.padding:
             return False
         return self.due.keys().isdisjoint(range(self.now, self.now + cycles))
 
@@ -109,17 +109,17 @@ class OfdmCycles(DescentCycles):
         """Whether the last beat of an OFDM symbol is queued just behind the one on the port."""
         return bool(self.beat and self._queue and self._queue[0].ends_vector)
 
+    @override
+    def _registers_after_reset(self) -> RegisterFile:
+        return RegisterFile(self._timing, self._words)
+
     @property
     @override
-    def stage(self) -> str:
-        return f"{self.finished} OFDM symbols out and {self.in_flight} in flight"
+    def _can_store(self) -> bool:
+        return self._room or bool(self.symbols.beats)
 
     @override
-    def _why_symbols_wait(self) -> str:
-        if not (self._frame or self.channels.may_begin):
-            return self.channels.why_no_frame_may_begin()
-        if self._padding:
-            return "zeros are filling up the last OFDM symbol of a short frame"
+    def _why_no_place(self) -> str:
         return f"all {self._timing.symbol_slots} slots for OFDM symbols were taken"
 
     @override
@@ -130,13 +130,13 @@ class OfdmCycles(DescentCycles):
         return f"a sample is on offer, and it {frame} a frame"
 
     @override
-    def _bank_holders(self) -> list[str]:
-        symbols, frame = self._holders
-        return [f"{symbols} OFDM symbols"] * bool(symbols) + ["an open frame of s"] * frame
+    def _jobs_that_need(self, bank: int) -> list[str]:
+        count = self._uses[bank]
+        return [f"{count} OFDM symbols"] if count else []
 
     @override
-    def _step(self, pins: Pins) -> None:
-        timing, s_ready = self._timing, self._s_ready
+    def _step(self, pins: Pins, job: WholeJob | None) -> None:
+        timing = self._timing
         self._room = self.stored < timing.symbol_slots
         launches = self.waiting and self.reserved < timing.queue
         launches = launches and (not self.in_ring or self.next_launch == self.now)
@@ -147,7 +147,10 @@ class OfdmCycles(DescentCycles):
         self.stored -= "slot freed" in self.events
         if launches:
             self._launch()
-        self._take_symbols(pins, s_ready)
+        if "job begins" in self.events:
+            self.in_flight, self.stored = self.in_flight + 1, self.stored + 1
+        if job:
+            self._take(job)
 
     def _move_phases(self, pins: Pins) -> None:
         reads = self.now >= self._next_read and self._under_way < BEATS_UNDER_WAY
@@ -165,15 +168,11 @@ class OfdmCycles(DescentCycles):
             self._next_read, self._under_way = self.now + self._timing.steps, self._under_way + 1
             self._read.append((self._next_read + READ_CYCLES, self._unread.popleft()))
 
-    @override
-    def _job_begins(self) -> None:
-        self.stored += 1
-
-    @override
-    def _job_is_whole(self, channel: Channel, beats: Frame, ends_frame: bool) -> None:
-        h, settings, bank = channel
-        result = result_of(self._words, self._timing, h, settings, beats)
-        self.waiting.append(_Symbol(result, bank, ends_frame))
+    def _take(self, job: WholeJob) -> None:
+        h, settings, bank, _ = job.channel
+        result = result_of(self._words, self._timing, h, settings, job.s)
+        self.waiting.append(_Symbol(result, bank, job.ends_frame))
+        self._uses[bank] += 1
         self.events.append("whole symbol")
 
     def _launch(self) -> None:

@@ -20,7 +20,7 @@ from ...waveform import DEFAULT_FFT, Carrier
 from .. import vector_layout
 from ..batches import batches
 from ..descent.codes import LEAST_STEPS
-from ..descent.registers import codes_of, programs, unfit_gain
+from ..descent.settings import CONTROL, PASS, codes_of, unfit_gain, words_of
 from ..hardware import Area, Memories
 from ..load import Load, Writes
 from ..streaming.hardware import StreamHardware
@@ -37,6 +37,7 @@ class OfdmHardware(StreamHardware):
     MODEL = OfdmModel
     TOP = "ofdm"
     REGISTERS = registers.MAP
+    SETTINGS = CONTROL, PASS
     BLOCKS = ("c3po_ofdm_engine",)
     AT_RUN_TIME = (W_SHARE,)
     JOB = "symbol"
@@ -180,7 +181,7 @@ class OfdmHardware(StreamHardware):
 
     @override
     def unfit_settings(self, load: Load) -> str | None:
-        return unfit_gain(load.registers)
+        return unfit_gain(load.settings)
 
     # Vector sets
 
@@ -194,7 +195,7 @@ class OfdmHardware(StreamHardware):
         H = H.reshape(-1, self.timing.subcarriers, self.U, self.B)
         codes, W = self.model.prepare(H)
         matrices = self.model.words.on_the_stream(*self.model.quantised(H, W)[:2])
-        channels = itertools.cycle(zip(matrices, programs(codes), strict=True))
+        channels = itertools.cycle(zip(matrices, words_of(codes), strict=True))
         return [
             Load(matrix, symbol, self.iterations, settings)
             for symbol, (matrix, settings) in zip(

@@ -2,7 +2,8 @@
 
 from typing_extensions import override
 
-from ..descent.registers import CONTROL, PASS, SettingsPort, constants
+from ..descent.settings import constants
+from ..streaming.lite import LitePort
 from ..streaming.register_map import BAD_H_FRAME, ID, ORDER, SERVING, Field, Register, status
 from .timing import Timing, usual_prefix
 from .words import Words
@@ -17,16 +18,15 @@ STATUS = status(
 )
 PREFIX = Register(
     "PREFIX",
-    0x10,
     (
         Field("USUAL", 0, 12, "rw", None, "samples of cyclic prefix, fewer than FFT"),
         Field("FIRST", 12, 12, "rw", None, "the same for the first OFDM symbol of each period"),
         Field("PERIOD", 24, 8, "rw", 14, "in OFDM symbols; 0 gives them all USUAL"),
     ),
+    address=0x10,
 )
 LAYOUT = Register(
     "LAYOUT",
-    0x1C,
     (
         Field("SUBCARRIERS", 0, 16, "r", None, "beats of an OFDM symbol in a frame of s"),
         Field("LOG2_FFT", 16, 4, "r", None, "of the FFT's size"),
@@ -34,8 +34,9 @@ LAYOUT = Register(
         Field("W_BITS", 24, 4, "r", None, "of a part of W"),
         Field("W_FRAC", 28, 4, "r", None, "its fraction bits"),
     ),
+    address=0x1C,
 )
-MAP = (ID, CONSTANTS, STATUS, CONTROL, PREFIX, ORDER, SERVING, LAYOUT, PASS)
+MAP = (ID, CONSTANTS, STATUS, PREFIX, ORDER, SERVING, LAYOUT)
 RESET_SPACING = 30e3
 
 
@@ -58,7 +59,7 @@ def prefix_length(word: int, number: int) -> int:
     return first if period and number % period == 0 else usual
 
 
-class RegisterFile(SettingsPort):
+class RegisterFile(LitePort):
     def __init__(self, timing: Timing, words: Words) -> None:
         self._fft, self.symbols_since_prefix = timing.fft, 0
         own = {
@@ -74,7 +75,7 @@ class RegisterFile(SettingsPort):
                 W_FRAC=words.hz.frac,
             ),
         }
-        super().__init__(MAP, (timing.B, timing.U), timing.passes, words.later_range, own)
+        super().__init__(MAP, timing.B, timing.U, own)
 
     def take_prefix(self) -> int:
         """The length for the next OFDM symbol."""

@@ -91,6 +91,11 @@ class Timing:
         return self.pipeline + self.sending(prefix) + READ_CYCLES + 5
 
     @property
+    def header_beats(self) -> int:
+        """Its first word, CONTROL, and a PASS for each pass."""
+        return 2 + self.passes
+
+    @property
     def channel_beats(self) -> int:
         return self.subcarriers * self.B
 
@@ -115,5 +120,5 @@ class Timing:
         A bank is free when the last of them has its phases. The next channel but one must then be
         loaded, with its header, and its first OFDM symbol must be in before its launch is due.
         """
-        loading = 2 + self.passes + self.channel_beats + self.subcarriers + 8
+        loading = self.header_beats + self.channel_beats + self.subcarriers + 8
         return -(-(self.pipeline + loading) // self.interval) - 1

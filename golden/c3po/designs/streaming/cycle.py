@@ -1,18 +1,20 @@
-"""What the cycle models of the streaming tops share: the buses, and the queue of phases."""
+"""What the cycle models of the streaming tops share: `c3po_shell`, and the queue of phases."""
 
 from abc import abstractmethod
 from collections import defaultdict, deque
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from typing_extensions import override
 
 from ...arrays import Ints
 from ..cycle import CycleModel, Pins
-from .channels_in import ChannelsIn
+from .channel_frames import ChannelFrames
 from .lite import OKAY, LitePort
+from .symbol_frames import SymbolFrames, WholeJob
 
 # A driver reads STATUS all the time, so reads would crowd out the rest.
 _ON_THE_PORTS = ("reset", "start of s", "end of H", "end of s", "end of phases", "BAD_", "write to")
+OPEN_FRAME = "an open frame of s"
 
 
 class Beat(NamedTuple):
@@ -21,18 +23,31 @@ class Beat(NamedTuple):
     ends_vector: bool
 
 
+class Framing(NamedTuple):
+    """The parameters of `c3po_shell`."""
+
+    header_beats: int
+    matrix_beats: int
+    job_beats: int
+    banks: int
+
+
 class StreamCycles(CycleModel):
     """`due` names the events that are bound to happen, by cycle."""
 
-    registers: LitePort
-    channels: ChannelsIn
+    JOB: ClassVar[str] = "vector"
 
-    def __init__(self, U: int) -> None:
+    def __init__(self, framing: Framing) -> None:
         super().__init__()
-        self._U, self.now = U, 0
+        self.framing, self.now = framing, 0
         self._reset()
 
     def _reset(self) -> None:
+        header_beats, matrix_beats, job_beats, banks = self.framing
+        self.registers = self._registers_after_reset()
+        self.channels = ChannelFrames(header_beats, matrix_beats, banks, self.registers)
+        self.symbols = SymbolFrames(job_beats, self.channels)
+        self.bank_holders: list[str] = []  # of the bank for the next H, as the last cycle began
         self.due: defaultdict[int, list[str]] = defaultdict(list)
         self.in_flight = self.reserved = 0
         self._room = True
@@ -47,23 +62,31 @@ class StreamCycles(CycleModel):
     @property
     @override
     def stage(self) -> str:
-        return f"{self.finished} vectors out and {self.in_flight} in flight"
+        return f"{self.finished} {self.JOB}s out and {self.in_flight} in flight"
+
+    @abstractmethod
+    def _registers_after_reset(self) -> LitePort: ...
 
     @property
     @abstractmethod
-    def _s_ready(self) -> bool: ...
+    def _can_store(self) -> bool:
+        """Whether there is a place for a beat of s."""
 
     @abstractmethod
-    def _why_symbols_wait(self) -> str:
-        """While `_s_ready` is false."""
+    def _why_no_place(self) -> str:
+        """While `_can_store` is false."""
 
     @abstractmethod
-    def _note_bank_holders(self) -> bool:
-        """At the start of a cycle: whether anything needs the bank that the next H goes to."""
+    def _jobs_that_need(self, bank: int) -> list[str]:
+        """The whole ones, in words."""
 
     @abstractmethod
-    def _bank_holders(self) -> list[str]:
-        """Those that were noted last."""
+    def _step(self, pins: Pins, job: WholeJob | None) -> None:
+        """The datapath, which may get a job. Later stages go first, so each reads old values."""
+
+    @property
+    def _s_ready(self) -> bool:
+        return self.symbols.has_a_channel and self._can_store and not self.symbols.padding
 
     @override
     def port_events(self) -> list[str]:
@@ -78,23 +101,32 @@ class StreamCycles(CycleModel):
         if output == "s_axis_h_tready":
             return self._why_h_ready()
         if output == "s_axis_s_tready":
-            room = "a channel is loaded, and there is room for the next symbol"
-            return room if self._s_ready else self._why_symbols_wait()
+            return self._why_s_ready()
         return self._why_phases()
+
+    def _why_s_ready(self) -> str:
+        if not self.symbols.has_a_channel:
+            return self.channels.why_no_frame_may_begin()
+        if not self._can_store:
+            return self._why_no_place()
+        if self.symbols.padding:
+            return f"zeros are filling up the last {self.JOB} of a short frame"
+        return "a channel is loaded, and there is room for the next symbol"
 
     def _why_phases(self) -> str:
         if not self.beat:
             return f"none of the {self.in_flight} vectors in flight has its phases ready to leave"
-        place = self._U - len(self._queue) % self._U
+        U = self.framing.job_beats
+        place = U - len(self._queue) % U
         frame = "ends" if self.beat.last else "does not end"
-        return f"beat {place} of a vector's {self._U} is on offer, and it {frame} a frame"
+        return f"beat {place} of a vector's {U} is on offer, and it {frame} a frame"
 
     def _why_h_ready(self) -> str:
         if "end of H" in self.events:
             return "a frame of H has just ended, and the stream rests for a cycle after each"
         if self.channels.held_back:
-            return "the mode is ordered, and a whole H was still waiting for its turn"
-        bank, holders = self.channels.next_bank, self._bank_holders()
+            return "a whole H was still waiting for its turn"
+        bank, holders = self.channels.next_bank, self.bank_holders
         state = f"held by {' and '.join(holders)}" if holders else "free"
         return f"bank {bank}, which the next H goes to, is {state}"
 
@@ -121,12 +153,14 @@ class StreamCycles(CycleModel):
     def clock(self, pins: Pins) -> None:
         self.events = self.due.pop(self.now, [])
         if pins["aresetn"]:
-            channels, busy, in_use = self.channels, self.busy, self._note_bank_holders()
-            loaded = bool(channels.current or channels.waiting)
-            self.registers.clock_reads(pins, busy, loaded, self.events)
-            self._step(pins)
+            channels, symbols, busy = self.channels, self.symbols, self.busy
+            self.bank_holders = self._jobs_that_need(channels.next_bank)
+            if symbols.channel and symbols.channel.bank == channels.next_bank:
+                self.bank_holders.append(OPEN_FRAME)
+            self.registers.clock_reads(pins, busy, channels.loaded, self.events)
+            self._step(pins, symbols.clock(pins, self.events) if self._can_store else None)
             # Symbols came first: a channel that ends in the same cycle is too late for them.
-            channels.clock(pins, in_use, self.events)
+            channels.clock(pins, bool(self.bank_holders), self.events)
             self.registers.clock_writes(pins, busy, self.events)
             if "write to ORDER" in self.events:
                 channels.restart()
@@ -134,10 +168,6 @@ class StreamCycles(CycleModel):
             self._reset()
             self.events = ["reset"]
         self.now += 1
-
-    @abstractmethod
-    def _step(self, pins: Pins) -> None:
-        """From s to the phases. Later stages go first, so each reads old values."""
 
     def _send(self, pins: Pins) -> None:
         if self.beat and pins["m_axis_phases_tready"]:

@@ -11,7 +11,7 @@ from typing_extensions import override
 from ..hardware import Hardware, Port, ports
 from ..load import Load, Writes
 from .cycle import StreamCycles
-from .register_map import CONSTANTS_ADDRESS, Register
+from .register_map import CONSTANTS_ADDRESS, HEADER, Register, Word
 
 
 def _channel(prefix: str, direction: str, **payload: int) -> list[Port]:
@@ -23,6 +23,7 @@ def _channel(prefix: str, direction: str, **payload: int) -> list[Port]:
 class StreamHardware(Hardware):
     RESET = ("aresetn", 0)
     REGISTERS: ClassVar[Sequence[Register]]
+    SETTINGS: ClassVar[Sequence[Word]] = ()  # the kinds of words in a header, after its first
 
     @override
     def ports(self) -> list[Port]:
@@ -37,6 +38,11 @@ class StreamHardware(Hardware):
             *_channel("s_axil_ar", "input", addr=7),
             *_channel("s_axil_r", "output", data=32, resp=2),
         ]
+
+    @classmethod
+    def words(cls) -> list[Word]:
+        """All that a host reads or writes: the registers, and the words of a header."""
+        return [*cls.REGISTERS, HEADER, *cls.SETTINGS]
 
     @property
     def symbol_lanes(self) -> int:
@@ -79,6 +85,11 @@ class StreamHardware(Hardware):
         """In a frame of H, without a header."""
         return self.channel_rows * self.U
 
+    @property
+    def frame_beats(self) -> int:
+        """In a frame of H, with its header."""
+        return 1 + self.channel_settings + self.channel_beats
+
     def beat_bytes(self, padded: bool) -> tuple[int, int, int]:
         """Of H, of s and of the phases. `padded` streams are as wide as the next power of two."""
         sizes = 4 * self.lanes, 4 * self.symbol_lanes, self.phase_lanes
@@ -98,7 +109,7 @@ class StreamHardware(Hardware):
 
     @property
     def channel_settings(self) -> int:
-        """How many registers' words go with each channel."""
+        """How many words follow the first in a channel's header."""
         return 0
 
     def unfit_settings(self, load: Load) -> str | None:

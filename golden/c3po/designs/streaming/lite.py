@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..cycle import Pins
-from .register_map import STATUS_ADDRESS, Register, flag_masks
+from .register_map import ID, STATUS_ADDRESS, Register, flag_masks
 
 OKAY, SLVERR = 0, 2
 
@@ -11,7 +11,9 @@ OKAY, SLVERR = 0, 2
 class LitePort:
     """Just after a reset. `words` are those whose values depend on the configuration."""
 
-    def __init__(self, registers: Sequence[Register], words: dict[int, int]) -> None:
+    def __init__(
+        self, registers: Sequence[Register], B: int, U: int, words: dict[int, int]
+    ) -> None:
         self._writable = {
             address: register
             for register in registers
@@ -21,6 +23,7 @@ class LitePort:
         self._registers = {at: register for register in registers for at in register.addresses}
         self._read_address, self._last_write = 0, ""
         self._words = {at: register.word() for at, register in self._writable.items()} | words
+        self._words[ID.address] = ID.word(B=B, U=U)
         self.status = self._writable[STATUS_ADDRESS]
         self.flags = flag_masks(self.status)
         self._busy, self._loaded = self.status.word(BUSY=1), self.status.word(CHANNEL_LOADED=1)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-VERSION, ORDERED_VERSION = 1, 2  # of the map after a reset, and of that in the ordered mode
+VERSION = 2  # of the maps
 
 
 @dataclass(frozen=True)
@@ -20,15 +20,11 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Register:
-    name: str
-    address: int
-    fields: tuple[Field, ...]
-    count: int = 1
+class Word:
+    """32 bits in a register, or in the header of a frame of H."""
 
-    @property
-    def addresses(self) -> range:
-        return range(self.address, self.address + 4 * self.count, 4)
+    name: str
+    fields: tuple[Field, ...]
 
     def word(self, **values: int) -> int:
         return sum(values.get(field.name, field.reset or 0) << field.low for field in self.fields)
@@ -37,58 +33,63 @@ class Register:
         return {field.name: (word & field.mask) >> field.low for field in self.fields}
 
 
+@dataclass(frozen=True)
+class Register(Word):
+    address: int
+    count: int = 1
+
+    @property
+    def addresses(self) -> range:
+        return range(self.address, self.address + 4 * self.count, 4)
+
+
 ID = Register(
     "ID",
-    0x00,
     (
         Field("B", 0, 16, "r", None, "antennas"),
         Field("U", 16, 8, "r", None, "users"),
-        Field(
-            "VERSION",
-            24,
-            8,
-            "r",
-            VERSION,
-            f"of the map in force: {ORDERED_VERSION} in the ordered mode",
-        ),
+        Field("VERSION", 24, 8, "r", VERSION, "of this map"),
     ),
+    address=0x00,
 )
-CONSTANTS_ADDRESS, STATUS_ADDRESS, CONTROL_ADDRESS = 0x04, 0x08, 0x0C
+CONSTANTS_ADDRESS, STATUS_ADDRESS = 0x04, 0x08
 H_FRAC = Field("H_FRAC", 8, 8, "r", None, "fraction bits of H on the stream")
 BAD_H_FRAME = Field(
     "BAD_H_FRAME", 1, 1, "w1c", 0, "a frame of H had the wrong length or number, and was dropped"
 )
 ORDER = Register(
     "ORDER",
-    0x14,
     (
-        Field("ON", 0, 1, "rw", 0, "the ordered mode; any write to ORDER ends a channel's turn"),
+        Field("ON", 0, 1, "r", 1, "always 1: each frame of H has a header"),
         Field("NEXT", 8, 16, "rw", 0, "the number that the next frame of H must have"),
-        Field(
-            "NEWEST", 24, 8, "r", ORDERED_VERSION, "version of the map; 0 in a core without ORDER"
-        ),
+        Field("NEWEST", 24, 8, "r", VERSION, "the same as ID.VERSION"),
     ),
+    address=0x14,
 )
 SERVING = Register(
     "SERVING",
-    0x18,
     (Field("FRAMES_LEFT", 0, 16, "r", 0, "frames of s that the current channel has yet to begin"),),
+    address=0x18,
 )
-# No register, but the first word of a frame of H in the ordered mode.
-HEADER = Register(
+HEADER = Word(
     "HEADER",
-    0,
     (
-        Field("NUMBER", 0, 16, "rw", None, "of this channel"),
-        Field("FRAMES", 16, 16, "rw", None, "of s that it serves"),
+        Field("NUMBER", 0, 16, "rw", None, "of this channel, from 0 after a reset"),
+        Field("FRAMES", 16, 16, "rw", None, "how many frames of s it serves"),
     ),
 )
+MOST_FRAMES = 0xFFFF  # that a header can state
+
+
+def header(number: int, frames: int, settings: tuple[int, ...]) -> list[int]:
+    """The words before a channel, one for each beat. The number wraps."""
+    return [HEADER.word(NUMBER=number & 0xFFFF, FRAMES=frames), *settings]
 
 
 def status(*flags: Field, busy_means: str) -> Register:
     busy = Field("BUSY", 8, 1, "r", 0, busy_means)
     loaded = Field("CHANNEL_LOADED", 9, 1, "r", 0, "a whole H has arrived")
-    return Register("STATUS", STATUS_ADDRESS, (*flags, busy, loaded))
+    return Register("STATUS", (*flags, busy, loaded), STATUS_ADDRESS)
 
 
 def flag_masks(register: Register) -> dict[str, int]:

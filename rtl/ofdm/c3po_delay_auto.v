@@ -2,7 +2,7 @@
 // to read, so a register follows it.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
-module c3po_wait #(
+module c3po_delay_auto #(
     parameter integer BITS   = 8,  // of a value
     parameter integer CYCLES = 1   // 0 or more
 ) (
@@ -18,7 +18,7 @@ module c3po_wait #(
   wire unused_without_a_delay = clk;
   generate
     if (CYCLES > IN_REGISTERS) begin : g_ram
-      c3po_long_delay #(
+      c3po_delay_ram #(
           .BITS  (BITS),
           .CYCLES(CYCLES - IN_REGISTERS)
       ) u_ram (
@@ -30,7 +30,7 @@ module c3po_wait #(
       assign from_ram = in;
     end
     if (IN_REGISTERS > 0) begin : g_registers
-      c3po_delay #(
+      c3po_delay_registers #(
           .BITS  (BITS),
           .CYCLES(IN_REGISTERS)
       ) u_registers (

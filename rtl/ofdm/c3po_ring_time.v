@@ -3,7 +3,7 @@
 // its own, so that no other control signal has to cross the chip.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
-module c3po_count #(
+module c3po_ring_time #(
     parameter integer PERIOD = 64,  // cycles after which it repeats
     parameter integer DELAY  = 0    // the time at which it shows 0
 ) (

@@ -1,7 +1,7 @@
-// Like c3po_delay, for 2 cycles or more, but in a RAM.
+// Like c3po_delay_registers, for 2 cycles or more, but in a RAM.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
-module c3po_long_delay #(
+module c3po_delay_ram #(
     parameter integer BITS   = 8,  // of a value
     parameter integer CYCLES = 16  // 2 or more
 ) (

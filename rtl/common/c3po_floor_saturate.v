@@ -1,7 +1,7 @@
 // Moves COUNT complex values {im, re} to another format: floor, then saturate. Combinational.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
-module c3po_resize #(
+module c3po_floor_saturate #(
     parameter integer COUNT = 1,  // of the values
     parameter integer IN_BITS = 8,  // bits of a part of `in`
     parameter integer DROP = 0,  // low bits to drop; if negative, zeros to append

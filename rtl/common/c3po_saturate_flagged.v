@@ -1,7 +1,7 @@
 // Saturates a sum {im, re} to the format of r, in one cycle, and adds that event to a flag.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
-module c3po_clip #(
+module c3po_saturate_flagged #(
     parameter integer SUM_BITS = 12,  // bits of a part of the sum
     parameter integer R_BITS   = 11   // bits of a part of the residual r
 ) (
@@ -12,7 +12,7 @@ module c3po_clip #(
     output reg saturated  // that earlier value or this one has
 );
   wire [2*R_BITS-1:0] clipped;
-  c3po_resize #(
+  c3po_floor_saturate #(
       .IN_BITS (SUM_BITS),
       .OUT_BITS(R_BITS)
   ) u_resize (

@@ -1,7 +1,7 @@
 // Counts things that come and go. Both outputs are registers, because what comes next hangs on them.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
-module c3po_tally #(
+module c3po_occupancy #(
     parameter integer MOST = 2  // that there can be at once; at least 2
 ) (
     input  wire clk,    // the clock; everything happens at its rising edge

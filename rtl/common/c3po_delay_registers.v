@@ -1,7 +1,7 @@
 // `out` is `in`, CYCLES cycles later.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
-module c3po_delay #(
+module c3po_delay_registers #(
     parameter integer BITS   = 8,  // of a value
     parameter integer CYCLES = 1   // 1 or more
 ) (

@@ -1,7 +1,7 @@
 // Narrows {im, re} in one cycle. It saturates at +-max, so that the result can be negated.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
-module c3po_saturate #(
+module c3po_saturate_symmetric #(
     parameter integer IN_BITS  = 12,  // of a part; at least OUT_BITS
     parameter integer OUT_BITS = 11   // of a part of `out`
 ) (

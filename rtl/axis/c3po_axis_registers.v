@@ -1,13 +1,13 @@
-// The settings of c3po_axis, behind c3po_lite. golden/c3po/designs/axis/registers.py defines the
+// The settings of c3po_axis, behind c3po_shell. golden/c3po/designs/axis/registers.py defines the
 // map, and the regression holds this module to it. A write that would change the schedule under a
 // vector in flight, or that holds an illegal count, changes nothing and is not accepted.
 `default_nettype none  // verilator lint_off TIMESCALEMOD
 
-module c3po_registers (
+module c3po_axis_registers (
     input wire clk,  // the clock; everything happens at its rising edge
     input wire rst,  // synchronous reset, active high
 
-    input wire writing,  // c3po_lite takes a write in this cycle
+    input wire writing,  // c3po_shell takes a write in this cycle
     input wire [4:0] written,  // the word address of that write
     input wire [31:0] wdata,  // the word that is written
     input wire [3:0] wstrb,  // a bit for each of its bytes that counts
@@ -17,7 +17,6 @@ module c3po_registers (
 
     input wire busy,  // a vector is in flight, so the schedule must not change
     output reg paused,  // INTAKE.PAUSE
-    output reg long_frames,  // INTAKE.LONG_FRAMES
     output reg [4:0] iterations,  // CONTROL.ITERATIONS
     output reg [1:0] first_x,  // CONTROL.FIRST_X
     output reg real_only,  // CONTROL.REAL_ONLY
@@ -41,7 +40,7 @@ module c3po_registers (
 
   wire [31:0] control = {15'd0, real_only, 6'd0, first_x, 3'd0, iterations};
   wire [31:0] step = {20'd0, rhos[read[3:0]*4+:4], 2'd0, taus[read[3:0]*6+:6]};
-  wire [31:0] intake = {1'b1, 22'd0, long_frames, 7'd0, paused};
+  wire [31:0] intake = {1'b1, 30'd0, paused};
   assign word = read[4] ? step : read == CONTROL ? control : read == INTAKE ? intake : 32'd0;
 
   integer t;
@@ -50,13 +49,12 @@ module c3po_registers (
     if (set_control && wstrb[1]) first_x <= wdata[9:8];
     if (set_control && wstrb[2]) real_only <= wdata[16];
     if (set_intake && wstrb[0]) paused <= wdata[0];
-    if (set_intake && wstrb[1]) long_frames <= wdata[8];
     for (t = 0; t < 16; t = t + 1) begin
       if (set_step && written[3:0] == t[3:0] && wstrb[0]) taus[t*6+:6] <= wdata[5:0];
       if (set_step && written[3:0] == t[3:0] && wstrb[1]) rhos[t*4+:4] <= wdata[11:8];
     end
     if (rst) begin
-      {paused, long_frames} <= 2'b00;
+      paused <= 1'b0;
       {iterations, first_x, real_only} <= {5'd9, 2'd3, 1'b0};
       {taus, rhos} <= {{16{6'd8}}, {16{4'd5}}};
     end
