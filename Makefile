@@ -14,7 +14,7 @@ quoted = $(eval USED += $1)$(if $(value $1),'$(subst ','\'',$(value $1))')
 option = $(if $(call quoted,$2),$1=$(call quoted,$2))
 switch = $(eval USED += $2)$(if $(filter-out 0 no false off,$(value $2)),$1)
 VARIABLES := QUICK SCHEDULE ALGO TOP TARGET OUT SETS TRIALS B U ITERS MOD SEED CASES WAVES SIMULATOR VERILATOR RTL_DIR JUNIT \
-	SOAK PORTS_ONLY PASSES STAGES FFT SUBCARRIERS ENGINES RECEIVER FORCE
+	SOAK PORTS_ONLY PASSES STAGES FFT SUBCARRIERS ENGINES RECEIVER FORCE ORDINARY
 unexport $(VARIABLES)
 # Ends a recipe. It only warns, because scripts give one set of variables to several targets.
 SPARE = $(foreach v,$(filter-out $(USED),$(VARIABLES)),$(if $(filter command,$(origin $v)),$(warning make $@ does not use $v))) \
@@ -37,7 +37,7 @@ help: ## list the targets and variables
 	@echo 'Variables: B=32 U=16 ITERS=9 MOD=16qam SEED=1 CASES=5 SOAK=10 WAVES=1 JUNIT=FILE TRIALS=10000'
 	@echo '           ALGO=c3po|c2po|mrtq2|steered TOP=core|mrtq|axis|chain|ofdm PASSES=2 STAGES=16 SCHEDULE=fast TARGET=xc7|ecp5'
 	@echo '           SIMULATOR=icarus VERILATOR=PROGRAM RTL_DIR=DIR PORTS_ONLY=1 OUT=DIR SETS=DIR PYTHON=python3'
-	@echo '           FFT=512 SUBCARRIERS=288 ENGINES=8 RECEIVER=block|vector FORCE=1'
+	@echo '           FFT=512 SUBCARRIERS=288 ENGINES=8 RECEIVER=block|vector FORCE=1 ORDINARY=1'
 
 venv: ## build .venv; every other target does so when needed
 	@$(PYTHON) flow/bootstrap.py
@@ -64,14 +64,14 @@ signoff: dev ## mutation, coverage, proofs and more; needs Icarus; QUICK=1 runs 
 
 vectors: venv ## write a vector set to OUT
 	@$(C3PO) vectors $(DESIGN) $(STIMULUS) $(call option,--cases,CASES) \
-		$(or $(call option,--output,OUT),--output=build/vectors) $(call switch,--force,FORCE) $(SPARE)
+		$(call switch,--ordinary,ORDINARY) $(or $(call option,--output,OUT),--output=build/vectors) $(call switch,--force,FORCE) $(SPARE)
 
 check: venv ## replay the stored vector sets (or those in SETS) on the model and the RTL
 	@$(C3PO) check --rtl $(TOOLS) -- $(or $(call quoted,SETS),vectors) $(SPARE)
 
 export: venv ## write a bundle for Vivado to OUT
 	@$(C3PO) export $(DESIGN) $(STIMULUS) $(call option,--cases,CASES) \
-		$(or $(call option,--output,OUT),--output=build/export) $(call switch,--force,FORCE) $(SPARE)
+		$(call switch,--ordinary,ORDINARY) $(or $(call option,--output,OUT),--output=build/export) $(call switch,--force,FORCE) $(SPARE)
 
 ber: venv ## simulate error rates
 	@$(C3PO) ber $(SIZE) $(STIMULUS) $(call option,--trials,TRIALS) \

@@ -10,7 +10,7 @@ OK, WRONG_CORE, STILL_BUSY, BAD_INPUT, SMALL_INPUT = range(5)
 
 
 def export_and_compile(folder, *words):
-    assert main(["export", "--cases=0", *words, "-o", str(folder)]) == 0
+    assert main(["export", "--ordinary", "--cases=1", *words, "-o", str(folder)]) == 0
     done = shell("gcc", *STRICT_C, "-c", *folder.glob("driver/*.c"), cwd=folder / "driver")
     assert done.returncode == 0, done.stderr
     return sorted(folder.glob("driver/*.o"))

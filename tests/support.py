@@ -2,6 +2,7 @@ import os
 import shutil
 import subprocess
 from pathlib import Path
+from unittest.mock import patch
 
 from hypothesis import strategies as st
 
@@ -24,6 +25,11 @@ def edited_rtl(folder, file, old, new):
     assert text.count(old) == 1, f"{old!r} is no longer in {file} exactly once"
     path.write_text(text.replace(old, new))
     return copy
+
+
+def without_a_recording():
+    """In this context a set has the random and the directed jobs alone, and is quick to make."""
+    return patch("c3po_flow.vectors.regression.record", lambda *_: (None, []))
 
 
 def script(path, text):

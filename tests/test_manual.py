@@ -77,7 +77,7 @@ def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path):
 @pytest.mark.slow
 def test_the_drivers_example_compiles(cli, tmp_path):
     (example,) = re.findall(r"^```c\n(.*?)^```", (ROOT / "docs/system.md").read_text(), re.M | re.S)
-    cli("export", "-B2", "-U2", "--top=axis", "--cases=0", "-o", tmp_path / "bundle")
+    cli("export", "-B2", "-U2", "--top=axis", "--ordinary", "--cases=1", "-o", tmp_path / "bundle")
     names = set(re.findall(r"(my_\w+)\(", example))
     theirs = "".join(f"void *{name}();" for name in names)
     theirs += "uint32_t my_read(void *, uint32_t); void my_write(void *, uint32_t, uint32_t);"

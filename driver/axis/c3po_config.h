@@ -63,9 +63,9 @@
 #define C3PO_STEP_RHO_MASK 0x00000F00u
 
 /* HEADER is a word in the header of a frame of H. */
-#define C3PO_HEADER_NUMBER_SHIFT 0 /* of this channel */
+#define C3PO_HEADER_NUMBER_SHIFT 0 /* of this channel, from 0 after a reset */
 #define C3PO_HEADER_NUMBER_MASK 0x0000FFFFu
-#define C3PO_HEADER_FRAMES_SHIFT 16 /* of s that it serves */
+#define C3PO_HEADER_FRAMES_SHIFT 16 /* how many frames of s it serves */
 #define C3PO_HEADER_FRAMES_MASK 0xFFFF0000u
 
 #define C3PO_B 32

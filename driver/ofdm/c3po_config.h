@@ -65,9 +65,9 @@
 #define C3PO_LAYOUT_W_FRAC_MASK 0xF0000000u
 
 /* HEADER is a word in the header of a frame of H. */
-#define C3PO_HEADER_NUMBER_SHIFT 0 /* of this channel */
+#define C3PO_HEADER_NUMBER_SHIFT 0 /* of this channel, from 0 after a reset */
 #define C3PO_HEADER_NUMBER_MASK 0x0000FFFFu
-#define C3PO_HEADER_FRAMES_SHIFT 16 /* of s that it serves */
+#define C3PO_HEADER_FRAMES_SHIFT 16 /* how many frames of s it serves */
 #define C3PO_HEADER_FRAMES_MASK 0xFFFF0000u
 
 /* CONTROL is a word in the header of a frame of H. */

@@ -21,6 +21,10 @@ class ToolError(RuntimeError):
     """A tool is missing or failed. The message names the cause and the fix."""
 
 
+class Rejected(ToolError):
+    """A simulator cannot build the Verilog."""
+
+
 class Hung(ToolError):
     """A program stopped making progress, and was killed."""
 
@@ -99,11 +103,12 @@ def run_or_raise(
     folder: Path,
     env: Mapping[str, str] | None = None,
     timeout: float | None = None,
+    error: type[ToolError] = ToolError,
 ) -> None:
     log = folder / "tool.log"
     log.unlink(missing_ok=True)
     if status := run(command, folder, log, env, timeout):
-        raise ToolError(f"{what} failed with status {status}:\n{excerpt(log)}")
+        raise error(f"{what} failed with status {status}:\n{excerpt(log)}")
 
 
 def excerpt(log: Path, length: int = 12) -> str:

@@ -40,3 +40,18 @@ def rtl_sources(folder: Path | None = None) -> dict[str, bytes]:
     if not sources:
         raise InputError(f"{listing} is empty; list the Verilog files in it")
     return sources
+
+
+def sources_under(top: str, sources: dict[str, bytes]) -> dict[str, bytes]:
+    """Without the files that hold only modules which `top` does not reach."""
+    texts = {name: re.sub(rb"//.*|/\*(?s:.*?)\*/", b"", text) for name, text in sources.items()}
+    modules = {name: set(re.findall(rb"\bmodule\s+(\w+)", text)) for name, text in texts.items()}
+    # Macros and packages serve without being named.
+    new = [name for name in texts if not modules[name] or b"`define" in texts[name]]
+    named, needed = {top.encode()}, set[str]()
+    while new := new + [name for name in texts if name not in needed and modules[name] & named]:
+        if any(b"`include" in texts[name] for name in new):
+            return sources  # what that names cannot be seen here
+        named.update(*(re.findall(rb"\w+", texts[name]) for name in new))
+        needed, new = needed.union(new), []
+    return {name: text for name, text in sources.items() if name in needed} or sources

@@ -13,7 +13,7 @@ from .fixedpoint.formats import Format, Formats
 from .link.plots import plot
 from .link.results import Curve, ErrorRates
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Curve",
     "DivergenceWarning",

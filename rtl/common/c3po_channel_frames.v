@@ -44,7 +44,8 @@ module c3po_channel_frames #(
   reg [BANK_BITS-1:0] newest_bank;
 
   wire beat = tvalid && tready, kept = beat && !dropping;
-  wire first = header_left[HEADER_BEATS-1], in_header = header_left[0];
+  wire [HEADER_BEATS:0] to_come = {1'b0, header_left};
+  wire first = to_come[HEADER_BEATS-1], in_header = to_come[0];
   wire row_ends = col == LAST_COL[$clog2(COLS)-1:0];
   wire should_end = row_ends && row == LAST_ROW[$clog2(ROWS+1)-1:0];
   wire [HEADER_BEATS*32+31:0] words = {tdata, header};
@@ -57,7 +58,7 @@ module c3po_channel_frames #(
 
   always @(posedge clk) begin
     if (beat && in_header) header <= words[32+:HEADER_BEATS*32];
-    if (beat) header_left <= header_left >> 1;
+    if (beat) header_left <= to_come[HEADER_BEATS:1];
     if (storing) col <= row_ends ? {$clog2(COLS) {1'b0}} : col + 1'b1;
     if (storing && row_ends) row <= row + 1'b1;
     if (bad_frame) dropping <= 1'b1;

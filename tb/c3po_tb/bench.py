@@ -8,6 +8,7 @@ from typing import ClassVar
 from c3po.designs.hardware import Hardware
 from c3po.options import Options
 
+from .cases import random_cases
 from .host import Host
 from .jobs import Case
 
@@ -27,7 +28,17 @@ class Bench(ABC):
 
     @abstractmethod
     def scripted_cases(self) -> list[Case]:
-        """For the regression alone, because a vector set holds no timing."""
+        """With timing of their own, which a vector set holds only in its recording."""
+
+    def usual_cases(self, seed: int = 1) -> list[Case]:
+        """All that `c3po sim` plays when it is given no channels."""
+        mods = self.design.model.modulations
+        random = random_cases(self.design, seed, mods, len(mods))
+        return random + self.directed_cases(seed) + self.scripted_cases()
+
+    def small_designs(self) -> list[Hardware]:
+        """If this one has no time for the whole regression, sizes of the same RTL that have."""
+        return []
 
     @abstractmethod
     def host(self, case: Case, seed: int, soak: int = 1) -> Host:

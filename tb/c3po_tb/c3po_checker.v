@@ -1,5 +1,6 @@
 // What the self-checking benches share: the clock, the files that every vector set has, the
 // comparisons, and the one PASS or FAIL line. With +dump it writes what it saw to phases.dump.
+// After the jobs it stops their clock, and the set's recording takes over the design's inputs.
 `default_nettype none
 
 module c3po_checker #(
@@ -12,9 +13,19 @@ module c3po_checker #(
     parameter [31:0] CONFIG = 0,
     parameter integer SAMPLES = 1,  // of each job; the benches with more check each one themselves
     parameter integer RESULT_BITS = 16,  // of each field in results.mem
-    parameter integer PATIENCE = 20000  // cycles; far more than loading and the longest job
+    parameter integer PATIENCE = 20000,  // cycles; far more than loading and the longest job
+    // As c3po_replay has them
+    parameter integer INPUTS = 1,
+    parameter integer OUTPUTS = 1,
+    parameter integer PORTS = 1,
+    parameter [16*PORTS-1:0] WIDTHS = 1,
+    parameter [8*24*PORTS-1:0] NAMES = 0
 ) (
-    output reg clk
+    output reg tick,  // the design's clock
+    output wire clk,  // the same, while the jobs run
+    output reg replaying,  // the design's inputs are `given`
+    output wire [INPUTS-1:0] given,
+    input wire [OUTPUTS-1:0] actual_outputs
 );
   c3po_vector_file #("h.mem", 2 * H_BITS, DEPTH, CONFIG) h ();
   c3po_vector_file #("jobs.mem", 16, DEPTH, CONFIG) jobs ();
@@ -23,15 +34,31 @@ module c3po_checker #(
   c3po_vector_file #("results.mem", 2 * RESULT_BITS, DEPTH, CONFIG) results ();
 
   reg ended = 0;
-  reg [8*120-1:0] message;
+  reg [8*240-1:0] message;
   integer finished = 0, x_checked = 0, waited = 0, dump = 0;
 
   // A Vivado netlist holds every register in its global reset for the first 100 ns.
   initial begin
-    clk = 0;
+    {tick, replaying} = 0;
     #120;
-    forever #5 clk = !clk;
+    forever #5 tick = !tick;
   end
+  assign clk = tick && !replaying;
+
+  wire replayed;
+  wire [31:0] replayed_cycles;
+  wire [8*480-1:0] left_out;
+  wire [8*240-1:0] difference;
+  c3po_replay #(INPUTS, OUTPUTS, PORTS, WIDTHS, NAMES, CONFIG) replay (
+      .clk(tick && replaying),
+      .set_id(jobs.set_id),
+      .given(given),
+      .actual(actual_outputs),
+      .cycles(replayed_cycles),
+      .left_out(left_out),
+      .ended(replayed),
+      .problem(difference)
+  );
 
   always @(posedge clk) begin
     waited = waited + 1;
@@ -138,19 +165,34 @@ module c3po_checker #(
     end
   endtask
 
+  task play_the_recording;
+    begin
+      replaying = 1;
+      while (replayed !== 1) begin
+        @(negedge tick);
+        if (dump != 0 && replayed_cycles % 1024 == 0) $fdisplay(dump);
+        if (replayed_cycles % 1024 == 0) show_progress;
+      end
+      message = difference;
+      if (difference !== 0) fail;
+    end
+  endtask
+
+  // For a falling edge.
   task conclude(input with_x);
     begin
-      if (dump != 0) $fclose(dump);
       $sformat(message, "checked %0d of %0d jobs and %0d of %0d values of x", finished, jobs.words,
                x_checked, x.words);
       if (finished == 0 || finished != jobs.words || with_x && x_checked != x.words) fail;
-      if (!ended)
-        $display(
-            "PASS: %0d jobs, %0d phases, %0d values of x",
-            finished,
-            finished * SAMPLES * B,
-            x_checked
-        );
+      if (!ended && jobs.version != 1) play_the_recording;
+      if (dump != 0) $fclose(dump);
+      if (!ended) begin
+        $write("PASS: %0d jobs, %0d phases, %0d values of x", finished, finished * SAMPLES * B,
+               x_checked);
+        if (!replaying) $display("; left out: the regression's cases for timing, buses and resets");
+        else if (left_out == 0) $display(", %0d cycles of the regression", replayed_cycles);
+        else $display(", %0d cycles of the regression; left out: %0s", replayed_cycles, left_out);
+      end
       ended = 1;
       $finish;
     end

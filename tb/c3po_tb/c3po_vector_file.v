@@ -9,7 +9,7 @@ module c3po_vector_file #(
     parameter integer DEPTH = 1024,
     parameter [31:0] CONFIG = 0
 ) ();
-  localparam integer VERSION = 1, END_OF_FILE = -1;
+  localparam integer END_OF_FILE = -1;
   localparam integer NEWLINE = 10, RETURN = 13, SLASH = 47;
 
   reg [BITS-1:0] word[0:DEPTH-1];
@@ -55,8 +55,8 @@ module c3po_vector_file #(
         end
       end
       $fclose(file);
-      if (fields !== 5 || version !== VERSION)
-        $sformat(problem, "%0s is not from a c3po vector set of version 1", NAME);
+      if (fields !== 5 || version !== 1 && version !== 2)
+        $sformat(problem, "%0s is not from a c3po vector set of version 1 or 2", NAME);
       else if (config_id !== CONFIG) $sformat(problem, "%0s is for another configuration", NAME);
       else if (foreign)
         $sformat(problem, "%0s holds X or other data that is not hexadecimal", NAME);

@@ -6,6 +6,8 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from c3po.designs.cycle import CycleModel
+
 from .jobs import Case, Job, Script
 
 # In a soak, a count of jobs or of idle cycles wraps 8 bits, and one of busy cycles 16.
@@ -20,9 +22,12 @@ def case_rng(seed: int, name: str) -> np.random.Generator:
 class Host(ABC):
     """Plays one case. It never looks at the RTL, so a case takes the same cycles on any RTL."""
 
+    cycle_model: CycleModel | None = None  # if the host itself clocks one
+
     def __init__(self, case: Case, seed: int, soak: int = 1) -> None:
         self.case, self.soak = case, soak
         self.bins: set[str] = set()  # the kinds of traffic and of values that it has made
+        self.jobs_sent: list[Job] = []
         self.with_bins = True  # a run that needs no bins clears this, and is quicker
         self.rng = case_rng(seed, case.name)
         self.random = random.Random(f"{seed} {case.name}")  # quicker, for single numbers

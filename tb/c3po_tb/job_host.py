@@ -103,6 +103,7 @@ class JobHost(Host):
                 yield from self.hold({}, 3)
             yield from self.hold(beat, self.busy_for + 1)
         self.pending.append(job)
+        self.jobs_sent.append(job)
         self.busy_for = self.design.latency(job.iterations) - 1
         if job.pause is not None:
             yield from self.drain(job.pause + 1)

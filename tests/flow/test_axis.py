@@ -43,9 +43,16 @@ def test_a_tuned_schedule_serves_every_command(cli, refused, tmp_path):
     assert "would be lost" in refused("ber", *size, "--schedule", file, "-o", file)
 
     bundle = tmp_path / "bundle"
-    assert cli("export", *size, "--cases", 1, "--schedule", file, "-o", bundle).status == 0
+    assert (
+        cli("export", "--ordinary", *size, "--cases", 1, "--schedule", file, "-o", bundle).status
+        == 0
+    )
     assert "get_ports aclk" in (bundle / "c3po_top.xdc").read_text()
-    assert cli("check", bundle).status == shell(bundle / "simulate.sh", "icarus").returncode == 0
+    assert (
+        cli("check", bundle, "--model-only").status
+        == shell(bundle / "simulate.sh", "icarus").returncode
+        == 0
+    )
 
     (tmp_path / "main.c").write_text(
         '#include <stdio.h>\n#include "bundle/c3po_axis.h"\nunsigned writes[][2] = C3PO_SCHEDULE;\n'

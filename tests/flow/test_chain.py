@@ -10,7 +10,7 @@ from c3po_dev import paper
 from c3po_dev.designs.chain import chain
 from c3po_tb.bench import bench_for
 from c3po_tb.chain.lone_saturations import lone_saturation_jobs
-from support import edited_rtl, shell
+from support import edited_rtl, shell, without_a_recording
 
 slow = pytest.mark.slow
 SMALL = ["-B6", "-U3", "--stages=2"]
@@ -68,14 +68,21 @@ def test_a_tuned_schedule_serves_every_command(cli, tmp_path):
     assert done.json["curves"][0]["ber"] == done.json["curves"][1]["ber"]
     assert cli("sim", *words, "--only=qpsk_0").json["schedule"] == f"{file}, 3 passes"
 
-    assert cli("export", *size, "--cases=2", "--schedule", file, "-o", bundle).status == 0
-    assert cli("check", bundle).status == shell(bundle / "simulate.sh", "icarus").returncode == 0
+    assert (
+        cli("export", "--ordinary", *size, "--cases=2", "--schedule", file, "-o", bundle).status
+        == 0
+    )
+    assert (
+        cli("check", bundle, "--model-only").status
+        == shell(bundle / "simulate.sh", "icarus").returncode
+        == 0
+    )
     (tmp_path / "main.c").write_text(
         '#include "bundle/c3po_chain.h"\n'
-        "int main() { return C3PO_CHAIN_PASS(1) + C3PO_CHAIN_PASS_KEEP_SHIFT; }"
+        "int main() { return C3PO_CHAIN_ORDER + C3PO_CHAIN_PASS_KEEP_SHIFT; }"
     )
     assert shell("g++", "-Wall", "-Werror", "main.c", cwd=tmp_path).returncode == 0
-    assert shell(tmp_path / "a.out").returncode == 0x44 + 20
+    assert shell(tmp_path / "a.out").returncode == 0x14 + 20
 
 
 @slow
@@ -83,13 +90,14 @@ def test_a_tuned_schedule_serves_every_command(cli, tmp_path):
     ("file", "old", "new", "message"),
     [
         ("decide", "{below, 2'b10}", "{left, 2'b10}", "iteration 1, antenna"),
-        ("clip", "saturated_in || ", "", "with overflow 0, expected"),
-        ("clip", "saturated_in || ", "1 || ", "with overflow 1, expected"),
-        ("vectors_in", "padding || tlast", "1'b1", "tlast is wrong"),
+        ("saturate_flagged", "saturated_in || ", "", "with overflow 0, expected"),
+        ("saturate_flagged", "saturated_in || ", "1 || ", "with overflow 1, expected"),
+        ("symbol_frames", "padding || tlast", "1'b1", "tlast is wrong"),
     ],
 )
 def test_the_plain_bench_notices_faults(cli, tmp_path, file, old, new, message):
-    assert cli("vectors", *SMALL, "-o", tmp_path / "set").status == 0
+    with without_a_recording():
+        assert cli("vectors", *SMALL, "-o", tmp_path / "set").status == 0
     rtl = edited_rtl(tmp_path, f"c3po_{file}.v", old, new)
     done = cli("check", tmp_path / "set", "--rtl", "--rtl-dir", rtl, "--simulator=icarus")
     assert done.status == 1 and message in done.out
@@ -122,9 +130,16 @@ def test_steering_serves_every_command(cli, tmp_path):
     done = cli("ber", *words, "--precoders=steered:fixed,steered:rtl", "--trials=20")
     assert done.json["curves"][0]["ber"] == done.json["curves"][1]["ber"]
     assert cli("sim", *words, "--only=lost_channels").json["passed"]
-    assert cli("export", *size, "--cases=2", "--schedule", file, "-o", bundle).status == 0
+    assert (
+        cli("export", "--ordinary", *size, "--cases=2", "--schedule", file, "-o", bundle).status
+        == 0
+    )
     assert ".STEERED(1)" in (bundle / "rtl/c3po_top.v").read_text()
-    assert cli("check", bundle).status == shell(bundle / "simulate.sh", "icarus").returncode == 0
+    assert (
+        cli("check", bundle, "--model-only").status
+        == shell(bundle / "simulate.sh", "icarus").returncode
+        == 0
+    )
 
 
 def test_the_commands_take_idle_users(cli, rng, tmp_path):
@@ -137,6 +152,7 @@ def test_the_commands_take_idle_users(cli, rng, tmp_path):
     assert (
         cli(
             "vectors",
+            "--ordinary",
             "--top=chain",
             "--mod=bpsk",
             "--channels",
@@ -194,7 +210,7 @@ def test_own_symbols_set_the_gain_by_their_scale(cli, rng, tmp_path):
     for scale in (1, 10**-0.5):
         np.savez(tmp_path / "H.npz", H=H, s=scale * np.array([1 + 1j, 1 - 1j, -1 + 1j, 3 + 1j]))
         words = ["--top=chain", "--channels", tmp_path / "H.npz", "--mod=16qam"]
-        assert cli("vectors", *words, "-o", tmp_path / "v").status == 0
+        assert cli("vectors", "--ordinary", *words, "-o", tmp_path / "v").status == 0
         gains.append(int((tmp_path / "v/settings.mem").read_text().splitlines()[3], 16))
     assert gains[1] / gains[0] == pytest.approx(10**0.5, rel=0.02)
 

@@ -177,7 +177,17 @@ def test_a_schedule_for_one_modulation_serves_no_other(cli, tmp_path, rng):
     ],
 )
 def test_export_says_what_a_stream_needs_to_suit_a_dma(cli, tmp_path, words, said):
-    done = cli("export", "--top=axis", "-U2", "--cases=0", "--iterations=1", *words, "-o", tmp_path)
+    done = cli(
+        "export",
+        "--top=axis",
+        "-U2",
+        "--ordinary",
+        "--cases=1",
+        "--iterations=1",
+        *words,
+        "-o",
+        tmp_path,
+    )
     readme = (tmp_path / "README.md").read_text()
     assert done.err.count("DMA cannot") == len(said)
     assert all(text in done.err and text in readme for text in said)

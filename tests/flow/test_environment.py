@@ -197,15 +197,17 @@ def test_without_those_tools_the_model_runs_and_sim_says_what_to_bring(tmp_path)
         program = f"import sys; sys.modules.update({absent}); import c3po_flow.__main__"
         return shell(sys.executable, "-c", program, *words)
 
-    assert run("export", "-B4", "-U2", "--output", tmp_path / "bundle").returncode == 0
-    assert run("check", tmp_path / "bundle").returncode == 0
+    assert (
+        run("export", "--ordinary", "-B4", "-U2", "--output", tmp_path / "bundle").returncode == 0
+    )
+    assert run("check", tmp_path / "bundle", "--model-only").returncode == 0
     assert run("ber", "-B8", "-U2", "--trials", 10).returncode == 0
     assert "--simulator icarus" in one_error(run(*SMALL))
     own = script(tmp_path / "verilator", "echo Verilator 5.040")
     assert "-m pip install cocotb==2.1.0" in one_error(run(*SMALL, "--verilator", own))
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_users_own_optimisation_flags_build():
     words = "-m", "c3po_flow", "sim", "-B2", "-U2", "--top=mrtq", "--only=qpsk_0"
     done = shell(sys.executable, *words, CXXFLAGS="-std=c++17 -O2 -pipe")

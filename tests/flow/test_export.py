@@ -12,7 +12,7 @@ from c3po_flow import wrapper
 from c3po_flow.cli import main
 from c3po_flow.sim.simulators import find_simulator
 from c3po_flow.verilog import Hierarchy
-from support import ROOT, core, shell
+from support import ROOT, core, shell, without_a_recording
 
 BIN = Path(sys.executable).parent
 
@@ -20,7 +20,8 @@ BIN = Path(sys.executable).parent
 @pytest.fixture(scope="module")
 def exported(tmp_path_factory):
     folder = tmp_path_factory.mktemp("export") / "first"
-    assert main(["export", "-B4", "-U2", "--cases", "1", "-o", str(folder)]) == 0
+    with without_a_recording():
+        assert main(["export", "-B4", "-U2", "--cases=1", "-o", str(folder)]) == 0
     return folder.rename(folder.with_name("moved"))
 
 
@@ -63,8 +64,8 @@ def test_the_bundles_own_script(bundle, tmp_path, simulator):
     "simulator", ["verilator", pytest.param("icarus", marks=pytest.mark.signoff)]
 )
 def test_the_bench_fails_on_any_damage_to_any_file(cli, bundle, tmp_path, simulator):
-    cli("vectors", "-B4", "-U2", "--seed", 2, "-o", tmp_path / "same")
-    cli("vectors", "-B4", "-U2", "--rho", 1.5, "-o", tmp_path / "other")
+    cli("vectors", "-B4", "-U2", "--seed", 2, "--ordinary", "-o", tmp_path / "same")
+    cli("vectors", "-B4", "-U2", "--rho", 1.5, "--ordinary", "-o", tmp_path / "other")
     for file in sorted(bundle.glob("vectors/*.mem")):
         good = file.read_text()
         damages = {
@@ -116,7 +117,10 @@ def test_the_bench_waits_for_a_netlists_global_reset(cli, tmp_path, top):
         text = re.sub(r"(c3po_\w+ #.*?)clk\((a?clk)\)", held, text, flags=re.S)
         return f"`timescale 1ns / 1ps\n{text}`timescale 1ps / 1ps\n"
 
-    assert cli("export", "-B2", "-U2", "--top", top, "--cases", 0, "-o", tmp_path).status == 0
+    assert (
+        cli("export", "-B2", "-U2", "--top", top, "--ordinary", "--cases=1", "-o", tmp_path).status
+        == 0
+    )
     edit(tmp_path / "rtl" / "c3po_top.v", with_no_clock_for_100_ns)
     status, (verdict,) = run(tmp_path, "icarus")
     assert (status, verdict[:4]) == (0, "PASS"), verdict
@@ -144,7 +148,7 @@ def slang_report(texts):
 @pytest.mark.parametrize("words", [[], ["--algo", "mrtq2"], ["--top", "axis"]])
 def test_slang_elaborates_rtl_bench_and_template(cli, tmp_path, words):
     bundle = tmp_path
-    cli("export", "-B6", "-U3", "--cases", 0, *words, "-o", bundle)
+    cli("export", "-B6", "-U3", "--ordinary", "--cases=1", *words, "-o", bundle)
     texts = [file.read_text() for file in bundle.glob("*/*.v")]
     texts.append(f"module user;\n{(bundle / 'c3po_top.veo').read_text()}endmodule\n")
     assert slang_report(texts) == ""
@@ -152,8 +156,9 @@ def test_slang_elaborates_rtl_bench_and_template(cli, tmp_path, words):
 
 
 @pytest.mark.slow
-def test_the_fusesoc_sim_target(exported, tmp_path):
-    command = [BIN / "fusesoc", "--cores-root", exported, "run", "--target", "sim", "::c3po_bundle"]
+def test_the_fusesoc_sim_target(cli, tmp_path):
+    cli("export", "--top=mrtq", "-B12", "-U12", "--cases=0", "-o", whole := tmp_path / "bundle")
+    command = [BIN / "fusesoc", "--cores-root", whole, "run", "--target", "sim", "::c3po_bundle"]
     done = shell(
         *command, cwd=tmp_path, HOME=tmp_path, PATH=f"{BIN}{os.pathsep}{os.environ['PATH']}"
     )
@@ -166,7 +171,8 @@ def test_the_projects_fusesoc_core_lists_the_rtl():
 
 
 def test_a_bundle_is_checked_and_replaced_but_edits_are_kept(cli, refused, bundle):
-    assert cli("check", bundle).status == cli("export", "-B2", "-U2", "-o", bundle).status == 0
+    assert cli("check", bundle, "--model-only").status == 0
+    assert cli("export", "-B2", "-U2", "--ordinary", "-o", bundle).status == 0
     edit(bundle / "c3po_top.xdc", lambda text: text + "# mine\n")
     assert "was edited" in refused("export", "-B2", "-U2", "-o", bundle)
     assert "is not a part" in refused("export", "--part", "x}; exec ls; {", "-o", bundle)
@@ -174,14 +180,14 @@ def test_a_bundle_is_checked_and_replaced_but_edits_are_kept(cli, refused, bundl
 
 @pytest.mark.slow
 def test_checking_a_bundle_runs_the_bundles_own_rtl(cli, bundle):
-    words = ["check", bundle, "--rtl", "--simulator", "icarus"]
+    words = ["check", bundle, "--simulator", "icarus"]
     assert f"the RTL in {bundle / 'rtl'}" in cli(*words).out
     edit(bundle / "rtl" / "c3po_top.v", lambda text: text.replace(".U(2)", ".U(2), .RHO(11)"))
     assert cli(*words).status == 1
 
 
 def test_the_clock_may_be_a_radios(cli, tmp_path):
-    cli("export", "-B2", "-U2", "--clock-mhz", 245.76, "-o", tmp_path)
+    cli("export", "-B2", "-U2", "--clock-mhz", 245.76, "--ordinary", "-o", tmp_path)
     assert "-period 4.069 " in (tmp_path / "c3po_top.xdc").read_text()
 
 

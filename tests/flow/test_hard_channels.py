@@ -106,6 +106,7 @@ def test_vector_sets_hold_the_scaled_channel(cli, tmp_path):
     for mode in ("auto", "none"):
         done = cli(
             "vectors",
+            "--ordinary",
             "--channels",
             CLUSTERED,
             "--cases=1",

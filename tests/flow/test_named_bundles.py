@@ -36,7 +36,21 @@ endmodule
 def project(tmp_path_factory):
     folder = tmp_path_factory.mktemp("project")
     for name, words in EXPORTS.items():
-        assert main(["export", *words, "--cases=0", "--name", name, "-o", str(folder / name)]) == 0
+        assert (
+            main(
+                [
+                    "export",
+                    *words,
+                    "--ordinary",
+                    "--cases=1",
+                    "--name",
+                    name,
+                    "-o",
+                    str(folder / name),
+                ]
+            )
+            == 0
+        )
     return folder
 
 
@@ -81,7 +95,10 @@ def test_the_scripts_use_the_name(project):
 
 @pytest.mark.slow
 def test_check_and_sim_take_a_named_bundles_own_rtl(cli, tmp_path):
-    assert cli("export", "-B4", "-U2", "--cases=0", "--name=mine", "-o", tmp_path).status == 0
+    assert (
+        cli("export", "-B4", "-U2", "--ordinary", "--cases=1", "--name=mine", "-o", tmp_path).status
+        == 0
+    )
     check = ["check", tmp_path, "--rtl", "--simulator", "icarus"]
     sim = ["sim", "-B4", "-U2", "--only", "uniform", "--simulator", "icarus"]
     assert cli(*check).status == cli(*sim, "--rtl-dir", tmp_path / "rtl").status == 0
@@ -106,7 +123,16 @@ def test_a_bad_name_is_refused(refused, tmp_path, name, cause):
 
 
 def test_a_named_bundles_rtl_is_not_exported_again(refused, project, tmp_path):
-    words = ["-B2", "-U2", "--cases=0", "--rtl-dir", project / "left" / "rtl", "-o", tmp_path]
+    words = [
+        "-B2",
+        "-U2",
+        "--ordinary",
+        "--cases=1",
+        "--rtl-dir",
+        project / "left" / "rtl",
+        "-o",
+        tmp_path,
+    ]
     assert "the RTL of the bundle left" in refused("export", *words)
 
 

@@ -14,7 +14,7 @@ from c3po_dev import paper
 from c3po_dev.designs.ofdm import ofdm
 from c3po_flow.cli import main
 from c_driver import BAD_INPUT, OK, WRONG_CORE, device, exported_library
-from support import edited_rtl, shell
+from support import edited_rtl, shell, without_a_recording
 
 slow = pytest.mark.slow
 SMALL = ["--top=ofdm", "-B4", "-U2", "--fft=64", "--subcarriers=7", "--engines=2"]
@@ -92,7 +92,8 @@ def test_a_fault_is_named_by_where_it_first_shows(cli, tmp_path, file, old, new,
 @pytest.fixture(scope="module")
 def small_set(tmp_path_factory):
     folder = tmp_path_factory.mktemp("ofdm") / "set"
-    assert main(["vectors", *SMALL, "--passes=1", "--cases=1", "-o", str(folder)]) == 0
+    with without_a_recording():
+        assert main(["vectors", *SMALL, "--passes=1", "--cases=1", "-o", str(folder)]) == 0
     return folder
 
 
@@ -104,7 +105,7 @@ def small_set(tmp_path_factory):
         ("ofdm_samples", "{write_address[BITS-1], 2'b00}", "3'd0", "job 0, sample -3, antenna 0"),
         ("ofdm_samples", "-{1'b0, prefix}", "-{1'b0, prefix | 1'b1}", "job 0, sample -3"),
         ("ring", "closing && looks", "1'b0", "with overflow 0, expected"),
-        ("ofdm_symbols", "padding || tlast", "1'b1", "tlast is wrong"),
+        ("symbol_frames", "padding || tlast", "1'b1", "tlast is wrong"),
     ],
 )
 def test_the_plain_bench_notices_faults(cli, small_set, tmp_path, file, old, new, message):
@@ -147,9 +148,13 @@ def test_a_users_channels_and_a_tuned_schedule_serve_every_command(cli, rng, tmp
     assert rates.json["curves"][0]["evm"] == rates.json["curves"][1]["evm"]
     run = cli("sim", *words, "--only=channel_1", "--simulator=icarus", "--json").json
     assert run["passed"] and run["schedule"] == f"{file}, 1 passes"
-    assert cli("export", *words, "--name=radio", "-o", bundle).status == 0
+    assert cli("export", "--ordinary", *words, "--name=radio", "-o", bundle).status == 0
     assert ".SUBCARRIERS(7), .ENGINES(2), .PASSES(1)" in (bundle / "rtl/radio.v").read_text()
-    assert cli("check", bundle).status == shell(bundle / "simulate.sh", "icarus").returncode == 0
+    assert (
+        cli("check", bundle, "--model-only").status
+        == shell(bundle / "simulate.sh", "icarus").returncode
+        == 0
+    )
 
 
 @pytest.mark.signoff
@@ -185,7 +190,9 @@ def test_bad_options_are_refused(refused, words, cause):
 
 def test_a_spacing_that_changes_nothing_is_warned_of(cli, tmp_path):
     words = "-B2", "-U2", "--fft=64", "--subcarriers=2", "--cases=0", "--spacing=15e3"
-    assert "--spacing has no effect" in cli("vectors", *words, "-o", tmp_path / "v").err
+    assert (
+        "--spacing has no effect" in cli("vectors", "--ordinary", *words, "-o", tmp_path / "v").err
+    )
 
 
 # The host

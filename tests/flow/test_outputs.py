@@ -59,14 +59,14 @@ def test_python_keeps_a_users_file_too():
 
 @pytest.mark.parametrize(("command", "ours"), [("vectors", "h.mem"), ("export", "rtl/c3po_top.v")])
 def test_force_renews_an_edited_folder_and_keeps_other_files(cli, refused, command, ours):
-    words = command, "-B2", "-U2", "--top=mrtq", "-o", "out"
+    words = command, "-B2", "-U2", "--top=mrtq", "--ordinary", "-o", "out"
     assert cli(*words, "--coe").status == 0
     Path("out", ours).write_text("edited")
     assert "was edited" in refused(*words)
 
     Path("out/mine").mkdir()
     Path("out/mine/notes.txt").write_text("mine")
-    assert cli(*words, "--force").status == cli("check", "out").status == 0
+    assert cli(*words, "--force").status == cli("check", "out", "--model-only").status == 0
     assert Path("out", ours).read_text() != "edited" and not list(Path().rglob("*.coe"))
     assert Path("out/mine/notes.txt").read_text() == "mine"
     assert "--force" not in Path("out/manifest.json").read_text()

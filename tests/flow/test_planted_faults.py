@@ -17,8 +17,8 @@ FAULTS = {
     " kept && (tlast != => beat && (tlast !=",
     "a step is written while busy": "axis registers axis_registers:"
     " !busy && written[4] => written[4]",
-    "a frame of s begins as its channel ends": "axis order_races shell: .may_begin(frames_left != 16'd0),"
-    " => .may_begin(frames_left != 16'd0 || h_whole),",
+    "a frame of s begins as its channel ends": "axis order_races shell:"
+    " .may_begin(frames_left != 16'd0), => .may_begin(frames_left != 16'd0 || h_whole),",
     "a clear beats its event": "axis races shell: bad_h, overflow}; =>"
     " bad_h, overflow} & {4{!set_status}};",
     "dropping survives a reset": "axis resets channel_frames:"

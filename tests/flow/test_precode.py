@@ -182,7 +182,7 @@ def test_every_way_to_name_many_files_gives_the_same(cli, refused, tmp_path):
     assert len({result["channels_sha256"] for result in results}) == 1
     assert [results[n]["channels"] for n in (0, 2)] == ["folder", "channel_1.csv and 5 more"]
     assert cli("precode", *each).out == cli("precode", folder).out
-    assert cli("vectors", "--channels", *each[:2], "-o", tmp_path / "set").status == 0
+    assert cli("vectors", "--ordinary", "--channels", *each[:2], "-o", tmp_path / "set").status == 0
     assert "--channels channel_6.csv channel_5.csv" in (tmp_path / "set/manifest.json").read_text()
     assert "the name is empty" in refused("precode", "")
 

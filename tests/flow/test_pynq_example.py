@@ -84,7 +84,7 @@ def test_the_same_with_the_python_and_numpy_of_pynq(tmp_path, rng):
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     bundle = tmp_path_factory.mktemp("host")
-    words = "-B8", "-U4", "--top=chain", "--cases=0", "--name=radio"
+    words = "-B8", "-U4", "--top=chain", "--ordinary", "--cases=1", "--name=radio"
     assert main(["export", *words, "-o", str(bundle)]) == 0
     return built(bundle / "driver")
 
@@ -151,7 +151,8 @@ def test_a_library_from_an_earlier_export_is_refused(make_driver, folder, cli, t
         "-B8",
         "-U4",
         "--top=chain",
-        "--cases=0",
+        "--ordinary",
+        "--cases=1",
         "--name=radio",
         "--passes=3",
         "-o",

@@ -71,7 +71,7 @@ def test_no_lint_warning_is_waived_but_the_one_about_a_users_timescale():
 @pytest.mark.parametrize("timescale", ["", "`timescale 1ns / 1ps\n"])
 @pytest.mark.parametrize("order", [1, -1])
 def test_a_users_top_builds_with_or_without_a_timescale(cli, tmp_path, timescale, order):
-    words = ["--top=axis", "-B6", "-U2", "--cases=0", "--pad-streams", "-o", tmp_path]
+    words = ["--top=axis", "-B6", "-U2", "--ordinary", "--cases=1", "--pad-streams", "-o", tmp_path]
     assert cli("export", *words).status == 0
     folder = tmp_path / "rtl"
     ours = (folder / "files.f").read_text().split()

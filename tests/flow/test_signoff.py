@@ -103,7 +103,7 @@ def test_a_narrowed_sum_loses_its_top_bit_and_no_other(tmp_path, how, expected):
     assert list(map(int, printed.split())) == expected
 
 
-SWITCHED = b"""module c3po_replay;
+SWITCHED = b"""module c3po_player;
   integer fault, n;
   reg [2:0] a, b, held = 0;
   reg signed [2:0] c;
@@ -131,7 +131,7 @@ module copy(input [2:0] in, output [2:0] out); assign out = in; endmodule
 @pytest.mark.slow
 def test_a_fault_behind_a_switch_does_just_what_it_does_alone():
     def printed(sources, *words):
-        return shell(*Icarus().bench_command(Hierarchy("c3po_replay", sources)), *words).stdout
+        return shell(*Icarus().bench_command(Hierarchy("c3po_player", sources)), *words).stdout
 
     mutants = [mutant for mutant in mutants_of("all.v", SWITCHED) if mutant.switch]
     numbers = {mutant.switch: number for number, mutant in enumerate(mutants, 1)}

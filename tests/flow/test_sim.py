@@ -100,10 +100,9 @@ def test_make_variables_stay_text(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def test_a_run_that_executes_no_test_fails(tmp_path):
-    report = run_regression(core(8, 2), [], Verilator(), junit=tmp_path / "junit.xml")
-    assert not report.passed
-    assert ElementTree.parse(tmp_path / "junit.xml").findall(".//failure")
+def test_a_run_that_executes_no_test_fails():
+    report = run_regression(core(8, 2), [], Verilator())
+    assert not report.passed and any(report.by_case.values())
 
 
 GOOD = Outcome("a", passed=True, cycles=9, jobs=1)

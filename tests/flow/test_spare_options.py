@@ -15,7 +15,7 @@ from c3po_flow.synth.area import Area
 from c3po_flow.synth.synthesis import Synthesis
 from c3po_tb.bench import bench_for
 from c3po_tb.plan import Outcome
-from support import DATA
+from support import DATA, without_a_recording
 
 SET = "vectors -B4 -U2 -o set"
 BER = "ber -B8 -U2 --trials 50 --receiver vector --precoders"
@@ -42,7 +42,8 @@ def run(cli, tmp_path, monkeypatch):
     Path("inputs").symlink_to(DATA / "inputs")
 
     def run(line):
-        done = cli(*line.split(), "--json")
+        with without_a_recording():
+            done = cli(*line.split(), "--json")
         assert done.status == line.startswith("sim"), done.err
         run.json = done.json
         files = [file.read_bytes() for file in sorted(Path().glob("set/*.mem"))]

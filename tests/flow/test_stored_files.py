@@ -34,7 +34,7 @@ def test_schedules_are_followed_as_they_were_stored(release, tmp_path):
 
 
 def test_sets_and_bundles_equal_the_model(release, cli):
-    done = cli("check", "sets", "bundles", "--json")
+    done = cli("check", "sets", "bundles", "--model-only", "--json")
     assert [found["failure"] for found in done.json["sets"]] == [None] * SETS_AND_BUNDLES[release]
 
 
@@ -45,5 +45,5 @@ def test_sets_pass_on_todays_rtl_and_bundles_on_their_own(release, cli):
 
 
 def test_their_folders_are_still_ours_to_replace(release, cli):
-    assert cli("vectors", "-B2", "-U2", "-o", "sets/core").status == 0
-    assert cli("export", "-B2", "-U2", "-o", "bundles/axis").status == 0
+    assert cli("vectors", "--ordinary", "-B2", "-U2", "-o", "sets/core").status == 0
+    assert cli("export", "--ordinary", "-B2", "-U2", "-o", "bundles/axis").status == 0

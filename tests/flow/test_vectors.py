@@ -37,11 +37,11 @@ def flip(file, word):
 
 @pytest.mark.slow
 def test_the_recorded_command_gives_the_same_bytes(cli, tmp_path):
-    cli("vectors", "-B6", "-U2", "--formats", NARROW, "--seed", 5, "--coe", "-o", tmp_path / "a")
+    cli("vectors", "-B18", "-U9", "--formats", NARROW, "--seed", 5, "--coe", "-o", tmp_path / "a")
     command = json.loads((tmp_path / "a" / "manifest.json").read_text())["command"].split()
     cli(*command[1:], "-o", tmp_path / "b")
     assert contents(tmp_path / "a") == contents(tmp_path / "b")
-    assert cli("check", tmp_path, *ICARUS, "--json").json["sets"][1]["passed"]
+    assert cli("check", tmp_path / "b", "--rtl").status == 0
     radix, vector, _ = (tmp_path / "a" / "x0.coe").read_text().split(";")
     assert radix == "memory_initialization_radix=16"
     assert [int(w, 16) for w in vector.split("=")[1].split(",")] == words(tmp_path / "a" / "x0.mem")
@@ -49,7 +49,7 @@ def test_the_recorded_command_gives_the_same_bytes(cli, tmp_path):
 
 def test_the_files_hold_what_the_manual_says(cli, tmp_path):
     data = np.load(DATA / "inputs" / "clean.npz")
-    cli("vectors", "--channels", DATA / "inputs" / "clean.npz", "-o", tmp_path)
+    cli("vectors", "--channels", DATA / "inputs" / "clean.npz", "--ordinary", "-o", tmp_path)
     first = complex(data["H"][0, 0]) * 256
     assert words(tmp_path / "h.mem")[0] == int(first.imag) << 11 | int(first.real)
     assert words(tmp_path / "phases.mem")[:8] == c3po.precode(data["H"], data["s"]).phases.tolist()
@@ -65,7 +65,7 @@ def test_make_check_fails_when_model_and_rtl_change_together(cli, tmp_path, monk
     mac = rtl / "common" / "c3po_mac.v"
     mac.write_text(mac.read_text().replace("= term_im -", "= term_im - 1'b1 -"))
     monkeypatch.setattr(fixed, "shift_round", shift_floor)
-    cli("vectors", "-B4", "-U2", "-o", tmp_path / "new")
+    cli("vectors", "-B4", "-U2", "--ordinary", "-o", tmp_path / "new")
     assert cli("check", tmp_path / "new", *ICARUS, "--rtl-dir", rtl).status == 0
 
     done = cli("check", STORED, *ICARUS, "--rtl-dir", rtl)
@@ -94,7 +94,7 @@ def test_one_flipped_bit_is_named(cli, copy, file, word, message):
 def test_damaged_sets_never_pass(cli, refused, copy):
     manifest = (copy / "manifest.json").read_text()
     (copy / "manifest.json").write_text(
-        manifest.replace('"format_version": 1', '"format_version": 2')
+        manifest.replace('"format_version": 1', '"format_version": 3')
     )
     assert "upgrade c3po" in refused("check", copy)
     (copy / "manifest.json").write_text(manifest.replace('"rho": 1.25', '"rho": 1.5'))
@@ -138,7 +138,7 @@ def test_a_users_dump_is_compared(cli, tmp_path):
 
 
 def test_no_folder_is_overwritten_but_our_own(cli, refused, copy, tmp_path, monkeypatch):
-    small = ["-B2", "-U2", "-o"]
+    small = ["-B2", "-U2", "--ordinary", "-o"]
     assert "not written by this command" in refused("export", *small, copy)
     assert "not written by this command" in refused("vectors", *small, tmp_path)
     assert "not written by this command" in refused("vectors", *small, copy / "h.mem")
@@ -164,7 +164,7 @@ def test_an_interrupted_write_leaves_the_old_set_whole(cli, copy, monkeypatch, s
 
     monkeypatch.setattr(folders, "_exchange", lambda a, b: False)
     monkeypatch.setattr(Path, step, second_call_is_interrupted)
-    assert cli("vectors", "-B2", "-U2", "-o", copy).status == 130
+    assert cli("vectors", "-B2", "-U2", "--ordinary", "-o", copy).status == 130
     assert contents(copy) == contents(STORED) and list(copy.parent.iterdir()) == [copy]
 
 

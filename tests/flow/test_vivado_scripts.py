@@ -19,9 +19,9 @@ BUSES = ["s_axis_h", "s_axis_s", "m_axis_phases", "s_axil"]
 def vivado(cli, tmp_path):
     bundle = tmp_path / "my [odd] $folder"
 
-    def run(name, *words, top="core", **variables):
+    def run(name, *words, top="core", kind=("--ordinary",), **variables):
         if not bundle.exists():
-            assert cli("export", "-B2", "-U2", "--top", top, "--cases", 0, "-o", bundle).status == 0
+            assert cli("export", "-B2", "-U2", "--top", top, *kind, "-o", bundle).status == 0
         return shell("tclsh", STAND_INS, bundle / name, *words, cwd="/", **variables)
 
     run.bundle = bundle
@@ -35,13 +35,13 @@ def test_simulation_needs_no_part(vivado, tmp_path):
     script(tmp_path / "xelab", 'iverilog -o "$4" -s "${5#work.}" $(cat sources)')
     script(tmp_path / "xsim", '[ "$2" = -R ] && vvp -n "$1"; exit 0')
     tools = {"PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}", "PARTS": " "}
-    done = vivado("xsim.tcl", parts.DEFAULT_PART, **tools)
+    done = vivado("xsim.tcl", parts.DEFAULT_PART, top="mrtq", kind=("-B12", "-U12"), **tools)
     assert (done.returncode, done.stdout[:6]) == (0, "PASS: "), done.stderr
 
     (vivado.bundle / "vectors" / "h.mem").unlink()
     done = vivado("xsim.tcl", **tools)
     assert (done.returncode, done.stdout) == (1, "FAIL: h.mem is missing\n")
-    (vivado.bundle / "rtl" / "c3po_mac.v").unlink()
+    (vivado.bundle / "rtl" / "c3po_booth.v").unlink()
     done = vivado("xsim.tcl", **tools)
     assert done.returncode == 1 and "elaborate.log" in done.stderr
 
@@ -64,6 +64,9 @@ def test_implementation_times_the_clock_and_every_port(vivado, part, buffer):
     for slack in ("-0.1", ""):
         done = vivado("implement.tcl", part, SLACK=slack)
         assert done.returncode == 1 and "timing is not met" in done.stderr
+    for warning in ("Synth 8-311", "Synth 8-6896"):
+        done = vivado("implement.tcl", part, SLACK="0.2", WARNING=warning)
+        assert done.returncode == 1 and f"initial block; see {warning}" in done.stderr
 
 
 @pytest.mark.parametrize("installed", [[], [parts.DEFAULT_PART]])
@@ -120,4 +123,11 @@ def test_the_rough_area_is_within_a_tenth_of_what_yosys_gave():
     measured.append((design("c3po", 32, "axis"), *area))
     assert len(measured) == 16
     for one, luts, dsps in measured:
-        assert one.rough_area == (pytest.approx(int(luts), rel=0.1), int(dsps)), one
+        assert one.rough_area[:2] == (pytest.approx(int(luts), rel=0.1), int(dsps)), one
+
+
+def test_block_ram_counts_too():
+    """The OFDM core's LUTs and DSP48s would fit. Yosys gives it 694 RAMs, and the chain core 3."""
+    ofdm = registry.design("ofdm", None, 64, 8, Settings())
+    assert ofdm.rough_area.rams == pytest.approx(694, rel=0.1) and "no free" in parts.advice(ofdm)
+    assert design("chain", 32).rough_area.rams == 3

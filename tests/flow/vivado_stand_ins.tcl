@@ -2,7 +2,8 @@
 # take. The options are those of AMD's Tcl reference (UG835) or of public scripts that ours may use,
 # each with the number of values that it takes.
 #   tclsh vivado_stand_ins.tcl SCRIPT [ARGUMENT...]
-# From the environment: SLACK; the installed PARTS, and those UNLICENSED; the INTERFACES found.
+# From the environment: SLACK; the installed PARTS, and those UNLICENSED; the INTERFACES found;
+# the id of a WARNING in synthesis.
 set syntax {
   create_project        {2 {-force 0 -part 1}}
   close_project         {0 {}}
@@ -29,6 +30,7 @@ set syntax {
   write_checkpoint      {1 {-force 0}}
   get_timing_paths      {0 {-setup 0 -max_paths 1}}
   get_property          {2 {}}
+  get_msg_config        {0 {-id 1 -count 0}}
   ipx::package_project  {0 {-root_dir 1 -vendor 1 -library 1 -taxonomy 1 -import_files 0}}
   ipx::current_core     {0 {}}
   ipx::get_bus_interfaces       {1 {-quiet 0 -of_objects 1}}
@@ -38,7 +40,7 @@ set syntax {
   ipx::check_integrity          {1 {}}
   ipx::save_core                {1 {}}
 }
-foreach {name value} {PARTS {xc7z020clg400-1 xczu7ev-ffvc1156-2-e} UNLICENSED {} INTERFACES {}} {
+foreach {name value} {PARTS {xc7z020clg400-1 xczu7ev-ffvc1156-2-e} UNLICENSED {} INTERFACES {} WARNING {}} {
   if {![info exists env($name)]} {set env($name) $value}
 }
 
@@ -71,6 +73,7 @@ proc stand_in {name args} {
       if {[string match *BUFGCTRL* $given(-filter)]} {return {BUFGCTRL_X0Y0 BUFGCTRL_X0Y1}}
       return [expr {[string match xc7* $::device] ? {} : {BUFGCE_X0Y96 BUFGCE_X0Y97}}]
     }
+    get_msg_config {return [expr {$given(-id) eq $::env(WARNING)}]}
     get_property {return $::env(SLACK)}
     ipx::current_core {return core}
     ipx::get_bus_interfaces {return [lsearch -all -inline $::env(INTERFACES) [lindex $plain 0]]}

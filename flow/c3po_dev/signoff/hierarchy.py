@@ -1,6 +1,5 @@
 """Which modules each top holds, and so in which configurations a module is tried."""
 
-import re
 from functools import cache
 
 from c3po.designs.hardware import Hardware
@@ -12,9 +11,7 @@ from ..checks import by_design, small_designs
 
 @cache
 def modules_under(top: str) -> set[str]:
-    text = verilog.rtl_sources()[f"{top}.v"].decode()
-    children = re.findall(r"^\s+(c3po_(?!error)\w+) +[#u]", text, re.M)
-    return {top}.union(*map(modules_under, children))
+    return {file.removesuffix(".v") for file in verilog.sources_under(top, verilog.rtl_sources())}
 
 
 def modules_of(design: Hardware) -> set[str]:
@@ -48,9 +45,7 @@ def top_bit_sizes_with(module: str) -> list[Hardware]:
 
 @cache
 def _sound_sources(design: Hardware) -> dict[str, bytes]:
-    needed = {f"{module}.v" for module in {"c3po_top", *modules_of(design)}}
-    every = wrapper.configured(design).sources
-    return {name: text for name, text in every.items() if name in needed}
+    return wrapper.configured(design).sources
 
 
 def top_with(design: Hardware, changes: dict[str, bytes]) -> Hierarchy:

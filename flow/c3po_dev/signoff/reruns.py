@@ -12,7 +12,6 @@ from c3po.waveform import FLAT, Carrier
 from c3po_flow.sim.regression import run_regression
 from c3po_flow.sim.simulators import Icarus, Simulator, Verilator
 from c3po_tb.bench import bench_for
-from c3po_tb.cases import random_cases
 from c3po_tb.jobs import Case
 
 from ..checks import Finding, by_design, each, label, small_designs, suits_icarus
@@ -22,9 +21,7 @@ SWEEPS = ("soak", "resets", "reset_pairs")  # most of the cycles of a regression
 
 def cases_for(design: Hardware, seed: int = 1) -> list[Case]:
     """Those of `c3po sim`."""
-    cases = random_cases(design, seed, design.model.modulations, len(design.model.modulations))
-    bench = bench_for(design)
-    return cases + bench.directed_cases(seed) + bench.scripted_cases()
+    return bench_for(design).usual_cases(seed)
 
 
 def _all_pass(

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from .syntax import Node, Source, ancestors, inside, is_token, span
 
-SELECTOR = "c3po_replay.fault"
+SELECTOR = "c3po_player.fault"
 STATEMENT, CONDITION, VALUE = "statement", "condition", "value"
 
 

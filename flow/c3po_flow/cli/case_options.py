@@ -17,6 +17,7 @@ from c3po_tb.bench import bench_for
 from c3po_tb.cases import VECTORS_PER_CHANNEL, random_cases
 from c3po_tb.jobs import Case, jobs_for
 
+from ..vectors import regression
 from ..vectors.store import VectorSet, make_set
 from . import data_options, options
 
@@ -116,6 +117,11 @@ def add_set_arguments(parser: argparse.ArgumentParser) -> None:
     add_arguments(parser)
     parser.add_argument("-o", "--output", type=options.folder, required=True, metavar="DIR")
     parser.add_argument("--coe", action="store_true", help="also write .coe files")
+    parser.add_argument(
+        "--ordinary",
+        action="store_true",
+        help="only ordinary traffic, for a slow simulator or a power estimate",
+    )
     options.add_force(parser)
 
 
@@ -126,11 +132,24 @@ def vector_set(
 ) -> tuple[VectorSet, dict[str, Any]]:
     """The set, and how it was made: without folders, so that the bytes are the same anywhere."""
     design, cases = choose(args, with_driver)
-    cases += bench_for(design).directed_cases(args.seed)
+    pins = None
+    if not args.ordinary:
+        directed = bench_for(design).directed_cases(args.seed)
+        pins, arithmetic = regression.record(design, directed + cases[:RANDOM_CASES], args.seed)
+        cases += directed + arithmetic
+    elif not cases:
+        raise InputError("--ordinary with --cases 0 leaves no job; give --cases 1 or more")
     names = {
         "channels": args.channels and [path.absolute().name for path in args.channels],
         "symbols": args.symbols and args.symbols.name,
     }
     words = spelled_out(args, add, B=design.B, U=design.U, output=None, rtl_dir=None, **names)
     command = shlex.join(["c3po", args.command, *words])
-    return make_set(design, cases), {"command": command, "seed": args.seed}
+    return make_set(design, cases, pins), {"command": command, "seed": args.seed}
+
+
+def contents(vectors: VectorSet) -> str:
+    if not vectors.recording:
+        return f"{vectors.jobs} jobs"
+    cycles = sum(vectors.recording.cycles().values())
+    return f"{vectors.jobs} jobs and {cycles} cycles of the regression"

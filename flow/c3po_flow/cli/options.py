@@ -62,9 +62,25 @@ def require_outputs(args: argparse.Namespace, *outputs: Path | None) -> None:
         require_replaceable(output, args.force)
 
 
+def add_junit(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--junit", type=output_file(".xml"), metavar="FILE", help="write a JUnit report"
+    )
+    add_force(parser)
+
+
+def clear_junit(args: argparse.Namespace) -> None:
+    """A report from an earlier run must not outlive a run that fails to start."""
+    require_outputs(args, args.junit)
+    if args.junit:
+        args.junit.unlink(missing_ok=True)
+
+
 def _require_not_an_input(args: argparse.Namespace, output: Path) -> None:
-    inputs: list[tuple[str, Any]] = [("channels", path) for path in expand(args.channels or [])]
-    inputs += [(name, getattr(args, name, None)) for name in ("symbols", "schedule")]
+    channels = expand(getattr(args, "channels", None) or [])
+    inputs: list[tuple[str, Any]] = [("channels", path) for path in channels]
+    for name in ("symbols", "schedule", "dump", "dump_x"):
+        inputs.append((name, getattr(args, name, None)))
     for name, given in inputs:
         if given and os.path.exists(given) and output.samefile(given):
             raise InputError(f"{output} is also the {name} file, and would be lost; name another")

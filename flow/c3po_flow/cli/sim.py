@@ -4,6 +4,7 @@ import argparse
 import shlex
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 from c3po.designs.hardware import Hardware
 from c3po.designs.tunable import Tunable
@@ -11,6 +12,8 @@ from c3po.errors import require_choice
 from c3po_tb.bench import bench_for
 from c3po_tb.jobs import Case
 
+from .. import wrapper
+from ..junit import write_junit
 from ..sim.regression import Report, run_regression
 from . import case_options, options
 
@@ -28,18 +31,35 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="make the soak N times as long",
     )
     parser.add_argument("--waves", action="store_true", help="write a VCD file")
-    parser.add_argument(
-        "--junit", type=options.output_file(".xml"), metavar="FILE", help="write a JUnit report"
-    )
-    options.add_force(parser)
+    options.add_junit(parser)
     options.add_simulator(parser)
+
+
+class _Run(NamedTuple):
+    design: Hardware
+    cases: list[Case]
+    prefix: str = ""  # of its cases' names in --only, if it is for a smaller core
+
+
+def _runs(args: argparse.Namespace, design: Hardware, channels: list[Case]) -> list[_Run]:
+    bench = bench_for(design)
+    runs = [_Run(design, [*channels, *bench.directed_cases(args.seed), *bench.scripted_cases()])]
+    for small in bench.small_designs():
+        runs.append(_Run(small, bench_for(small).usual_cases(args.seed), f"{small.B}x{small.U}:"))
+    if args.only is None:
+        return runs
+    alone = {r.prefix + case.name: r._replace(cases=[case]) for r in runs for case in r.cases}
+    require_choice("--only", args.only, list(alone))
+    spare = _spare(args, design, channels, args.only)
+    options.warn_of_spare(args, spare, f"the case {args.only} does not depend on it")
+    return [alone[args.only]]
 
 
 def _spare(
     args: argparse.Namespace, design: Hardware, channels: list[Case], case: str
 ) -> list[str]:
     """The options that do nothing if just this case runs."""
-    names = ["soak"] * (case not in bench_for(design).SOAKED)
+    names = [] if case.rpartition(":")[2] in bench_for(design).SOAKED else ["soak"]
     if channels and case not in [channel.name for channel in channels]:
         names += case_options.for_channels(args, design)
         names += ["cases"] * (args.channels is None)  # it may be what makes a large file fit
@@ -65,76 +85,92 @@ def _schedule(args: argparse.Namespace, design: Hardware) -> str | None:
     return f"{args.schedule or design.model.UNTUNED}, {design.model.schedule_length}"
 
 
-def _summary(
-    args: argparse.Namespace, design: Hardware, report: Report, reproduce: str | None
-) -> str:
+def _failure(run: _Run, report: Report) -> str | None:
+    return f"in {run.design}, {report.failure}" if run.prefix and report.failure else report.failure
+
+
+def _tally(report: Report) -> str:
     passed = sum(outcome.passed for outcome in report.outcomes)
+    return f"{passed} of {len(report.outcomes)}"
+
+
+def _summary(
+    args: argparse.Namespace, done: list[tuple[_Run, Report]], reproduce: str | None
+) -> str:
+    """Only the last run can have failed."""
+    ((design, _, _), first), (_, report) = done[0], done[-1]
     lines = [
-        f"{design} under {report.simulator}" + ", at its ports only" * args.ports_only,
-        f"  cases passed          {passed} of {len(report.outcomes)} ({report.jobs} jobs)",
-        f"  cycles compared       {report.cycles}",
-        f"  cycles per iteration  {report.cycles_per_iteration or 'not measured'}"
+        f"{design} under {first.simulator}" + (", at its ports only" if args.ports_only else ""),
+        f"  cases passed          {_tally(first)} ({first.jobs} jobs)",
+        f"  cycles compared       {first.cycles}",
+        f"  cycles per iteration  {first.cycles_per_iteration or 'not measured'}"
         f" (expected {design.cycles_per_iteration})",
     ]
+    smaller = [f"{r.design}: {_tally(own)} cases, {own.cycles} cycles" for r, own in done[1:]]
     whose = "the waveforms" if report.waves else "the waveforms that this command writes"
     extras = {
         "schedule": _schedule(args, design),
-        f"cycles per {design.JOB}": report.cycles_per_vector,
-        "latency": report.latency,
-        "waveforms": report.waves,
+        f"cycles per {design.JOB}": first.cycles_per_vector,
+        "latency": first.latency,
+        "smaller cores": f"\n{'':<24}".join(smaller),
+        "waveforms": first.waves,
         "log": report.log,
         "reproduce": reproduce,
         "look at": report.mismatch and f"{report.failure_time_ns:.12g} ns in {whose}",
         "last on the ports": f"\n{'':<24}".join(report.last_events),
     }
     lines += [f"  {name:<20}  {value}" for name, value in extras.items() if value]
-    return "\n".join([*lines, "PASS" if report.passed else f"FAIL: {report.failure}"])
+    return "\n".join([*lines, "PASS" if report.passed else f"FAIL: {_failure(*done[-1])}"])
 
 
 def run(args: argparse.Namespace) -> int:
-    options.require_outputs(args, args.junit)
-    if args.junit:
-        # A report from an earlier run must not outlive a run that fails to start.
-        args.junit.unlink(missing_ok=True)
+    options.clear_junit(args)
     design, channels = case_options.choose(args)
-    bench = bench_for(design)
-    cases = [*channels, *bench.directed_cases(args.seed), *bench.scripted_cases()]
-    if args.only is not None:
-        require_choice("--only", args.only, [case.name for case in cases])
-        spare = _spare(args, design, channels, args.only)
-        options.warn_of_spare(args, spare, f"the case {args.only} does not depend on it")
-    report = run_regression(
-        design,
-        [case for case in cases if args.only in (None, case.name)],
-        options.simulator(args),
-        seed=args.seed,
-        soak=args.soak,
-        ports_only=args.ports_only,
-        rtl_dir=args.rtl_dir,
-        waves=args.waves,
-        junit=args.junit,
-        timeout=args.timeout,
-    )
-    failed = [outcome.name for outcome in report.outcomes if not outcome.passed]
-    reproduce = None
+    runs, simulator = _runs(args, design, channels), options.simulator(args)
+    done: list[tuple[_Run, Report]] = []
+    wrapper.require_same_top(design, args.rtl_dir)
+    for last in runs:
+        report = run_regression(
+            last.design,
+            last.cases,
+            simulator,
+            seed=args.seed,
+            soak=args.soak,
+            ports_only=args.ports_only,
+            rtl_dir=args.rtl_dir,
+            waves=args.waves and not done,
+            timeout=args.timeout,
+        )
+        done.append((last, report))
+        if not report.passed:
+            break
+    if args.junit:
+        suites = {f"{d.model.algo}.{d.B}x{d.U}": own.by_case for (d, _, _), own in done}
+        write_junit(suites, args.junit)
+    failed = [last.prefix + outcome.name for outcome in report.outcomes if not outcome.passed]
+    reproduce, first = None, done[0][1]
     if failed:
         reproduce = _reproduce(args, design, failed[0], _spare(args, design, channels, failed[0]))
-    streaming = {f"cycles_per_{design.JOB}": report.cycles_per_vector, "latency": report.latency}
+    streaming = {f"cycles_per_{design.JOB}": first.cycles_per_vector, "latency": first.latency}
     result = {
         "passed": report.passed,
         "B": design.B,
         "U": design.U,
-        "cases": len(report.outcomes),
-        "cycles_compared": report.cycles,
-        "cycles_per_iteration": report.cycles_per_iteration,
+        "cases": len(first.outcomes),
+        "cycles_compared": first.cycles,
+        "cycles_per_iteration": first.cycles_per_iteration,
         **(streaming if design.cycles_per_vector else {}),
         "schedule": _schedule(args, design),
         "ports_only": args.ports_only,
-        "failure": report.failure,
+        "smaller_cores": [
+            {"B": d.B, "U": d.U, "passed": own.passed, "cycles_compared": own.cycles}
+            for (d, _, _), own in done[1:]
+        ],
+        "failure": _failure(last, report),
         "failure_time_ns": report.failure_time_ns,
         "last_events": report.last_events,
         "reproduce": reproduce,
-        "waves": report.waves and str(report.waves),
+        "waves": first.waves and str(first.waves),
     }
-    options.report(args, result, _summary(args, design, report, reproduce))
+    options.report(args, result, _summary(args, done, reproduce))
     return 0 if report.passed else 1

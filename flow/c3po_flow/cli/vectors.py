@@ -15,5 +15,5 @@ def run(args: argparse.Namespace) -> int:
     files = store.set_files(vectors, origin, args.coe)
     folders.write_folder(args.output, files, store.KIND, args.force)
     result = {"folder": str(args.output), "jobs": vectors.jobs, "files": list(files)}
-    options.report(args, result, f"wrote {vectors.jobs} jobs to {args.output}")
+    options.report(args, result, f"wrote {case_options.contents(vectors)} to {args.output}")
     return 0

@@ -10,7 +10,8 @@ from c3po.errors import InputError
 
 from .. import wrapper
 from ..naming import Naming
-from ..vectors.store import MANIFEST, VectorSet, set_files, sha256
+from ..vectors.store import GIT_ATTRIBUTES, MANIFEST, VectorSet, set_files, sha256
+from ..verilog import ROOT
 from . import dma, drivers, parts
 
 KIND = "c3po-export"
@@ -46,9 +47,10 @@ def bundle_files(
         f"{folder}/{name}": data for folder in folders for name, data in folders[folder].items()
     }
     files["rtl/files.f"] = "".join(f"{name}\n" for name in folders["rtl"]).encode()
+    files |= GIT_ATTRIBUTES | {"LICENSE": (ROOT / "LICENSE").read_bytes()}
     files["c3po_top.veo"] = wrapper.instantiation_template(design, naming)
     files |= drivers.files_for(design, padded, naming.name)
-    memories = [name for name in folders["vectors"] if name.endswith(".mem")]
+    memories = [name for name in folders["vectors"] if name.endswith((".mem", ".bin"))]
     blanks = {
         "TITLE": f"{design.model.algo} for {design.B} antennas and {design.U} users",
         "VERSION": c3po.__version__,
@@ -80,5 +82,5 @@ def bundle_files(
         "c3po": c3po.__version__,
         **origin,
     }
-    manifest["sha256"] = {name: sha256(content) for name, content in files.items()}
+    manifest["sha256"] = {name: sha256(name, content) for name, content in files.items()}
     return files | {MANIFEST: (json.dumps(manifest, indent=1) + "\n").encode()}

@@ -33,7 +33,7 @@ def require_own(target: Path, kind: str, force: bool = False) -> None:
         name = file.relative_to(target).as_posix()
         if file.is_symlink() or not (file.is_dir() or name == MANIFEST or name in listed):
             raise InputError(f"{target} holds {name}, which would be lost; move it, {other}")
-        if name in listed and sha256(file.read_bytes()) != listed[name]:
+        if name in listed and sha256(name, file.read_bytes()) != listed[name]:
             raise InputError(f"{file} was edited, and the edit would be lost; move it, {other}")
 
 

@@ -7,7 +7,10 @@ from c3po.errors import InputError
 
 DEFAULT_PART = "xc7vx690tffg1761-2"
 # Zynq parts that need no licence, by AMD's UG973. The second is the largest such.
-FREE_PARTS = {"xc7z020clg400-1": Area(53_200, 220), "xczu7ev-ffvc1156-2-e": Area(230_400, 1_728)}
+FREE_PARTS = {
+    "xc7z020clg400-1": Area(53_200, 220, 280),
+    "xczu7ev-ffvc1156-2-e": Area(230_400, 1_728, 624),
+}
 LUTS_FOR_US = 0.7  # the rest is for routing, the user's own logic and the error of our estimate
 
 
@@ -20,9 +23,10 @@ def part_name(text: str) -> str:
 
 def advice(design: Hardware) -> str:
     """For a user who cannot use the bundle's part."""
-    luts, dsps = design.rough_area
-    needs = f"the design needs about {round(luts, -2):,} LUTs and {dsps:,} DSP48s"
+    luts, dsps, rams = design.rough_area
+    needs = f"the design needs about {round(luts, -2):,} LUTs, {dsps:,} DSP48s"
+    needs += f" and {rams:,} block RAMs of 18 kbit"
     for part, room in FREE_PARTS.items():
-        if luts <= LUTS_FOR_US * room.luts and dsps <= room.dsps:
+        if luts <= LUTS_FOR_US * room.luts and dsps <= room.dsps and rams <= room.rams:
             return f"{needs}, so install the free {part} if you lack it, and add -tclargs {part}"
     return f"{needs}, which no free Zynq has; name a larger part after -tclargs"

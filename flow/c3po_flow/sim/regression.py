@@ -7,7 +7,6 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from c3po.designs.hardware import Hardware
-from c3po.outputs import writing
 from c3po_tb.jobs import Case
 from c3po_tb.plan import PLAN_VARIABLE, Outcome, Plan
 
@@ -29,6 +28,17 @@ class Report:
     @property
     def passed(self) -> bool:
         return self.failure is None
+
+    @property
+    def by_case(self) -> dict[str, str | None]:
+        """Each one's failure. cocotb's own results are missing or all green after a crash."""
+        results = {
+            outcome.name: None if outcome.passed else outcome.failure or "did not run to its end"
+            for outcome in self.outcomes
+        }
+        if self.failure and not any(results.values()):
+            results["simulation"] = self.failure
+        return results
 
     @property
     def mismatch(self) -> Outcome | None:
@@ -81,7 +91,6 @@ def run_regression(
     with_bins: bool = False,
     rtl_dir: Path | None = None,
     waves: bool = False,
-    junit: Path | None = None,
     timeout: float = 120,
 ) -> Report:
     """Each run has a folder of its own, which is kept if it failed or holds waveforms."""
@@ -108,8 +117,6 @@ def run_regression(
     )
     if report.passed and not waves:
         shutil.rmtree(folder)
-    if junit:
-        _write_junit(report, f"{design.model.algo}.{design.B}x{design.U}", junit)
     return report
 
 
@@ -150,24 +157,3 @@ def verdict(outcomes: list[Outcome], results: Path, status: int) -> str | None:
     if not len(clean) == len(tests) == len(outcomes):
         return f"cocotb passed {len(clean)} tests for {len(outcomes)} cases; see the log"
     return f"the simulator ended with status {status}; see the log" if status else None
-
-
-def _write_junit(report: Report, suite_name: str, target: Path) -> None:
-    """Written here, because cocotb's own file is missing or all green after a crash."""
-    results = {
-        outcome.name: None if outcome.passed else outcome.failure or "did not run to its end"
-        for outcome in report.outcomes
-    }
-    if report.failure and not any(results.values()):
-        results["simulation"] = report.failure
-    failures = sum(failure is not None for failure in results.values())
-    root = ElementTree.Element("testsuites")
-    suite = ElementTree.SubElement(
-        root, "testsuite", name=suite_name, tests=str(len(results)), failures=str(failures)
-    )
-    for name, failure in results.items():
-        test = ElementTree.SubElement(suite, "testcase", classname=suite_name, name=name)
-        if failure:
-            ElementTree.SubElement(test, "failure", message=failure)
-    with writing(target) as draft:
-        ElementTree.ElementTree(root).write(draft, encoding="utf-8", xml_declaration=True)

@@ -17,9 +17,10 @@ from c3po_tb.jobs import Case, jobs_for
 from .. import tools, wrapper
 from ..cache import scratch
 from ..naming import Naming
+from ..vectors.finding import bundle_sums
 from ..vectors.mem_text import parse_words
-from ..vectors.store import VectorSet, make_set
-from ..verilog import Hierarchy, rtl_sources
+from ..vectors.store import VectorSet, make_set, sha256
+from ..verilog import Hierarchy, rtl_sources, sources_under
 from .environment import require_undisturbed
 from .simulators import Simulator
 
@@ -28,18 +29,31 @@ def build(
     vectors: VectorSet, simulator: Simulator, rtl_dir: Path | None, words: int, ports_only: bool
 ) -> list[str]:
     """For sets like this one, with files of up to `words` words."""
-    # A bundle has a top of its own, and that is the one to test.
-    sources = wrapper.configured(vectors.design, rtl_dir).sources | rtl_sources(rtl_dir)
+    sources = wrapper.configured(vectors.design, rtl_dir).sources
+    top = Naming.of(every := rtl_sources(rtl_dir)).module("c3po_top")
+    if f"{top}.v" in every:  # a bundle's own, and that is the one to test
+        sources = sources_under(top, every)
     sources |= Naming.of(sources).sources(wrapper.bench(vectors.design, vectors.config_id, words))
     return _command(sources, simulator, ports_only)
 
 
-def build_bundle(bundle: Path, simulator: Simulator, ports_only: bool) -> list[str]:
-    """Its own RTL under its own bench, which speaks the protocol of the release that made both."""
-    bench = {file.name: file.read_bytes() for file in sorted(bundle.glob("sim/*.v"))}
-    if not bench:
-        raise Difference(f"{bundle / 'sim'} holds no bench")
-    return _command(rtl_sources(bundle / "rtl") | bench, simulator, ports_only)
+def build_bundle(
+    bundle: Path, vectors: VectorSet, simulator: Simulator, ports_only: bool
+) -> list[str]:
+    """The files that its scripts build. Its own bench speaks the protocol of its own RTL.
+
+    An edited bench might pass anything, so c3po's takes its place.
+    """
+    sums = bundle_sums(bundle)
+    rtl = {file.name: file.read_bytes() for file in sorted(bundle.glob("rtl/*.v"))}
+    bench = {Path(n).name: (bundle / n).read_bytes() for n in sums if n.startswith("sim/")}
+    if any(sha256(name, text) != sums[f"sim/{name}"] for name, text in bench.items()):
+        words = vectors.longest_file
+        bench = Naming.of(rtl).sources(wrapper.bench(vectors.design, vectors.config_id, words))
+    try:
+        return _command(rtl | bench, simulator, ports_only)
+    except tools.Rejected as error:
+        raise Difference(f"the RTL in {bundle / 'rtl'} does not build: {error}") from None
 
 
 def _command(sources: dict[str, bytes], simulator: Simulator, ports_only: bool) -> list[str]:
@@ -52,7 +66,7 @@ def _command(sources: dict[str, bytes], simulator: Simulator, ports_only: bool) 
 def run_bench(command: list[str], vectors: VectorSet, timeout: float) -> list[int]:
     """The RTL's phases, one word a sample. Raises `Difference` unless the bench says PASS."""
     with scratch() as folder:
-        for name, content in vectors.mem_files().items():
+        for name, content in vectors.bench_files().items():
             (folder / name).write_bytes(content)
         log, dump = folder / "bench.log", folder / "phases.dump"
         try:

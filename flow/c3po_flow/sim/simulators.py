@@ -12,7 +12,7 @@ from typing import ClassVar, Protocol
 
 from .. import tools
 from ..cache import cached, scratch
-from ..tools import ToolError
+from ..tools import Rejected, ToolError
 from ..verilog import Hierarchy
 from . import shared_parts
 
@@ -53,6 +53,17 @@ def _require_object_cache() -> None:
     first_word = os.environ.get("OBJCACHE", "").split()[:1]
     if first_word and re.fullmatch(r"[\w/.+-]+", first_word[0]):  # the shell reads anything else
         tools.require(first_word[0], "OBJCACHE names it, so install it or unset OBJCACHE")
+
+
+def _with_included_files(verilog: Hierarchy, preprocessor: list[str]) -> bytes:
+    """The text that a simulator reads, if it is more than the sources."""
+    if not any(b"`include" in text for text in verilog.sources.values()):
+        return b""
+    with scratch() as folder:
+        verilog.write(folder)
+        names = [name for name in verilog.sources if name.endswith(".v")]
+        tools.run([*preprocessor, *names], folder, folder / "whole.txt")
+        return (folder / "whole.txt").read_bytes()
 
 
 class Verilator:
@@ -145,14 +156,15 @@ class Verilator:
                 for name, words in (("c++", compiler), ("python", [sys.executable])):
                     (folder / name).write_text(f'#!/bin/sh\nexec {shlex.join(words)} "$@"\n')
                     (folder / name).chmod(0o755)
-                tools.run_or_raise("Verilator", [*self.command, *verilate], folder)
+                tools.run_or_raise("Verilator", [*self.command, *verilate], folder, error=Rejected)
                 shared_parts.copy_runtime(folder, make, toolchain)
                 header = shared_parts.link_header(folder, make, toolchain, compiler_version)
                 fast = f"OPT_FAST={optimise} {header}"
                 tools.run_or_raise("compiling the simulation", [*make, fast], folder)
                 shutil.copy(folder / "sim", entry)
 
-        inputs = (toolchain, verilate, optimise, verilog.sources)
+        included = _with_included_files(verilog, [*self.command, "-E", "-P"])
+        inputs = (toolchain, verilate, optimise, verilog.sources, included)
         return cached(verilog.top, inputs, fill) / "sim"
 
     def lint(self, verilog: Hierarchy) -> None:
@@ -200,7 +212,11 @@ class Icarus:
         def fill(entry: Path) -> None:
             with scratch() as folder:
                 verilog.write(folder)
-                tools.run_or_raise("Icarus", command, folder, timeout=self._build_seconds)
+                tools.run_or_raise(
+                    "Icarus", command, folder, timeout=self._build_seconds, error=Rejected
+                )
                 shutil.copy(folder / "sim", entry)
 
-        return cached(f"{verilog.top}-icarus", (self.name, command, verilog.sources), fill) / "sim"
+        included = _with_included_files(verilog, [self._compiler, "-E", "-o", "/dev/stdout"])
+        inputs = self.name, command, verilog.sources, included
+        return cached(f"{verilog.top}-icarus", inputs, fill) / "sim"

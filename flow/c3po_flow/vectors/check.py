@@ -14,7 +14,7 @@ from .store import VectorSet, read_set
 
 
 def replay(folder: Path) -> VectorSet:
-    """Reads the set, and raises `Difference` unless it is whole and the model reproduces it."""
+    """Reads the set, and raises `Difference` unless it is whole and the model gives its jobs."""
     vectors, altered = read_set(folder)
     if not vectors.jobs or vectors.jobs != sum(vectors.cases.values()):
         raise Difference(f"jobs.mem has {vectors.jobs} jobs, which is none or not the manifest's")

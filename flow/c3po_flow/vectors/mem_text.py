@@ -6,21 +6,22 @@ import zlib
 from c3po.errors import Difference
 from c3po.fixedpoint.memory import Memory
 
-VERSION = 1
 
-
-def mem_files(memories: dict[str, Memory], config_id: int) -> dict[str, bytes]:
-    """The first line of each tells a bench, which has no manifest, if it is right and whole."""
+def mem_files(
+    memories: dict[str, Memory], version: int, config_id: int
+) -> tuple[dict[str, bytes], int]:
+    """And the set's id. A first line tells a bench, which has no manifest, if a file is whole."""
     bodies = {name: memory.body() for name, memory in memories.items()}
     set_id = zlib.crc32(b"".join(bodies.values()))
-    return {
+    files = {
         f"{name}.mem": (
-            f"// c3po {VERSION} config {config_id:08x} set {set_id:08x}"
+            f"// c3po {version} config {config_id:08x} set {set_id:08x}"
             f" words {len(memories[name].values)} adler32 {zlib.adler32(body):08x}\n"
         ).encode()
         + body
         for name, body in bodies.items()
     }
+    return files, set_id
 
 
 def parse_words(name: str, text: str) -> list[int]:

@@ -133,7 +133,8 @@ class Driver:
         for address, word in (*design.setup_writes, (ORDER.address, ORDER.word(NEWEST=0))):
             registers.write(address, word)
         # A bus may post the write, and the first H must not overtake it.
-        if registers.read(ORDER.address) != ORDER.word():
+        order = ORDER.values(registers.read(ORDER.address))
+        if (order["ON"], order["NEXT"]) != (1, 0):
             raise InputError("the core does not expect channel 0; check its register bus")
 
     def take_flags(self, registers: Registers) -> list[str]:

@@ -17,6 +17,7 @@ from .load import Load
 from .model import FixedModel
 
 Memories = dict[str, Memory]
+RAM_BITS = 18 * 1024
 
 
 class Port(NamedTuple):
@@ -32,6 +33,7 @@ def ports(direction: str, **widths: int) -> list[Port]:
 class Area(NamedTuple):
     luts: int
     dsps: int
+    rams: int = 0  # block RAMs, in halves of 18 kbit
 
 
 @dataclass(frozen=True)

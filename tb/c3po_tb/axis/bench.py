@@ -30,6 +30,7 @@ class AxisBench(Bench):
             *scripts.SCRIPTS,
             *pause_scripts.SCRIPTS,
             *pairing.SCRIPTS,
+            pairing.missing_headers,
             knife_edges,
             races,
             scripts.soak,

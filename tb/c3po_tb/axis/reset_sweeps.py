@@ -1,5 +1,6 @@
 """A reset in every cycle of each kind of traffic, and then proof that it left nothing behind."""
 
+from collections.abc import Callable
 from itertools import product
 from math import inf
 
@@ -11,6 +12,7 @@ from .host import AxisHost
 
 # Cycles for one sweep, times the soak. Up to U = 16 that is enough for a reset in every cycle.
 BUDGET = 250_000
+Traffic = Callable[[AxisHost, Job, int], Script]
 
 
 def resets(host: AxisHost) -> Script:
@@ -29,19 +31,19 @@ def resets(host: AxisHost) -> Script:
     # What a reset leaves behind may spoil a vector that comes at once, or show only if none does.
     # A large channel takes so long to load that there is always such a pause.
     pauses = {0, max(design.latency(1) - U * U, 0)}
-    trial = 0
-    for start_traffic, length in sweeps.items():
+    trials = list[tuple[Traffic, int, int]]()
+    for traffic, length in sweeps.items():
         cost = length * (U * U + design.latency(1) + length // 2)
         stride = -(-cost // (BUDGET * host.soak))
-        for cycle, pause in product(range(host.random.randrange(stride), length, stride), pauses):
-            trial += 1
-            first, second = pool[trial % len(pool)]
-            yield from _recover(host, wrapping[trial % len(pool)], second)
-            yield from start_traffic(host, Job(first.matrix, wrapping[0].vector, 1), cycle)
-            yield from host.wait(cycle)
-            for _ in range(1 + (trial % 17 == 0)):
-                yield from host.reset()
-            yield from host.wait(pause)
+        trials += product([traffic], range(host.random.randrange(stride), length, stride), pauses)
+    for trial, (start_traffic, cycle, pause) in enumerate(host.shuffled(trials), 1):
+        first, second = pool[trial % len(pool)]
+        yield from _recover(host, wrapping[trial % len(pool)], second)
+        yield from start_traffic(host, Job(first.matrix, wrapping[0].vector, 1), cycle)
+        yield from host.wait(cycle)
+        for _ in range(1 + (trial % 17 == 0)):
+            yield from host.reset()
+        yield from host.wait(pause)
     yield from _recover(host, *pool[0])
 
 

@@ -167,7 +167,7 @@ def magnitudes(host: AxisHost) -> Script:
                 rng, STREAM_H if index % 8 else design.model.formats.h, (U, design.B, 2)
             )
             host.channel(Job(matrix, vector, 2), frames=4)
-        host.frame(host.s, vector)
+        host.symbols(Job(matrix, vector, 2))
         yield from host.sent(host.s)
         # The flag of the vector before has had time to be read.
         host.clear_flags()

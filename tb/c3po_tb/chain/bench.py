@@ -27,7 +27,7 @@ class ChainBench(Bench):
 
     @override
     def scripted_cases(self) -> list[Case]:
-        own = *scripts.SCRIPTS, knife_edges
+        own = *scripts.SCRIPTS, knife_edges, pairing.missing_headers
         return scripted(*own, *pairing.SCRIPTS, reset_sweeps.resets, reset_pairs)
 
     @override

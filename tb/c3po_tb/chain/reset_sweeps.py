@@ -3,6 +3,7 @@
 The pipeline is full at each reset, so U cycles cover every cycle of a vector's life.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from math import inf
 
@@ -24,20 +25,21 @@ def resets(host: ChainHost) -> Script:
     for jobs in pool:
         jobs[2] = replace(jobs[2], vector=np.full((U, 2), host.design.model.SYMBOLS.min))
     sweeps = {_flowing: host.design.frame_beats + 2, _malformed: 3 * U + 8, _blocked: 2 * U + 4}
-    trial = 0
-    for start_traffic, length in sweeps.items():
+    trials = list[tuple[Callable[[ChainHost, list[Job]], Script], int]]()
+    for traffic, length in sweeps.items():
         stride = -(-length * (timing.channel_beats + 2 * timing.latency) // (BUDGET * host.soak))
         cycles = {*range(host.random.randrange(stride), length, stride), length - 1}
-        for cycle in sorted(cycles.union(range(U + 1) if start_traffic is _flowing else ())):
-            trial += 1
-            yield from _recover(host, pool[trial % len(pool)])
-            yield from start_traffic(host, pool[trial % len(pool)])
-            yield from host.wait(cycle)
+        cycles.update(range(U + 1) if traffic is _flowing else ())
+        trials += [(traffic, cycle) for cycle in sorted(cycles)]
+    for trial, (start_traffic, cycle) in enumerate(host.shuffled(trials), 1):
+        yield from _recover(host, pool[trial % len(pool)])
+        yield from start_traffic(host, pool[trial % len(pool)])
+        yield from host.wait(cycle)
+        yield from host.reset()
+        if trial % 7 == 0:  # again, while the first is still flushing
+            yield from host.wait(host.random.choice((0, 1, timing.pipeline // 2)))
             yield from host.reset()
-            if trial % 7 == 0:  # again, while the first is still flushing
-                yield from host.wait(host.random.choice((0, 1, timing.pipeline // 2)))
-                yield from host.reset()
-            yield from host.wait(timing.latency * (trial % 5 == 0))
+        yield from host.wait(timing.latency * (trial % 5 == 0))
     yield from _recover(host, pool[0])
 
 

@@ -46,6 +46,7 @@ def projection(core: CoreHardware, rng: np.random.Generator) -> Iterator[Job]:
 
 
 def iteration_counts(core: CoreHardware, rng: np.random.Generator) -> Iterator[Job]:
-    counts = (0, 1, MAX_ITERATIONS, 0, 2)
+    """Each bit of the count is set alone, on an x that is still far from settled."""
+    counts = (0, 1, MAX_ITERATIONS, 0, 2, 4, 8, 16, 32)
     for job, count in zip(rayleigh_jobs(core, rng, "qpsk", len(counts)), counts, strict=True):
         yield replace(job, iterations=count)

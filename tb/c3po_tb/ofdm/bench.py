@@ -4,8 +4,11 @@ from dataclasses import replace
 
 from typing_extensions import override
 
+from c3po.designs.hardware import Hardware
 from c3po.designs.ofdm.hardware import OfdmHardware
+from c3po.options import Settings
 from c3po.precoders.ofdm import antenna_order
+from c3po.waveform import Carrier
 
 from ..bench import Bench
 from ..cases import made_by
@@ -16,7 +19,7 @@ from ..streaming.races import races
 from ..streaming.reset_pairs import reset_pairs
 from ..streaming.scripts import channel_changes, frames, malformed_frames, open_frames, registers
 from . import cases, saturations, scripts, values
-from .host import OfdmHost, trial_cycles
+from .host import WHOLE_SWEEPS, OfdmHost, trial_cycles
 
 AT_ANY_SIZE = scripted(
     scripts.throughput, scripts.lone_symbols, scripts.back_pressure, registers, scripts.resets
@@ -30,7 +33,12 @@ IN_SMALL_CORES = scripted(
     *(scripts.freed_slots, frames, long_frame, malformed_frames, open_frames),
     *(channel_changes, sticky_flags, races, *pairing.SCRIPTS, reset_pairs, soak),
 )
-ALWAYS_WHOLE = scripted(scripts.busy_resets)  # also only in small cores
+ALWAYS_WHOLE = scripted(scripts.busy_resets, pairing.missing_headers)  # also only in small cores
+
+
+def _sized(B: int, U: int, subcarriers: int, passes: int) -> OfdmHardware:
+    waveform = Carrier(64, subcarriers).waveform()
+    return OfdmHardware.configure(B, U, "ofdm", Settings({"passes": passes}, waveform=waveform))
 
 
 class OfdmBench(Bench):
@@ -45,8 +53,19 @@ class OfdmBench(Bench):
 
     @override
     def scripted_cases(self) -> list[Case]:
-        is_small = trial_cycles(self.design) < SMALL_CORE_CYCLES
-        return AT_ANY_SIZE + (ALWAYS_WHOLE + IN_SMALL_CORES) * is_small
+        if trial_cycles(self.design) >= SMALL_CORE_CYCLES:
+            return AT_ANY_SIZE
+        return AT_ANY_SIZE + ALWAYS_WHOLE + IN_SMALL_CORES
+
+    @override
+    def small_designs(self) -> list[Hardware]:
+        """One that plays every case with two passes, and one that plays every sweep whole."""
+        cycles, designs = trial_cycles(self.design), list[Hardware]()
+        if cycles >= SMALL_CORE_CYCLES:
+            designs.append(_sized(8, 2, subcarriers=36, passes=2))
+        if cycles > WHOLE_SWEEPS:
+            designs.append(_sized(2, 2, subcarriers=5, passes=1))
+        return designs
 
     @override
     def host(self, case: Case, seed: int, soak: int = 1) -> OfdmHost:

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import ClassVar, TypeVar
 
@@ -53,6 +54,7 @@ class Sink:
 
 class StreamHost(Host):
     RACES: ClassVar[list[tuple[str, str]]]  # the second event of each is swept across the first
+    cycle_model: StreamCycles
 
     def __init__(
         self, design: StreamHardware, model: StreamCycles, case: Case, seed: int, soak: int
@@ -83,6 +85,10 @@ class StreamHost(Host):
     def some(self, trials: Iterable[T]) -> list[T]:
         """Those of a sweep that there is time for, where each takes about a job's latency."""
         return list(trials)
+
+    def shuffled(self, trials: Sequence[T]) -> list[T]:
+        """So that a recording which ends early has some of each part of a sweep."""
+        return self.random.sample(trials, len(trials))
 
     def jobs(self, count: int) -> list[Job]:
         """On one new channel."""
@@ -117,6 +123,7 @@ class StreamHost(Host):
     def symbols(self, *jobs: Job, beats: int | None = None) -> None:
         """One frame of s, for whichever channel has its turn."""
         self.frame(self.s, np.array([job.vector for job in jobs]), beats)
+        self.jobs_sent += jobs
 
     def send(self, *jobs: Job) -> None:
         """Each job as a frame of its own, on its channel."""
@@ -128,7 +135,7 @@ class StreamHost(Host):
     def send_frame(self, *jobs: Job) -> None:
         """As one frame, on the channel of the first."""
         self.channel(jobs[0])
-        self.symbols(*jobs)
+        self.symbols(*(replace(jobs[0], vector=job.vector) for job in jobs))
 
     def write(self, address: int, data: int, strobes: int = 15, at: float = 0) -> None:
         """It takes effect in cycle `at`, if that can be."""

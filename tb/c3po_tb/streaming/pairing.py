@@ -98,6 +98,9 @@ def order_counts(host: StreamHost) -> Script:
         host.channel(job, frames=1 << bit | top)
         yield from host.until(lambda: host.cycle_model.channels.frames_left)
         yield from _read_back(host)
+        host.channel(job)  # it must wait, whichever bit of FRAMES_LEFT is set
+        yield from host.sent(host.h)
+        yield from host.wait(2)
         host.symbols(job, beats=1)
         yield from host.sent(host.s)
         yield from _read_back(host)
@@ -166,5 +169,5 @@ def ordered_resets(host: StreamHost) -> Script:
         yield from host.drain()
 
 
-SCRIPTS: list[Callable[[StreamHost], Script]] = [ordered_blocks, lost_channels, missing_headers]
-SCRIPTS += [order_counts, order_races, ordered_resets]
+SCRIPTS: list[Callable[[StreamHost], Script]] = [ordered_blocks, lost_channels, order_counts]
+SCRIPTS += [order_races, ordered_resets]

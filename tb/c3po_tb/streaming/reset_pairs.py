@@ -31,7 +31,7 @@ def reset_pairs(host: StreamHost) -> Script:
     jobs = host.jobs(1)[0], host.overflowing_job()
     _stream(host, jobs[0])
     yield from host.wait(_first_vector_cycles(host))
-    for trial, distance in host.some(enumerate(distances(host))):
+    for trial, distance in enumerate(host.shuffled(host.some(distances(host)))):
         yield from host.reset()
         _stream(host, jobs[trial % 2])
         yield from host.wait(distance - 1)

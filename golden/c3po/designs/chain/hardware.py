@@ -1,6 +1,7 @@
 """`c3po_chain`: H and s in, phases out, a vector every U cycles."""
 
 import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -18,7 +19,7 @@ from .. import vector_layout
 from ..batches import batches
 from ..descent.codes import LEAST_STEPS
 from ..descent.settings import CONTROL, PASS, codes_of, unfit_gain, words_of
-from ..hardware import Area, Memories
+from ..hardware import RAM_BITS, Area, Memories
 from ..load import Load
 from ..streaming.hardware import StreamHardware
 from . import registers
@@ -50,7 +51,11 @@ class ChainHardware(StreamHardware):
     @override
     def rough_area(self) -> Area:
         luts = self.iterations * (260 * self.timing.stages + 177 * self.B)
-        return Area(luts, self.iterations * (self.B + 3) + 2 * self.lanes)
+        # The symbols wait for each later pass, and the phases in their queue.
+        delay = 32 << (self.cycles_per_iteration - 1).bit_length()
+        rams = (self.iterations - 1) * math.ceil(delay / RAM_BITS)
+        rams += math.ceil(self.timing.queue * 3 * self.B / RAM_BITS)
+        return Area(luts, self.iterations * (self.B + 3) + 2 * self.lanes, rams)
 
     @cached_property
     def timing(self) -> Timing:

@@ -21,13 +21,13 @@ from .. import vector_layout
 from ..batches import batches
 from ..descent.codes import LEAST_STEPS
 from ..descent.settings import CONTROL, PASS, codes_of, unfit_gain, words_of
-from ..hardware import Area, Memories
+from ..hardware import RAM_BITS, Area, Memories
 from ..load import Load, Writes
 from ..streaming.hardware import StreamHardware
 from . import datapath, registers
 from .cycle import OfdmCycles
 from .model import ENGINES, OfdmModel, usual_engines
-from .timing import Timing
+from .timing import BANKS, Timing
 from .words import STREAM_PART, Words
 
 
@@ -84,7 +84,17 @@ class OfdmHardware(StreamHardware):
     def rough_area(self) -> Area:
         engines, twiddles = self.timing.engines, (self.timing.fft.bit_length() - 2) // 3
         luts = engines * (2400 + 280 * self.U) + 3000
-        return Area(luts, engines * (3 * self.U + 4 * twiddles) + 2 * self.U)
+        dsps = engines * (3 * self.U + 4 * twiddles) + 2 * self.U
+        return Area(luts, dsps, round(1.1 * self._stored_bits / RAM_BITS))  # not all are full
+
+    @property
+    def _stored_bits(self) -> int:
+        timing, words, B, U = self.timing, self.model.words, self.B, self.U
+        channels = BANKS * timing.channel_beats * U * 2 * (words.hr.bits + words.hz.bits)
+        symbols = timing.symbol_slots * timing.subcarriers * U * 32
+        residuals = timing.stations * timing.fft * U * (2 * words.r.bits + 4)
+        phases = (timing.queue + timing.stations) * timing.fft * B * 3
+        return channels + symbols + residuals + phases
 
     # Timing
 
