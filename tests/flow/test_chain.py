@@ -165,6 +165,7 @@ def test_the_commands_take_idle_users(cli, rng, tmp_path):
     assert cli("precode", tmp_path / "H.npz").status == 2
 
 
+@pytest.mark.slow
 def test_a_sweep_shortens_the_chains_own_formats(cli):
     done = cli("ber", "-B8", "-U2", "--precoders=chain:fixed", "--sweep", "--trials=200", "--json")
     swept = {c["precoder"].split()[-1].split("=")[0] for c in done.json["curves"]}

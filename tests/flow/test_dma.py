@@ -15,7 +15,7 @@ def assert_full_rate(system, rng):
         assert (wrong, cycles) == (0, 8 * 256 * system.U)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("top", "algo", "B", "own", "host"),
     [

@@ -45,6 +45,7 @@ def kernel(tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_a_damaged_kernel_is_compiled_again(kernel, tmp_path):
     def damage(suffix, change):
         (file,) = (tmp_path / "cache" / "numba").rglob(f"*.{suffix}")
@@ -67,6 +68,7 @@ def test_a_kernel_runs_without_a_cache_and_leaves_none_elsewhere(kernel, tmp_pat
     assert not list(tmp_path.rglob("*.nbi"))
 
 
+@pytest.mark.slow
 def test_a_kernel_does_not_outlive_a_change_to_its_helpers(kernel, tmp_path):
     shutil.copytree(ROOT / "golden" / "c3po", tmp_path / "c3po")
     assert (kernel(), kernel()) == (False, True)
@@ -75,7 +77,7 @@ def test_a_kernel_does_not_outlive_a_change_to_its_helpers(kernel, tmp_path):
     assert not kernel()
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_cxx_may_be_a_command(cli, tmp_path, monkeypatch):
     launcher = script(tmp_path / "my ccache", f'echo "$@" >>"{tmp_path}/calls"; exec "$@"')
     monkeypatch.setenv("CXX", f"'{launcher}' g++ '-DUNUSED={tmp_path};false'")
@@ -191,6 +193,7 @@ def test_only_tools_without_a_wheel_are_left_out():
     assert every == required_on("darwin", "arm64") == required_on("win32", "AMD64")
 
 
+@pytest.mark.slow
 def test_without_those_tools_the_model_runs_and_sim_says_what_to_bring(tmp_path):
     def run(*words):
         absent = "dict.fromkeys(['verilator', 'cocotb', 'cocotb_tools', 'cocotb_bus', 'cocotbext'])"

@@ -12,6 +12,7 @@ pytestmark = pytest.mark.slow
 (RECIPE,) = re.findall(r"```bash\n(.*?)```", (ROOT / "docs" / "vectors.md").read_text(), re.S)
 
 
+@pytest.mark.long
 def test_the_recipe_for_a_users_ci_works_far_from_the_checkout(cli, tmp_path):
     checkout, project = copy_checkout(tmp_path / "checkout"), tmp_path / "project"
     built = shell(sys.executable, "-m", "build", "-o", project / "vendor", cwd=checkout)

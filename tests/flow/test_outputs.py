@@ -23,6 +23,7 @@ def _in_a_new_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", WRITERS, ids=lambda words: f"{words[0]} {words[-1]}")
 def test_only_its_own_unedited_file_is_replaced(cli, refused, words):
     file = Path(words[-1])

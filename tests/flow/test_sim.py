@@ -133,6 +133,7 @@ def test_settings_of_other_cocotb_projects_are_ignored(cli, monkeypatch):
     assert cli("sim", "-B", 8, "-U", 2, "--only", "uniform", "--json").json["passed"]
 
 
+@pytest.mark.slow
 def test_a_build_is_shared_by_parallel_runs_and_never_stale(tmp_path):
     rtl = edited_rtl(tmp_path, "c3po_mac.v", "// Complex", f"// {tmp_path} Complex")
     command = [sys.executable, "-m", "c3po_flow", "sim", "-B2", "-U2", "--only", "uniform"]

@@ -54,6 +54,7 @@ def test_users_who_are_alike_are_served(rng, name):
     assert wrong_share(H, s, result) < 0.03 and np.array_equal(result.phases, by_hand.phases)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "band"), EVERY)
 def test_a_channel_of_unit_power_is_taken_as_it_is(rng, name, band):
     count = 3 if band else 200
@@ -65,6 +66,7 @@ def test_a_channel_of_unit_power_is_taken_as_it_is(rng, name, band):
     assert np.array_equal(precode(name, H, s).x, precode(name, H, s, normalize="none").x)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "band"), EVERY)
 @pytest.mark.filterwarnings("ignore:.*(wrapped|saturated):c3po.QuantizationWarning")
 @settings(max_examples=12)
@@ -89,6 +91,7 @@ def test_splitting_a_batch_changes_no_phase(name, band, mod, stated, seed):
             np.testing.assert_allclose(alone, whole[part], atol=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "band"), EVERY)
 @settings(max_examples=8)
 @given(st.floats(-6, 3) | st.floats(-0.5, 0.5), st.integers(0, 7))
@@ -109,6 +112,7 @@ def test_the_size_of_a_vector_does_not_count_where_only_its_direction_should(rng
     assert scaled.beta == pytest.approx(scale * usual.beta)
 
 
+@pytest.mark.long
 def test_a_vector_whose_sums_would_wrap_is_halved_and_no_other(rng):
     H, s = complex_normal(rng, (120, 32, 256)), draw_symbols(rng, "64qam", (120, 32))
     with pytest.warns(c3po.QuantizationWarning, match="sums wrapped"):

@@ -111,6 +111,7 @@ def test_numpy_integers_are_integers():
     assert c3po.precode(np.eye(2), [1, 1], formats=short).phases.tolist() == [0, 0]
 
 
+@pytest.mark.long
 def test_the_same_chunks_run_on_a_dask_cluster():
     from distributed import LocalCluster
 
